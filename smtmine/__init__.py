@@ -1,0 +1,1 @@
+"""Mine Moses training data from comparable corpora."""

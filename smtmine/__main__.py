@@ -1,0 +1,6 @@
+"""`python -m smtmine`."""
+
+from smtmine.cli.main import main
+
+if __name__ == "__main__":
+    main()

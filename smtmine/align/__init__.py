@@ -1,0 +1,1 @@
+"""Word alignment: Model 1, the HMM, agreement and symmetrisation."""

@@ -1,0 +1,5 @@
+"""The commands align and symmetrize."""
+
+import typer
+
+app = typer.Typer()

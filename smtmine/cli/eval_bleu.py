@@ -1,0 +1,5 @@
+"""The command eval bleu."""
+
+import typer
+
+app = typer.Typer()

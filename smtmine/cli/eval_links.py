@@ -1,0 +1,5 @@
+"""The command eval links."""
+
+import typer
+
+app = typer.Typer()

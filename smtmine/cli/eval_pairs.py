@@ -1,0 +1,5 @@
+"""The command eval pairs."""
+
+import typer
+
+app = typer.Typer()

@@ -1,0 +1,5 @@
+"""The induce command."""
+
+import typer
+
+app = typer.Typer()

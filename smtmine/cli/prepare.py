@@ -1,0 +1,5 @@
+"""The filters that prepare text, and export."""
+
+import typer
+
+app = typer.Typer()

@@ -1,0 +1,5 @@
+"""The commands tables, translate, tune and adapt."""
+
+import typer
+
+app = typer.Typer()

@@ -1,0 +1,1 @@
+"""Scores against a reference: word links, mined pairs and translations."""

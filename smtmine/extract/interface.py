@@ -1,0 +1,63 @@
+"""What every extractor takes and gives."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from smtmine.runtime.arrays import Bools, Floats, Ints
+from smtmine.text.corpus import Text
+
+MAX_TOKENS = 200
+"""No extractor is given a longer sentence; the caller skips and counts those."""
+
+
+@dataclass(frozen=True)
+class Candidates:
+    """Pair `k` is sentence `src_index[k]` of `src` with sentence `tgt_index[k]` of `tgt`.
+
+    Words are lower-cased and unescaped, in a vocabulary of their own, not the model's. A sentence
+    can take part in many pairs, and can be empty.
+    """
+
+    src: Text
+    tgt: Text
+    src_index: Ints  # int32
+    tgt_index: Ints  # int32
+
+    def __len__(self) -> int:
+        return len(self.src_index)
+
+
+class Spans(NamedTuple):
+    """Span pairs: token positions within the sentences of candidate `pair`, end exclusive."""
+
+    pair: Ints
+    src_start: Ints
+    src_end: Ints
+    tgt_start: Ints
+    tgt_end: Ints
+    score: Floats  # on the extractor's own scale; higher is better
+
+    @staticmethod
+    def of(rows: Ints, score: Floats) -> Spans:
+        """From an `(n, 5)` array of the first five fields."""
+        pair, src_start, src_end, tgt_start, tgt_end = np.ascontiguousarray(rows.T, np.int32)
+        return Spans(pair, src_start, src_end, tgt_start, tgt_end, score.astype(np.float32))
+
+    @staticmethod
+    def join(parts: Sequence[Spans]) -> Spans:
+        empty = Spans.of(np.empty((0, 5), np.int32), np.empty(0))
+        return Spans(*map(np.concatenate, zip(empty, *parts, strict=True)))
+
+    def take(self, rows: Ints | Bools) -> Spans:
+        return Spans._make(column[rows] for column in self)
+
+
+class Extractor(Protocol):
+    def extract(self, candidates: Candidates, jobs: int | None = None) -> Spans:
+        """The parallel spans of each candidate, in candidate order. Safe to call from threads."""
+        ...

@@ -1,0 +1,1 @@
+"""Lexicons and phrase pairs from two phrase lists that are not parallel."""

@@ -1,0 +1,1 @@
+"""Moses tables, a phrase-based decoder that reads them, and weight tuning."""

@@ -1,0 +1,1 @@
+"""One function per command, and the resumable stages behind the long ones."""

@@ -1,0 +1,173 @@
+"""Tokenised text as integer arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from smtmine.runtime.arrays import Ints, offsets_of, ranges
+
+
+class _Numbering(dict[str, int]):
+    def __missing__(self, word: str) -> int:
+        self[word] = number = len(self)
+        return number
+
+
+class Vocabulary:
+    """Words, numbered from 0 in the order of their first appearance."""
+
+    def __init__(self, words: Iterable[str] = ()) -> None:
+        self._ids = _Numbering()
+        self._words: list[str] = []
+        self.add(words)
+
+    def __len__(self) -> int:
+        return len(self._ids)
+
+    def __contains__(self, word: str) -> bool:
+        return word in self._ids
+
+    @property
+    def words(self) -> list[str]:
+        if len(self._words) != len(self._ids):
+            self._words = list(self._ids)
+        return self._words
+
+    def add(self, words: Iterable[str]) -> Ints:
+        """The id of each word; new words get the next free ids."""
+        return np.fromiter(map(self._ids.__getitem__, words), np.int32)
+
+    def find(self, words: Iterable[str]) -> Ints:
+        """The id of each word, or -1 for an unknown one."""
+        lookup = self._ids.get
+        return np.fromiter((lookup(word, -1) for word in words), np.int32)
+
+
+class Corpus(NamedTuple):
+    """Sentence `k` is `tokens[offsets[k] : offsets[k + 1]]`. Kernels take this as it is."""
+
+    tokens: Ints  # int32
+    offsets: Ints  # int64
+
+    @property
+    def size(self) -> int:
+        return len(self.offsets) - 1
+
+    @property
+    def lengths(self) -> Ints:
+        return np.diff(self.offsets)
+
+    def sentence(self, index: int) -> Ints:
+        return self.tokens[self.offsets[index] : self.offsets[index + 1]]
+
+    def take(self, sentences: Ints) -> Corpus:
+        """The sentences with these indices."""
+        return self.cut(self.offsets[sentences], self.offsets[sentences + 1])
+
+    def cut(self, starts: Ints, ends: Ints) -> Corpus:
+        """Each stretch `tokens[start:end]` as a sentence."""
+        return Corpus(self.tokens[ranges(starts, ends - starts)], offsets_of(ends - starts))
+
+    def renumbered(self, new_ids: Ints) -> Corpus:
+        return Corpus(new_ids[self.tokens], self.offsets)
+
+
+@dataclass(frozen=True)
+class Text:
+    """A corpus with the words that its ids stand for."""
+
+    vocabulary: Vocabulary
+    corpus: Corpus
+
+    @staticmethod
+    def of(sentences: Iterable[Sequence[str]]) -> Text:
+        """Number sentences that are already split into tokens."""
+        lengths: list[int] = []
+
+        def words() -> Iterator[str]:
+            for sentence in sentences:
+                lengths.append(len(sentence))
+                yield from sentence
+
+        vocabulary = Vocabulary()
+        tokens = vocabulary.add(words())
+        return Text(vocabulary, Corpus(tokens, offsets_of(lengths)))
+
+    @staticmethod
+    def join(texts: Iterable[Text]) -> Text:
+        """The texts one after another. The words of the first keep their ids."""
+        vocabulary = Vocabulary()
+        tokens: list[Ints] = [np.empty(0, np.int32)]
+        lengths: list[Ints] = [np.empty(0, np.int64)]
+        for text in texts:
+            tokens.append(vocabulary.add(text.vocabulary.words)[text.corpus.tokens])
+            lengths.append(text.corpus.lengths)
+        return Text(vocabulary, Corpus(np.concatenate(tokens), offsets_of(np.concatenate(lengths))))
+
+    def __len__(self) -> int:
+        return self.corpus.size
+
+    def __iter__(self) -> Iterator[list[str]]:
+        return map(self.sentence, range(len(self)))
+
+    def sentence(self, index: int) -> list[str]:
+        words = self.vocabulary.words
+        return [words[token] for token in self.corpus.sentence(index).tolist()]
+
+    def take(self, sentences: Ints) -> Text:
+        return Text(self.vocabulary, self.corpus.take(sentences))
+
+    def counts(self) -> Ints:
+        """How often each word of the vocabulary occurs."""
+        return np.bincount(self.corpus.tokens, minlength=len(self.vocabulary))
+
+    def mapped(self, change: Callable[[str], str]) -> Text:
+        """The same text with every word changed, for example by `str.lower`."""
+        vocabulary = Vocabulary()
+        new_ids = vocabulary.add(map(change, self.vocabulary.words))
+        return Text(vocabulary, self.corpus.renumbered(new_ids))
+
+    def compacted(self) -> Text:
+        """The same text, without the words that it does not use."""
+        used = self.counts() > 0
+        words = self.vocabulary.words
+        vocabulary = Vocabulary(words[word] for word in np.flatnonzero(used).tolist())
+        return Text(vocabulary, self.corpus.renumbered(np.cumsum(used, dtype=np.int32) - 1))
+
+
+@dataclass(frozen=True)
+class Bitext:
+    """Two texts, sentence by sentence."""
+
+    src: Text
+    tgt: Text
+
+    @staticmethod
+    def join(parts: Sequence[Bitext]) -> Bitext:
+        return Bitext(Text.join(part.src for part in parts), Text.join(part.tgt for part in parts))
+
+    def __len__(self) -> int:
+        return len(self.src)
+
+    def take(self, pairs: Ints) -> Bitext:
+        return Bitext(self.src.take(pairs), self.tgt.take(pairs))
+
+    def mapped(self, change: Callable[[str], str]) -> Bitext:
+        return Bitext(self.src.mapped(change), self.tgt.mapped(change))
+
+
+class Links(NamedTuple):
+    """Word links. Those of pair `k` lie at `offsets[k] : offsets[k + 1]`, sorted by position."""
+
+    src: Ints  # int32, position in the source sentence
+    tgt: Ints  # int32, position in the target sentence
+    offsets: Ints  # int64
+
+    def take(self, pairs: Ints) -> Links:
+        starts, lengths = self.offsets[pairs], self.offsets[pairs + 1] - self.offsets[pairs]
+        kept = ranges(starts, lengths)
+        return Links(self.src[kept], self.tgt[kept], offsets_of(lengths))

@@ -1,0 +1,46 @@
+"""sacremoses' rules, applied to one chunk of a line."""
+
+import functools
+import re
+
+import regex
+from sacremoses import MosesTokenizer
+
+_MARK = regex.compile(r"[\p{M}\u200c\u200d]")
+
+
+class MosesRules(MosesTokenizer):
+    """`MosesTokenizer`, except that a combining mark never splits a word."""
+
+    def __init__(self, lang: str) -> None:
+        # Its rules for Chinese and Japanese expect text that is already cut into words.
+        super().__init__("en" if lang in ("zh", "ja") else lang)
+        self.lower_case = frozenset(self.IsLower)
+        self._letters = frozenset(self.IsAlpha)
+        self._word_characters = frozenset(self.IsAlnum)
+        self.PAD_NOT_ISALNUM: tuple[re.Pattern[str], object] = self.PAD_NOT_ISALNUM[0], _pad
+
+    # The next two equal their originals, which build a large set on every call.
+    def islower(self, text: str) -> bool:
+        return self.lower_case.issuperset(text)
+
+    def isanyalpha(self, text: str) -> bool:
+        return not self._letters.isdisjoint(text)
+
+    def split(self, chunk: str, before: str, after: str) -> list[str]:
+        """The tokens of `chunk` when it stands between two one-character words, or line ends."""
+        if self._word_characters.issuperset(chunk):
+            return [chunk] if chunk else []
+        words = self.tokenize(f"{before} {chunk} {after}", escape=False)
+        words = words[len(before) : len(words) - len(after)]
+        # sacremoses rewrites text that spells one of its own placeholders; leave that whole.
+        return words if "".join(words) == chunk else [chunk]
+
+
+def _pad(symbol: re.Match[str]) -> str:
+    return symbol[0] if _MARK.match(symbol[0]) else f" {symbol[0]} "
+
+
+@functools.cache
+def rules_for(lang: str) -> MosesRules:
+    return MosesRules(lang)

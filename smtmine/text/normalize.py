@@ -1,0 +1,28 @@
+"""One spelling for text that looks the same: composed accents, no invisible characters."""
+
+import unicodedata
+
+import regex
+
+# Controls, soft hyphens, zero-width spaces, direction marks and byte-order marks. The zero-width
+# joiner and non-joiner stay: Persian and the Indic scripts spell with them.
+_INVISIBLE = regex.compile(
+    "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u061c\u200b\u200e\u200f\u202a-\u202e"
+    "\u2060-\u2064\u2066-\u2069\ufeff]"
+)
+_CLUSTER = regex.compile(r"\X")
+
+
+def normalize(text: str) -> str:
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+
+
+def normalize_with_origins(text: str) -> tuple[str, list[tuple[int, int]]]:
+    """The normal form, and for each of its characters the stretch of `text` that it came from."""
+    characters: list[str] = []
+    origins: list[tuple[int, int]] = []
+    for cluster in _CLUSTER.finditer(text):
+        normal = normalize(cluster[0])
+        characters.append(normal)
+        origins += [cluster.span()] * len(normal)
+    return "".join(characters), origins

@@ -1,0 +1,167 @@
+"""Tokens that remember where they stand in the original text.
+
+sacremoses decides how a stretch between two spaces (a *chunk*) splits from the chunk itself, from
+whether it opens the line, and from the first character of the next chunk. So each distinct chunk
+is split once per such context, and arrays do the rest.
+"""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+import regex
+
+from smtmine.runtime.arrays import Ints, offsets_of, ranges
+from smtmine.text.corpus import Corpus, Text, Vocabulary
+from smtmine.text.normalize import normalize, normalize_with_origins
+
+if TYPE_CHECKING:
+    from smtmine.text.moses_rules import MosesRules
+
+_BATCH_LINES = 20_000
+_CACHED_CHUNKS = 1 << 18
+_IS_SPACE = np.array([chr(code).isspace() for code in range(0x3002)])  # none lies beyond U+3000
+_HAN_RUN = regex.compile(r"(\p{Han}+)|[^\s\p{Han}]+")
+
+# A context is what follows the chunk, plus `_OPENS_LINE`. The strings stand in for the next chunk.
+_FOLLOWERS = ("X", "x", "0", "")
+_OTHER, _LOWER, _DIGIT, _LINE_END = range(4)
+_OPENS_LINE, _CONTEXTS = 4, 8
+
+Piece = tuple[str, int, int]  # a token, and its start and end in its chunk
+
+
+class Tokens(NamedTuple):
+    """Tokenised lines, and each token's start and end in code points of its own line."""
+
+    text: Text
+    starts: Ints
+    ends: Ints
+
+
+def base_language(lang: str) -> str:
+    """`en` for `en-US` or `EN_gb`."""
+    return lang.lower().replace("_", "-").partition("-")[0]
+
+
+class Tokenizer:
+    """sacremoses' tokens, unescaped and in their own case; rjieba's words for Chinese.
+
+    With `tokenized`, the text is split at white space and nothing more. Either way a token is
+    spelled in normal form (see `normalize`), while its offsets refer to the text as given.
+    """
+
+    def __init__(self, lang: str, tokenized: bool = False) -> None:
+        self.lang = base_language(lang)
+        self.tokenized = tokenized
+        self._pieces = functools.lru_cache(_CACHED_CHUNKS)(self._split_chunk)
+
+    def text(self, lines: Iterable[str]) -> Text:
+        """All the lines, read a batch at a time, without offsets."""
+        remaining = iter(lines)
+        batches = iter(lambda: list(islice(remaining, _BATCH_LINES)), [])
+        return Text.join(self.tokens(batch).text for batch in batches)
+
+    def tokens(self, lines: Sequence[str]) -> Tokens:
+        """A batch of lines, with offsets."""
+        whole = " ".join(lines)
+        line_starts = offsets_of([len(line) + 1 for line in lines])
+        chinese = self.lang == "zh" and not self.tokenized
+        chunks, chunk_starts = _chinese_chunks(whole) if chinese else _spaced_chunks(whole)
+        first_chunks = np.searchsorted(chunk_starts, line_starts)
+
+        distinct = Vocabulary()
+        keys = distinct.add(chunks).astype(np.int64) * _CONTEXTS
+        if not self.tokenized:
+            keys += self._contexts(distinct.words, keys // _CONTEXTS, first_chunks)
+        seen = np.bincount(keys) > 0
+        spellings = distinct.words
+        splits = [
+            self._pieces(spellings[key // _CONTEXTS], key % _CONTEXTS)
+            for key in np.flatnonzero(seen).tolist()
+        ]
+
+        pieces = [piece for split in splits for piece in split]
+        vocabulary = Vocabulary()
+        words = vocabulary.add(piece[0] for piece in pieces)
+        starts, ends = (np.array([piece[k] for piece in pieces], np.int32) for k in (1, 2))
+        split_offsets = offsets_of([len(split) for split in splits])
+        split_of_chunk = (np.cumsum(seen) - 1)[keys]
+        sizes = np.diff(split_offsets)[split_of_chunk]
+        chosen = ranges(split_offsets[split_of_chunk], sizes)
+        in_line = chunk_starts - np.repeat(line_starts[:-1], np.diff(first_chunks))
+        shift = np.repeat(in_line.astype(np.int32), sizes)
+        corpus = Corpus(words[chosen], offsets_of(sizes)[first_chunks])
+        return Tokens(Text(vocabulary, corpus), shift + starts[chosen], shift + ends[chosen])
+
+    @functools.cached_property
+    def _rules(self) -> MosesRules:
+        from smtmine.text.moses_rules import rules_for
+
+        return rules_for(self.lang)
+
+    def _contexts(self, spellings: list[str], chunks: Ints, first_chunks: Ints) -> Ints:
+        """The context of each chunk; `_OTHER` where it cannot matter."""
+        lower = self._rules.lower_case
+        opening = [
+            _LOWER if chunk[0] in lower else _DIGIT if "0" <= chunk[0] <= "9" else _OTHER
+            for chunk in spellings
+        ]
+        sensitive = np.array([c[0] in "'," or c[-1] in ".'," for c in spellings], np.bool_)
+        contexts = np.roll(np.array(opening, np.int64)[chunks], -1)
+        filled = np.diff(first_chunks) > 0
+        contexts[first_chunks[1:][filled] - 1] = _LINE_END
+        contexts[first_chunks[:-1][filled]] += _OPENS_LINE
+        return contexts * sensitive[chunks]
+
+    def _split_chunk(self, chunk: str, context: int) -> tuple[Piece, ...]:
+        if chunk.isascii() and chunk.isalnum():
+            return ((chunk, 0, len(chunk)),)
+        normal = normalize(chunk)
+        if self.tokenized:
+            return ((normal, 0, len(chunk)),) if normal else ()
+        if normal == chunk:
+            return tuple(self._split_normal(chunk, context))
+        normal, origins = normalize_with_origins(chunk)
+        return tuple(
+            (word, origins[start][0], origins[end - 1][1])
+            for word, start, end in self._split_normal(normal, context)
+        )
+
+    def _split_normal(self, chunk: str, context: int) -> Iterator[Piece]:
+        if self.lang == "zh" and regex.match(r"\p{Han}", chunk):
+            words = [chunk]
+        else:
+            before = "" if context & _OPENS_LINE else "X"
+            words = self._rules.split(chunk, before, _FOLLOWERS[context % _OPENS_LINE])
+        start = 0
+        for word in words:
+            yield word, start, start + len(word)
+            start += len(word)
+
+
+def _spaced_chunks(text: str) -> tuple[list[str], Ints]:
+    """The stretches between white space, and where each starts."""
+    codes = np.frombuffer(text.encode("utf-32-le", "surrogatepass"), np.uint32)
+    is_space = _IS_SPACE.take(codes, mode="clip")
+    follows_space = np.concatenate(([True], is_space))[:-1]
+    return text.split(), np.flatnonzero(follows_space & ~is_space)
+
+
+def _chinese_chunks(text: str) -> tuple[list[str], Ints]:
+    """As `_spaced_chunks`, with each run of Chinese characters cut into words."""
+    import rjieba
+
+    chunks: list[str] = []
+    starts: list[int] = []
+    for run in _HAN_RUN.finditer(text):
+        start = run.start()
+        for chunk in rjieba.cut(run[0]) if run[1] else [run[0]]:
+            chunks.append(chunk)
+            starts.append(start)
+            start += len(chunk)
+    return chunks, np.array(starts, np.int64)

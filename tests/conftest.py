@@ -1,0 +1,34 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of real evaluation data."""
+    folder = os.environ.get("SMTMINE_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("SMTMINE_DATA does not name the evaluation data")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def cli():
+    """Run the command line in its own process, and check its exit status."""
+
+    def run(*arguments, stdin="", status=0, **options):
+        command = [sys.executable, "-m", "smtmine", *map(str, arguments)]
+        result = subprocess.run(command, input=stdin.encode(), capture_output=True, **options)
+        result.stdout, result.stderr = result.stdout.decode(), result.stderr.decode()
+        assert result.returncode == status, result.stderr
+        assert "Traceback" not in result.stderr
+        return result
+
+    return run
