@@ -1,0 +1,83 @@
+"""Back-off language models in the ARPA format."""
+
+from os import PathLike
+from typing import NamedTuple
+
+import numpy as np
+
+from smtmine.formats.files import write_text
+from smtmine.formats.printing import (
+    NEWLINE,
+    NUMBER_BYTES,
+    SPACE,
+    TAB,
+    Spellings,
+    put_byte,
+    put_number,
+    put_word,
+    spellings_of,
+)
+from smtmine.runtime.arrays import Floats, Ints
+from smtmine.runtime.jit import kernel
+from smtmine.runtime.threads import chunks, ordered_map
+
+SPECIAL_WORDS = ("<unk>", "<s>", "</s>")
+UNKNOWN, BEGIN, END = range(3)
+
+_DIGITS = 7
+_LINES_PER_CHUNK = 1 << 16
+
+
+class Ngrams(NamedTuple):
+    """The n-grams of one order."""
+
+    words: Ints  # int32 (n-grams, order)
+    log_probs: Floats  # float32, to the base 10
+    backoffs: Floats  # likewise; 0 where the n-gram is no context
+
+
+class NgramModel(NamedTuple):
+    """A vocabulary that starts with `SPECIAL_WORDS`, and n-grams from order 1 upwards."""
+
+    words: list[str]
+    orders: list[Ngrams]
+
+
+def write_arpa(path: str | PathLike[str], model: NgramModel, jobs: int | None = None) -> None:
+    spellings = spellings_of(model.words)
+    word_bytes = np.diff(spellings.offsets) + 1
+
+    def lines(ngrams: Ngrams) -> str:
+        size = word_bytes[ngrams.words].sum() + 2 * NUMBER_BYTES * len(ngrams.words)
+        buffer = np.empty(size, np.uint8)
+        with_backoffs = ngrams.words.shape[1] < len(model.orders)
+        return str(buffer[: _print(buffer, ngrams, spellings, with_backoffs)].data, "utf-8")
+
+    with write_text(path) as out:
+        out.write("\\data\\\n")
+        for order, ngrams in enumerate(model.orders, 1):
+            out.write(f"ngram {order}={len(ngrams.words)}\n")
+        for order, ngrams in enumerate(model.orders, 1):
+            out.write(f"\n\\{order}-grams:\n")
+            pieces = (
+                Ngrams(*(column[start:stop] for column in ngrams))
+                for start, stop in chunks(len(ngrams.words), _LINES_PER_CHUNK)
+            )
+            out.writelines(ordered_map(lines, pieces, jobs))
+        out.write("\n\\end\\\n")
+
+
+@kernel
+def _print(buffer: Ints, ngrams: Ngrams, spellings: Spellings, with_backoffs: bool) -> int:
+    at = np.int64(0)
+    digits = np.int64(_DIGITS)
+    for row in range(len(ngrams.words)):
+        at = put_number(buffer, at, np.float64(ngrams.log_probs[row]), digits)
+        for place in range(ngrams.words.shape[1]):
+            at = put_byte(buffer, at, SPACE if place else TAB)
+            at = put_word(buffer, at, spellings, ngrams.words[row, place])
+        if with_backoffs:
+            at = put_byte(buffer, at, TAB)
+            at = put_number(buffer, at, np.float64(ngrams.backoffs[row]), digits)
+        at = put_byte(buffer, at, NEWLINE)
+    return at
