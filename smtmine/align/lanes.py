@@ -1,0 +1,114 @@
+"""Sixteen `float32` values as one vector, for use inside kernels.
+
+A sentence is too short for the compiler's own vectoriser, which leaves most of a 30-word row to a
+scalar remainder loop. So rows are padded to whole vectors, and kernels step through them with
+`load`, `store`, `+` and `*`. LLVM maps the vectors to whatever the processor has.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+
+from smtmine.runtime.jit import kernel
+
+LANES = 16
+_VECTOR = ir.VectorType(ir.FloatType(), LANES)
+_MATRIX = types.Array(types.float32, 2, "C")
+_INDEX = ir.IntType(32)
+
+
+class _LanesType(types.Type):
+    def __init__(self) -> None:
+        super().__init__("Lanes")
+
+
+@register_model(_LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _VECTOR)
+
+
+_LANES = _LanesType()
+
+
+@kernel
+def padded(length: Any) -> Any:
+    """The length, rounded up to whole vectors."""
+    return (length + LANES - 1) // LANES * LANES
+
+
+def _address(context: Any, builder: Any, matrix: Any, row: Any, column: Any) -> Any:
+    array = context.make_array(_MATRIX)(context, builder, matrix)
+    first = cgutils.get_item_pointer(context, builder, _MATRIX, array, [row, column])
+    return builder.bitcast(first, _VECTOR.as_pointer())
+
+
+@intrinsic
+def load(_: Any, matrix: Any, row: Any, column: Any) -> Any:
+    """`matrix[row, column : column + LANES]`, unchecked."""
+
+    def build(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        return builder.load(_address(context, builder, *arguments), align=4, typ=_VECTOR)
+
+    return _LANES(_MATRIX, types.intp, types.intp), build
+
+
+@intrinsic
+def store(_: Any, matrix: Any, row: Any, column: Any, lanes: Any) -> Any:
+    """`matrix[row, column : column + LANES] = lanes`, unchecked."""
+
+    def build(context: Any, builder: Any, _: Any, arguments: Any) -> None:
+        builder.store(arguments[3], _address(context, builder, *arguments[:3]), align=4)
+
+    return types.none(_MATRIX, types.intp, types.intp, _LANES), build
+
+
+def _pick(builder: Any, vector: Any, lanes: list[int]) -> Any:
+    return builder.shuffle_vector(vector, vector, ir.VectorType(_INDEX, len(lanes))(lanes))
+
+
+@intrinsic
+def spread(_: Any, value: Any) -> Any:
+    """The value in every lane."""
+
+    def build(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        first = builder.insert_element(_VECTOR(None), arguments[0], _INDEX(0))
+        return _pick(builder, first, [0] * LANES)
+
+    return _LANES(types.float32), build
+
+
+@intrinsic
+def total(_: Any, lanes: Any) -> Any:
+    """The sum of the lanes."""
+
+    def build(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        vector = arguments[0]
+        while half := vector.type.count // 2:
+            low, high = list(range(half)), list(range(half, 2 * half))
+            vector = builder.fadd(_pick(builder, vector, low), _pick(builder, vector, high))
+        return builder.extract_element(vector, _INDEX(0))
+
+    return types.float32(_LANES), build
+
+
+def _define(operation: Callable[[Any, Any], Any], instruction: str) -> None:
+    @intrinsic
+    def apply(_: Any, left: Any, right: Any) -> Any:
+        def build(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+            return getattr(builder, instruction)(*arguments, flags=["contract"])
+
+        return _LANES(_LANES, _LANES), build
+
+    @overload(operation)
+    def on_lanes(left, right):  # type: ignore[no-untyped-def]
+        return (lambda left, right: apply(left, right)) if left == right == _LANES else None
+
+
+_define(operator.add, "fadd")
+_define(operator.mul, "fmul")

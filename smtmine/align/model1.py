@@ -1,0 +1,37 @@
+"""IBM Model 1 (Brown et al. 1993): each word chooses its partner whatever the others chose."""
+
+import numpy as np
+
+from smtmine.align.grid import Grid, along, matrix_of
+from smtmine.align.lanes import LANES, load, spread, store
+from smtmine.runtime.arrays import Floats
+from smtmine.runtime.jit import kernel
+
+
+@kernel(reorder=True)
+def model1_posteriors(grid: Grid, cells: Floats, empty: Floats, reverse: bool) -> None:
+    """Turn a grid's emissions into posteriors. The source is given, or with `reverse` emitted.
+
+    `empty` weighs the empty word, for each emitted token, against the mean of the given words.
+    """
+    for pair in range(len(grid.offsets) - 1):
+        matrix = matrix_of(grid, cells, pair)
+        src_words, width = matrix.shape
+        if reverse:
+            tgt_words = grid.tgt.offsets[pair + 1] - grid.tgt.offsets[pair]
+            for i, weight in enumerate(along(grid.src, empty, pair)):
+                mass = np.float32(weight * tgt_words)
+                for j in range(tgt_words):
+                    mass += matrix[i, j]
+                for j in range(0, width, LANES):
+                    store(matrix, i, j, load(matrix, i, j) * spread(1 / mass))
+        else:
+            scale = np.zeros((1, width), np.float32)
+            for i in range(src_words):
+                for j in range(0, width, LANES):
+                    store(scale, 0, j, load(scale, 0, j) + load(matrix, i, j))
+            for j, weight in enumerate(along(grid.tgt, empty, pair)):
+                scale[0, j] = 1 / (scale[0, j] + weight * src_words)
+            for i in range(src_words):
+                for j in range(0, width, LANES):
+                    store(matrix, i, j, load(matrix, i, j) * load(scale, 0, j))

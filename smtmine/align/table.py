@@ -1,0 +1,145 @@
+"""One sparse table of word pairs, with a value for each direction."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from smtmine.align.grid import Grid
+from smtmine.align.lanes import padded
+from smtmine.runtime.arrays import Bools, Floats, Ints, row_of
+from smtmine.runtime.jit import kernel
+
+FORWARD, REVERSE = 0, 1
+"""Forward, source words emit target words."""
+
+_PENDING_ENTRIES = 1 << 21
+
+
+class Entries(NamedTuple):
+    """Word pairs in any order, perhaps repeated."""
+
+    src: Ints  # int32
+    tgt: Ints  # int32
+    values: Floats  # float32, (entries, 2)
+
+    def take(self, kept: Bools) -> Entries:
+        return Entries(self.src[kept], self.tgt[kept], self.values.compress(kept, axis=0))
+
+
+class Table(NamedTuple):
+    """The pairs of source word `e` lie at `offsets[e] : offsets[e + 1]`."""
+
+    offsets: Ints  # int64
+    tgt: Ints  # int32
+    values: Floats  # float32, (entries, 2)
+
+    @staticmethod
+    def of(parts: Iterable[Entries], src_words: int, tgt_words: int) -> Table:
+        """Sum entries as they come, in memory that is proportional to the result."""
+        pending = [Entries(np.empty(0, np.int32), np.empty(0, np.int32), np.empty((0, 2), "f4"))]
+
+        def summed() -> Table:
+            entries = Entries(*map(np.concatenate, zip(*pending, strict=True)))
+            pending.clear()
+            return Table(*_sum_entries(entries, src_words, tgt_words))
+
+        for part in parts:
+            pending.append(part)
+            if (
+                sum(len(waiting.src) for waiting in pending)
+                > 2 * len(pending[0].src) + _PENDING_ENTRIES
+            ):
+                pending.append(summed().entries())
+        return summed()
+
+    def entries(self) -> Entries:
+        return Entries(row_of(self.offsets), self.tgt, self.values)
+
+
+@kernel
+def _sum_entries(entries: Entries, src_words: int, tgt_words: int) -> tuple[Ints, Ints, Floats]:
+    """A counting sort by source word, then each row's repeats are summed in place."""
+    ends = np.zeros(src_words + 1, np.int64)
+    for word in entries.src:
+        ends[word + 1] += 1
+    for word in range(src_words):
+        ends[word + 1] += ends[word]
+    tgt, values = np.empty_like(entries.tgt), np.empty_like(entries.values)
+    for entry, word in enumerate(entries.src):
+        slot = ends[word]
+        ends[word] += 1
+        tgt[slot] = entries.tgt[entry]
+        values[slot, 0], values[slot, 1] = entries.values[entry, 0], entries.values[entry, 1]
+
+    offsets = np.zeros(src_words + 1, np.int64)
+    slot_of = np.full(tgt_words, -1, np.int64)
+    size = 0
+    for word in range(src_words):
+        for entry in range(ends[word - 1] if word else 0, ends[word]):
+            slot = slot_of[tgt[entry]]
+            if slot < offsets[word]:
+                slot_of[tgt[entry]] = size
+                tgt[size] = tgt[entry]
+                values[size, 0], values[size, 1] = values[entry, 0], values[entry, 1]
+                size += 1
+            else:
+                values[slot, 0] += values[entry, 0]
+                values[slot, 1] += values[entry, 1]
+        offsets[word + 1] = size
+    return offsets, tgt[:size].copy(), values[:size].copy()
+
+
+@kernel
+def add_values(
+    table: Table,
+    grid: Grid,
+    src: Ints,
+    tgt: Ints,
+    src_weight: Floats,
+    tgt_weight: Floats,
+    forward: Floats,
+    reverse: Floats,
+) -> None:
+    """Add each cell's two values from the table, each times the weight of its given word.
+
+    `src`, `tgt` and the weights have an element for each token of the grid. The tokens are visited
+    word by word: a word's row is unpacked once, and a look-up is then one read with no search.
+    """
+    tgt_words = 0
+    for word in tgt:
+        tgt_words = max(tgt_words, word + 1)
+    row = np.zeros((tgt_words + 1, 2), np.float32)  # the last takes the words beyond
+    latest = np.full(len(table.offsets) - 1, -1, np.int32)
+    previous, pair_of = np.empty(len(src), np.int32), np.empty(len(src), np.int32)
+    for pair in range(len(grid.offsets) - 1):
+        for token in range(grid.src.offsets[pair], grid.src.offsets[pair + 1]):
+            pair_of[token], previous[token] = pair, latest[src[token]]
+            latest[src[token]] = token
+
+    for word, token in enumerate(latest):
+        if token < 0:
+            continue
+        entries = range(np.uint64(table.offsets[word]), np.uint64(table.offsets[word + 1]))
+        for entry in entries:
+            partner = np.uint32(min(table.tgt[entry], tgt_words))
+            row[partner, 0], row[partner, 1] = table.values[entry, 0], table.values[entry, 1]
+        while token >= 0:
+            pair = pair_of[token]
+            first, words = (
+                grid.tgt.offsets[pair],
+                grid.tgt.offsets[pair + 1] - grid.tgt.offsets[pair],
+            )
+            start = grid.offsets[pair] + (token - grid.src.offsets[pair]) * padded(words)
+            weight = src_weight[token]
+            for j in range(words):
+                cell, other = np.uint64(start + j), np.uint64(first + j)
+                partner = np.uint32(tgt[other])
+                forward[cell] += weight * row[partner, 0]
+                reverse[cell] += tgt_weight[other] * row[partner, 1]
+            token = previous[token]
+        for entry in entries:
+            partner = np.uint32(min(table.tgt[entry], tgt_words))
+            row[partner, 0] = row[partner, 1] = 0
