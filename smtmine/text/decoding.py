@@ -1,0 +1,146 @@
+"""From bytes to text. The locale plays no part.
+
+A byte-order mark decides first. Otherwise whatever reads as UTF-8 is UTF-8, so that a named
+encoding touches only the inputs that need it. The rest is read in the encoding that the user or
+an XML declaration names, or else in a guessed one, with a warning.
+"""
+
+import codecs
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from os import PathLike
+
+from smtmine.runtime.errors import InputError, SmtmineError
+from smtmine.runtime.progress import log
+
+DAMAGED = "\udcff"
+"""Stands for bytes that could not be decoded. Valid text never holds a lone surrogate."""
+
+_MARK_DAMAGE = "smtmine-mark"
+codecs.register_error(_MARK_DAMAGE, lambda error: (DAMAGED, error.end))  # type: ignore[attr-defined]
+
+_WIDE_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
+_LAST_SEPARATOR = re.compile(rb"(?s).*[\x00-\x2f]")  # never part of a multi-byte character
+_LONG_LINE = 1 << 20
+_SAMPLE = 1 << 16
+_CODE_PAGES = [
+    *(f"cp{number}" for number in range(1250, 1258)),
+    *("cp874", "cp932", "cp949", "gb18030", "big5", "euc_jp", "koi8_r", "iso8859_2", "mac_roman"),
+]
+_WESTERN_ALPHABETS = (
+    "áéíóúüñ", "àâæçéèêëîïôœùûüÿ", "äöüßé", "áàâãçéêíóôõúü", "àèéìòù", "åäöé", "æøåé",
+)  # fmt: skip
+_WESTERN_SIGNS = set("\xa0\xad¡¿«»ºª°§©®·€£´‘’‚“”„–—…•™")
+
+
+def decode(
+    blocks: Iterable[bytes], path: str | PathLike[str], encoding: str | None = None
+) -> Iterator[str]:
+    """The text of a stream of bytes, in pieces, with `DAMAGED` for what cannot be decoded."""
+    if encoding:
+        encoding = _codec(encoding)
+    blocks = iter(blocks)
+    head = b""
+    while len(head) < 4 and (block := next(blocks, b"")):
+        head += block
+    if wide := _wide_encoding(head, encoding):
+        return codecs.iterdecode(chain([head], blocks), wide, _MARK_DAMAGE)
+    if encoding and encoding.startswith(("utf-16", "utf-32")):
+        encoding = None
+    if head.startswith(codecs.BOM_UTF8):
+        head, encoding = head.removeprefix(codecs.BOM_UTF8), "utf-8"
+    declared = _XML_ENCODING.match(head)
+    if declared and not encoding:
+        encoding = _codec(declared[1].decode())
+    return _decode_narrow(_whole_characters(chain([head], blocks)), path, encoding)
+
+
+def _codec(name: str) -> str:
+    try:
+        b"\n\0\0\0".decode(name, "ignore")
+    except (LookupError, ValueError):
+        raise SmtmineError(f"unknown encoding {name!r}; give one such as cp1252 or gbk") from None
+    # Files that say Latin-1 nearly always hold Windows' quotes and dashes.
+    return {"iso8859-1": "cp1252"}.get(codec := codecs.lookup(name).name, codec)
+
+
+def _wide_encoding(head: bytes, named: str | None) -> str | None:
+    """UTF-16 or UTF-32: by its mark, by the zero byte beside each Latin letter, or as named."""
+    for mark, encoding in _WIDE_MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    even, odd = head[0:4096:2].count(0), head[1:4096:2].count(0)
+    if named and named.startswith(("utf-16-", "utf-32-")) and even + odd:
+        return named
+    if max(even, odd) > max(4 * min(even, odd), min(len(head), 4096) // 8, 1):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _whole_characters(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    """The same bytes, cut after line feeds, or after a separator where a line is very long."""
+    rest = b""
+    for block in blocks:
+        block = rest + block
+        end = block.rfind(b"\n") + 1
+        if not end and len(block) > _LONG_LINE:
+            separator = _LAST_SEPARATOR.match(block)
+            end = separator.end() if separator else _last_utf8_start(block)
+        yield block[:end]
+        rest = block[end:]
+    yield rest
+
+
+def _last_utf8_start(block: bytes) -> int:
+    return next((-back for back in (1, 2, 3, 4) if block[-back] & 0xC0 != 0x80), len(block))
+
+
+def _decode_narrow(
+    blocks: Iterable[bytes], path: str | PathLike[str], encoding: str | None
+) -> Iterator[str]:
+    is_utf8 = False
+    for block in blocks:
+        text = block.decode("utf-8", _MARK_DAMAGE)
+        if not text.isascii():
+            damaged = text.count(DAMAGED)
+            if not damaged or len(text) - len(text.encode("ascii", "ignore")) > 2 * damaged:
+                is_utf8 = True
+            elif encoding or not is_utf8:
+                encoding = encoding or _guess(block, path)
+                text = block.decode(encoding, _MARK_DAMAGE)
+        yield text
+
+
+def _guess(block: bytes, path: str | PathLike[str]) -> str:
+    sample = b"\n".join(line for line in block.split(b"\n") if not line.isascii())
+    if len(sample) > _SAMPLE:
+        sample = next(filter(None, _whole_characters([sample[:_SAMPLE]])))
+    encoding = "cp1252" if _is_western(sample) else _detect(sample)
+    if encoding is None:
+        raise InputError(
+            path, "is not UTF-8 text; if it is text, name its encoding with --encoding"
+        )
+    log.warning(f"{path} is not UTF-8: reading it as {encoding}; --encoding names another")
+    return encoding
+
+
+def _is_western(sample: bytes) -> bool:
+    """Whether Windows-1252 gives one western alphabet. Detectors often take it for its siblings."""
+    text = sample.decode("cp1252", "replace").lower()
+    letters = [c for c in text if not c.isascii() and c not in _WESTERN_SIGNS]
+    fitting = max(sum(c in alphabet for c in letters) for alphabet in _WESTERN_ALPHABETS)
+    return fitting >= 0.9 * len(letters) and len(letters) <= len(text) / 3
+
+
+def _detect(sample: bytes) -> str | None:
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else None
