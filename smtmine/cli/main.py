@@ -1,9 +1,9 @@
-"""The entry point: gathers the commands, and turns errors into messages and exit statuses."""
+"""The entry point, which gathers the commands."""
 
-import logging
-import sys
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from smtmine.cli import (
     alignment,
@@ -18,13 +18,22 @@ from smtmine.cli import (
     reporting,
     translation,
 )
-from smtmine.runtime.errors import SmtmineError
-from smtmine.runtime.progress import log
+from smtmine.cli.display import show_messages
+from smtmine.cli.process import plain_failures, prepare_process
+from smtmine.runtime.version import VERSION
+
+
+class _Commands(TyperGroup):
+    def invoke(self, ctx: Any) -> None:
+        with plain_failures():  # in here, or Typer would answer signals and closed pipes itself
+            super().invoke(ctx)
+
 
 app = typer.Typer(
-    help="Mine Moses training data from comparable corpora.",
+    cls=_Commands,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
 for module in (demo, mining, induction, alignment, translation, prepare, reporting):
     app.add_typer(module.app)
@@ -36,10 +45,26 @@ for module in (eval_links, eval_pairs, eval_bleu):
 app.add_typer(evaluation, name="eval", help="Scores against a reference.")
 
 
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"smtmine {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Mine Moses training data from comparable corpora.
+
+    Example: smtmine mine es.jsonl en.jsonl -s es -t en --seed seed -o mined
+    """
+
+
 def main() -> None:
-    log.addHandler(logging.StreamHandler())
-    log.setLevel("INFO")
-    try:
-        app(prog_name="smtmine")
-    except SmtmineError as error:
-        sys.exit(f"smtmine: {error}")
+    prepare_process()
+    show_messages()
+    app(prog_name="smtmine")

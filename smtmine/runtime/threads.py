@@ -1,9 +1,11 @@
 """Running kernels on several cores, with results that do not depend on how many."""
 
+import math
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -11,8 +13,30 @@ Result = TypeVar("Result")
 
 
 def usable_cores() -> int:
-    """The cores that this process may use."""
-    return len(os.sched_getaffinity(0))
+    """The cores that this process may use, by its CPU affinity and its cgroups' quotas."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min([cores or 1, *_quotas(Path("/proc/self/cgroup"), Path("/sys/fs/cgroup"))])
+
+
+def _quotas(membership: Path, mount: Path) -> Iterator[int]:
+    """The quota, in cores, of each cgroup (version 1 or 2) of the process and of its ancestors."""
+    for line in _read(membership).splitlines():
+        _, controllers, group = line.split(":", 2)
+        if controllers and "cpu" not in controllers.split(","):
+            continue
+        names = ("cpu.cfs_quota_us", "cpu.cfs_period_us") if controllers else ("cpu.max",)
+        own = Path(group.lstrip("/"))
+        for folder in (own, *own.parents):
+            words = " ".join(_read(mount / controllers / folder / name) for name in names).split()
+            if len(words) == 2 and words[0].isdigit():  # no quota reads "max" or "-1"
+                yield math.ceil(int(words[0]) / int(words[1]))
+
+
+def _read(path: Path) -> str:
+    try:
+        return os.fsdecode(path.read_bytes())
+    except OSError:
+        return ""
 
 
 def chunks(total: int, size: int) -> list[tuple[int, int]]:
@@ -37,5 +61,8 @@ def ordered_map(
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
+    except Exception:
+        pool.shutdown(cancel_futures=True)  # work under way may finish, unlike after a signal
+        raise
     finally:
-        pool.shutdown(cancel_futures=True)
+        pool.shutdown(wait=False, cancel_futures=True)

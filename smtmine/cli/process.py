@@ -1,0 +1,101 @@
+"""Behaving as a Unix command: encodings, signals, closed pipes and exit statuses."""
+
+import errno
+import io
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NoReturn
+
+from smtmine.runtime.errors import SmtmineError
+
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+_SECONDS_TO_CLEAN_UP = 2.0
+_BLAS_THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
+_ADVICE = {
+    errno.ENOSPC: "free some space and run again",
+    errno.EDQUOT: "free some space and run again",
+    errno.EMFILE: "raise `ulimit -n` and run again",
+}
+
+
+class _Stop(KeyboardInterrupt):
+    """A signal has asked the process to end."""
+
+    def __init__(self, number: int) -> None:
+        self.number = number
+
+
+def prepare_process() -> None:
+    """Call this before numpy is imported."""
+    for name in _BLAS_THREADS:  # --jobs alone decides how many cores are used
+        os.environ.setdefault(name, "1")
+    for stream in (sys.stdin, sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            errors = "backslashreplace" if stream is sys.stderr else "surrogateescape"
+            stream.reconfigure(encoding="utf-8", errors=errors)
+    _catch_signals()
+
+
+@contextmanager
+def plain_failures() -> Iterator[None]:
+    """End with one message and status 1, or by the signal that asked for it. Bugs pass through."""
+    try:
+        yield
+        sys.stdout.flush()
+    except _Stop as stop:
+        _end_by(stop.number)
+    except BrokenPipeError:
+        _end_by(signal.SIGPIPE)
+    except SmtmineError as error:
+        _fail(str(error))
+    except OSError as error:
+        parts = (error.filename, error.strerror or error, _ADVICE.get(error.errno or 0))
+        _fail(": ".join(str(part) for part in parts if part))
+    except MemoryError:
+        _fail("out of memory: fewer --jobs need less")
+
+
+def _fail(message: str) -> NoReturn:
+    print(f"smtmine: {message}", file=sys.stderr)
+    try:
+        sys.stdout.flush()
+    except OSError:  # Python would try again on its way out, and complain
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    sys.exit(1)
+
+
+def _end_by(number: int) -> NoReturn:
+    """Die of the signal, so that a shell's loop stops too, and without waiting for threads."""
+    signal.signal(number, signal.SIG_DFL)
+    signal.raise_signal(number)
+    os._exit(128 + number)  # the first process of a container is immune
+
+
+def _catch_signals() -> None:
+    """Unwind on a signal, so that unfinished files are removed and child processes ended.
+
+    Python runs a handler only when the main thread is back from compiled code. So a second thread
+    hears of the signal at once, and ends the process if unwinding takes too long.
+    """
+    reader, writer = os.pipe()
+    os.set_blocking(writer, False)
+    signal.set_wakeup_fd(writer, warn_on_full_buffer=False)
+
+    def unwind(number: int, _frame: object) -> None:
+        raise _Stop(number)
+
+    def enforce() -> None:
+        while (number := os.read(reader, 1)[0]) not in _STOP_SIGNALS:
+            pass
+        time.sleep(_SECONDS_TO_CLEAN_UP)
+        os._exit(128 + number)
+
+    for number in _STOP_SIGNALS:
+        if signal.getsignal(number) is not signal.SIG_IGN:  # as under nohup
+            signal.signal(number, unwind)
+    threading.Thread(target=enforce, daemon=True).start()
