@@ -9,6 +9,7 @@ import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import IO, Any, Literal, TextIO
 
@@ -37,6 +38,7 @@ _NOT_TEXT = {
     b"PAR1\x15": "a Parquet table",
 }
 _BLOCK = 1 << 18
+_HEAD = 1 << 12
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,14 @@ def read_lines(path: StrPath, options: ReadOptions = STRICT) -> Iterator[str]:
 def read_text(path: StrPath, options: ReadOptions = STRICT) -> Iterator[str]:
     """A file's text in pieces of bounded size, with `DAMAGED` for bytes that cannot be decoded."""
     yield from filter(None, decode(_read_blocks(path), path, options.encoding))
+
+
+def peek_text(pieces: Iterator[str]) -> tuple[str, Iterator[str]]:
+    """The start of what `read_text` gives, to recognise a format by, and all of it."""
+    head = ""
+    while len(head) < _HEAD and (piece := next(pieces, "")):
+        head += piece
+    return head[:_BLOCK], chain([head] if head else [], pieces)
 
 
 def split_lines(pieces: Iterable[str], path: StrPath, options: ReadOptions) -> Iterator[str]:

@@ -1,0 +1,266 @@
+"""Collections of articles or sentences, recognised by their content."""
+
+import datetime
+import functools
+import os
+import re
+from collections import deque
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from smtmine.formats import table
+from smtmine.formats.dates import AmbiguousDateError, order_shown_by, parse_date
+from smtmine.formats.files import (
+    MAX_RECORD,
+    STRICT,
+    ReadOptions,
+    StrPath,
+    peek_text,
+    read_text,
+    split_lines,
+    too_long,
+)
+from smtmine.formats.json_records import read_json_lines, read_json_stream
+from smtmine.formats.sgml import is_sgml, read_sgml
+from smtmine.runtime.errors import InputError
+from smtmine.text.duplicates import Seen
+from smtmine.text.normalize import normalize
+
+# As `table.field_name` spells them; an earlier name wins.
+_ID_NAMES = ("id", "docid", "documentid", "articleid", "identifier", "uid", "uuid", "guid", "docno")
+_DATE_NAMES = (
+    *("date", "datepublish", "datepublished", "published", "publishedat", "publisheddate"),
+    *("publishdate", "publicationdate", "pubdate", "datetime", "timestamp", "createdat"),
+    *("created", "day", "fecha", "datum"),
+)
+_TEXT_NAMES = (
+    *("text", "maintext", "body", "content", "contents", "fulltext", "bodytext", "articletext"),
+    *("articlebody", "article", "document", "story", "paragraphs", "sentences", "sentence"),
+    *("texto", "texte"),
+)
+_FIELDS = (_ID_NAMES, _DATE_NAMES, _TEXT_NAMES)
+
+_JSON = re.compile(r'\s*(?:\[\s*)?\{\s*["\'}]|\s*\[\s*\]\s*$|\s*\[\s*"[^\n]*"\s*[,\]]')
+_JSON_LINE = re.compile(r'^\{[ \t]*"[^\n]*\}[ \t\r]*\n\s*(?:\{|\Z)', re.MULTILINE)
+_MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|tmx)", re.IGNORECASE)
+_BUCC_LINE = re.compile(r" *\S+ *\t")
+_SURROGATE = re.compile("[\ud800-\udfff]")
+_HELD_FOR_DATE_ORDER = 1 << 26  # characters
+
+
+class Document(NamedTuple):
+    id: str
+    date: datetime.date | None
+    text: str
+    is_sentence: bool  # already one sentence: never split it further
+
+
+class _Record(NamedTuple):
+    """A document as its file spells it."""
+
+    path: StrPath
+    line: int | None
+    id: str
+    date: str
+    text: str
+    is_sentence: bool = False
+
+
+def read_collection(path: StrPath, options: ReadOptions = STRICT) -> Iterator[Document]:
+    """The documents of a file, a pipe, or a folder and the folders in it."""
+    is_folder = str(path) != "-" and os.path.isdir(path)  # noqa: PTH112 (never raises)
+    records = _read_folder(Path(path), options) if is_folder else _read_file(path, "", options)
+    seen = Seen()
+    for record, date in _dated(records, options):
+        name = normalize(table.one_line(_encodable(record.id))).strip()
+        if seen.is_new(name):
+            yield Document(name, date, _encodable(record.text), record.is_sentence)
+        else:
+            cause = f"the id {name!r} is repeated; each document needs its own"
+            options.reject(InputError(record.path, cause, record.line))
+
+
+def _encodable(text: str) -> str:
+    """JSON can spell half a surrogate pair, which no output could hold."""
+    try:
+        text.encode()
+    except UnicodeEncodeError:
+        return _SURROGATE.sub("\ufffd", text)
+    return text
+
+
+def _dated(
+    records: Iterable[_Record], options: ReadOptions
+) -> Iterator[tuple[_Record, datetime.date | None]]:
+    """Read the dates. After one like 01/02/2024, records wait for a date that shows the order."""
+    order = options.date_order
+    waiting: deque[_Record] = deque()
+    held = 0
+    for record in chain(records, [None]):
+        if record:
+            order = order or order_shown_by(record.date)
+            waiting.append(record)
+            held += len(record.text) + 100
+        while waiting:
+            first = waiting[0]
+            try:
+                date = parse_date(first.date, order)
+            except AmbiguousDateError as error:
+                if record and held < _HELD_FOR_DATE_ORDER:
+                    break
+                raise InputError(first.path, str(error), first.line) from None
+            except ValueError as error:
+                options.reject(InputError(first.path, str(error), first.line))
+            else:
+                yield first, date
+            held -= len(waiting.popleft().text) + 100
+
+
+def _read_folder(folder: Path, options: ReadOptions) -> Iterator[_Record]:
+    def unreadable(error: OSError) -> None:
+        raise InputError(error.filename, f"cannot be read: {str(error.strerror).lower()}")
+
+    for parent, folders, files in os.walk(folder, onerror=unreadable):
+        folders[:] = sorted(filter(_is_content, folders))
+        for name in sorted(filter(_is_content, files)):
+            path = Path(parent, name)
+            label = os.fsencode(path.relative_to(folder).as_posix()).decode(errors="replace")
+            try:
+                yield from _read_file(path, label, options)
+            except InputError as error:
+                options.reject(error)
+
+
+def _is_content(name: str) -> bool:
+    return not name.startswith(".") and name.lower() not in ("__macosx", "thumbs.db", "desktop.ini")
+
+
+def _read_file(path: StrPath, label: str, options: ReadOptions) -> Iterator[_Record]:
+    """`label` names a file within a folder. It goes into the ids that the file does not give."""
+    head, pieces = peek_text(read_text(path, options))
+    suffix = table.suffix_of(path)
+    prefix = f"{label}:" if label else ""
+    if _JSON_LINE.search(head) and not head.lstrip().startswith("["):
+        values = read_json_lines(split_lines(pieces, path, options), path, options)
+        return _from_json(values, path, prefix, options, by_line=True)
+    if _JSON.match(head) or suffix == "json":
+        values = read_json_stream(pieces, path, options)
+        return _from_json(values, path, prefix, options, by_line=False)
+    first, lines = table.peek(split_lines(pieces, path, options))
+    if suffix in ("jsonl", "ndjson"):
+        return _from_json(
+            read_json_lines(lines, path, options), path, prefix, options, by_line=True
+        )
+    if is_sgml(head):
+        return (
+            _Record(path, line, name or f"{prefix}{count}", date, text)
+            for count, (line, name, date, text) in enumerate(read_sgml(lines, path, options), 1)
+        )
+    if _MARKUP.match(head):
+        raise InputError(path, "is HTML or XML, but holds no <DOC>; extract its text first")
+    if layout := table.find_header(first, functools.partial(_is_header, suffix=suffix)):
+        rows = table.read_columns(lines, layout, [*map(layout.column, _FIELDS)], path, options)
+        return (
+            _Record(path, line, name.strip() or f"{prefix}{count}", date, text)
+            for count, (line, (name, date, text)) in enumerate(rows, 1)
+        )
+    filled = [line for line in first if line.strip()]
+    if filled and 2 * sum(bool(_BUCC_LINE.match(line)) for line in filled) >= len(filled):
+        return _from_bucc(lines, path, options)
+    if filled and suffix == "csv":
+        raise InputError(path, "no column is named text, body or content; add such a header")
+    return _from_article(lines, path, label) if label else _from_lines(lines, path)
+
+
+def _is_header(names: list[str], suffix: str) -> bool:
+    has_id, has_date, has_text = (not set(names).isdisjoint(field) for field in _FIELDS)
+    is_table = has_id or has_date or suffix in ("csv", "tsv")
+    return has_text and is_table and max(map(len, names)) < 40
+
+
+def _from_json(
+    values: Iterable[tuple[int, Any]],
+    path: StrPath,
+    prefix: str,
+    options: ReadOptions,
+    by_line: bool,
+) -> Iterator[_Record]:
+    count = 0
+    for line, value in values:
+        items = _unwrapped(value)
+        for item in items:
+            count += 1
+            try:
+                name, date, text = _json_fields(item)
+            except ValueError as error:
+                options.reject(InputError(path, str(error), line))
+            else:
+                number = line if by_line and len(items) == 1 else count
+                yield _Record(path, line, name.strip() or f"{prefix}{number}", date, text)
+
+
+def _unwrapped(value: Any) -> list[Any]:
+    """The articles of `{"articles": [...]}`, or else the value alone."""
+    if isinstance(value, dict) and _keys_of(tuple(value))[2] is None:
+        lists = [v for v in value.values() if isinstance(v, list) and v and isinstance(v[0], dict)]
+        if len(lists) == 1:
+            return lists[0]
+    return [value]
+
+
+@functools.lru_cache(256)
+def _keys_of(keys: tuple[str, ...]) -> list[str | None]:
+    """Which keys hold the id, the date and the text."""
+    spelled = {table.field_name(key): key for key in reversed(keys)}
+    return [next((spelled[name] for name in names if name in spelled), None) for names in _FIELDS]
+
+
+def _json_fields(item: Any) -> tuple[str, str, str]:
+    if isinstance(item, str):
+        return "", "", item
+    if not isinstance(item, dict):
+        raise ValueError('the record is not an object such as {"id": ..., "text": ...}')
+    keys = _keys_of(tuple(item))
+    if keys[2] is None:
+        raise ValueError(f"the record has no field named text, body or content: {[*item][:20]}")
+    name, date, text = map(item.get, keys)
+    if isinstance(text, list) and all(isinstance(paragraph, str) for paragraph in text):
+        text = "\n".join(text)
+    if not isinstance(text, str | None):
+        raise ValueError(f"the field {keys[2]!r} is not a string")
+    return _scalar(name), _scalar(date), text or ""
+
+
+def _scalar(value: Any) -> str:
+    if isinstance(value, dict) and len(value) == 1:  # MongoDB's {"$oid": ...} and {"$date": ...}
+        return _scalar(*value.values())
+    if isinstance(value, dict | list | bool):
+        raise ValueError("the id and the date must each be a string or a number")
+    return "" if value is None else str(value)
+
+
+def _from_bucc(lines: Iterable[str], path: StrPath, options: ReadOptions) -> Iterator[_Record]:
+    for number, line in enumerate(lines, 1):
+        name, tab, sentence = line.partition("\t")
+        if tab and name.strip():
+            yield _Record(path, number, name, "", sentence, is_sentence=True)
+        elif line.strip():
+            options.reject(InputError(path, "expected an id, a tab and a sentence", number))
+
+
+def _from_lines(lines: Iterable[str], path: StrPath) -> Iterator[_Record]:
+    for number, line in enumerate(lines, 1):
+        if line.strip():
+            yield _Record(path, number, str(number), "", line, is_sentence=True)
+
+
+def _from_article(lines: Iterable[str], path: StrPath, label: str) -> Iterator[_Record]:
+    kept, size = [], 0
+    for line in lines:
+        kept.append(line)
+        size += len(line) + 1
+        if size > MAX_RECORD:
+            raise InputError(path, too_long("article"))
+    yield _Record(path, None, label, "", "\n".join(kept))

@@ -1,0 +1,67 @@
+"""The geometry of the report's charts, in percent of the plot. The template draws them."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+
+class Bar(NamedTuple):
+    label: str
+    value: float
+    size: float
+
+
+class Series(NamedTuple):
+    name: str
+    points: list[tuple[float, float]]  # from the left and from the top
+
+
+class LineChart(NamedTuple):
+    step: str  # what the horizontal axis counts
+    first: float
+    last: float
+    low: float
+    high: float
+    series: list[Series]
+
+
+def bars(values: Sequence[tuple[str, float]], scale: Callable[[float], float] = float) -> list[Bar]:
+    sizes = [scale(max(value, 0)) for _, value in values]
+    longest = max(sizes, default=0) or 1
+    return [
+        Bar(*item, round(100 * size / longest, 2)) for item, size in zip(values, sizes, strict=True)
+    ]
+
+
+def histogram(counts: Sequence[int]) -> list[Bar]:
+    """On a square-root scale, since rejected pairs often dwarf the rest."""
+    n = len(counts)
+    return bars(
+        [(f"{k / n:.2f} to {(k + 1) / n:.2f}", count) for k, count in enumerate(counts)], math.sqrt
+    )
+
+
+def line_chart(
+    rows: Sequence[Mapping[str, float]], step: str, names: Sequence[str]
+) -> LineChart | None:
+    """The named columns against the column `step`; None with fewer than two rows to draw."""
+    steps = [row.get(step, number) for number, row in enumerate(rows)]
+    values = [row[name] for row in rows for name in names if name in row]
+    if len(set(steps)) < 2 or not values:
+        return None
+    first, last = min(steps), max(steps)
+    low = math.floor(min(values))
+    high = max(math.ceil(max(values)), low + 1)
+
+    def point(x: float, y: float) -> tuple[float, float]:
+        return round(100 * (x - first) / (last - first), 2), round(
+            100 * (high - y) / (high - low), 2
+        )
+
+    series = [
+        Series(
+            name, [point(x, row[name]) for x, row in zip(steps, rows, strict=True) if name in row]
+        )
+        for name in names
+    ]
+    return LineChart(step, first, last, low, high, series)

@@ -1,0 +1,90 @@
+"""Choosing what the report shows: a bounded sample, taken while the output streams past."""
+
+import heapq
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, islice, pairwise, zip_longest
+from zlib import crc32
+
+from smtmine.formats.lexicon import LexiconEntry
+from smtmine.formats.links import link_lines
+from smtmine.formats.pairs import Pair
+from smtmine.formats.sample import NewEntry, Passage, Sample, SampledPair
+from smtmine.text.corpus import Bitext, Links
+from smtmine.text.tokens import Tokenizer, Tokens
+
+# Together these keep the page under 5 MB, whatever the text.
+_PAIRS = 200
+_ENTRIES = 200
+_TEXT_CHARACTERS = 600
+_OTHER_CHARACTERS = 200
+
+_CONFIDENCE_BANDS = 20
+
+
+class Sampler:
+    """Draws evenly from each kind and band of confidence, by hash, so reruns draw the same."""
+
+    def __init__(self) -> None:
+        self.kinds: Counter[str] = Counter()
+        self.entries: Counter[bool] = Counter()  # by whether the seed had them
+        self._strata: dict[tuple[str, int], list[tuple[int, Pair]]] = defaultdict(list)
+        self._new_entries: list[tuple[float, LexiconEntry]] = []
+
+    def watch_pairs(self, pairs: Iterable[Pair]) -> Iterator[Pair]:
+        for pair in pairs:
+            self.kinds[pair.kind] += 1
+            stratum = self._strata[pair.kind, int(pair.confidence * _CONFIDENCE_BANDS)]
+            lot = crc32(f"{pair.src_doc} {pair.src_start}".encode())
+            (heapq.heappush if len(stratum) < _PAIRS else heapq.heappushpop)(stratum, (lot, pair))
+            yield pair
+
+    def watch_lexicon(self, entries: Iterable[LexiconEntry]) -> Iterator[LexiconEntry]:
+        best = self._new_entries
+        for entry in entries:
+            self.entries[bool(entry.in_seed)] += 1
+            if not entry.in_seed and entry.src != entry.tgt:
+                weight = entry.count * min(entry.p_tgt_given_src, entry.p_src_given_tgt)
+                (heapq.heappush if len(best) < _ENTRIES else heapq.heappushpop)(
+                    best, (weight, entry)
+                )
+            yield entry
+
+    def sample(self, src: Tokenizer, tgt: Tokenizer, align: Callable[[Bitext], Links]) -> Sample:
+        strata = (sorted(self._strata[key], reverse=True) for key in sorted(self._strata))
+        in_turn = filter(None, chain.from_iterable(zip_longest(*strata)))
+        pairs = sorted((pair for _, pair in islice(in_turn, _PAIRS)), key=lambda p: -p.confidence)
+        entries = [
+            NewEntry(_start(entry.src), _start(entry.tgt), *entry[2:5])
+            for _, entry in sorted(self._new_entries, reverse=True)
+        ]
+        return Sample(_with_links(pairs, src, tgt, align) if pairs else [], entries)
+
+
+def _with_links(
+    pairs: list[Pair], src: Tokenizer, tgt: Tokenizer, align: Callable[[Bitext], Links]
+) -> list[SampledPair]:
+    src_texts = [_start(pair.src_text, _TEXT_CHARACTERS) for pair in pairs]
+    tgt_texts = [_start(pair.tgt_text, _TEXT_CHARACTERS) for pair in pairs]
+    src_tokens, tgt_tokens = src.tokens(src_texts), tgt.tokens(tgt_texts)
+    links = link_lines(align(Bitext(src_tokens.text, tgt_tokens.text).mapped(str.lower)))
+    src_sides = _passages([(p.src_doc, *p.context[:2]) for p in pairs], src_texts, src_tokens)
+    tgt_sides = _passages([(p.tgt_doc, *p.context[2:]) for p in pairs], tgt_texts, tgt_tokens)
+    return [
+        SampledPair(pair.kind, pair.method, round(float(pair.confidence), 4), *rest)
+        for pair, *rest in zip(pairs, src_sides, tgt_sides, links, strict=True)
+    ]
+
+
+def _passages(
+    origins: list[tuple[str, str, str]], texts: list[str], tokens: Tokens
+) -> Iterator[Passage]:
+    spans = [f"{start}-{end}" for start, end in zip(tokens.starts, tokens.ends, strict=True)]
+    bounds = pairwise(tokens.text.corpus.offsets)
+    for (doc, before, after), text, (first, last) in zip(origins, texts, bounds, strict=True):
+        words = " ".join(spans[first:last][:_OTHER_CHARACTERS])
+        yield Passage(_start(doc), _start(before[::-1])[::-1], text, _start(after), words)
+
+
+def _start(text: str, length: int = _OTHER_CHARACTERS) -> str:
+    return text if len(text) <= length else text[:length] + "…"

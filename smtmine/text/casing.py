@@ -1,0 +1,50 @@
+"""Letter case of tokenised text: lowered, kept, or true (Lita et al. 2003, the unigram model)."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+import numpy as np
+
+from smtmine.runtime.arrays import Bools, row_of
+from smtmine.runtime.choices import Case
+from smtmine.text.corpus import Corpus, Text, Vocabulary
+
+_SENTENCE_ENDS = frozenset(".:?!…。！？।۔؟")
+
+
+class Caser:
+    """With `true`, the first word of a sentence takes the form that it mostly has inside one.
+
+    Those forms are learnt from `examples`, which the other two choices never read.
+    """
+
+    def __init__(self, case: Case, examples: Iterable[Text] = ()) -> None:
+        self._case = case
+        counts: Counter[str] = Counter()
+        for text in examples if case == "true" else ():
+            inside = text.corpus.tokens[~_opens_sentence(text)]
+            found = np.bincount(inside, minlength=len(text.vocabulary)).tolist()
+            counts.update(dict(zip(text.vocabulary.words, found, strict=True)))
+        by_rank = sorted(+counts, key=lambda word: (counts[word], word))  # lower case wins a tie
+        self._usual = {word.lower(): word for word in by_rank}
+
+    def __call__(self, text: Text) -> Text:
+        if self._case != "true":
+            return text.mapped(str.lower) if self._case == "lower" else text
+        words = text.vocabulary.words
+        vocabulary = Vocabulary(words)
+        usual = vocabulary.add(self._usual.get(word.lower(), word) for word in words)
+        tokens = np.where(_opens_sentence(text), usual[text.corpus.tokens], text.corpus.tokens)
+        return Text(vocabulary, Corpus(tokens, text.corpus.offsets))
+
+
+def _opens_sentence(text: Text) -> Bools:
+    """Whether each token is the first word of its line, or the first after a sentence's end."""
+    words, tokens = text.vocabulary.words, text.corpus.tokens
+    is_word = np.array([any(map(str.isalnum, word)) for word in words], np.bool_)
+    is_end = np.array([word in _SENTENCE_ENDS for word in words], np.bool_)
+    positions = np.flatnonzero(is_word[tokens])
+    sentence = (row_of(text.corpus.offsets) + np.cumsum(is_end[tokens]))[positions]
+    opens = np.zeros(len(tokens), np.bool_)
+    opens[positions[np.diff(sentence, prepend=-1) > 0]] = True
+    return opens

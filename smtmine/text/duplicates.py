@@ -1,0 +1,37 @@
+"""Spotting repeats in a stream too long to keep."""
+
+from hashlib import blake2b
+
+import numpy as np
+
+_RECENT = 1 << 18
+
+
+class Seen:
+    """Strings met so far, kept as eight bytes each.
+
+    Among 100 million strings, the chance that any two are taken for the same is 1 in 3,700.
+    """
+
+    def __init__(self) -> None:
+        self._recent: set[int] = set()
+        self._sorted = np.empty(0, np.int64)
+
+    def is_new(self, text: str) -> bool:
+        """Remember the text, and say whether this is its first time."""
+        digest = blake2b(text.encode("utf-8", "surrogatepass"), digest_size=8).digest()
+        key = int.from_bytes(digest, signed=True)
+        if key in self._recent or self._is_stored(key):
+            return False
+        self._recent.add(key)
+        if len(self._recent) >= _RECENT:
+            keys = np.sort(np.fromiter(self._recent, np.int64))
+            self._sorted = np.insert(self._sorted, self._sorted.searchsorted(keys), keys)
+            self._recent.clear()
+        return True
+
+    def _is_stored(self, key: int) -> bool:
+        if not len(self._sorted):
+            return False
+        place = self._sorted.searchsorted(key)
+        return bool(place < len(self._sorted) and self._sorted[place] == key)
