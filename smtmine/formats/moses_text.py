@@ -2,8 +2,30 @@
 
 import re
 
+import numpy as np
+
+from smtmine.formats.files import STRICT, ReadOptions, StrPath, read_lines
+from smtmine.runtime.errors import InputError
+from smtmine.text.corpus import Text
+
 _WORD = re.compile(r"[^\x00\t-\r ]+")
 
 
 def split_words(line: str) -> list[str]:
     return line.split() if line.isprintable() else _WORD.findall(line)
+
+
+def read_words(path: StrPath, options: ReadOptions = STRICT) -> Text:
+    return Text.of(map(split_words, read_lines(path, options)))
+
+
+def check_escaped(path: StrPath, text: Text) -> Text:
+    """Refuse text with a word that Moses would take for factors or for a non-terminal."""
+    for number, word in enumerate(text.vocabulary.words):
+        if "|" in word or (word[0] == "[" and word[-1] == "]"):
+            first = np.argmax(text.corpus.tokens == number)
+            line = int(np.searchsorted(text.corpus.offsets, first, side="right"))
+            reserved = "|" if "|" in word else "[ ]"
+            cause = f"unescaped {reserved} in {word[:40]!r}; smtmine tokenize escapes it for Moses"
+            raise InputError(path, cause, line)
+    return text

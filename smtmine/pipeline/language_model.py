@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from smtmine.formats.files import ReadOptions, read_lines
-from smtmine.formats.moses_text import split_words
+from smtmine.formats.moses_text import read_words, split_words
 from smtmine.lm import LanguageModel, estimate, write_arpa
 from smtmine.lm.scoring import MAX_ORDER, SentenceScore
 from smtmine.runtime.errors import InputError, SmtmineError
-from smtmine.text.corpus import Text
 
 
 def train_lm(
@@ -25,7 +24,7 @@ def train_lm(
     """
     if not 1 <= order <= MAX_ORDER:
         raise SmtmineError(f"the order must be from 1 to {MAX_ORDER}, not {order}")
-    sentences = Text.of(map(split_words, read_lines(text, ReadOptions(encoding=encoding))))
+    sentences = read_words(text, ReadOptions(encoding=encoding))
     if not len(sentences.vocabulary):
         raise InputError(text, "there are no words to train on")
     model = estimate(sentences, order)
