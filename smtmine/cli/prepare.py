@@ -1,5 +1,155 @@
 """The filters that prepare text, and export."""
 
+from pathlib import Path
+from typing import Annotated
+
 import typer
 
+from smtmine.cli.options import (
+    STREAM,
+    Casing,
+    Encoding,
+    Jobs,
+    OutFile,
+    Quiet,
+    SkipBad,
+    SrcLang,
+    TgtLang,
+    Tokenized,
+)
+from smtmine.runtime.choices import ExportFormat
+from smtmine.runtime.progress import log
+
 app = typer.Typer()
+
+Lang = Annotated[str, typer.Option("-l", "--lang", help="Language, such as en.")]
+Lines = Annotated[Path, typer.Argument(help="Text, one sentence a line.")]
+
+
+@app.command()
+def tokenize(
+    lang: Lang,
+    text: Lines = STREAM,
+    out: OutFile = STREAM,
+    case: Casing = "keep",
+    case_from: Annotated[
+        Path | None,
+        typer.Option(help="Text to learn --case true from.", show_default="the input"),
+    ] = None,
+    escape: Annotated[bool, typer.Option(help="Escape the characters that Moses reserves.")] = True,
+    tokenized: Tokenized = False,
+    encoding: Encoding = None,
+    jobs: Jobs = None,
+    quiet: Quiet = False,
+) -> None:
+    """Split each line into tokens, as Moses' tokeniser does.
+
+    Example: smtmine tokenize -l es --case lower < news.es > news.tok.es
+    """
+    from smtmine.pipeline import preparation
+
+    if case_from and case != "true":
+        raise typer.BadParameter("--case-from needs --case true")
+    preparation.tokenize(
+        text,
+        lang=lang,
+        out=out,
+        case=case,
+        case_from=case_from,
+        escape=escape,
+        tokenized=tokenized,
+        encoding=encoding,
+        jobs=jobs,
+    )
+
+
+@app.command()
+def detokenize(
+    lang: Lang,
+    text: Lines = STREAM,
+    out: OutFile = STREAM,
+    encoding: Encoding = None,
+    quiet: Quiet = False,
+) -> None:
+    """Join the tokens of each line into natural text, and undo Moses' escapes.
+
+    Example: smtmine detokenize -l en < output.tok.en > output.en
+    """
+    from smtmine.pipeline import preparation
+
+    preparation.detokenize(text, lang=lang, out=out, encoding=encoding)
+
+
+@app.command()
+def clean(
+    src_lang: SrcLang,
+    tgt_lang: TgtLang,
+    corpus: Annotated[Path, typer.Argument(help="A prefix, or a TMX, TSV or ||| file.")] = STREAM,
+    out: Annotated[
+        Path, typer.Option("-o", "--out", help="Output prefix; - prints source TAB target.")
+    ] = STREAM,
+    max_length: Annotated[int, typer.Option(min=1, help="Most tokens on a side.")] = 80,
+    max_ratio: Annotated[float, typer.Option(min=1, help="Longer side over shorter.")] = 9.0,
+    tokenized: Tokenized = False,
+    encoding: Encoding = None,
+    skip_bad: SkipBad = False,
+    quiet: Quiet = False,
+) -> None:
+    """Drop empty, over-long, lopsided and repeated pairs from parallel text.
+
+    Example: smtmine clean europarl -s es -t en -o europarl.clean
+    """
+    from smtmine.pipeline import preparation
+
+    pairs = preparation.clean(
+        corpus,
+        src_lang=src_lang,
+        tgt_lang=tgt_lang,
+        out=out,
+        max_length=max_length,
+        max_ratio=max_ratio,
+        tokenized=tokenized,
+        encoding=encoding,
+        skip_bad=skip_bad,
+    )
+    log.info(
+        f"Kept {pairs.kept:,} pairs; dropped {pairs.empty:,} empty, {pairs.too_long:,} too long, "
+        f"{pairs.bad_ratio:,} with a bad length ratio, {pairs.duplicate:,} duplicate"
+    )
+
+
+@app.command()
+def export(
+    src_lang: SrcLang,
+    tgt_lang: TgtLang,
+    pairs: Annotated[Path, typer.Argument(help="A pairs.tsv.")] = STREAM,
+    format: Annotated[ExportFormat, typer.Option(help="text is untokenised.")] = "moses",
+    out: Annotated[
+        Path, typer.Option("-o", "--out", help="Output file; a prefix for moses and text.")
+    ] = STREAM,
+    min_confidence: Annotated[float, typer.Option(min=0, max=1, help="Drop pairs below.")] = 0.0,
+    case: Casing = "lower",
+    tokenized: Tokenized = False,
+    encoding: Encoding = None,
+    skip_bad: SkipBad = False,
+    quiet: Quiet = False,
+) -> None:
+    """Write mined pairs in another format, or with a stricter cut.
+
+    Example: smtmine export out/pairs.tsv -s es -t en --format tmx -o mined.tmx
+    """
+    from smtmine.pipeline.export import export
+
+    result = export(
+        pairs,
+        src_lang=src_lang,
+        tgt_lang=tgt_lang,
+        out=out,
+        format=format,
+        min_confidence=min_confidence,
+        case=case,
+        tokenized=tokenized,
+        encoding=encoding,
+        skip_bad=skip_bad,
+    )
+    log.info(f"Wrote {result.written:,} of {result.read:,} pairs")

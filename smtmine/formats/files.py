@@ -82,6 +82,17 @@ def peek_text(pieces: Iterator[str]) -> tuple[str, Iterator[str]]:
 
 def split_lines(pieces: Iterable[str], path: StrPath, options: ReadOptions) -> Iterator[str]:
     """The lines of what `read_text` gives."""
+    return chain.from_iterable(_line_batches(pieces, path, options))
+
+
+def read_line_batches(path: StrPath, options: ReadOptions = STRICT) -> Iterator[list[str]]:
+    """As `read_lines`, with the lines that have arrived together in one list."""
+    return filter(None, _line_batches(read_text(path, options), path, options))
+
+
+def _line_batches(
+    pieces: Iterable[str], path: StrPath, options: ReadOptions
+) -> Iterator[list[str]]:
     rest, count = "", 0
     for piece in pieces:
         text = rest + piece
@@ -90,14 +101,13 @@ def split_lines(pieces: Iterable[str], path: StrPath, options: ReadOptions) -> I
             raise InputError(path, too_long("line"), count + len(lines) + 1)
         rest = rest[: MAX_RECORD + 1]
         if len(text) > MAX_RECORD or "\r" in text or DAMAGED in text or "\ufeff" in text:
-            yield from _checked(lines, count, path, options)
-        else:
-            yield from lines
+            lines = list(_checked(lines, count, path, options))
+        yield lines
         count += len(lines)
     if not count and rest.endswith("\r"):  # no line feed at all, as old Macs saved text
-        yield from _checked(rest.split("\r")[:-1], count, path, options)
+        yield list(_checked(rest.split("\r")[:-1], count, path, options))
     elif rest := rest.removesuffix("\x1a"):  # DOS' end-of-file mark
-        yield from _checked([rest], count, path, options)
+        yield list(_checked([rest], count, path, options))
 
 
 def too_long(what: str) -> str:

@@ -78,19 +78,27 @@ def read_pairs(path: StrPath, options: ReadOptions = STRICT) -> Iterator[Pair]:
 
 
 def read_pair_columns(
-    path: StrPath, choices: Sequence[Sequence[str]], options: ReadOptions = STRICT
+    path: StrPath,
+    choices: Sequence[Sequence[str]],
+    options: ReadOptions = STRICT,
+    bare: Sequence[str] | None = None,
 ) -> tuple[Sequence[str], Iterator[table.Row]]:
-    """The first choice of columns that the header has in full, and their cells in each row."""
+    """The first choice of columns that the header has in full, and their cells in each row.
+
+    `bare` names the columns of a file without a header, where such a file is allowed.
+    """
 
     def chosen(names: Sequence[str]) -> Sequence[str]:
         return next((c for c in choices if set(map(table.field_name, c)) <= set(names)), ())
 
     first, lines = table.peek(read_lines(path, options))
     layout = table.find_header(first, lambda names: bool(chosen(names)))
+    if layout is None and bare:
+        layout = table.Layout(table.TAB, names=[*map(table.field_name, bare)])
     if layout is None:
         wanted = "; or ".join(" ".join(choice) for choice in choices)
         raise InputError(path, f"expected a header with the columns {wanted}")
-    if layout.delimiter == table.TAB and '"' not in first[layout.skip - 1]:
+    if layout.quoted and layout.delimiter == table.TAB and '"' not in first[layout.skip - 1]:
         layout = layout._replace(quoted=False)  # here a quote is text, whatever it looks like
     names = chosen(layout.names)
     columns = [layout.names.index(table.field_name(name)) for name in names]

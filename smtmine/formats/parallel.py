@@ -1,9 +1,9 @@
 """Parallel text: two files behind a prefix, or one TMX, TSV, CSV or `|||` file."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import islice, zip_longest
+from itertools import zip_longest
 from pathlib import Path
 
 from smtmine.formats import table
@@ -16,13 +16,14 @@ from smtmine.formats.files import (
     read_lines,
     read_text,
     split_lines,
+    write_text,
 )
 from smtmine.formats.tmx import is_tmx, read_tmx
 from smtmine.runtime.errors import InputError, SmtmineError
 from smtmine.text.corpus import Bitext
 from smtmine.text.tokens import Tokenizer, base_language
 
-_BATCH = 20_000
+_BATCH_CHARACTERS = 1 << 22
 _SIDE_NAMES = [
     ("srctext", "tgttext"),
     ("sourcetext", "targettext"),
@@ -157,16 +158,25 @@ def read_bitext(
 ) -> Bitext:
     """Parallel text as tokens in their own case, one sentence for each input line."""
     pairs = read_parallel(path, src.lang, tgt.lang, options)
-    return Bitext.join(list(tokenize_batches(pairs, src, tgt)))
+    return Bitext.join([tokenize_pairs(batch, src, tgt) for batch in in_batches(pairs)])
 
 
-def tokenize_batches(
-    pairs: Iterable[tuple[str, str]], src: Tokenizer, tgt: Tokenizer
-) -> Iterator[Bitext]:
-    remaining = iter(pairs)
-    while batch := list(islice(remaining, _BATCH)):
-        src_lines, tgt_lines = zip(*batch, strict=True)
-        yield Bitext(src.tokens(src_lines).text, tgt.tokens(tgt_lines).text)
+def in_batches(pairs: Iterable[tuple[str, str]]) -> Iterator[list[tuple[str, str]]]:
+    """The pairs in lists of bounded size."""
+    batch, size = [], 0
+    for pair in pairs:
+        batch.append(pair)
+        size += len(pair[0]) + len(pair[1]) + 20
+        if size >= _BATCH_CHARACTERS:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+def tokenize_pairs(pairs: Sequence[tuple[str, str]], src: Tokenizer, tgt: Tokenizer) -> Bitext:
+    src_lines, tgt_lines = [pair[0] for pair in pairs], [pair[1] for pair in pairs]
+    return Bitext(src.tokens(src_lines).text, tgt.tokens(tgt_lines).text)
 
 
 @contextmanager

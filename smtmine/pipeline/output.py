@@ -8,7 +8,7 @@ from pathlib import Path
 from smtmine.formats.files import write_text
 from smtmine.formats.lexicon import LexiconEntry, write_lexicon
 from smtmine.formats.links import link_lines
-from smtmine.formats.pairs import Pair, write_pairs
+from smtmine.formats.pairs import Pair, read_pair_columns, write_pairs
 from smtmine.formats.parallel import write_sides
 from smtmine.formats.run_record import RunRecord, write_run_record
 from smtmine.formats.sample import write_sample
@@ -63,11 +63,13 @@ def _write_corpus(
     case: Case,
 ) -> dict[str, int]:
     counts = {"corpus_lines": 0, "src_words": 0, "tgt_words": 0}
+    _, rows = read_pair_columns(folder / "pairs.tsv", [("src_text", "tgt_text")])
+    texts = ((src_text, tgt_text) for _, (src_text, tgt_text) in rows)
     with (
         write_sides(folder / "corpus", record.src_lang, record.tgt_lang) as write,
         write_text(folder / "corpus.links") as links,
     ):
-        for lines, tokens in training_batches(folder / "pairs.tsv", src, tgt, case):
+        for lines, tokens in training_batches(texts, src, tgt, case):
             write(lines)
             links.writelines(f"{line}\n" for line in link_lines(align(tokens.mapped(str.lower))))
             counts["corpus_lines"] += len(lines)

@@ -1,14 +1,14 @@
-"""From mined pairs to text that Moses can train on."""
+"""From natural text to lines that Moses can train on: tokenised, cased and escaped."""
 
-from collections.abc import Iterator
+import json
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
-from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from smtmine.formats.pairs import read_pair_columns
-from smtmine.formats.parallel import tokenize_batches
+from smtmine.formats.parallel import in_batches, tokenize_pairs
 from smtmine.runtime.choices import Case
 from smtmine.text.casing import Caser
 from smtmine.text.corpus import Bitext, Text
@@ -16,34 +16,46 @@ from smtmine.text.duplicates import Seen
 from smtmine.text.escaping import escape, unescape
 from smtmine.text.tokens import Tokenizer
 
+Batch = TypeVar("Batch")
+
 
 class TrainingBatch(NamedTuple):
-    lines: list[tuple[str, str]]  # tokenised, cased and escaped
+    lines: list[tuple[str, str]]
     tokens: Bitext  # the same pairs in their own case, unescaped
 
 
 def training_batches(
-    pairs_file: Path, src: Tokenizer, tgt: Tokenizer, case: Case
+    pairs: Iterable[tuple[str, str]], src: Tokenizer, tgt: Tokenizer, case: Case
 ) -> Iterator[TrainingBatch]:
-    """The pairs of a pairs.tsv in order, without empty sides and repeats."""
+    """The pairs in order, without empty sides and repeats."""
+    src_caser, tgt_caser, seen = Caser(case), Caser(case), Seen()
 
-    def batches() -> Iterator[Bitext]:
-        _, rows = read_pair_columns(pairs_file, [("src_text", "tgt_text")])
-        return tokenize_batches(((cells[0], cells[1]) for _, cells in rows), src, tgt)
+    def tokens_of(batch: list[tuple[str, str]]) -> Bitext:
+        tokens = tokenize_pairs(batch, src, tgt)
+        return tokens.mapped(unescape) if src.tokenized else tokens  # often escaped already
 
-    src_caser = Caser(case, (batch.src for batch in batches()))
-    tgt_caser = Caser(case, (batch.tgt for batch in batches()))
-    seen = Seen()
-    for batch in batches():
-        if src.tokenized:  # such text is often escaped already
-            batch = batch.mapped(unescape)
-        sides = (
-            spell(side.mapped(escape)) for side in (src_caser(batch.src), tgt_caser(batch.tgt))
-        )
-        lines = list(zip(*sides, strict=True))
+    def learn(batch: list[tuple[str, str]]) -> None:
+        tokens = tokens_of(batch)
+        src_caser.learn(tokens.src)
+        tgt_caser.learn(tokens.tgt)
+
+    batches = in_batches(pairs)
+    for tokens in map(tokens_of, after_first_pass(batches, learn) if case == "true" else batches):
+        cased = Bitext(src_caser(tokens.src), tgt_caser(tokens.tgt)).mapped(escape)
+        lines = list(zip(spell(cased.src), spell(cased.tgt), strict=True))
         kept = [k for k, pair in enumerate(lines) if all(pair) and seen.is_new("\t".join(pair))]
         if kept:
-            yield TrainingBatch([lines[k] for k in kept], batch.take(np.array(kept)))
+            yield TrainingBatch([lines[k] for k in kept], tokens.take(np.array(kept)))
+
+
+def after_first_pass(batches: Iterable[Batch], visit: Callable[[Batch], None]) -> Iterator[Batch]:
+    """Batches of strings, once `visit` has seen them all. Meanwhile they wait on disk."""
+    with tempfile.TemporaryFile("w+", encoding="ascii") as spool:
+        for batch in batches:
+            visit(batch)
+            spool.write(json.dumps(batch) + "\n")
+        spool.seek(0)
+        yield from map(json.loads, spool)
 
 
 def spell(text: Text) -> list[str]:

@@ -1,7 +1,6 @@
 """Letter case of tokenised text: lowered, kept, or true (Lita et al. 2003, the unigram model)."""
 
 from collections import Counter
-from collections.abc import Iterable
 
 import numpy as np
 
@@ -13,20 +12,22 @@ _SENTENCE_ENDS = frozenset(".:?!…。！？।۔؟")
 
 
 class Caser:
-    """With `true`, the first word of a sentence takes the form that it mostly has inside one.
+    """With `true`, the first word of a sentence takes the form that it mostly has inside one."""
 
-    Those forms are learnt from `examples`, which the other two choices never read.
-    """
-
-    def __init__(self, case: Case, examples: Iterable[Text] = ()) -> None:
+    def __init__(self, case: Case) -> None:
         self._case = case
-        counts: Counter[str] = Counter()
-        for text in examples if case == "true" else ():
-            inside = text.corpus.tokens[~_opens_sentence(text)]
-            found = np.bincount(inside, minlength=len(text.vocabulary)).tolist()
-            counts.update(dict(zip(text.vocabulary.words, found, strict=True)))
-        by_rank = sorted(+counts, key=lambda word: (counts[word], word))  # lower case wins a tie
-        self._usual = {word.lower(): word for word in by_rank}
+        self._counts: Counter[str] = Counter()
+        self._usual: dict[str, str] = {}
+
+    def learn(self, text: Text) -> None:
+        """Count the forms inside the sentences of this text. Only `true` needs that."""
+        inside = np.bincount(text.corpus.tokens[~_opens_sentence(text)])
+        for word, count in zip(text.vocabulary.words, inside.tolist(), strict=False):
+            if count:
+                self._counts[word] += count
+                rival = self._usual.get(word.lower(), word)
+                # Lower case sorts last, so it wins a tie.
+                self._usual[word.lower()] = max(word, rival, key=lambda w: (self._counts[w], w))
 
     def __call__(self, text: Text) -> Text:
         if self._case != "true":

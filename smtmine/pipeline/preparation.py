@@ -1,0 +1,135 @@
+"""The filters that prepare text: tokenize, detokenize and clean."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from smtmine.formats.bad_records import listing_beside, reading
+from smtmine.formats.files import ReadOptions, read_line_batches, write_text
+from smtmine.formats.parallel import in_batches, read_parallel, tokenize_pairs, write_sides
+from smtmine.formats.table import one_line
+from smtmine.pipeline.training_text import after_first_pass, spell
+from smtmine.runtime.choices import Case
+from smtmine.runtime.threads import ordered_map
+from smtmine.text import escaping
+from smtmine.text.casing import Caser
+from smtmine.text.corpus import Text
+from smtmine.text.duplicates import Seen
+from smtmine.text.normalize import normalize
+from smtmine.text.tokens import Tokenizer
+
+
+def tokenize(
+    text: str | Path = "-",
+    *,
+    lang: str,
+    out: str | Path = "-",
+    case: Case = "keep",
+    case_from: str | Path | None = None,
+    escape: bool = True,
+    tokenized: bool = False,
+    encoding: str | None = None,
+    jobs: int | None = None,
+) -> int:
+    """Write each line of `text` as Moses-ready tokens, and return the number of lines.
+
+    True case is learnt from the file `case_from`, or else from the whole of `text` first.
+    """
+    options, tokenizer, caser = ReadOptions(encoding), Tokenizer(lang, tokenized), Caser(case)
+
+    def tokens_of(lines: list[str]) -> Text:
+        tokens = tokenizer.tokens(lines).text
+        return tokens.mapped(escaping.unescape) if tokenized and escape else tokens
+
+    def convert(lines: list[str]) -> list[str]:
+        cased = caser(tokens_of(lines))
+        return spell(cased.mapped(escaping.escape) if escape else cased)
+
+    batches = read_line_batches(text, options)
+    if case == "true" and case_from is not None:
+        for lines in read_line_batches(case_from, options):
+            caser.learn(tokens_of(lines))
+    elif case == "true":
+        batches = after_first_pass(batches, lambda lines: caser.learn(tokens_of(lines)))
+    # Threads read ahead, which would hold back the answer to a slow pipe.
+    return _write(out, ordered_map(convert, batches, jobs if Path(text).is_file() else 1))
+
+
+def detokenize(
+    text: str | Path = "-", *, lang: str, out: str | Path = "-", encoding: str | None = None
+) -> int:
+    """Write each line of Moses-ready `text` as natural text, and return the number of lines."""
+    from smtmine.text.detokenizing import Detokenizer  # sacremoses is slow to import
+
+    detokenizer = Detokenizer(lang)
+    batches = read_line_batches(text, ReadOptions(encoding))
+    return _write(out, ([detokenizer(line) for line in lines] for lines in batches))
+
+
+def _write(out: str | Path, batches: Iterable[list[str]]) -> int:
+    count = 0
+    with write_text(out) as file:
+        for lines in batches:
+            file.write("\n".join(lines) + "\n")
+            file.flush()
+            count += len(lines)
+    return count
+
+
+@dataclass(frozen=True)
+class Cleaning:
+    """How many pairs were kept, and how many went for each reason, tried in this order."""
+
+    kept: int = 0
+    empty: int = 0
+    too_long: int = 0
+    bad_ratio: int = 0
+    duplicate: int = 0
+
+
+def clean(
+    corpus: str | Path,
+    *,
+    src_lang: str,
+    tgt_lang: str,
+    out: str | Path,
+    max_length: int = 80,
+    max_ratio: float = 9.0,
+    tokenized: bool = False,
+    encoding: str | None = None,
+    skip_bad: bool = False,
+) -> Cleaning:
+    """Copy parallel text to the prefix `out`, without the pairs that would harm training.
+
+    Lengths count tokens. The text is not changed, except that a tab or a stray line break within
+    a line becomes a space.
+    """
+    src, tgt = Tokenizer(src_lang, tokenized), Tokenizer(tgt_lang, tokenized)
+    seen = Seen()
+
+    def verdict(pair: tuple[str, str], src_length: int, tgt_length: int) -> str:
+        shorter, longer = sorted((src_length, tgt_length))
+        if shorter == 0:
+            return "empty"
+        if longer > max_length:
+            return "too_long"
+        if longer > max_ratio * shorter:
+            return "bad_ratio"
+        spelling = "\t".join(" ".join(normalize(side).split()) for side in pair)
+        return "kept" if seen.is_new(spelling) else "duplicate"
+
+    counts: Counter[str] = Counter()
+    with (
+        reading(listing_beside(out), skip_bad=skip_bad, encoding=encoding) as options,
+        write_sides(out, src_lang, tgt_lang) as write,
+    ):
+        for batch in in_batches(read_parallel(corpus, src_lang, tgt_lang, options)):
+            plain = [(escaping.unescape(s), escaping.unescape(t)) for s, t in batch]
+            tokens = tokenize_pairs(plain, src, tgt)
+            lengths = tokens.src.corpus.lengths.tolist(), tokens.tgt.corpus.lengths.tolist()
+            verdicts = list(map(verdict, batch, *lengths))
+            counts.update(verdicts)
+            kept = (pair for pair, said in zip(batch, verdicts, strict=True) if said == "kept")
+            write((one_line(s), one_line(t)) for s, t in kept)
+    return Cleaning(**counts)
