@@ -1,5 +1,134 @@
-"""The commands tables, translate, tune and adapt."""
+"""The commands tables, translate and tune."""
+
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
+from smtmine.cli.options import STREAM, Encoding, Jobs, OutFile, OutFolder, Quiet, SrcLang, TgtLang
+from smtmine.runtime.progress import log
+
 app = typer.Typer()
+
+MosesText = Annotated[
+    Path, typer.Argument(metavar="PREFIX", help="Tokenised, escaped text: PREFIX.SRC, PREFIX.TGT.")
+]
+Config = Annotated[Path, typer.Option("-f", "--config", help="The moses.ini.")]
+MosesBinary = Annotated[
+    Path | None, typer.Option("--moses", help="Run this Moses binary, not the built-in decoder.")
+]
+
+
+@app.command()
+def tables(
+    corpus: MosesText,
+    src_lang: SrcLang,
+    tgt_lang: TgtLang,
+    links: Annotated[Path, typer.Option(help="One line of i-j links for each pair.")],
+    lm: Annotated[Path, typer.Option(help="Target language model: ARPA or KenLM binary.")],
+    out: OutFolder,
+    hierarchical: Annotated[
+        bool, typer.Option("--hierarchical", help="Chiang's rules instead of phrases.")
+    ] = False,
+    memory: Annotated[
+        int, typer.Option(min=0, help="Megabytes of entries to hold; the rest waits in TMPDIR.")
+    ] = 1024,
+    encoding: Encoding = None,
+    jobs: Jobs = None,
+    quiet: Quiet = False,
+) -> None:
+    """Write Moses' tables and moses.ini, as train-model.perl does.
+
+    Example: smtmine tables out/corpus -s es -t en --links out/corpus.links --lm en.arpa -o system
+    """
+    from smtmine.pipeline.translation import build_tables
+
+    built = build_tables(
+        corpus,
+        src_lang=src_lang,
+        tgt_lang=tgt_lang,
+        links=links,
+        lm=lm,
+        out=out,
+        hierarchical=hierarchical,
+        memory=memory,
+        encoding=encoding,
+        jobs=jobs,
+    )
+    log.info(f"Wrote {built.entries:,} {'rules' if hierarchical else 'phrase pairs'}: {built.ini}")
+
+
+@app.command()
+def translate(
+    config: Config,
+    text: Annotated[Path, typer.Argument(help="Tokenised, escaped text.")] = STREAM,
+    out: OutFile = STREAM,
+    n_best_list: Annotated[
+        tuple[Path, int] | None,
+        typer.Option(metavar="FILE N", help="Also write the N best derivations of each line."),
+    ] = None,
+    distinct: Annotated[
+        bool, typer.Option("--distinct", help="List each translation only once.")
+    ] = False,
+    moses: MosesBinary = None,
+    encoding: Encoding = None,
+    jobs: Jobs = None,
+    quiet: Quiet = False,
+) -> None:
+    """Translate with a phrase-based moses.ini.
+
+    Example: smtmine translate -f system/moses.ini < test.es > test.out
+    """
+    if n_best_list and n_best_list[1] < 1:
+        raise typer.BadParameter("N must be at least 1", param_hint="--n-best-list")
+    from smtmine.pipeline import translation
+
+    translation.translate(
+        text,
+        config=config,
+        out=out,
+        n_best_list=n_best_list,
+        distinct=distinct,
+        moses=moses,
+        encoding=encoding,
+        jobs=jobs,
+    )
+
+
+@app.command()
+def tune(
+    corpus: MosesText,
+    src_lang: SrcLang,
+    tgt_lang: TgtLang,
+    config: Config,
+    out: OutFile = STREAM,
+    iterations: Annotated[int, typer.Option(min=1, help="The most rounds of MERT.")] = 10,
+    nbest: Annotated[int, typer.Option(min=2, help="Translations of each line a round.")] = 100,
+    random_seed: Annotated[int, typer.Option(min=0, help="Seed of the random restarts.")] = 0,
+    moses: MosesBinary = None,
+    encoding: Encoding = None,
+    jobs: Jobs = None,
+    quiet: Quiet = False,
+) -> None:
+    """Tune the weights of a moses.ini for BLEU, by MERT.
+
+    Example: smtmine tune dev -s es -t en -f system/moses.ini -o system/tuned.ini
+    """
+    from smtmine.pipeline import translation
+
+    tuning = translation.tune(
+        corpus,
+        src_lang=src_lang,
+        tgt_lang=tgt_lang,
+        config=config,
+        out=out,
+        iterations=iterations,
+        nbest=nbest,
+        random_seed=random_seed,
+        moses=moses,
+        encoding=encoding,
+        jobs=jobs,
+    )
+    log.info(
+        f"BLEU on the tuning set went from {tuning.bleu_before:.2f} to {tuning.bleu_after:.2f}"
+    )

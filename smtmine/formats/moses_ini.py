@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from smtmine.formats.files import StrPath, read_lines, write_text
+from smtmine.formats.files import StrPath, read_lines
 from smtmine.runtime.errors import InputError
 
 Weights = Mapping[str, Sequence[float]]
@@ -106,6 +106,11 @@ class Feature(NamedTuple):
     name: str
     arguments: dict[str, str]
 
+    @property
+    def is_tuneable(self) -> bool:
+        default = "false" if self.kind == "UnknownWordPenalty" else "true"
+        return self.arguments.get("tuneable", default) in ("true", "1")
+
 
 @dataclass(frozen=True)
 class MosesIni:
@@ -114,6 +119,9 @@ class MosesIni:
     sections: dict[str, Section]
     features: list[Feature]
     weights: dict[str, list[float]]
+
+    def lines_of(self, section: str) -> list[Line]:
+        return self.sections[section].lines if section in self.sections else []
 
     def file_of(self, feature: Feature) -> Path:
         """The feature's table or model. As in Moses, the name may leave out a final `.gz`."""
@@ -174,33 +182,34 @@ def _parse_weights(line: Line, path: StrPath) -> tuple[str, list[float]]:
     return name.strip(), weights
 
 
-def write_new_ini(path: Path, tables: Path, lm: Path, order: int, hierarchical: bool) -> None:
-    """Write what `train-model.perl` would for the tables in a folder, with its default weights."""
+def new_ini(path: Path, tables: Path, lm: Path, order: int, hierarchical: bool) -> str:
+    """What `train-model.perl` would write to `path` for a folder of tables."""
     names = (RULE_TABLE, GLUE_FILE) if hierarchical else (PHRASE_TABLE, REORDERING_TABLE)
-    table, second, model = (spell_path(file, path) for file in (*map(tables.joinpath, names), lm))
+    table, second, model = (_spell_path(file, path) for file in (*map(tables.joinpath, names), lm))
     template = _HIERARCHICAL if hierarchical else _PHRASE_BASED
-    with write_text(path) as out:
-        out.write(template.format(table=table, second=second, lm=model, order=order))
+    return template.format(table=table, second=second, lm=model, order=order)
 
 
-def write_reweighted(path: StrPath, ini: MosesIni, weights: Weights) -> None:
-    """Write a copy of `ini` in which these weights are replaced, and paths still lead home."""
+def reweighted(ini: MosesIni, weights: Weights, path: Path) -> str:
+    """`ini` with other weights, and with paths that still hold when it is written to `path`."""
     lines = list(ini.lines)
-    for line in ini.sections["weight"].lines:
+    for line in ini.lines_of("weight"):
         name, _ = _parse_weights(line, ini.path)
-        if name in weights:
-            lines[line.number - 1] = f"{name}= {' '.join(f'{w:.6g}' for w in weights[name])}"
-    if str(path) == "-" or Path(path).resolve().parent != ini.path.resolve().parent:
+        lines[line.number - 1] = spell_weights(name, weights[name])
+    if str(path) == "-" or path.resolve().parent != ini.path.resolve().parent:
         for feature in ini.features:
             if old := feature.arguments.get("path"):
-                new = spell_path(ini.path.parent / old, Path(path))
-                line_index = feature.number - 1
-                lines[line_index] = lines[line_index].replace(f"path={old}", f"path={new}", 1)
-    with write_text(path) as out:
-        out.writelines(line + "\n" for line in lines)
+                new = _spell_path(ini.path.parent / old, path)
+                at = feature.number - 1
+                lines[at] = lines[at].replace(f"path={old}", f"path={new}", 1)
+    return "".join(line + "\n" for line in lines)
 
 
-def spell_path(file: Path, ini: Path) -> str:
+def spell_weights(name: str, weights: Sequence[float]) -> str:
+    return f"{name}= {' '.join(f'{weight:.9g}' for weight in weights)}"
+
+
+def _spell_path(file: Path, ini: Path) -> str:
     """A path as the ini can hold it: absolute, or else relative if that avoids a space."""
     for spelling in (file.resolve(), os.path.relpath(file.resolve(), ini.resolve().parent)):
         if not re.search(r"[\s#]", str(spelling)):

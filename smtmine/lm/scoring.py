@@ -7,6 +7,7 @@ import re
 import sys
 import tempfile
 from collections.abc import Iterator, Sequence
+from itertools import islice, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -72,6 +73,17 @@ def as_queried(word: str) -> str:
     return word if is_plain else SPECIAL_WORDS[UNKNOWN]
 
 
+def order_of(path: Path) -> int:
+    """The order of a model; an ARPA file is read no further than its header."""
+    if is_binary(path):
+        return LanguageModel(path).order
+    header = takewhile(lambda line: not line.endswith("-grams:"), islice(read_lines(path), 1000))
+    order = sum(bool(re.match(r"ngram +\d+ *=", line)) for line in header)
+    if not order:
+        raise InputError(path, "this is neither an ARPA file nor a KenLM binary")
+    return order
+
+
 def is_binary(path: Path) -> bool:
     return _first_bytes(path).startswith(_BINARY_START)
 
@@ -115,4 +127,4 @@ def _muted() -> Iterator[None]:
 def _cause(error: Exception) -> str:
     """KenLM's message, without the place in its source that raised it."""
     message = str(error.__cause__ or error).replace("\n", " ")
-    return re.sub(r"^.* threw \w+( because `.*?'\.|\.)? *", "", message)[:200]
+    return re.sub(r"^.* threw [\w:]+( because `.*?'\.|\.)? *", "", message)[:200]

@@ -1,0 +1,65 @@
+"""Moses' n-best lists: `sentence ||| translation ||| Name= values ... ||| score`."""
+
+from collections.abc import Iterator, Mapping
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from smtmine.formats.files import StrPath, read_lines
+from smtmine.formats.moses_text import split_words
+from smtmine.formats.phrase_table import BARS
+from smtmine.runtime.arrays import Floats
+from smtmine.runtime.errors import InputError
+
+Layout = Mapping[str, slice]
+"""The columns that each listed feature has in a row of values."""
+
+
+class NBest(NamedTuple):
+    """The translations of one sentence, best first."""
+
+    translations: list[str]
+    features: Floats  # (translations, columns)
+    scores: Floats
+
+
+def empty_nbest(columns: int) -> NBest:
+    """The list of an empty line."""
+    return NBest([""], np.zeros((1, columns)), np.zeros(1))
+
+
+def nbest_lines(sentence: int, nbest: NBest, layout: Layout) -> Iterator[str]:
+    rows = zip(nbest.translations, nbest.features.tolist(), nbest.scores.tolist(), strict=True)
+    for translation, values, score in rows:
+        features = " ".join(
+            f"{name}= {' '.join(f'{value + 0:g}' for value in values[columns])}"
+            for name, columns in layout.items()
+        )
+        yield f"{sentence} {BARS} {translation}  {BARS} {features} {BARS} {score:g}\n"
+
+
+def read_nbest(path: StrPath, layout: Layout) -> Iterator[NBest]:
+    """The list of each sentence. Features outside `layout` are left out."""
+    rows = (_parse(line, layout, path, number) for number, line in enumerate(read_lines(path), 1))
+    for _, group in groupby(rows, key=lambda row: row[0]):
+        _, translations, features, scores = zip(*group, strict=True)
+        yield NBest(list(translations), np.array(features), np.array(scores))
+
+
+def _parse(line: str, layout: Layout, path: StrPath, number: int) -> tuple[int, str, Floats, float]:
+    row = np.zeros(max((columns.stop for columns in layout.values()), default=0))
+    try:
+        sentence, translation, features, score = line.split(BARS)[:4]
+        values: dict[str, list[float]] = {}
+        current: list[float] = []
+        for word in features.split():
+            if word.endswith("="):
+                current = values.setdefault(word[:-1], [])
+            else:
+                current.append(float(word))
+        for name in layout.keys() & values.keys():
+            row[layout[name]] = values[name]
+        return int(sentence), " ".join(split_words(translation)), row, float(score)
+    except ValueError:
+        raise InputError(path, "this is no line of an n-best list", number) from None
