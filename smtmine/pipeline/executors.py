@@ -93,7 +93,9 @@ def _connect(address: str) -> Client:
     try:
         from distributed import Client
     except ImportError as error:
-        raise SmtmineError("--scheduler needs Dask: pip install 'smtmine[cluster]'") from error
+        raise SmtmineError(
+            "--scheduler needs Dask: pip install '.[cluster]' in the checkout"
+        ) from error
     logging.getLogger("distributed").setLevel("CRITICAL")  # its failures reach us as exceptions
     try:
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False, name="smtmine")

@@ -1,0 +1,110 @@
+"""A real Dask scheduler and worker processes, on the loopback address only."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from functools import partial
+
+import pytest
+
+from smtmine.pipeline import executors
+from smtmine.pipeline.executors import open_executor
+from smtmine.pipeline.workspace import Workspace, _make
+from smtmine.runtime.errors import InputError, SmtmineError
+from smtmine.runtime.version import VERSION
+
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+class Cluster:
+    def __init__(self, folder):
+        self.folder, self.processes = folder, []
+
+    def start(self):
+        contact = self.folder / "scheduler.json"
+        self.scheduler = self._dask("scheduler", "--port", "0", "--scheduler-file", contact)
+        for _ in range(1200):
+            if contact.exists() and contact.read_text().endswith("}"):
+                break
+            time.sleep(0.05)
+        self.address = json.loads(contact.read_text())["address"]
+
+    def add_worker(self):
+        return self._dask("worker", self.address, "--nthreads", "1", "--no-nanny")
+
+    def _dask(self, *arguments):
+        command = [sys.executable, "-m", "dask", *arguments, *LOOPBACK]
+        self.processes.append(subprocess.Popen(command, cwd=self.folder))
+        return self.processes[-1]
+
+
+@pytest.fixture
+def cluster(tmp_path_factory):
+    cluster = Cluster(tmp_path_factory.mktemp("cluster"))
+    try:
+        cluster.start()
+        yield cluster
+    finally:
+        for process in cluster.processes:
+            process.kill()
+            process.wait()
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    monkeypatch.setattr(executors, "_CONNECT_SECONDS", 2)
+
+
+def test_shards_outlive_a_killed_worker_and_errors_come_back(cluster, tmp_path):
+    workers = [cluster.add_worker(), cluster.add_worker()]
+    deaths = tmp_path / "deaths"
+
+    def build(number, folder):
+        (folder / "result").write_text("half")
+        if number == 3 and not deaths.exists():
+            deaths.write_text(str(os.getpid()))
+            os.kill(os.getpid(), signal.SIGKILL)
+        if number < 0:
+            raise InputError("input", "bad", 7)
+        (folder / "result").write_text(str(number))
+
+    with Workspace(tmp_path / "out") as work, open_executor(None, cluster.address) as executor:
+        folders = work.steps("count", [(k, partial(build, k)) for k in range(8)], executor)
+        with pytest.raises(InputError, match="input:7: bad"):
+            work.steps("count", [(-1, partial(build, -1))], executor)
+    assert [(folder / "result").read_text() for folder in folders] == list("01234567")
+    assert int(deaths.read_text()) in [worker.pid for worker in workers]
+
+
+def test_a_scheduler_that_dies_is_an_error(cluster, impatient):
+    cluster.add_worker()
+    end_scheduler = partial(os.kill, cluster.scheduler.pid, signal.SIGKILL)
+    with open_executor(None, cluster.address) as executor:
+        for _ in range(2):  # during a stage, and before the next
+            with pytest.raises(SmtmineError, match="lost the Dask scheduler"):
+                list(executor.run([end_scheduler]))
+
+
+def test_an_unreachable_scheduler_is_an_error(impatient):
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))  # ours, and not listening
+        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        with pytest.raises(SmtmineError, match=f"cannot reach .* {address}"):
+            open_executor(None, address).__enter__()
+
+
+def test_without_dask_the_error_names_the_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(SmtmineError, match=r"\[cluster\]"):
+        open_executor(None, "tcp://127.0.0.1:0").__enter__()
+
+
+def test_a_worker_needs_our_version_and_our_files(tmp_path):
+    with pytest.raises(SmtmineError, match="but needs 99"):
+        _make(tmp_path / "step", print, tmp_path, "99")
+    with pytest.raises(SmtmineError, match="shared file system"):
+        _make(tmp_path / "step", print, tmp_path / "elsewhere", VERSION)
