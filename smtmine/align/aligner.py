@@ -2,97 +2,131 @@
 
 from __future__ import annotations
 
-import json
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from smtmine.align.grid import Grid, batches
-from smtmine.align.hmm import STAY, WIDTHS, hmm_posteriors
-from smtmine.align.model1 import model1_posteriors
-from smtmine.align.posteriors import agreed
-from smtmine.align.table import Entries, Table, add_values
-from smtmine.runtime.arrays import Floats, Ints, offsets_of, row_of
+from smtmine.align.chain import jump_counter
+from smtmine.align.grid import DIRECTIONS, Grid, batches
+from smtmine.align.parameters import Parameters
+from smtmine.align.posteriors import likely_cells
+from smtmine.align.saving import load_parameters, save_parameters
+from smtmine.align.symmetrize import combine
+from smtmine.align.table import Entries
+from smtmine.align.training import train
+from smtmine.align.viterbi import path_cells
+from smtmine.runtime.arrays import Bools, Ints, offsets_of, row_of
 from smtmine.runtime.choices import Agreement, Heuristic
 from smtmine.runtime.threads import ordered_map
-from smtmine.text.corpus import Bitext, Links, Vocabulary
+from smtmine.text.corpus import Bitext, Links
 
-_JUMPS = np.exp(-0.5 * np.minimum(np.abs(np.arange(WIDTHS) - STAY - 1), 10))[None].astype("f4")
+DEFAULT_AGREEMENT: Agreement = "hard"
+_DEFAULT_HEURISTIC: Heuristic = "grow-diag-final-and"
+_LEAST_MEAN_POSTERIOR = 0.45
+
+
+class Alignment(NamedTuple):
+    """Links, and the sizes of the two directions' own sets of links and of their intersection."""
+
+    links: Links
+    forward: int
+    reverse: int
+    shared: int
 
 
 @dataclass(frozen=True)
 class Aligner:
-    src: Vocabulary
-    tgt: Vocabulary
-    table: Table
+    """A trained model. A pair's links depend on it and on the pair, never on the other pairs."""
 
-    def _posteriors(self, grid: Grid, hmm: bool) -> Entries:
-        src, tgt = grid.src.tokens, grid.tgt.tokens
-        forward, reverse = grid.cells(1e-6), grid.cells(1e-6)
-        ones = np.ones(len(src), "f4"), np.ones(len(tgt), "f4")
-        add_values(self.table, grid, src, tgt, *ones, forward, reverse)
-        for cells, given, emitted, back in (forward, src, tgt, False), (reverse, tgt, src, True):
-            empty = np.full(len(emitted), 1e-5 if len(self.table.tgt) else 0, "f4")
-            if hmm:
-                hmm_posteriors(grid, cells, empty, np.zeros_like(given), _JUMPS, _JUMPS[:0], back)
-            else:
-                model1_posteriors(grid, cells, empty, back)
-        return agreed(grid, forward, reverse, 1e-3)
+    parameters: Parameters
+    agreement: Agreement
 
     def align(
         self, bitext: Bitext, *, symmetrize: Heuristic | None = None, jobs: int | None = None
     ) -> Links:
-        src, tgt = (
-            text.corpus.renumbered(known.find(text.vocabulary.words) % (len(known) + 1))
-            for text, known in ((bitext.src, self.src), (bitext.tgt, self.tgt))
+        """Links for lower-cased text. A pair with an empty or an over-long side has none.
+
+        Without a heuristic, `hard` keeps the links whose mean posterior is high enough, and the
+        other modes use grow-diag-final-and.
+        """
+        return self.alignment(bitext, symmetrize=symmetrize, jobs=jobs).links
+
+    def alignment(
+        self, bitext: Bitext, *, symmetrize: Heuristic | None = None, jobs: int | None = None
+    ) -> Alignment:
+        """As `align`, with how far the two directions agree."""
+        parameters, src, tgt = self.parameters.covering(bitext)
+        parameters.emissions  # noqa: B018 (computed once, before the threads ask)
+
+        def align_batch(pairs: Ints) -> Alignment:
+            return self._decode(parameters, Grid.of(src.take(pairs), tgt.take(pairs)), symmetrize)
+
+        chosen = batches(src, tgt)
+        parts = list(ordered_map(align_batch, chosen, jobs))
+        none = np.empty(0, np.int32)
+        pairs = np.concatenate([none, *chosen])
+        lengths = np.concatenate([none, *(np.diff(part.links.offsets) for part in parts), [0]])
+        links = Links(
+            np.concatenate([none, *(part.links.src for part in parts)]),
+            np.concatenate([none, *(part.links.tgt for part in parts)]),
+            offsets_of(lengths),
+        )
+        row = np.full(len(bitext), len(pairs))  # the last row is empty
+        row[pairs] = np.arange(len(pairs))
+        return Alignment(links.take(row), *(sum(part[k] for part in parts) for k in (1, 2, 3)))
+
+    def _decode(self, parameters: Parameters, grid: Grid, heuristic: Heuristic | None) -> Alignment:
+        if self.agreement == "hard":
+            posteriors = parameters.posteriors(grid, [jump_counter(False)] * 2)
+            cells = likely_cells(grid, *posteriors, 1.0, 0.5)
+        else:
+            paths = (
+                parameters.viterbi(grid)
+                if self.agreement == "none"
+                else parameters.climbed(grid)[0]
+            )
+            cells = _in_order(path_cells(grid, paths))
+        forward, reverse = (cells.values[:, direction] > 0.5 for direction in DIRECTIONS)
+        if self.agreement == "hard" and heuristic is None:
+            mean = (cells.values[:, 0] + cells.values[:, 1]) / 2
+            links = _links(grid, cells, mean > _LEAST_MEAN_POSTERIOR)
+        else:
+            both = _links(grid, cells, forward), _links(grid, cells, reverse)
+            links = combine(*both, heuristic or _DEFAULT_HEURISTIC)
+        return Alignment(
+            links, *(int(kept.sum()) for kept in (forward, reverse, forward & reverse))
         )
 
-        def align_batch(pairs: Ints) -> tuple[Ints, Ints, Ints]:
-            grid = Grid.of(src.take(pairs), tgt.take(pairs))
-            links = self._posteriors(grid, hmm=True)
-            links = links.take(links.values.mean(axis=1) > 0.5)
-            pair = row_of(grid.src.offsets)[links.src]
-            return (
-                pairs[pair],
-                links.src - grid.src.offsets[pair],
-                links.tgt - grid.tgt.offsets[pair],
-            )
-
-        parts = ordered_map(align_batch, batches(src.lengths, tgt.lengths), jobs)
-        pair, i, j = map(np.concatenate, zip([np.empty(0, int)] * 3, *parts, strict=True))
-        offsets = offsets_of(np.bincount(pair, minlength=len(bitext)))
-        return Links(i.astype(np.int32), j.astype(np.int32), offsets)
-
     def save(self, folder: str | Path) -> None:
-        Path(folder).mkdir(parents=True, exist_ok=True)
-        Path(folder, "words.json").write_text(json.dumps([self.src.words, self.tgt.words]))
-        np.savez(Path(folder, "table.npz"), *self.table)
+        save_parameters(Path(folder), self.parameters, self.agreement)
 
     @staticmethod
     def load(folder: str | Path) -> Aligner:
-        src, tgt = map(Vocabulary, json.loads(Path(folder, "words.json").read_text()))
-        return Aligner(src, tgt, Table(*np.load(Path(folder, "table.npz")).values()))
+        return Aligner(*load_parameters(Path(folder)))
 
 
 def train_aligner(
     bitext: Bitext, *, agreement: Agreement | None = None, jobs: int | None = None
 ) -> Aligner:
-    """Train Model 1 and then an HMM, in both directions, on lower-cased text."""
-    src, tgt = bitext.src.corpus, bitext.tgt.corpus
-    words = Vocabulary(bitext.src.vocabulary.words), Vocabulary(bitext.tgt.vocabulary.words)
-    sizes = len(words[0]) + 1, len(words[1]) + 1
-    aligner = Aligner(*words, Table.of([], *sizes))
-    for hmm in [False] * 3 + [True] * 3:
+    """Train both directions on lower-cased text, which may hold a word list's one-word pairs."""
+    agreement = agreement or DEFAULT_AGREEMENT
+    return Aligner(train(bitext, agreement, jobs), agreement)
 
-        def count(pairs: Ints, aligner: Aligner = aligner, hmm: bool = hmm) -> Entries:
-            grid = Grid.of(src.take(pairs), tgt.take(pairs))
-            i, j, posteriors = aligner._posteriors(grid, hmm)
-            return Entries(grid.src.tokens[i], grid.tgt.tokens[j], posteriors * posteriors[:, ::-1])
 
-        table = Table.of(ordered_map(count, batches(src.lengths, tgt.lengths), jobs), *sizes)
-        for direction, given in enumerate(table.entries()[:2]):
-            counts: Floats = table.values[:, direction]
-            counts /= np.bincount(given, counts)[given]
-        aligner = Aligner(*words, table)
-    return aligner
+def _in_order(cells: Entries) -> Entries:
+    """Sorted by token, with the two directions' entries for one cell made one."""
+    keys, cell = np.unique(cells.src.astype(np.int64) << 32 | cells.tgt, return_inverse=True)
+    values = np.stack([np.bincount(cell, column) for column in cells.values.T], axis=1)
+    return Entries(keys >> 32, keys % (1 << 32), values)
+
+
+def _links(grid: Grid, cells: Entries, kept: Bools) -> Links:
+    src, tgt = cells.src[kept], cells.tgt[kept]
+    pair = row_of(grid.src.offsets)[src]
+    return Links(
+        (src - grid.src.offsets[pair]).astype(np.int32),
+        (tgt - grid.tgt.offsets[pair]).astype(np.int32),
+        offsets_of(np.bincount(pair, minlength=grid.src.size)),
+    )

@@ -117,7 +117,7 @@ def forward_backward(
         for place in range(0, width, LANES):
             store(rest, 0, place, _product(onward, j, into, place) + keep * load(rest, 0, place))
 
-    if len(jump_counts):
+    if len(jump_counts) and end > 1:  # a word list says nothing about order
         visits = transposed(at, steps + 1, end + 1, steps + 1)
         for place in range(end + 1):
             kind, first = kinds[place - 1] if place else START, STAY + 1 - place

@@ -97,6 +97,16 @@ def total(_: Any, lanes: Any) -> Any:
     return types.float32(_LANES), build
 
 
+@intrinsic
+def larger(_: Any, left: Any, right: Any) -> Any:
+    """The maximum, lane by lane."""
+
+    def build(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        return builder.select(builder.fcmp_ordered(">", *arguments), *arguments)
+
+    return _LANES(_LANES, _LANES), build
+
+
 def _define(operation: Callable[[Any, Any], Any], instruction: str) -> None:
     @intrinsic
     def apply(_: Any, left: Any, right: Any) -> Any:

@@ -35,3 +35,15 @@ def model1_posteriors(grid: Grid, cells: Floats, empty: Floats, reverse: bool) -
             for i in range(src_words):
                 for j in range(0, width, LANES):
                     store(matrix, i, j, load(matrix, i, j) * load(scale, 0, j))
+
+
+@kernel
+def favour_diagonal(grid: Grid, cells: Floats) -> None:
+    """Weigh each cell by its nearness to the diagonal, for a first pass that knows no words."""
+    for pair in range(len(grid.offsets) - 1):
+        matrix = matrix_of(grid, cells, pair)
+        src_words, tgt_words = len(matrix), grid.tgt.offsets[pair + 1] - grid.tgt.offsets[pair]
+        for i in range(src_words):
+            for j in range(tgt_words):
+                distance = abs((i + 0.5) / src_words - (j + 0.5) / tgt_words)
+                matrix[i, j] *= 3 / (1 + 4 * distance) ** 2

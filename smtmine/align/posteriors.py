@@ -1,28 +1,47 @@
-"""From the two directions' posteriors to counts and to links."""
+"""The few cells of a grid that are worth a count or a link."""
 
 import numpy as np
 
-from smtmine.align.grid import Grid, matrix_of
+from smtmine.align.grid import Grid
+from smtmine.align.lanes import padded
 from smtmine.align.table import Entries
 from smtmine.runtime.arrays import Floats
 from smtmine.runtime.jit import kernel
 
 
 @kernel
-def agreed(grid: Grid, forward: Floats, reverse: Floats, least: float) -> Entries:
-    """The token pairs whose product of posteriors exceeds `least`, with both posteriors."""
-    size = 0
-    for cell in range(len(forward)):
-        size += forward[cell] * reverse[cell] > least
-    src, tgt = np.empty(size + 1, np.int32), np.empty(size + 1, np.int32)
-    values = np.empty((size + 1, 2), np.float32)
-    size = 0
+def likely_cells(
+    grid: Grid, forward: Floats, reverse: Floats, least_product: float, least_either: float
+) -> Entries:
+    """The token pairs, with both posteriors, where their product or one alone is above its limit.
+
+    In a long pair, where a product is small by nature, it is enough to beat that of a blind guess.
+    """
+    chosen = np.empty(len(forward) + 1, np.uint32)
+    ends = np.empty(len(grid.src.tokens), np.uint64)
+    size = np.uint64(0)
     for pair in range(len(grid.offsets) - 1):
-        one, other = matrix_of(grid, forward, pair), matrix_of(grid, reverse, pair)
-        for i in range(len(one)):
-            for j in range(grid.tgt.offsets[pair + 1] - grid.tgt.offsets[pair]):
-                if one[i, j] * other[i, j] > least:
-                    src[size], tgt[size] = grid.src.offsets[pair] + i, grid.tgt.offsets[pair] + j
-                    values[size, 0], values[size, 1] = one[i, j], other[i, j]
-                    size += 1
-    return Entries(src[:size], tgt[:size], values[:size])
+        first, last = grid.src.offsets[pair], grid.src.offsets[pair + 1]
+        words = grid.tgt.offsets[pair + 1] - grid.tgt.offsets[pair]
+        product = np.float32(least_product * min(1, 1.5 / (least_product * (last - first) * words)))
+        either = np.float32(least_either)
+        for token in range(first, last):
+            start = grid.offsets[pair] + (token - first) * padded(words)
+            for cell in range(np.uint64(start), np.uint64(start + words)):
+                one, other = forward[cell], reverse[cell]
+                chosen[size] = cell  # kept only if size grows: a branch would be mispredicted
+                size += np.uint64((one * other > product) | (one + other > either))
+            ends[token] = size
+
+    src, tgt = np.empty(size, np.int32), np.empty(size, np.int32)
+    values = np.empty((np.int64(size), 2), np.float32)
+    for pair in range(len(grid.offsets) - 1):
+        first, last = grid.src.offsets[pair], grid.src.offsets[pair + 1]
+        width = padded(grid.tgt.offsets[pair + 1] - grid.tgt.offsets[pair])
+        for token in range(first, last):
+            shift = grid.tgt.offsets[pair] - grid.offsets[pair] - (token - first) * width
+            for entry in range(ends[token - 1] if token else np.uint64(0), ends[token]):
+                cell = chosen[entry]
+                src[entry], tgt[entry] = token, cell + shift
+                values[entry, 0], values[entry, 1] = forward[cell], reverse[cell]
+    return Entries(src, tgt, values)

@@ -9,13 +9,10 @@ import numpy as np
 
 from smtmine.align.grid import Grid
 from smtmine.align.lanes import padded
-from smtmine.runtime.arrays import Bools, Floats, Ints, row_of
+from smtmine.runtime.arrays import Floats, Ints, row_of
 from smtmine.runtime.jit import kernel
 
-FORWARD, REVERSE = 0, 1
-"""Forward, source words emit target words."""
-
-_PENDING_ENTRIES = 1 << 21
+_PENDING = 1 << 21
 
 
 class Entries(NamedTuple):
@@ -25,8 +22,10 @@ class Entries(NamedTuple):
     tgt: Ints  # int32
     values: Floats  # float32, (entries, 2)
 
-    def take(self, kept: Bools) -> Entries:
-        return Entries(self.src[kept], self.tgt[kept], self.values.compress(kept, axis=0))
+    @staticmethod
+    def join(parts: Iterable[Entries]) -> Entries:
+        nothing = np.empty(0, np.int32), np.empty(0, np.int32), np.empty((0, 2), np.float32)
+        return Entries(*map(np.concatenate, zip(nothing, *parts, strict=True)))
 
 
 class Table(NamedTuple):
@@ -39,19 +38,16 @@ class Table(NamedTuple):
     @staticmethod
     def of(parts: Iterable[Entries], src_words: int, tgt_words: int) -> Table:
         """Sum entries as they come, in memory that is proportional to the result."""
-        pending = [Entries(np.empty(0, np.int32), np.empty(0, np.int32), np.empty((0, 2), "f4"))]
+        pending: list[Entries] = []
 
         def summed() -> Table:
-            entries = Entries(*map(np.concatenate, zip(*pending, strict=True)))
+            entries = Entries.join(pending)
             pending.clear()
             return Table(*_sum_entries(entries, src_words, tgt_words))
 
         for part in parts:
             pending.append(part)
-            if (
-                sum(len(waiting.src) for waiting in pending)
-                > 2 * len(pending[0].src) + _PENDING_ENTRIES
-            ):
+            if sum(len(other.src) for other in pending) > 2 * len(pending[0].src) + _PENDING:
                 pending.append(summed().entries())
         return summed()
 
@@ -93,25 +89,19 @@ def _sum_entries(entries: Entries, src_words: int, tgt_words: int) -> tuple[Ints
 
 
 @kernel
-def add_values(
-    table: Table,
-    grid: Grid,
-    src: Ints,
-    tgt: Ints,
-    src_weight: Floats,
-    tgt_weight: Floats,
-    forward: Floats,
-    reverse: Floats,
+def multiply_cells(
+    table: Table, grid: Grid, src: Ints, tgt: Ints, forward: Floats, reverse: Floats
 ) -> None:
-    """Add each cell's two values from the table, each times the weight of its given word.
+    """Multiply each cell by its two values in the table, if it has any.
 
-    `src`, `tgt` and the weights have an element for each token of the grid. The tokens are visited
-    word by word: a word's row is unpacked once, and a look-up is then one read with no search.
+    `src` and `tgt` give the table's id for each token of the grid. The tokens are visited word by
+    word: a word's row is unpacked once, and a look-up is then one read with no search. Indices are
+    unsigned, which spares Numba's check for negative ones.
     """
-    tgt_words = 0
+    beyond = 0
     for word in tgt:
-        tgt_words = max(tgt_words, word + 1)
-    row = np.zeros((tgt_words + 1, 2), np.float32)  # the last takes the words beyond
+        beyond = max(beyond, word + 1)
+    row = np.ones((beyond + 1, 2), np.float32)
     latest = np.full(len(table.offsets) - 1, -1, np.int32)
     previous, pair_of = np.empty(len(src), np.int32), np.empty(len(src), np.int32)
     for pair in range(len(grid.offsets) - 1):
@@ -124,22 +114,17 @@ def add_values(
             continue
         entries = range(np.uint64(table.offsets[word]), np.uint64(table.offsets[word + 1]))
         for entry in entries:
-            partner = np.uint32(min(table.tgt[entry], tgt_words))
+            partner = np.uint32(min(table.tgt[entry], beyond))
             row[partner, 0], row[partner, 1] = table.values[entry, 0], table.values[entry, 1]
         while token >= 0:
             pair = pair_of[token]
-            first, words = (
-                grid.tgt.offsets[pair],
-                grid.tgt.offsets[pair + 1] - grid.tgt.offsets[pair],
-            )
-            start = grid.offsets[pair] + (token - grid.src.offsets[pair]) * padded(words)
-            weight = src_weight[token]
-            for j in range(words):
-                cell, other = np.uint64(start + j), np.uint64(first + j)
-                partner = np.uint32(tgt[other])
-                forward[cell] += weight * row[partner, 0]
-                reverse[cell] += tgt_weight[other] * row[partner, 1]
+            first, last = grid.tgt.offsets[pair], grid.tgt.offsets[pair + 1]
+            start = grid.offsets[pair] + (token - grid.src.offsets[pair]) * padded(last - first)
+            for j in range(last - first):
+                cell, partner = np.uint64(start + j), np.uint32(tgt[np.uint64(first + j)])
+                forward[cell] *= row[partner, 0]
+                reverse[cell] *= row[partner, 1]
             token = previous[token]
         for entry in entries:
-            partner = np.uint32(min(table.tgt[entry], tgt_words))
-            row[partner, 0] = row[partner, 1] = 0
+            partner = np.uint32(min(table.tgt[entry], beyond))
+            row[partner, 0] = row[partner, 1] = 1
