@@ -20,6 +20,8 @@ NO_WORD = SECOND_GAP - 1
 _NO_CELL = cast(int, np.int64(-1))  # Numba would compile a kernel again for a plain constant
 _UNKNOWN_TARGET_WORDS = 2  # rule (4)
 
+_Match = tuple[int, int, int, int]  # a branch, where its source words end, the cells in its gaps
+
 
 class Limits(NamedTuple):
     """The chart's cap: a sentence of n words has at most n * `span` * `beam` nodes."""
@@ -79,7 +81,7 @@ def parse(pair: Sentences, grammar: Grammar, weights: Weights, chart: Chart) -> 
                 if tgt[at] == pair.copies[start]:
                     _offer(chart, cell_of(span, start, start + 1), at, at + 1, 2 * weights.word)
         if branch != NO_BRANCH:
-            _match_source(pair, grammar, chart, start, start + 1, branch, _NO_CELL)
+            _apply_rules(pair, grammar, chart, start, (branch, start + 1, _NO_CELL, _NO_CELL))
         for end in range(start + 1, stop + 1):
             cell = cell_of(span, start, end)
             if end - start > 1:
@@ -89,30 +91,22 @@ def parse(pair: Sentences, grammar: Grammar, weights: Weights, chart: Chart) -> 
             if sizes[cell]:
                 _insert_target_words(chart, cell, len(tgt), weights)
                 branch = follow(grammar.symbols, grammar.children, ROOT, FIRST_GAP)
-                _match_source(pair, grammar, chart, start, end, branch, cell)
+                _apply_rules(pair, grammar, chart, start, (branch, end, cell, _NO_CELL))
 
 
 @kernel
 def _match_source(
-    pair: Sentences,
-    grammar: Grammar,
-    chart: Chart,
-    start: int,
-    end: int,
-    branch: int,
-    first_gap: int,
-) -> None:
-    """Apply every rule whose first symbol leads to `branch` and covers the words `start:end`."""
-    symbols, children, rules = grammar.symbols, grammar.children, grammar.rules
-    src, sizes, span = pair.src, chart.sizes, chart.span
+    src: Ints, grammar: Grammar, chart: Chart, start: int, first: _Match
+) -> list[_Match]:
+    """Every way to go on from the first symbol of a source side, by words and by closed cells."""
+    symbols, children, sizes, span = grammar.symbols, grammar.children, chart.sizes, chart.span
     stop = min(start + span, len(src))
-    matches = [(branch, end, first_gap, _NO_CELL)]
-    while matches:
-        branch, end, first_gap, second_gap = matches.pop()
-        if rules[branch] < rules[branch + 1]:
-            cell = cell_of(span, start, end)
-            _apply_rules(pair, grammar, chart, branch, cell, first_gap, second_gap)
-        if end == stop:
+    matches = [first]
+    done = 0
+    while done < len(matches):
+        branch, end, first_gap, second_gap = matches[done]
+        done += 1
+        if end == stop or children[branch] == children[branch + 1]:
             continue
         child = follow(symbols, children, branch, src[end])
         if child != NO_BRANCH:
@@ -124,55 +118,55 @@ def _match_source(
                 if sizes[gap]:
                     gaps = (gap, second_gap) if first_gap == _NO_CELL else (first_gap, gap)
                     matches.append((child, gap_end, gaps[0], gaps[1]))
+    return matches
 
 
-@kernel(inline=True)
+@kernel
 def _apply_rules(
-    pair: Sentences,
-    grammar: Grammar,
-    chart: Chart,
-    branch: int,
-    cell: int,
-    first_gap: int,
-    second_gap: int,
+    pair: Sentences, grammar: Grammar, chart: Chart, start: int, first: _Match
 ) -> None:
-    """Add a node wherever the target side of a rule fits, with any nodes in its gaps."""
+    """Add a node wherever both sides of a rule fit, with any nodes in its gaps."""
     (sides, offsets), tgt, in_tgt = grammar.tgt, pair.tgt, pair.in_tgt
     sizes, starts, ends, gains = chart.sizes, chart.tgt_start, chart.tgt_end, chart.gain
-    for rule in range(grammar.rules[branch], grammar.rules[branch + 1]):
-        first, stop = offsets[rule], offsets[rule + 1]
-        anchor, possible = stop, True  # the first gap of the target side
-        for place in range(stop - 1, first - 1, -1):
-            if sides[place] < 0:
-                anchor = place
-            elif not in_tgt[sides[place]]:
-                possible = False
-                break
-        if not possible:
-            continue
-        # Each node of the first gap fixes where the rule starts; without gaps, try every word.
-        gap = first_gap if anchor == stop or sides[anchor] == FIRST_GAP else second_gap
-        for choice in range(len(tgt) if anchor == stop else sizes[gap]):
-            start = choice if anchor == stop else starts[gap, choice] - (anchor - first)
-            place, end = _match_words(sides, first, stop, tgt, start)
-            if place != anchor:
+    for branch, end, first_gap, second_gap in _match_source(pair.src, grammar, chart, start, first):
+        cell = cell_of(chart.span, start, end)
+        for rule in range(grammar.rules[branch], grammar.rules[branch + 1]):
+            begin, stop = offsets[rule], offsets[rule + 1]
+            if not _has_words(sides, begin, stop, in_tgt):
                 continue
-            gain = grammar.gain[rule]
-            if place < stop:
-                gain += gains[gap, choice]
-                place, end = _match_words(sides, place + 1, stop, tgt, ends[gap, choice])
-            if place == stop:
-                _offer(chart, cell, start, end, gain)
-            elif sides[place] < 0:
-                other = first_gap + second_gap - gap
-                for node in range(sizes[other]):
-                    if starts[other, node] == end:
-                        last, far = _match_words(sides, place + 1, stop, tgt, ends[other, node])
+            anchor = begin
+            while anchor < stop and sides[anchor] >= 0:
+                anchor += 1
+            # Each node of the leftmost gap fixes where the rule starts; with no gap, any word may.
+            gap = first_gap if anchor == stop or sides[anchor] == FIRST_GAP else second_gap
+            other = first_gap + second_gap - gap
+            for choice in range(len(tgt) if anchor == stop else sizes[gap]):
+                left = choice if anchor == stop else starts[gap, choice] - (anchor - begin)
+                place, at = _match_words(sides, begin, stop, tgt, left)
+                if place != anchor:
+                    continue
+                gain = grammar.gain[rule]
+                if place < stop:
+                    gain += gains[gap, choice]
+                    place, at = _match_words(sides, place + 1, stop, tgt, ends[gap, choice])
+                if place == stop:
+                    _offer(chart, cell, left, at, gain)
+                    continue
+                for node in range(sizes[other] if sides[place] < 0 else 0):
+                    if starts[other, node] == at:
+                        last, right = _match_words(sides, place + 1, stop, tgt, ends[other, node])
                         if last == stop:
-                            _offer(chart, cell, start, far, gain + gains[other, node])
+                            _offer(chart, cell, left, right, gain + gains[other, node])
 
 
-@kernel(inline=True)
+@kernel
+def _has_words(sides: Ints, place: int, stop: int, in_tgt: Bools) -> bool:
+    while place < stop and (sides[place] < 0 or in_tgt[sides[place]]):
+        place += 1
+    return place == stop
+
+
+@kernel
 def _match_words(sides: Ints, place: int, stop: int, tgt: Ints, at: int) -> tuple[int, int]:
     """Go on in a rule and in the sentence for as long as they have the same words."""
     while place < stop and 0 <= at < len(tgt) and sides[place] == tgt[at]:

@@ -111,7 +111,7 @@ def _trie(sides: Corpus) -> tuple[Ints, Ints, Ints]:
     return np.append(0, symbols + SECOND_GAP).astype(np.int32), children, branch
 
 
-@kernel(inline=True)
+@kernel
 def follow(symbols: Ints, children: Ints, branch: int, symbol: int) -> int:
     """The child of a branch for a word or gap, by bisection, or `NO_BRANCH`."""
     low, high = children[branch], children[branch + 1]
