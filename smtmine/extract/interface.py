@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from smtmine.runtime.arrays import Bools, Floats, Ints
-from smtmine.text.corpus import Text
+from smtmine.text.corpus import Bitext, Corpus, Text
 
 MAX_TOKENS = 200
 """No extractor is given a longer sentence; the caller skips and counts those."""
@@ -19,8 +19,8 @@ MAX_TOKENS = 200
 class Candidates:
     """Pair `k` is sentence `src_index[k]` of `src` with sentence `tgt_index[k]` of `tgt`.
 
-    Words are lower-cased and unescaped, in a vocabulary of their own, not the model's. A sentence
-    can take part in many pairs, and can be empty.
+    Words are unescaped, in a vocabulary of their own, not the model's. They are lower-cased for
+    every extractor but `auto`. A sentence can take part in many pairs, and can be empty.
     """
 
     src: Text
@@ -30,6 +30,31 @@ class Candidates:
 
     def __len__(self) -> int:
         return len(self.src_index)
+
+    @staticmethod
+    def of(text: Bitext) -> Candidates:
+        """Each sentence with the one beside it."""
+        index = np.arange(len(text), dtype=np.int32)
+        return Candidates(text.src, text.tgt, index, index)
+
+    @property
+    def arrays(self) -> tuple[Corpus, Corpus, Ints, Ints]:
+        return self.src.corpus, self.tgt.corpus, self.src_index, self.tgt_index
+
+    def take(self, pairs: Ints | Bools | slice) -> Candidates:
+        return Candidates(self.src, self.tgt, self.src_index[pairs], self.tgt_index[pairs])
+
+    def within(self, spans: Spans) -> Candidates:
+        """The span pairs as candidates of their own."""
+
+        def cut(text: Text, index: Ints, start: Ints, end: Ints) -> Text:
+            first = text.corpus.offsets[index[spans.pair]]
+            return Text(text.vocabulary, text.corpus.cut(first + start, first + end))
+
+        src = cut(self.src, self.src_index, spans.src_start, spans.src_end)
+        return Candidates.of(
+            Bitext(src, cut(self.tgt, self.tgt_index, spans.tgt_start, spans.tgt_end))
+        )
 
 
 class Spans(NamedTuple):

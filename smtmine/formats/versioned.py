@@ -51,6 +51,6 @@ def _typed(value: Any, kind: Any, name: str) -> Any:
         hints = get_type_hints(kind)
         return kind(**{key: _typed(value[key], hints[key], key) for key in hints if key in value})
     is_number = kind in (int, float) and isinstance(value, int | kind) and abs(value) < 1e18
-    if kind is Any or is_number or (kind is str and isinstance(value, str)):
+    if kind is Any or is_number or (kind in (str, bool) and isinstance(value, kind)):
         return value
     raise TypeError(f"{name} has a value of the wrong kind")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smtmine.runtime.arrays import Ints, offsets_of, ranges
+from smtmine.runtime.arrays import Ints, offsets_of, ranges, row_of
 
 
 class _Numbering(dict[str, int]):
@@ -74,6 +74,19 @@ class Corpus(NamedTuple):
 
     def renumbered(self, new_ids: Ints) -> Corpus:
         return Corpus(new_ids[self.tokens], self.offsets)
+
+    def hashes(self, of_word: Ints) -> Ints:
+        """A 64-bit hash of each sentence, from a number for each word."""
+        positions = ranges(np.zeros(self.size, np.int64), self.lengths).astype(np.uint64)
+        mixed = _scrambled(_scrambled(of_word.astype(np.uint64))[self.tokens] + positions)
+        return np.diff(np.concatenate((np.zeros(1, np.uint64), np.cumsum(mixed)))[self.offsets])
+
+
+def _scrambled(numbers: Ints) -> Ints:
+    for factor in (0x9E3779B97F4A7C15, 0xD6E8FEB86659FD93):
+        numbers = numbers * np.uint64(factor)
+        numbers ^= numbers >> np.uint64(32)
+    return numbers
 
 
 @dataclass(frozen=True)
@@ -158,6 +171,26 @@ class Bitext:
 
     def mapped(self, change: Callable[[str], str]) -> Bitext:
         return Bitext(self.src.mapped(change), self.tgt.mapped(change))
+
+    def compacted(self) -> Bitext:
+        return Bitext(self.src.compacted(), self.tgt.compacted())
+
+    def distinct(self) -> Bitext:
+        """The first of each set of equal pairs."""
+        src, tgt = (
+            text.corpus.hashes(np.arange(1, len(text.vocabulary) + 1))
+            for text in (self.src, self.tgt)
+        )
+        return self.take(np.sort(np.unique(_scrambled(src) + tgt, return_index=True)[1]))
+
+    def linked_words(self, links: Links, pairs: Ints) -> tuple[Ints, Ints]:
+        """The source word and the target word of each link of these pairs."""
+        chosen = links.take(pairs)
+        pair = pairs[row_of(chosen.offsets)]
+        src, tgt = self.src.corpus, self.tgt.corpus
+        return src.tokens[src.offsets[pair] + chosen.src], tgt.tokens[
+            tgt.offsets[pair] + chosen.tgt
+        ]
 
 
 class Links(NamedTuple):

@@ -18,6 +18,7 @@ import regex
 from smtmine.runtime.arrays import Ints, offsets_of, ranges
 from smtmine.text.corpus import Corpus, Text, Vocabulary
 from smtmine.text.normalize import normalize, normalize_with_origins
+from smtmine.text.spelling import is_chinese, simplified
 
 if TYPE_CHECKING:
     from smtmine.text.moses_rules import MosesRules
@@ -133,7 +134,7 @@ class Tokenizer:
         )
 
     def _split_normal(self, chunk: str, context: int) -> Iterator[Piece]:
-        if self.lang == "zh" and regex.match(r"\p{Han}", chunk):
+        if self.lang == "zh" and is_chinese(chunk):
             words = [chunk]
         else:
             before = "" if context & _OPENS_LINE else "X"
@@ -160,8 +161,9 @@ def _chinese_chunks(text: str) -> tuple[list[str], Ints]:
     starts: list[int] = []
     for run in _HAN_RUN.finditer(text):
         start = run.start()
-        for chunk in rjieba.cut(run[0]) if run[1] else [run[0]]:
-            chunks.append(chunk)
+        # rjieba's dictionary holds simplified characters only.
+        for size in map(len, rjieba.cut(simplified(run[0])) if run[1] else [run[0]]):
+            chunks.append(text[start : start + size])
             starts.append(start)
-            start += len(chunk)
+            start += size
     return chunks, np.array(starts, np.int64)

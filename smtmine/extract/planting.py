@@ -1,0 +1,173 @@
+"""Practice pairs with known answers, made by planting translated spans among unrelated words."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from smtmine.runtime.arrays import Ints, offsets_of
+from smtmine.text.corpus import Corpus, Links
+
+Span = tuple[int, int]
+Piece = tuple[list[int], bool]  # tokens, and whether the other side translates them
+
+OUTSIDE, INSIDE, OPENS, CLOSES = 0, 1, 2, 4
+"""Bits of a token's label."""
+
+_TRIES = 8
+
+
+class Planted(NamedTuple):
+    src: Corpus
+    tgt: Corpus
+    src_labels: Ints  # one per token
+    tgt_labels: Ints
+
+
+class Gardener:
+    """Makes practice pairs from aligned pairs. `hosts[k]` are pairs whose targets resemble source `k`."""
+
+    def __init__(self, src: Corpus, tgt: Corpus, links: Links, hosts: Ints, seed: int) -> None:
+        self._sides = [
+            [corpus.sentence(k).tolist() for k in range(corpus.size)] for corpus in (src, tgt)
+        ]
+        pairs = list(zip(links.src.tolist(), links.tgt.tolist(), strict=True))
+        self._links = [pairs[links.offsets[k] : links.offsets[k + 1]] for k in range(src.size)]
+        self._hosts = hosts.tolist()
+        self._random = random.Random(seed)
+
+    def plant(self, repeats: int) -> Planted:
+        """Each kind of practice pair from each aligned pair, `repeats` times."""
+        kinds = (self._unrelated, self._inserted, self._inserted, self._spliced, self._interrupted)
+        examples = [self._whole(pair) for pair in range(len(self._links))]
+        for _ in range(repeats):
+            examples += filter(
+                None, (kind(pair) for pair in range(len(self._links)) for kind in kinds)
+            )
+        (src, src_labels), (tgt, tgt_labels) = (
+            _labelled([e[side] for e in examples]) for side in (0, 1)
+        )
+        return Planted(src, tgt, src_labels, tgt_labels)
+
+    def _whole(self, pair: int) -> list[list[Piece]]:
+        return [[(side[pair], True)] for side in self._sides]
+
+    def _unrelated(self, pair: int) -> list[list[Piece]]:
+        host = self._random.choice(self._hosts[pair])
+        return [[(self._sides[0][pair], False)], [(self._sides[1][host], False)]]
+
+    def _inserted(self, pair: int) -> list[list[Piece]] | None:
+        """One span, now and then two, anywhere in two unrelated sentences."""
+        first = self._short_span(pair)
+        if not first:
+            return None
+        planted = [first]
+        if self._random.random() < 0.15 and (second := self._short_span(self._other(pair))):
+            planted.append(second)
+        example = []
+        for side, host in enumerate(self._strangers(pair)):
+            cuts = sorted(self._random.randint(0, len(host)) for _ in planted)
+            self._random.shuffle(planted)
+            pieces = [(host[: cuts[0]], False)]
+            for span, start, end in zip(planted, cuts, [*cuts[1:], len(host)], strict=True):
+                pieces += [(span[side], True), (host[start:end], False)]
+            example.append(pieces)
+        return example
+
+    def _spliced(self, pair: int) -> list[list[Piece]] | None:
+        """The sentences open or close alike, and go their own ways."""
+        cut = self._clean_cut(pair)
+        if not cut:
+            return None
+        opens_alike, bare_side = self._random.random() < 0.5, self._random.randrange(6)
+        example = []
+        for side, host in enumerate(self._strangers(pair)):
+            tokens, place = self._sides[side][pair], self._random.randrange(len(host))
+            if opens_alike:
+                example.append(
+                    [
+                        (tokens[: cut[side]], True),
+                        (host[-1 if side == bare_side else place :], False),
+                    ]
+                )
+            else:
+                example.append(
+                    [
+                        (host[: 0 if side == bare_side else place + 1], False),
+                        (tokens[cut[side] :], True),
+                    ]
+                )
+        return example
+
+    def _interrupted(self, pair: int) -> list[list[Piece]] | None:
+        """A whole translation, but for a remark in one sentence or in both."""
+        cut = self._clean_cut(pair)
+        if not cut or self._random.random() < 0.5:
+            return None
+        bare_side = self._random.randrange(3)
+        example = []
+        for side, host in enumerate(self._strangers(pair)):
+            tokens, start = self._sides[side][pair], self._random.randrange(len(host))
+            remark = [] if side == bare_side else host[start : start + self._random.randint(4, 14)]
+            example.append(
+                [(tokens[: cut[side]], True), (remark, False), (tokens[cut[side] :], True)]
+            )
+        return example
+
+    def _other(self, pair: int) -> int:
+        return (pair + self._random.randrange(1, len(self._links))) % len(self._links)
+
+    def _strangers(self, pair: int) -> tuple[list[int], list[int]]:
+        """A source and a target sentence that do not translate each other."""
+        src = self._other(pair)
+        alike = self._random.random() < 0.3
+        tgt = self._random.choice(self._hosts[src]) if alike else self._other(src)
+        return self._sides[0][src], self._sides[1][tgt]
+
+    def _short_span(self, pair: int) -> list[list[int]] | None:
+        """The tokens of a span pair of 3 to 14 words that no link leaves."""
+        links = self._links[pair]
+        for _ in range(_TRIES if links else 0):
+            start = self._random.choice(links)[0]
+            end = start + 3 + int(12 * self._random.random() ** 1.5)
+            inside = [link for link in links if start <= link[0] < end]
+            end, low, high = (
+                inside[-1][0] + 1,
+                min(j for _, j in inside),
+                max(j for _, j in inside) + 1,
+            )
+            closed = sum(low <= j < high for _, j in links) == len(inside)
+            if closed and min(end - start, high - low) >= 3 and high - low <= 2 * (end - start) + 2:
+                return [self._sides[0][pair][start:end], self._sides[1][pair][low:high]]
+        return None
+
+    def _clean_cut(self, pair: int) -> Span | None:
+        """A place in each sentence that no link crosses, with three words or more on either side."""
+        links = self._links[pair]
+        src, tgt = (side[pair] for side in self._sides)
+        for _ in range(_TRIES if len(src) >= 6 else 0):
+            cut = self._random.randint(3, len(src) - 3)
+            low = max([j + 1 for i, j in links if i < cut] + [3])
+            high = min([j for i, j in links if i >= cut] + [len(tgt) - 3])
+            if low <= high <= low + 2:
+                return cut, self._random.randint(low, high)
+        return None
+
+
+def _labelled(sentences: list[list[Piece]]) -> tuple[Corpus, Ints]:
+    tokens = np.array([t for pieces in sentences for piece, _ in pieces for t in piece], np.int32)
+    offsets = offsets_of([sum(len(piece) for piece, _ in pieces) for pieces in sentences])
+    labels = np.fromiter((label for pieces in sentences for label in _labels(pieces)), np.int8)
+    return Corpus(tokens, offsets), labels
+
+
+def _labels(pieces: list[Piece]) -> Iterator[int]:
+    for tokens, translated in pieces:
+        labels = [INSIDE if translated else OUTSIDE] * len(tokens)
+        if translated:
+            labels[0] |= OPENS
+            labels[-1] |= CLOSES
+        yield from labels

@@ -1,0 +1,100 @@
+"""What a pair is worth beside the other candidates of its two sentences.
+
+Candidates pass by in parts, and only a few numbers per sentence are kept.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from smtmine.runtime.arrays import Floats, Ints
+from smtmine.runtime.jit import kernel
+
+NEIGHBOURS = 4
+_FULL_SUPPORT, _SUPPORT_BONUS = 3.0, 3.0
+
+
+class Best(NamedTuple):
+    """For each sentence, its best few scores, best first, and the candidates that have them."""
+
+    scores: Floats  # -inf where there are no more
+    candidates: Ints
+
+    @staticmethod
+    def none(sentences: int, size: int) -> Best:
+        shape = sentences, size
+        return Best(np.full(shape, -np.inf, np.float32), np.full(shape, -1, np.int32))
+
+    def add(self, sentences: Ints, scores: Floats, numbers: Ints, distinct: bool) -> None:
+        """With `distinct`, an equal score is taken for a repeat of the same text, and no rival."""
+        _add(self, sentences, scores.astype(np.float32), numbers, distinct)
+
+
+@kernel
+def _add(best: Best, sentences: Ints, scores: Floats, numbers: Ints, distinct: bool) -> None:
+    kept, candidates = best
+    size = kept.shape[1]
+    for k, row in enumerate(sentences):
+        place = 0
+        while place < size and kept[row, place] >= scores[k]:
+            place += 1
+        if place == size or (distinct and place and kept[row, place - 1] == scores[k]):
+            continue
+        for later in range(size - 1, place, -1):
+            kept[row, later], candidates[row, later] = (
+                kept[row, later - 1],
+                candidates[row, later - 1],
+            )
+        kept[row, place], candidates[row, place] = scores[k], numbers[k]
+
+
+class Neighbours:
+    """How close each sentence's nearest partners are. A hub is close to many, and so to none."""
+
+    def __init__(self, best: Best) -> None:
+        """`best` holds one more than `NEIGHBOURS`, to stand in for a winner that is left out."""
+        self._closeness = best.scores
+        for rank, column in enumerate(self._closeness.T):
+            missing = np.isneginf(column)
+            usual = 0 if missing.all() else np.median(column[~missing])
+            column[missing] = (
+                np.minimum(usual, self._closeness[missing, rank - 1]) if rank else usual
+            )
+
+    def usual(self, sentences: Ints) -> Floats:
+        return self._closeness[sentences, :NEIGHBOURS].mean(axis=1)
+
+    def usual_without(self, sentences: Ints, winners: Floats) -> Floats:
+        """As `usual`, had each sentence not met the partner with this closeness (NaN: none)."""
+        closeness = self._closeness[sentences]
+        left_out = np.fmax(winners, closeness[:, -1])
+        return (closeness.sum(axis=1) - left_out) / NEIGHBOURS
+
+
+class Support:
+    """How many translations two documents share. Where there are some, more are likely."""
+
+    def __init__(self, documents: Ints, sentences: Ints, probabilities: Floats) -> None:
+        """One entry per matched source sentence; `documents` numbers the pair of documents."""
+        self._documents, index = np.unique(documents, return_inverse=True)
+        self._totals = np.bincount(index, probabilities, len(self._documents))
+        order = np.argsort(sentences)
+        self._own = sentences[order], documents[order], probabilities[order]
+
+    def shared(self, documents: Ints, sentences: Ints) -> Floats:
+        """Not counting the match of the source sentence itself."""
+        if not len(self._documents):
+            return np.zeros(len(documents))
+        place = np.minimum(np.searchsorted(self._documents, documents), len(self._documents) - 1)
+        total = self._totals[place] * (self._documents[place] == documents)
+        matched, own_documents, own = self._own
+        place = np.minimum(np.searchsorted(matched, sentences), len(matched) - 1)
+        total -= own[place] * (matched[place] == sentences) * (own_documents[place] == documents)
+        return np.maximum(total, 0)
+
+    def bonus(self, documents: Ints, sentences: Ints) -> Floats:
+        """In log odds."""
+        shared = np.minimum(self.shared(documents, sentences), _FULL_SUPPORT)
+        return _SUPPORT_BONUS * np.log1p(shared) / np.log1p(_FULL_SUPPORT)

@@ -1,0 +1,49 @@
+"""Choosing among rival pairs, so that no stretch of text is used twice."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from smtmine.runtime.arrays import Bools, Floats, Ints
+from smtmine.runtime.jit import kernel
+
+
+def best_first(scores: Floats) -> Ints:
+    return np.argsort(-scores, kind="stable")
+
+
+def one_to_one(src: Ints, tgt: Ints, scores: Floats) -> Bools:
+    """Greedily, the best pairs in which no sentence occurs twice."""
+    whole = np.broadcast_to(np.int32([0, 1]), (len(src), 2))
+    return without_overlap(src, whole, tgt, whole, scores)
+
+
+def without_overlap(
+    src: Ints, src_spans: Ints, tgt: Ints, tgt_spans: Ints, scores: Floats
+) -> Bools:
+    """Greedily, the best span pairs in which no token occurs twice. Spans are `(pairs, 2)`."""
+    sides = (_stretches(*side) for side in ((src, src_spans), (tgt, tgt_spans)))
+    return _take_greedily(*sides, best_first(scores))
+
+
+def _stretches(sentences: Ints, spans: Ints) -> Ints:
+    """The spans as stretches of one line, on which the sentences lie end to end."""
+    _, sentence = np.unique(sentences, return_inverse=True)
+    lengths = np.zeros(len(sentences), np.int64)
+    np.maximum.at(lengths, sentence, spans[:, 1].astype(np.int64))
+    return (np.cumsum(lengths) - lengths)[sentence, None] + spans
+
+
+@kernel
+def _take_greedily(src: Ints, tgt: Ints, order: Ints) -> Bools:
+    taken = np.zeros(len(order), np.bool_)
+    if len(order):
+        src_used, tgt_used = np.zeros(src.max(), np.bool_), np.zeros(tgt.max(), np.bool_)
+        for pair in order:
+            source, target = (
+                src_used[src[pair, 0] : src[pair, 1]],
+                tgt_used[tgt[pair, 0] : tgt[pair, 1]],
+            )
+            if not source.any() and not target.any():
+                source[:], target[:], taken[pair] = True, True, True
+    return taken

@@ -1,0 +1,75 @@
+"""Judging candidates as whole sentences."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import logit
+
+from smtmine.extract.interface import Candidates
+from smtmine.extract.network import Network, logits
+from smtmine.extract.pair_features import (
+    BEST_RUN,
+    LENGTH,
+    LONGEST_GAP,
+    MATCHED,
+    PAIR_FEATURES,
+    PER_SIDE,
+    TOTAL_GAIN,
+    describe_pairs,
+)
+from smtmine.extract.reading import Reader
+from smtmine.runtime.arrays import Floats, Ints
+
+RELATED_SHARE, WHOLE_SHARE = 0.17, 0.25
+"""About what share of the practice pairs for `related` and for `whole` are translations."""
+
+
+class Verdicts(NamedTuple):
+    """One entry per candidate. The first three are log odds, as the seed taught them."""
+
+    related: Floats  # a translation, against unrelated sentences that look alike
+    whole: Floats  # a translation, against sentences that share only a part
+    sharing: Floats  # anything shared, against unrelated sentences
+    closeness: Floats  # lexical evidence, on a scale on which rivals can be compared
+    soundness: Floats  # see `soundness`
+
+    def take(self, pairs: Ints) -> Verdicts:
+        return Verdicts._make(column[pairs] for column in self)
+
+    def confidence(self) -> Floats:
+        """Of a pair on its own, in a corpus of which half is translated and a tenth partly so."""
+        unrelated = np.exp(-np.clip(self.related - logit(RELATED_SHARE), -30, 30))
+        partial = np.exp(-np.clip(self.whole - logit(WHOLE_SHARE), -30, 30))
+        return self.soundness / (1 + 0.8 * unrelated + 0.2 * partial)
+
+
+def _both_sides(weights: dict[int, float]) -> dict[int, float]:
+    return {side + feature: weight for feature, weight in weights.items() for side in (0, PER_SIDE)}
+
+
+RULE_OF_THUMB = Network.linear(
+    PAIR_FEATURES,
+    [
+        (-6.0, _both_sides({TOTAL_GAIN: 1.0, MATCHED: 6.0})),
+        (4.5, _both_sides({LONGEST_GAP: -2.0})),
+        (-5.0, _both_sides({BEST_RUN: 1.2})),
+    ],
+)
+"""Stands in for the trained network where there is no parallel text to learn from."""
+
+
+def judge(reader: Reader, network: Network, candidates: Candidates) -> Verdicts:
+    features, soundness = describe_pairs(reader, candidates)
+    related, whole, sharing = np.ascontiguousarray(logits(network, features)[:, :3].T)
+    return Verdicts(related, whole, sharing, _closeness(features), soundness)
+
+
+def _closeness(features: Floats) -> Floats:
+    """The log-likelihood ratio over the root of the length, plus the share of matched words."""
+    src, tgt = features[:, :PER_SIDE], features[:, PER_SIDE:]
+    gain = 4 * (np.sinh(src[:, TOTAL_GAIN]) + np.sinh(tgt[:, TOTAL_GAIN]))
+    length = np.maximum(np.expm1(src[:, LENGTH]) + np.expm1(tgt[:, LENGTH]), 1)
+    matched = 2 * src[:, MATCHED] * tgt[:, MATCHED] / (src[:, MATCHED] + tgt[:, MATCHED] + 1e-6)
+    return gain / np.sqrt(length) / 2 + 12 * matched

@@ -1,0 +1,92 @@
+"""Reasons to doubt a pair however well its words match."""
+
+from __future__ import annotations
+
+from smtmine.extract.reading import Reading
+from smtmine.extract.words import CAPITALISED, NUMBER, PUNCTUATION, Words
+from smtmine.runtime.jit import kernel
+
+CONFLICT = 0.4
+"""The soundness of a pair in which each side has a number, or a name, that the other lacks."""
+
+NO_TRANSLATION = 0.02
+"""That of a mere copy, or of text in the wrong language."""
+
+_COPIED_SHARE = 0.85
+_FOREIGN = 0.7  # mean log ratio by which the words are commoner in the other language
+_NAME_INFORMATION = 7.0
+
+
+@kernel
+def soundness(source: Reading, target: Reading) -> float:
+    """A factor for the pair's confidence: 1 if nothing speaks against it."""
+    src, tgt = source.words, target.words
+    if _is_foreign(src) or _is_foreign(tgt) or (_is_copy(src, tgt) and _is_copy(tgt, src)):
+        return NO_TRANSLATION
+    numbers = _has_stray_number(src, tgt) and _has_stray_number(tgt, src)
+    names = _has_stray_name(source, tgt) and _has_stray_name(target, src)
+    return CONFLICT if numbers or names else 1.0
+
+
+@kernel
+def _is_foreign(words: Words) -> bool:
+    foreign = 0.0
+    for j in range(len(words)):
+        foreign += words[j].foreign
+    return foreign > _FOREIGN * len(words)
+
+
+@kernel
+def _is_copy(words: Words, others: Words) -> bool:
+    """Numbers and punctuation aside, are (nearly) all the words in the other sentence too?"""
+    translated = counted = 0
+    for j in range(len(words)):
+        if words[j].shape not in (NUMBER, PUNCTUATION):
+            found = False
+            for i in range(len(others)):
+                found |= others[i].form == words[j].form
+            translated += not found
+            counted += 1
+            if translated > (1 - _COPIED_SHARE) * len(words):
+                return False
+    return translated <= (1 - _COPIED_SHARE) * counted
+
+
+@kernel
+def _has_stray_number(words: Words, others: Words) -> bool:
+    """Only digits count, and not zeros at the end: `1.5 million` meets `1,500,000` and `150万`."""
+    for j in range(len(words)):
+        if words[j].shape == NUMBER:
+            found = False
+            for i in range(len(others)):
+                found |= others[i].shape == NUMBER and _digits(others, i) == _digits(words, j)
+            if not found:
+                return True
+    return False
+
+
+@kernel
+def _digits(words: Words, j: int) -> int:
+    value = 0
+    for place in range(words[j].size):
+        digit = words[j].letters[place] - 48
+        if 0 <= digit <= 9:
+            value = 10 * value + digit
+    while value and value % 10 == 0:
+        value //= 10
+    return value
+
+
+@kernel
+def _has_stray_name(reading: Reading, others: Words) -> bool:
+    """A rare capitalised word that both languages spell alike, with no counterpart."""
+    words, ratio = reading.words, reading.ratio
+    for j in range(len(words)):
+        word = words[j]
+        if word.shape == CAPITALISED and word.shared and word.information > _NAME_INFORMATION:
+            matched = reading.agreed[j] > 0.8 and others[reading.partner[j]].shape != CAPITALISED
+            for i in range(len(others)):
+                matched |= ratio[j, i] > 5
+            if not matched:
+                return True
+    return False

@@ -1,0 +1,88 @@
+"""Candidate pairs: what `retrieve` writes, or plain `source TAB target` lines."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+from smtmine.formats.files import ReadOptions, StrPath, read_lines, write_text
+from smtmine.formats.pairs import parse_span
+from smtmine.formats.store import Stretch
+from smtmine.formats.table import one_line
+from smtmine.runtime.errors import InputError
+
+_COLUMNS = (
+    *("src_doc", "src_start", "src_end", "tgt_doc", "tgt_start", "tgt_end"),
+    *("src_text", "tgt_text"),
+)
+_HEADER = "\t".join(_COLUMNS)
+
+
+def write_candidates(path: StrPath, pairs: Iterable[tuple[Stretch, Stretch]]) -> None:
+    with write_text(path) as file:
+        file.write(_HEADER + "\n")
+        file.writelines(
+            f"{src.doc}\t{src.start}\t{src.end}\t{tgt.doc}\t{tgt.start}\t{tgt.end}\t"
+            f"{one_line(src.text)}\t{one_line(tgt.text)}\n"
+            for src, tgt in pairs
+        )
+
+
+def write_document_pairs(path: StrPath, pairs: Iterable[tuple[str, str, float]]) -> None:
+    with write_text(path) as file:
+        file.write("src_doc\ttgt_doc\tscore\n")
+        file.writelines(f"{src}\t{tgt}\t{score:.4f}\n" for src, tgt, score in pairs)
+
+
+def read_candidates(
+    path: StrPath, options: ReadOptions
+) -> tuple[bool, Iterator[tuple[Stretch, Stretch]]]:
+    """Whether the pairs were retrieved, and the pairs. A plain line is a document of its own."""
+    lines = enumerate(read_lines(path, options), 1)
+    first = next(lines, None)
+    if first and first[1] == _HEADER:
+        return True, _retrieved(lines, path, options)
+    return False, _plain(chain([first] if first else [], lines), path, options)
+
+
+def split_pair(line: str, number: int, path: StrPath, options: ReadOptions) -> tuple[str, str]:
+    """The first two columns. A blank line, or a bad one that is skipped, has empty sides."""
+    src, tab, rest = line.partition("\t")
+    if not tab and line.strip():
+        options.reject(
+            InputError(path, "expected `source TAB target`, but there is no tab", number)
+        )
+    return (src, rest.partition("\t")[0]) if tab else ("", "")
+
+
+def _plain(
+    lines: Iterable[tuple[int, str]], path: StrPath, options: ReadOptions
+) -> Iterator[tuple[Stretch, Stretch]]:
+    for number, line in lines:
+        src, tgt = split_pair(line, number, path, options)
+        yield Stretch(str(number), 0, len(src), src), Stretch(str(number), 0, len(tgt), tgt)
+
+
+def _retrieved(
+    lines: Iterable[tuple[int, str]], path: StrPath, options: ReadOptions
+) -> Iterator[tuple[Stretch, Stretch]]:
+    for number, line in lines:
+        if not line.strip() or line == _HEADER:  # `cat` of several files repeats the header
+            continue
+        cells = line.split("\t")
+        try:
+            if len(cells) != len(_COLUMNS):
+                raise ValueError(f"expected {len(_COLUMNS)} columns, but there are {len(cells)}")
+            pair = _stretch(*cells[:3], cells[6]), _stretch(*cells[3:6], cells[7])
+        except ValueError as error:
+            options.reject(InputError(path, str(error), number))
+        else:
+            yield pair
+
+
+def _stretch(*cells: str) -> Stretch:
+    doc, start, end, text = cells
+    first, last = parse_span(start, end)
+    if last - first != len(text) or last >= 1 << 62:
+        raise ValueError(
+            f"the offsets {start} and {end} do not fit a text of {len(text)} characters"
+        )
+    return Stretch(doc, first, last, text)

@@ -1,0 +1,65 @@
+"""A check, before the long work, that the seed and the collections are in the same languages."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from smtmine.formats.files import StrPath
+from smtmine.formats.store import Store
+from smtmine.runtime.arrays import Ints
+from smtmine.runtime.errors import InputError
+from smtmine.text.corpus import Bitext
+
+_SAMPLE = 5000  # sentences
+_COMMONEST = 50
+_RARER_BY = 30  # a word that is this many times rarer in the other text does not count as shared
+_SAME_LANGUAGE = 0.35  # the share of common words; Spanish and French have about 0.2
+_ENOUGH_TO_TELL = 500  # words
+
+
+def check_languages(
+    seed: Bitext, stores: Sequence[Store], names: Sequence[StrPath], langs: Sequence[str]
+) -> None:
+    """Each of the last three has the source first and the target second."""
+    known = [_frequencies(text.vocabulary.words, text.counts()) for text in (seed.src, seed.tgt)]
+    found = []
+    for store in stores:
+        size = store.corpus.size
+        found.append(
+            _frequencies(store.words, store.word_counts(np.arange(0, size, size // _SAMPLE + 1)))
+        )
+    for side, (name, lang, words) in enumerate(zip(names, langs, found, strict=True)):
+        fit, crossed = _likeness(known[side], words), _likeness(known[1 - side], words)
+        cause = f"the seed covers almost none of its words as {lang}"
+        if words.total() >= 20 and crossed > max(_SAME_LANGUAGE, 2 * fit):
+            other = langs[1 - side]
+            hint = f"It reads like the seed's {other} side: are the collections, or the seed's sides, swapped?"
+            raise InputError(name, f"{cause}. {hint}")
+        if words.total() >= _ENOUGH_TO_TELL and fit < _SAME_LANGUAGE:
+            raise InputError(
+                name, f"{cause}: is the seed, or this collection, in another language?"
+            )
+
+
+def _frequencies(words: Sequence[str], counts: Ints) -> Counter[str]:
+    frequencies: Counter[str] = Counter()
+    for word, count in zip(words, counts.tolist(), strict=True):
+        if count and word.isalpha():
+            frequencies[word.lower()] += count
+    return frequencies
+
+
+def _likeness(first: Counter[str], second: Counter[str]) -> float:
+    """The share of one text's commonest words that the other has too, in the better direction.
+
+    A large seed knows the collection's common words, and the words of a small one occur in it.
+    """
+
+    def shared(own: Counter[str], other: Counter[str]) -> float:
+        common, scale = own.most_common(_COMMONEST), other.total() / max(own.total(), 1) / _RARER_BY
+        return sum(other[word] > count * scale for word, count in common) / max(len(common), 1)
+
+    return max(shared(first, second), shared(second, first))

@@ -1,0 +1,131 @@
+"""Reading the user's files into steps of a workspace, where they are tokenised once."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from smtmine.formats.array_folder import load_json, save_json
+from smtmine.formats.collection import read_collection
+from smtmine.formats.files import ReadOptions, StrPath
+from smtmine.formats.parallel import in_batches, parallel_files, read_parallel, tokenize_pairs
+from smtmine.formats.store import Store
+from smtmine.formats.text_arrays import load_bitext, save_bitext
+from smtmine.formats.wordlist import read_wordlist
+from smtmine.pipeline.manifest import fingerprint
+from smtmine.pipeline.storing import Passage, open_store, shared_tokenizer, store_passages
+from smtmine.pipeline.workspace import Workspace
+from smtmine.runtime.errors import InputError
+from smtmine.runtime.progress import log
+from smtmine.text.corpus import Bitext
+from smtmine.text.tokens import Tokenizer
+
+
+@contextmanager
+def temporary_workspace() -> Iterator[Workspace]:
+    """For a command that is not resumed."""
+    with tempfile.TemporaryDirectory(prefix="smtmine-") as folder, Workspace(folder) as work:
+        yield work
+
+
+@dataclass
+class Inputs:
+    work: Workspace
+    src_lang: str
+    tgt_lang: str
+    tokenized: bool
+    options: ReadOptions
+    jobs: int | None = None
+    hashes: dict[str, str] = field(default_factory=dict)  # of each file, by the name it was given
+    _kept: dict[str, Path] = field(default_factory=dict)
+
+    @property
+    def tokenizers(self) -> tuple[Tokenizer, Tokenizer]:
+        return shared_tokenizer(self.src_lang, self.tokenized), shared_tokenizer(
+            self.tgt_lang, self.tokenized
+        )
+
+    def file(self, path: StrPath) -> Path:
+        """Note the file's hash, or refuse it as missing, and give a path that can be read."""
+        if str(path) not in self._kept:
+            self._kept[str(path)] = self.work.keep_input(Path(path))
+            self.hashes[str(path)] = fingerprint(self._kept[str(path)])
+        return self._kept[str(path)]
+
+    def collections(self, src: StrPath, tgt: StrPath) -> tuple[Store, Store]:
+        return self._collection(src, self.src_lang), self._collection(tgt, self.tgt_lang)
+
+    def _collection(self, path: StrPath, lang: str) -> Store:
+        def build(options: ReadOptions, folder: Path) -> None:
+            log.info(f"reading {path}")
+            passages = map(Passage.of, read_collection(self.file(path), options))
+            store_passages(passages, lang, self.tokenized, folder)
+
+        return open_store(self._step("collection", [path], lang, build), lang)
+
+    def sentences(self, prefix: StrPath) -> tuple[Bitext, str]:
+        """A parallel seed, lower-cased and without pairs that lack a side, and a key for it."""
+        files = parallel_files(prefix, self.src_lang, self.tgt_lang)
+        path = prefix if len(files) == 2 else self.file(files[0])
+        return self._pairs(
+            "seed", prefix, files, partial(read_parallel, path, self.src_lang, self.tgt_lang)
+        )
+
+    def entries(self, path: StrPath) -> tuple[Bitext, str]:
+        """As `sentences`, for a word list."""
+        read = partial(read_wordlist, self.file(path), langs=(self.src_lang, self.tgt_lang))
+        return self._pairs("word list", path, [path], read)
+
+    def _pairs(
+        self,
+        name: str,
+        given: StrPath,
+        files: Sequence[StrPath],
+        read: Callable[[ReadOptions], Iterable[tuple[str, str]]],
+    ) -> tuple[Bitext, str]:
+        def build(options: ReadOptions, folder: Path) -> None:
+            log.info(f"reading {given}")
+            batches = [
+                tokenize_pairs(batch, *self.tokenizers) for batch in in_batches(read(options))
+            ]
+            text = Bitext.join(batches).mapped(str.lower)
+            text = text.take(np.flatnonzero(text.src.corpus.lengths * text.tgt.corpus.lengths))
+            if not len(text):
+                raise InputError(
+                    given, f"the {name} is empty: it has no pair with text on both sides"
+                )
+            save_bitext(folder, text)
+
+        folder = self._step(name, files, [self.src_lang, self.tgt_lang], build)
+        return load_bitext(folder), folder.name
+
+    def _step(
+        self,
+        name: str,
+        files: Sequence[StrPath],
+        key: object,
+        build: Callable[[ReadOptions, Path], None],
+    ) -> Path:
+        """A step remembers the bad records that it skipped, so a resumed run lists them too."""
+        options = self.options
+
+        def build_noting(folder: Path) -> None:
+            skipped: list[InputError] = []
+            build(replace(options, on_bad=skipped.append if options.on_bad else None), folder)
+            names = {str(kept): given for given, kept in self._kept.items()}
+            rows = [(names.get(str(e.path), str(e.path)), e.cause, e.line) for e in skipped]
+            save_json(folder / "skipped.json", rows)
+
+        # The name of a file counts too: its ending can decide how it is read.
+        content = [(self.file(path).suffixes, self.hashes[str(path)]) for path in files]
+        reading = self.tokenized, options.encoding, options.date_order, bool(options.on_bad)
+        folder = self.work.step(name, [content, key, reading], build_noting)
+        for path, cause, line in load_json(folder / "skipped.json"):
+            options.reject(InputError(path, cause, line))
+        return folder

@@ -1,0 +1,84 @@
+"""From `--method` and its options to an extractor. A new extractor is registered here."""
+
+from __future__ import annotations
+
+import threading
+from dataclasses import asdict, dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import get_args
+
+import numpy as np
+
+from smtmine.extract.interface import Candidates, Extractor, Spans
+from smtmine.pipeline.manifest import fingerprint
+from smtmine.pipeline.model import Model
+from smtmine.runtime.choices import Method
+from smtmine.runtime.errors import SmtmineError
+
+_loading = threading.Lock()
+
+
+@dataclass(frozen=True)
+class ModelAOptions:
+    """Model A's direction, and the filters of Quirk et al. (2007), section 2.1."""
+
+    reverse: bool = False  # generate the source from the target
+    min_length: int = 3
+    max_holes: float = 0.3
+    max_stop_words: float = 0.7
+
+
+@dataclass(frozen=True)
+class Extraction:
+    method: Method = "auto"
+    model_a: ModelAOptions = ModelAOptions()
+    rule_table: Path | None = None
+    rules_key: str | None = None
+
+    @staticmethod
+    def of(method: Method, model_a: ModelAOptions | None, rule_table: Path | None) -> Extraction:
+        if method not in get_args(Method):
+            raise SmtmineError(f"the method {method!r} is none of {', '.join(get_args(Method))}")
+        if rule_table is None:
+            return Extraction(method, model_a or ModelAOptions())
+        if method != "force-decode":
+            raise SmtmineError("--rule-table goes with --method force-decode")
+        return Extraction(method, ModelAOptions(), rule_table.absolute(), fingerprint(rule_table))
+
+    @property
+    def is_published(self) -> bool:
+        return self.method not in ("auto", "sentences")
+
+    def key(self) -> object:
+        return [self.method, asdict(self.model_a), self.rules_key]
+
+
+def published_spans(
+    model: Model, model_key: str, extraction: Extraction, candidates: Candidates
+) -> Spans:
+    with _loading:
+        extractor = published_extractor(model, model_key, extraction)
+    return extractor.extract(lowered(candidates), jobs=1)
+
+
+def lowered(candidates: Candidates) -> Candidates:
+    """Only the sentences that take part, lower-cased."""
+    src, src_index = np.unique(candidates.src_index, return_inverse=True)
+    tgt, tgt_index = np.unique(candidates.tgt_index, return_inverse=True)
+    return Candidates(
+        candidates.src.take(src).compacted().mapped(str.lower),
+        candidates.tgt.take(tgt).compacted().mapped(str.lower),
+        src_index.astype(np.int32),
+        tgt_index.astype(np.int32),
+    )
+
+
+@lru_cache(maxsize=1)
+def published_extractor(model: Model, _model_key: str, extraction: Extraction) -> Extractor:
+    """Built once per process. The key tells apart two models that had the same folder."""
+    from smtmine.extract.force_decode import ForceDecoder
+
+    if extraction.rule_table:
+        return ForceDecoder.from_rule_table(extraction.rule_table)
+    return ForceDecoder.from_seed(model.bitext, model.links, jobs=1)

@@ -1,0 +1,171 @@
+"""The main job: from two collections and a seed to an output folder."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import numpy as np
+
+from smtmine.extract.calibration import DEFAULT_PRECISION, check_precision
+from smtmine.formats.bad_records import reading
+from smtmine.formats.files import StrPath
+from smtmine.formats.run_record import RunRecord
+from smtmine.pipeline.coverage import check_languages
+from smtmine.pipeline.executors import open_executor
+from smtmine.pipeline.inputs import Inputs
+from smtmine.pipeline.manifest import publish
+from smtmine.pipeline.methods import Extraction, ModelAOptions
+from smtmine.pipeline.mined import Mined
+from smtmine.pipeline.model import Model
+from smtmine.pipeline.output import write_output
+from smtmine.pipeline.retrieval import RetrievalSettings, describe_route, has_articles
+from smtmine.pipeline.rounds import DEFAULT_ROUNDS, Rounds
+from smtmine.pipeline.seeding import TOO_SMALL, Seed
+from smtmine.pipeline.word_pairs import WordPairs
+from smtmine.pipeline.workspace import Workspace
+from smtmine.runtime.choices import Bm25Engine, Case, DateOrder, Method, Preset
+from smtmine.runtime.errors import SmtmineError
+from smtmine.runtime.progress import log
+from smtmine.text.corpus import Bitext, Links
+
+_HISTOGRAM_BINS = 20
+_WHY_NONE = {
+    "source sentences": "the source collection holds no text",
+    "target sentences": "the target collection holds no text",
+    "article pairs": "no two articles within --days of each other share a word",
+    "candidates": "no two sentences passed the candidate filter",
+    "scored pairs": "the extractor found nothing in the candidates",
+    "pairs kept": "no pair was sure enough for --precision",
+}
+
+
+@dataclass(frozen=True)
+class MiningSummary:
+    folder: Path
+    sentences: int
+    fragments: int
+    expected_precision: float | None  # None if nothing was found
+    rounds: int
+
+
+def mine(
+    src: StrPath,
+    tgt: StrPath,
+    *,
+    src_lang: str,
+    tgt_lang: str,
+    out: StrPath,
+    seed: StrPath | None = None,
+    model: StrPath | None = None,
+    lexicon: StrPath | None = None,
+    method: Method = "auto",
+    precision: float = DEFAULT_PRECISION,
+    rounds: int = DEFAULT_ROUNDS,
+    days: int = 7,
+    preset: Preset = "partial",
+    bm25: Bm25Engine = "index",
+    model_a: ModelAOptions | None = None,
+    rule_table: StrPath | None = None,
+    case: Case = "lower",
+    tokenized: bool = False,
+    scheduler: str | None = None,
+    jobs: int | None = None,
+    encoding: str | None = None,
+    date_order: DateOrder | None = None,
+    skip_bad: bool = False,
+) -> MiningSummary:
+    """Mine the collections `src` and `tgt`, and write Moses files and a report into `out`.
+
+    It starts from `seed` (parallel text), `lexicon` (a word list) or `model`, or from several of
+    them. Called again with the same `out`, it redoes only what changed input or settings touch.
+    """
+    if seed is None and model is None and lexicon is None:
+        raise SmtmineError("give --seed, --model or --lexicon to start from")
+    if src_lang == tgt_lang:
+        raise SmtmineError(f"both sides are called {src_lang}; give two different language codes")
+    if rounds < 1:
+        raise SmtmineError("--rounds must be at least 1")
+    check_precision(precision)
+    base = None if model is None else Model.load(model, src_lang, tgt_lang)
+    tokenized = tokenized or bool(base and base.about.tokenized)
+    retrieval = RetrievalSettings(days, preset, bm25)
+    settings = {"method": method, "precision": precision, "rounds": rounds, **asdict(retrieval)}
+    record = RunRecord(
+        "mine", src_lang, tgt_lang, settings | {"case": case, "tokenized": tokenized}
+    )
+    with (
+        Workspace(out) as work,
+        reading(
+            Path(out, "skipped.tsv"), skip_bad=skip_bad, encoding=encoding, date_order=date_order
+        ) as options,
+        open_executor(jobs, scheduler) as executor,
+    ):
+        inputs = Inputs(work, src_lang, tgt_lang, tokenized, options, jobs, record.inputs)
+        extraction = Extraction.of(
+            method, model_a, None if rule_table is None else inputs.file(rule_table)
+        )
+        with record.stage("read"):
+            inputs.file(src), inputs.file(tgt)  # a missing one is refused first
+            material = Seed.read(inputs, seed, lexicon, base)
+            stores = inputs.collections(src, tgt)
+            check_languages(material.running_text(), stores, (src, tgt), (src_lang, tgt_lang))
+        for side, store in zip(("source", "target"), stores, strict=True):
+            if has_articles(store):
+                record.funnel[f"{side} articles"] = len(store.days)
+            record.funnel[f"{side} sentences"] = int(np.count_nonzero(store.corpus.lengths))
+        record.notes.append(describe_route(*stores, retrieval))
+        log.info(record.notes[-1])
+        with record.stage("train"):
+            first, key = material.model(inputs, collections=stores)
+        scored = Rounds(work, executor, *stores, retrieval, extraction, record, jobs).run(
+            first, key, rounds
+        )
+        kept = _keep(scored, precision, record)
+        publish(kept.job.model.folder, Path(out, "model"))
+        _write(Path(out), kept, inputs, record, case)
+        work.prune()
+    found = record.output["sentences"], record.output["fragments"]
+    return MiningSummary(Path(out), *found, record.expected_precision, len(record.rounds))
+
+
+def _keep(scored: Mined, precision: float, record: RunRecord) -> Mined:
+    """Make the cut, and note it, with all that the user should know of it."""
+    kept, warnings = scored.at_precision(precision), []
+    record.funnel["pairs kept"] = len(kept)
+    record.histogram = np.histogram(scored.confidence, _HISTOGRAM_BINS, (0, 1))[0].tolist()
+    if not scored.job.model.about.has_networks:
+        warnings.append(TOO_SMALL)
+    if len(kept):
+        record.cut = round(float(kept.confidence.min()), 4)
+        record.expected_precision = round(float(kept.confidence.mean(dtype=np.float64)), 4)
+    else:
+        stage = next(stage for stage in _WHY_NONE if record.funnel.get(stage) == 0)
+        warnings.append(f"found no pairs; they ran out at {stage}: {_WHY_NONE[stage]}")
+    for warning in warnings:
+        log.warning(warning)
+    record.notes += warnings
+    return kept
+
+
+def _write(out: Path, kept: Mined, inputs: Inputs, record: RunRecord, case: Case) -> None:
+    model, word_pairs = kept.job.model, WordPairs()
+    word_pairs.add(model.bitext, model.links, True, model.about.sentences + model.about.entries)
+
+    def align(text: Bitext) -> Links:
+        links = model.aligner.align(text, jobs=inputs.jobs)
+        word_pairs.add(text, links, in_seed=False)
+        return links
+
+    lexicon = word_pairs.entries()  # a generator, which runs once the corpus has been aligned
+    src, tgt = inputs.tokenizers
+    write_output(
+        out,
+        pairs=kept.pairs(),
+        lexicon=lexicon,
+        record=record,
+        src=src,
+        tgt=tgt,
+        align=align,
+        case=case,
+    )

@@ -1,0 +1,138 @@
+"""The model that a run starts from, and the `train` command."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from smtmine.formats.bad_records import listing_beside, reading
+from smtmine.formats.files import StrPath
+from smtmine.formats.store import Store
+from smtmine.lm import LanguageModel
+from smtmine.pipeline.inputs import Inputs, temporary_workspace
+from smtmine.pipeline.manifest import fingerprint, publish
+from smtmine.pipeline.model import Description, Model
+from smtmine.pipeline.training import NO_PAIRS, train_model
+from smtmine.pipeline.workspace import Workspace
+from smtmine.runtime.choices import Agreement
+from smtmine.runtime.errors import SmtmineError
+from smtmine.runtime.progress import log
+from smtmine.text.corpus import Bitext, Text
+
+TOO_SMALL = (
+    "the seed is too small to calibrate on, so confidences rest on rules of thumb; "
+    "a few hundred sentence pairs would do"
+)
+
+
+@dataclass(frozen=True)
+class Seed:
+    """Parallel text, a word list, a trained model, or several of them."""
+
+    sentences: Bitext
+    entries: Bitext
+    base: Model | None
+    key: list[str]
+
+    @staticmethod
+    def read(
+        inputs: Inputs, prefix: StrPath | None, lexicon: StrPath | None, base: Model | None
+    ) -> Seed:
+        sentences, sentences_key = (NO_PAIRS, "") if prefix is None else inputs.sentences(prefix)
+        entries, entries_key = (NO_PAIRS, "") if lexicon is None else inputs.entries(lexicon)
+        base_key = (
+            inputs.hashes.setdefault(str(base.folder), fingerprint(base.folder)) if base else ""
+        )
+        return Seed(sentences, entries, base, [sentences_key, entries_key, base_key])
+
+    def running_text(self) -> Bitext:
+        """What shows best which languages the seed is in."""
+        return (
+            self.base.bitext
+            if self.base
+            else self.sentences
+            if len(self.sentences)
+            else self.entries
+        )
+
+    def model(
+        self,
+        inputs: Inputs,
+        *,
+        collections: tuple[Store, Store] | None = None,
+        language_models: tuple[Path | None, Path | None] = (None, None),
+        agreement: Agreement | None = None,
+    ) -> tuple[Model, str]:
+        """The model, and a key for it. A word list alone takes its language models from the collections."""
+        if self.base and not len(self.sentences) and not len(self.entries):
+            return self.base, self.key[-1]
+        key = [self.key, agreement, [path and fingerprint(path) for path in language_models]]
+        src_lm, tgt_lm = language_models
+        about = Description(inputs.src_lang, inputs.tgt_lang, inputs.tokenized)
+        build = partial(
+            train_model, about=about, sentences=self.sentences, entries=self.entries, base=self.base
+        )
+        build = partial(build, src_lm=src_lm, tgt_lm=tgt_lm, agreement=agreement, jobs=inputs.jobs)
+        if collections and not self.base and not len(self.sentences):
+            src_text, tgt_text = (_sample(store) for store in collections)
+            build = partial(build, src_lm=src_text, tgt_lm=tgt_text)
+            key.append([store.folder.name for store in collections])
+        folder = inputs.work.step("model", key, build)
+        return Model.load(folder), folder.name
+
+
+def _sample(store: Store) -> Text:
+    """At most about five million words, evenly spread."""
+    text = store.text
+    every = len(text.corpus.tokens) // 5_000_000 + 1
+    return text.take(np.flatnonzero(text.corpus.lengths)[::every]).mapped(str.lower)
+
+
+@dataclass(frozen=True)
+class Trained:
+    folder: Path
+    sentences: int
+    entries: int
+
+
+def train(
+    seed: StrPath | None,
+    *,
+    src_lang: str,
+    tgt_lang: str,
+    out: StrPath,
+    lexicon: StrPath | None = None,
+    src_lm: StrPath | None = None,
+    tgt_lm: StrPath | None = None,
+    agreement: Agreement | None = None,
+    tokenized: bool = False,
+    jobs: int | None = None,
+    encoding: str | None = None,
+    skip_bad: bool = False,
+) -> Trained:
+    """Train a model on parallel text, a word list or both, and save it in the folder `out`.
+
+    `src_lm` and `tgt_lm` are ARPA or KenLM files over Moses-ready, lower-cased text, which take the
+    place of the trigram models of the seed.
+    """
+    if seed is None and lexicon is None:
+        raise SmtmineError("give parallel text, --lexicon, or both")
+    with (
+        Workspace(out),  # the lock, and proof that the folder can be written
+        temporary_workspace() as work,
+        reading(listing_beside(out), skip_bad=skip_bad, encoding=encoding) as options,
+    ):
+        inputs = Inputs(work, src_lang, tgt_lang, tokenized, options, jobs)
+        given = (None if path is None else inputs.file(path) for path in (src_lm, tgt_lm))
+        language_models = next(given), next(given)
+        for path in filter(None, language_models):
+            LanguageModel(path)  # refuses a bad file before the long work
+        material = Seed.read(inputs, seed, lexicon, None)
+        model, _ = material.model(inputs, language_models=language_models, agreement=agreement)
+        if not model.about.has_networks:
+            log.warning(TOO_SMALL)
+        publish(model.folder, Path(out))
+    return Trained(Path(out), model.about.sentences, model.about.entries)

@@ -1,0 +1,97 @@
+"""From pairs of articles to pairs of their sentences."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from smtmine.retrieve.index import Hits, offer
+from smtmine.retrieve.lexicon import Rows
+from smtmine.retrieve.search import Search, Units
+from smtmine.runtime.arrays import Floats, Ints, offsets_of
+from smtmine.runtime.jit import kernel
+
+_PER_SENTENCE = 8
+_PER_TARGET = 2  # for each sentence of the best article, so that its partners are not crowded out
+
+
+class Neighbourhood(NamedTuple):
+    """Source articles and the target articles found for them, with sentences numbered from 0."""
+
+    src_offsets: Ints  # article `a` holds the sentences `src_offsets[a] : src_offsets[a + 1]`
+    tgt_offsets: Ints
+    found: Ints  # (source articles, top): a target article, or -1
+    scores: Floats
+
+
+def neighbourhood(search: Search, articles: Units, hits: Hits) -> tuple[Neighbourhood, Ints, Ints]:
+    """The neighbourhood, and the numbers that its source and target sentences have in the stores."""
+    used = np.unique(hits.units[hits.units >= 0])
+    targets = search.units.take(used)
+    found = np.where(hits.units < 0, -1, np.searchsorted(used, hits.units))
+    offsets = (offsets_of(units.last - units.first) for units in (articles, targets))
+    near = Neighbourhood(next(offsets), next(offsets), found, hits.scores)
+    return near, articles.sentences(), targets.sentences()
+
+
+def closest_sentences(search: Search, articles: Units, hits: Hits) -> Ints:
+    """`(pairs, 2)`: for each sentence, those that share the most with it in the articles found.
+
+    Lengths play no part, since two sentences may share only a fragment.
+    """
+    near, src, tgt = neighbourhood(search, articles, hits)
+    queries, targets = search.sentence_vectors(src, tgt)
+    pairs = _closest(near, Rows.of(queries), Rows.of(targets), queries.shape[1])
+    pairs = np.unique(pairs[:, 0] * len(tgt) + pairs[:, 1])
+    return np.stack((src[pairs // len(tgt)], tgt[pairs % len(tgt)]), axis=1)
+
+
+@kernel
+def _closest(near: Neighbourhood, queries: Rows, targets: Rows, terms: int) -> Ints:
+    sizes = near.tgt_offsets[1:] - near.tgt_offsets[:-1]
+    room = _PER_SENTENCE * near.src_offsets[-1]
+    for best in near.found[:, 0]:
+        room += _PER_TARGET * sizes[best] if best >= 0 else 0
+    pairs, count = np.empty((room, 2), np.int64), 0
+    query = np.zeros(terms, np.float32)
+    for article, found in enumerate(near.found):
+        if found[0] < 0:
+            continue
+        sources = np.full((sizes[found[0]], _PER_TARGET), -1, np.int32)
+        source_scores = np.zeros(sources.shape, np.float32)
+        for src in range(near.src_offsets[article], near.src_offsets[article + 1]):
+            cells = range(queries.starts[src], queries.starts[src + 1])
+            for cell in cells:
+                query[queries.columns[cell]] = queries.values[cell]
+            best = np.full(_PER_SENTENCE, -1, np.int32)
+            best_scores = np.zeros(_PER_SENTENCE, np.float32)
+            for rank, other in enumerate(found):
+                if other < 0:
+                    break
+                closeness = near.scores[article, rank] / near.scores[article, 0]
+                for place in range(sizes[other]):
+                    tgt = near.tgt_offsets[other] + place
+                    score = np.float32(_dot(query, targets, tgt) * (1 + closeness))
+                    if score > best_scores[-1]:
+                        offer(best, best_scores, np.int32(tgt), score)
+                    if rank == 0:
+                        offer(sources[place], source_scores[place], np.int32(src), score)
+            for tgt in best[best >= 0]:
+                pairs[count, 0], pairs[count, 1] = src, tgt
+                count += 1
+            for cell in cells:
+                query[queries.columns[cell]] = 0
+        for (place, _), src in np.ndenumerate(sources):
+            if src >= 0:
+                pairs[count, 0], pairs[count, 1] = src, near.tgt_offsets[found[0]] + place
+                count += 1
+    return pairs[:count]
+
+
+@kernel(inline=True)
+def _dot(dense: Floats, rows: Rows, row: int) -> float:
+    total = np.float32(0)
+    for cell in range(np.uint64(rows.starts[row]), np.uint64(rows.starts[row + 1])):
+        total += dense[np.uint32(rows.columns[cell])] * rows.values[cell]
+    return total  # type: ignore[return-value]

@@ -1,0 +1,119 @@
+"""An inverted index: the best few rows of a sparse matrix for each sparse query."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from smtmine.retrieve.lexicon import Rows
+from smtmine.runtime.arrays import Floats, Ints, offsets_of, ranges
+from smtmine.runtime.jit import kernel
+
+Allocate = Callable[[str, int, type], np.ndarray]
+
+
+class Hits(NamedTuple):
+    """`(queries, top)` arrays, best first. Where the hits run out, `units` holds -1."""
+
+    units: Ints
+    scores: Floats
+
+    @staticmethod
+    def none(queries: int, top: int) -> Hits:
+        return Hits(np.full((queries, top), -1, np.int32), np.zeros((queries, top), np.float32))
+
+
+def invert(blocks: Iterable[sparse.csr_array], frequency: Ints, allocate: Allocate) -> Rows:
+    """The postings of each term, from consecutive blocks of a units-by-terms matrix.
+
+    `frequency` is the number of units that hold each term. `allocate(name, size, dtype)` gives the
+    arrays, which can be files, so no more than a block is ever in memory.
+    """
+    starts = allocate("starts", len(frequency) + 1, np.int64)
+    starts[:] = offsets_of(frequency)
+    units = allocate("columns", int(starts[-1]), np.int32)
+    weights = allocate("values", int(starts[-1]), np.float32)
+    filled, first_unit = np.array(starts[:-1]), 0
+    for block in blocks:
+        by_term = block.tocsc()
+        sizes = np.diff(by_term.indptr)
+        places = ranges(filled, sizes)
+        units[places], weights[places] = by_term.indices + first_unit, by_term.data
+        filled += sizes
+        first_unit += block.shape[0]
+    return Rows(starts, units, weights)
+
+
+def search(postings: Rows, queries: sparse.csr_array, windows: Ints, top: int, budget: int) -> Hits:
+    """The units with the highest dot product; ties go to the earlier unit.
+
+    Query `q` sees the units in the ranges `windows[q, w, 0] : windows[q, w, 1]`. It reads its rarest
+    terms first and stops after `budget` postings, so its cost does not grow with the collection.
+    """
+    hits = Hits.none(queries.shape[0], top)
+    _search(postings, Rows.of(queries), windows.astype(np.int32), budget, hits)
+    return hits
+
+
+@kernel
+def _search(postings: Rows, queries: Rows, windows: Ints, budget: int, hits: Hits) -> None:
+    starts, units, weights = postings
+    size = windows.max() if windows.size else 0
+    scores = np.zeros(size, np.float32)
+    reached = np.zeros(size, np.bool_)
+    touched = np.empty(size + 1, np.int32)
+    for query in range(len(windows)):
+        first = queries.starts[query]
+        terms = queries.columns[first : queries.starts[query + 1]]
+        frequency = np.empty(len(terms), np.int64)
+        for k, term in enumerate(terms):
+            frequency[k] = (starts[term + 1] - starts[term]) * len(terms) + k
+        frequency.sort()
+        spent = found = 0
+        for k in frequency % len(terms):
+            term, weight = terms[k], queries.values[first + k]
+            for window in range(windows.shape[1]):
+                low = _first_from(units, starts[term], starts[term + 1], windows[query, window, 0])
+                high = _first_from(units, low, starts[term + 1], windows[query, window, 1])
+                high = min(high, low + budget - spent)
+                spent += high - low
+                for posting in range(np.uint64(low), np.uint64(high)):
+                    unit = np.uint32(units[posting])
+                    scores[unit] += weight * weights[posting]
+                    touched[found] = unit
+                    found += not reached[unit]
+                    reached[unit] = True
+        best_units, best_scores = hits.units[query], hits.scores[query]
+        for unit in touched[:found]:
+            if scores[unit] >= best_scores[-1]:
+                offer(best_units, best_scores, unit, scores[unit])
+            scores[unit], reached[unit] = 0, False
+
+
+@kernel(inline=True)
+def _first_from(units: Ints, low: int, high: int, wanted: int) -> int:
+    """The first position in the sorted `units[low:high]` that holds `wanted` or more."""
+    while low < high:
+        middle = (low + high) // 2
+        if units[middle] < wanted:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@kernel
+def offer(units: Ints, scores: Floats, unit: int, score: float) -> None:
+    """Put a unit into a best-first list of fixed length, if its score is positive and earns it."""
+    place = len(units)
+    while place > 0 and (
+        score > scores[place - 1] or (score == scores[place - 1] and unit < units[place - 1])
+    ):
+        if place < len(units):
+            units[place], scores[place] = units[place - 1], scores[place - 1]
+        place -= 1
+    if place < len(units):
+        units[place], scores[place] = unit, score

@@ -1,0 +1,148 @@
+"""Cross-language search: translate a unit of one collection, and look it up in the other.
+
+A unit is an article, ranked by BM25 (Quirk et al. 2007, section 3.2), or a single sentence, ranked
+by cosine. Units are numbered by date, so a window of days is a range of numbers.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from smtmine.formats.array_folder import allocate_array, map_array, map_arrays, save_arrays
+from smtmine.formats.store import UNDATED, Store
+from smtmine.retrieve import index
+from smtmine.retrieve.index import Hits
+from smtmine.retrieve.lexicon import Lexicon, Rows
+from smtmine.retrieve.terms import Terms, bags, translations
+from smtmine.retrieve.weights import Bm25, positive_idf, unit_vectors
+from smtmine.runtime.arrays import Floats, Ints, offsets_of, ranges, row_of
+from smtmine.text.corpus import Corpus
+
+_BLOCK_SENTENCES = 10_000
+_ARTICLE_BUDGET, _SENTENCE_BUDGET = 300_000, 20_000  # postings that one query may read
+
+
+class Units(NamedTuple):
+    """Unit `u` is the sentences `first[u] : last[u]` of a store. Sorted by day, undated last."""
+
+    first: Ints
+    last: Ints
+    days: Ints
+
+    @staticmethod
+    def of(store: Store, articles: bool) -> Units:
+        offsets, days = store.sentence_offsets, store.days
+        if not articles:
+            offsets, days = np.arange(offsets[-1] + 1), days[row_of(offsets)]
+        filled = np.flatnonzero(np.diff(offsets))
+        order = filled[np.argsort(days[filled], kind="stable")]
+        return Units(offsets[order], offsets[order + 1], days[order])
+
+    def take(self, units: Ints | slice) -> Units:
+        return Units(self.first[units], self.last[units], self.days[units])
+
+    def blocks(self, sentences: int) -> list[Units]:
+        """Consecutive units, about this many sentences at a time."""
+        block = offsets_of(self.last - self.first)[:-1] // sentences
+        cuts = [*np.flatnonzero(np.diff(block, prepend=-1)).tolist(), len(block)]
+        return [self.take(slice(cuts[k], cuts[k + 1])) for k in range(len(cuts) - 1)]
+
+    def sentences(self) -> Ints:
+        return ranges(self.first, self.last - self.first)
+
+    def corpus(self, store: Store) -> Corpus:
+        corpus = store.corpus
+        return corpus.cut(corpus.offsets[self.first], corpus.offsets[self.last])
+
+
+@dataclass(frozen=True)
+class Search:
+    """An index of `tgt` in `folder`, with all that it takes to query it from `src`."""
+
+    folder: Path
+    src: Store
+    tgt: Store
+    bm25: Bm25 | None  # None: the units are sentences
+
+    def build(self, lexicon: Lexicon, src_terms: Terms, tgt_terms: Terms) -> None:
+        units = Units.of(self.tgt, articles=self.bm25 is not None)
+        size = len(tgt_terms.vocabulary)
+
+        def counts(of: Units) -> Iterator[sparse.csr_array]:
+            for block in of.blocks(_BLOCK_SENTENCES):
+                yield bags(block.corpus(self.tgt).renumbered(tgt_terms.of_word), size)
+
+        def frequency(of: Units) -> Ints:
+            found = (np.bincount(block.indices, minlength=size) for block in counts(of))
+            return sum(found, np.zeros(size, np.int64))
+
+        sentences = Units.of(self.tgt, articles=False)
+        in_units = frequency(sentences)
+        idf = sentence_idf = positive_idf(in_units, len(sentences.days))
+        if self.bm25 is None:
+            vectors = (unit_vectors(block, idf) for block in counts(units))
+        else:
+            in_units = frequency(units)
+            idf = self.bm25.idf(in_units, len(units.days))
+            mean_length = len(self.tgt.corpus.tokens) / max(len(units.days), 1)
+            vectors = (self.bm25.documents(block, mean_length) for block in counts(units))
+        index.invert(vectors, in_units, partial(allocate_array, self.folder / "postings"))
+        save_arrays(self.folder, terms=tgt_terms.of_word, idf=idf, sentence_idf=sentence_idf)
+        save_arrays(self.folder / "units", **units._asdict())
+        table = Rows.of(translations(lexicon, src_terms, tgt_terms))
+        save_arrays(self.folder / "translations", **table._asdict())
+
+    @property
+    def units(self) -> Units:
+        return Units(*map_arrays(self.folder / "units", Units._fields))
+
+    def best(self, queries: Units, top: int, days: int) -> Hits:
+        """For each source unit, the best target units within `days` of it."""
+        counts, idf = self.translated(queries.corpus(self.src)), map_array(self.folder, "idf")
+        if self.bm25 is None:
+            vectors, budget = unit_vectors(counts, idf), _SENTENCE_BUDGET
+        else:
+            vectors, budget = self.bm25.queries(counts, idf), _ARTICLE_BUDGET
+        postings = Rows(*map_arrays(self.folder / "postings", Rows._fields))
+        return index.search(postings, vectors, self.windows(queries.days, days), top, budget)
+
+    def windows(self, query_days: Ints, days: int) -> Ints:
+        """`(queries, 2, 2)`: the units within reach by date, and the undated ones.
+
+        What has no date is within reach of everything.
+        """
+        unit_days, query_days = self.units.days, query_days.astype(np.int64)
+        dated = np.searchsorted(unit_days, UNDATED)
+        windows = np.tile([[0, dated], [dated, len(unit_days)]], (len(query_days), 1, 1))
+        known = query_days != UNDATED
+        reach = query_days[known, None] + [-days, days + 1]
+        windows[known, 0] = np.searchsorted(unit_days[:dated], np.clip(reach, 0, UNDATED))
+        return windows
+
+    def translated(self, corpus: Corpus) -> sparse.csr_array:
+        """The expected count of each target term in a translation of each source row."""
+        table = Rows(*map_arrays(self.folder / "translations", Rows._fields))
+        counts = bags(corpus, len(table.starts) - 1) @ table.matrix(len(self._sentence_idf))
+        counts.sort_indices()
+        return counts
+
+    def target_terms(self, corpus: Corpus) -> Corpus:
+        return corpus.renumbered(map_array(self.folder, "terms"))
+
+    def sentence_vectors(self, src: Ints, tgt: Ints) -> tuple[sparse.csr_array, sparse.csr_array]:
+        """Source and target sentences as vectors whose dot product is their cosine."""
+        idf = self._sentence_idf
+        translated = self.translated(self.src.corpus.take(src))
+        own = bags(self.target_terms(self.tgt.corpus.take(tgt)), len(idf))
+        return unit_vectors(translated, idf), unit_vectors(own, idf)
+
+    @property
+    def _sentence_idf(self) -> Floats:
+        return map_array(self.folder, "sentence_idf")

@@ -1,0 +1,91 @@
+"""Index terms, and the translation of source words into target terms.
+
+A term is the long stem of a word, or a whole Chinese word. Stems are spelled alike in all
+languages, so a name or a cognate finds itself without any lexicon entry.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from smtmine.retrieve.lexicon import VIEWS, Lexicon, keys_of, largest_in_rows
+from smtmine.runtime.arrays import Ints
+from smtmine.text.corpus import Corpus, Vocabulary
+from smtmine.text.spelling import is_chinese
+
+_TRANSLATIONS = 5
+_MIN_PROBABILITY = 0.03
+_MIN_COPY_WEIGHT = 0.3  # of a word's own spelling, if it is long enough to be no accident
+
+
+class Terms(NamedTuple):
+    """The terms and lexicon keys of a collection's words."""
+
+    vocabulary: Vocabulary
+    of_word: Ints
+    keys: list[str]  # `VIEWS` to a word
+
+    @staticmethod
+    def of(words: Sequence[str]) -> Terms:
+        keys = keys_of(words)
+        vocabulary = Vocabulary()
+        of_word = vocabulary.add(
+            whole[1:] if is_chinese(whole[1:]) else stem[1:]
+            for whole, stem in zip(keys[::VIEWS], keys[1::VIEWS], strict=True)
+        )
+        return Terms(vocabulary, of_word, keys)
+
+
+def bags(corpus: Corpus, size: int) -> sparse.csr_array:
+    """How often each of `size` ids occurs in each row of the corpus."""
+    ones = np.ones(len(corpus.tokens), np.float32)
+    matrix = sparse.csr_array((ones, corpus.tokens, corpus.offsets), (corpus.size, size), copy=True)
+    matrix.sum_duplicates()
+    return matrix
+
+
+def translations(lexicon: Lexicon, src: Terms, tgt: Terms) -> sparse.csr_array:
+    """Source words by target terms: the chance that the word shows up as the term."""
+    src_keys = lexicon.src.keys.find(src.keys).reshape(-1, VIEWS)
+    tgt_keys = lexicon.tgt.keys.find(tgt.keys).reshape(-1, VIEWS)
+    trust = lexicon.trust(src_keys)
+    words = np.arange(len(src_keys))
+    word_to_key = cell_matrix(
+        np.repeat(words, VIEWS), src_keys, trust, len(words), len(lexicon.src.keys)
+    )
+
+    # A key stands for every term that shares it, in equal parts.
+    terms = len(tgt.vocabulary)
+    key_to_term = cell_matrix(
+        tgt_keys,
+        np.repeat(tgt.of_word, VIEWS),
+        np.ones(tgt_keys.size),
+        len(lexicon.tgt.keys),
+        terms,
+    )
+    key_to_term.data = 1 / np.repeat(*[np.diff(key_to_term.indptr)] * 2).astype(np.float32)
+    translated = word_to_key @ _pruned(lexicon.probabilities @ _pruned(key_to_term, terms))
+
+    spellings = src.vocabulary.words
+    distinctive = np.array([len(term) > 3 or term.isdigit() for term in spellings], np.bool_)
+    copy_weight = np.maximum(1 - trust.sum(axis=1), _MIN_COPY_WEIGHT * distinctive[src.of_word])
+    copies = tgt.vocabulary.find(spellings)[src.of_word]
+    return _pruned(translated + cell_matrix(words, copies, copy_weight, len(words), terms))
+
+
+def cell_matrix(rows: Ints, columns: Ints, values: np.ndarray, *shape: int) -> sparse.csr_array:
+    """A sparse matrix from cells, leaving out those with a row or column of -1."""
+    rows, columns, values = rows.ravel(), columns.ravel(), values.ravel().astype(np.float32)
+    known = (rows >= 0) & (columns >= 0)
+    return sparse.csr_array((values[known], (rows[known], columns[known])), shape)
+
+
+def _pruned(matrix: sparse.csr_array, limit: int = _TRANSLATIONS) -> sparse.csr_array:
+    matrix.data[matrix.data < _MIN_PROBABILITY] = 0
+    matrix.eliminate_zeros()
+    matrix.sort_indices()
+    return largest_in_rows(matrix, limit)

@@ -1,0 +1,66 @@
+"""What the spelling of a word says about it, in any script: stems, and likeness across languages."""
+
+import functools
+import re
+from typing import Any
+
+import regex
+from anyascii import anyascii
+
+_HAN = regex.compile(r"\p{Han}")
+_NOT_ALPHANUMERIC = re.compile("[^a-z0-9]")
+_DOUBLED = re.compile(r"([a-z])\1+")
+_SAME_SOUND = str.maketrans("cqjywz", "kkiivs", "h")
+_QUOTES = frozenset(["<<", ">>", "''", "``", ",,"])
+
+LONG_STEM, SHORT_STEM = 5, 4
+
+
+def is_chinese(word: str) -> bool:
+    return not word.isascii() and _HAN.match(word) is not None
+
+
+@functools.cache
+def _converter() -> Any:
+    import opencc
+
+    return opencc.OpenCC("t2s")
+
+
+@functools.cache
+def _simplified_character(character: str) -> str:
+    return str(_converter().convert(character))[0]
+
+
+def simplified(characters: str) -> str:
+    """Chinese characters in their simplified forms, one for one."""
+    return "".join(map(_simplified_character, characters))
+
+
+def skeleton(word: str) -> str:
+    """The word in plain Latin letters, with spellings that languages disagree on made alike.
+
+    `philosophy`, `filosofía` and `философия` all begin `filosofi`; `1,000` and `1.000` are equal.
+    """
+    latin = (word if word.isascii() else anyascii(word)).lower()
+    if not latin.isalnum():
+        bare = _NOT_ALPHANUMERIC.sub("", latin)
+        if not bare:
+            return '"' if latin in _QUOTES else latin or word
+        latin = bare
+    return _DOUBLED.sub(r"\1", latin.replace("ph", "f").translate(_SAME_SOUND)) or latin
+
+
+def views(word: str) -> tuple[str, str, str]:
+    """A word seen whole and through two parts that its relatives share.
+
+    The parts are a long and a short stem, or for Chinese the first and the last character.
+    """
+    word = word.lower()
+    if is_chinese(word):
+        word = simplified(word)
+        return word, word[0], word[-1]
+    letters = skeleton(word)
+    if letters.isdigit():
+        return word, letters, letters
+    return word, letters[:LONG_STEM], letters[:SHORT_STEM]
