@@ -13,7 +13,7 @@ from smtmine.align.grid import DIRECTIONS, Grid, batches
 from smtmine.align.parameters import Parameters
 from smtmine.align.posteriors import likely_cells
 from smtmine.align.saving import load_parameters, save_parameters
-from smtmine.align.symmetrize import combine
+from smtmine.align.symmetrize import DEFAULT_HEURISTIC, combine
 from smtmine.align.table import Entries
 from smtmine.align.training import train
 from smtmine.align.viterbi import path_cells
@@ -22,8 +22,7 @@ from smtmine.runtime.choices import Agreement, Heuristic
 from smtmine.runtime.threads import ordered_map
 from smtmine.text.corpus import Bitext, Links
 
-DEFAULT_AGREEMENT: Agreement = "hard"
-_DEFAULT_HEURISTIC: Heuristic = "grow-diag-final-and"
+_DEFAULT_AGREEMENT: Agreement = "hard"
 _LEAST_MEAN_POSTERIOR = 0.45
 
 
@@ -63,7 +62,7 @@ class Aligner:
         def align_batch(pairs: Ints) -> Alignment:
             return self._decode(parameters, Grid.of(src.take(pairs), tgt.take(pairs)), symmetrize)
 
-        chosen = batches(src, tgt)
+        chosen = batches(src.lengths, tgt.lengths)
         parts = list(ordered_map(align_batch, chosen, jobs))
         none = np.empty(0, np.int32)
         pairs = np.concatenate([none, *chosen])
@@ -94,7 +93,7 @@ class Aligner:
             links = _links(grid, cells, mean > _LEAST_MEAN_POSTERIOR)
         else:
             both = _links(grid, cells, forward), _links(grid, cells, reverse)
-            links = combine(*both, heuristic or _DEFAULT_HEURISTIC)
+            links = combine(*both, heuristic or DEFAULT_HEURISTIC)
         return Alignment(
             links, *(int(kept.sum()) for kept in (forward, reverse, forward & reverse))
         )
@@ -111,7 +110,7 @@ def train_aligner(
     bitext: Bitext, *, agreement: Agreement | None = None, jobs: int | None = None
 ) -> Aligner:
     """Train both directions on lower-cased text, which may hold a word list's one-word pairs."""
-    agreement = agreement or DEFAULT_AGREEMENT
+    agreement = agreement or _DEFAULT_AGREEMENT
     return Aligner(train(bitext, agreement, jobs), agreement)
 
 

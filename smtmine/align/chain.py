@@ -1,4 +1,4 @@
-"""What one direction's HMM knows besides the lexicon: how far words jump, and which have no link."""
+"""One direction's HMM without the lexicon: how far words jump, and which have no link."""
 
 from __future__ import annotations
 

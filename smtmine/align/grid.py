@@ -43,17 +43,17 @@ def _sizes(src_lengths: Ints, tgt_lengths: Ints) -> Ints:
     return src_lengths * (-(-tgt_lengths // LANES) * LANES)
 
 
-def batches(src: Corpus, tgt: Corpus) -> list[Ints]:
-    """The pairs with two sides of 1 to `MAX_TOKENS` words, smallest first, in runs of equal work."""
-    sizes = _sizes(src.lengths, tgt.lengths)
-    pairs = np.flatnonzero((sizes > 0) & ~too_long(src, tgt))
+def batches(src_lengths: Ints, tgt_lengths: Ints, cells: int = _BATCH_CELLS) -> list[Ints]:
+    """The pairs with sides of 1 to `MAX_TOKENS` words, smallest first, in runs of equal work."""
+    sizes = _sizes(src_lengths, tgt_lengths)
+    pairs = np.flatnonzero((sizes > 0) & ~too_long(src_lengths, tgt_lengths))
     pairs = pairs[np.argsort(sizes[pairs], kind="stable")]
-    edges = np.flatnonzero(np.diff(np.cumsum(sizes[pairs]) // _BATCH_CELLS, prepend=-1, append=-1))
+    edges = np.flatnonzero(np.diff(np.cumsum(sizes[pairs]) // cells, prepend=-1, append=-1))
     return [pairs[start:stop] for start, stop in pairwise(edges)]
 
 
-def too_long(src: Corpus, tgt: Corpus) -> Bools:
-    return np.maximum(src.lengths, tgt.lengths) > MAX_TOKENS
+def too_long(src_lengths: Ints, tgt_lengths: Ints) -> Bools:
+    return np.maximum(src_lengths, tgt_lengths) > MAX_TOKENS
 
 
 @kernel

@@ -1,10 +1,12 @@
-"""An aligner on disk: its words in `aligner.json`, and its arrays in `parameters.npz`."""
+"""An aligner on disk: a small record, and a zip archive of its words and arrays."""
 
 import io
+import json
 import zipfile
+import zlib
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, cast, get_args
+from typing import Any
 
 import numpy as np
 
@@ -19,14 +21,12 @@ from smtmine.runtime.choices import Agreement
 from smtmine.runtime.errors import InputError
 
 _VERSION = 1
-_RECORD, _ARRAYS = "aligner.json", "parameters.npz"
+_RECORD, _ARCHIVE = "aligner.json", "parameters.zip"
 
 
 @dataclass(frozen=True)
 class _Record:
-    agreement: str
-    src_words: str  # one a line
-    tgt_words: str
+    archive_crc32: int  # kernels check no index, so damage must not reach them
 
 
 def save_parameters(folder: Path, parameters: Parameters, agreement: Agreement) -> None:
@@ -37,46 +37,35 @@ def save_parameters(folder: Path, parameters: Parameters, agreement: Agreement) 
     arrays = {"src_frequency": lexicon.src.frequency, "tgt_frequency": lexicon.tgt.frequency}
     for name, group in groups.items():
         arrays |= {f"{name}_{field}": array for field, array in group._asdict().items()}
+    strings = [agreement, lexicon.src.keys[0].words, lexicon.tgt.keys[0].words]
 
-    folder.mkdir(parents=True, exist_ok=True)
-    with zipfile.ZipFile(folder / _ARRAYS, "w") as archive:  # `np.savez`, without the time of day
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:  # `np.savez`, without the time of day
+        archive.writestr(zipfile.ZipInfo("strings.json"), json.dumps(strings))
         for name, array in arrays.items():
             with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w", force_zip64=True) as file:
-                np.lib.format.write_array(file, array, allow_pickle=False)
-    src, tgt = (
-        "".join(f"{word}\n" for word in words.keys[0].words) for words in (lexicon.src, lexicon.tgt)
-    )
-    write_versioned(folder / _RECORD, _VERSION, vars(_Record(agreement, src, tgt)))
+                np.save(file, array, allow_pickle=False)
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / _ARCHIVE).write_bytes(packed.getbuffer())
+    write_versioned(folder / _RECORD, _VERSION, vars(_Record(zlib.crc32(packed.getbuffer()))))
 
 
 def load_parameters(folder: Path) -> tuple[Parameters, Agreement]:
-    """Kernels check no index, so the archive's checksums and the sizes are checked here."""
-    record = read_versioned(folder / _RECORD, _VERSION, _Record)
-    try:
-        with zipfile.ZipFile(folder / _ARRAYS) as archive:
-            arrays = {
-                name.removesuffix(".npy"): np.load(io.BytesIO(archive.read(name)))
-                for name in archive.namelist()
-            }
-        return _assembled(record, arrays), cast(Agreement, record.agreement)
-    except FileNotFoundError:
-        raise InputError(folder / _ARRAYS, "is missing; train the model again") from None
-    except (zipfile.BadZipFile, EOFError, KeyError, ValueError, NotImplementedError):
-        raise InputError(folder, "is damaged; train the model again") from None
+    record, path = read_versioned(folder / _RECORD, _VERSION, _Record), folder / _ARCHIVE
+    if not path.is_file() or zlib.crc32(packed := path.read_bytes()) != record.archive_crc32:
+        raise InputError(path, "is missing or damaged; train the model again")
+    archive = np.load(io.BytesIO(packed))
 
-
-def _assembled(record: _Record, arrays: dict[str, np.ndarray]) -> Parameters:
     def group(name: str, kind: Any) -> Any:
-        return kind._make(arrays[f"{name}_{field}"] for field in kind._fields)
+        return kind._make(archive[f"{name}_{field}"] for field in kind._fields)
 
-    src = Words.of(record.src_words.split("\n")[:-1], arrays["src_frequency"])
-    tgt = Words.of(record.tgt_words.split("\n")[:-1], arrays["tgt_frequency"])
-    whole = all(len(words.keys[0]) == words.key_of.shape[1] == len(words) for words in (src, tgt))
-    if not whole or record.agreement not in get_args(Agreement):
-        raise ValueError("the record does not describe the arrays")
-    segmented = DIRECTIONS if "segmenter0_emission" in arrays else ()
-    return Parameters(
+    agreement, src_words, tgt_words = json.loads(archive["strings.json"])
+    src = Words.of(src_words, archive["src_frequency"])
+    tgt = Words.of(tgt_words, archive["tgt_frequency"])
+    segmented = DIRECTIONS if "segmenter0_emission" in archive else ()
+    parameters = Parameters(
         Lexicon(src, tgt, group("counts", Table)),
         [group(f"chain{k}", Chain) for k in DIRECTIONS],
         [group(f"segmenter{k}", Segmenter) for k in segmented],
     )
+    return parameters, agreement

@@ -10,22 +10,24 @@ from smtmine.runtime.choices import Heuristic
 from smtmine.runtime.jit import kernel
 from smtmine.text.corpus import Links
 
+DEFAULT_HEURISTIC: Heuristic = "grow-diag-final-and"
+
 _FORWARD, _REVERSE, _BOTH = 1, 2, 3
 _BITS = 20  # of a position, in a link's sort key
 
 
-def link_keys(links: Links) -> Ints:
+def _keys(links: Links) -> Ints:
     """One number for each link, ascending, and the same wherever pair and positions are."""
     return (row_of(links.offsets).astype(np.int64) << _BITS | links.src) << _BITS | links.tgt
 
 
 def shared_links(first: Links, second: Links) -> int:
-    return len(np.intersect1d(link_keys(first), link_keys(second), assume_unique=True))
+    return len(np.intersect1d(_keys(first), _keys(second), assume_unique=True))
 
 
 def combine(forward: Links, reverse: Links, heuristic: Heuristic) -> Links:
     """Join two sets of source-target links for the same sentence pairs."""
-    keys = np.concatenate((link_keys(forward), link_keys(reverse)))
+    keys = np.concatenate((_keys(forward), _keys(reverse)))
     union, where = np.unique(keys, return_inverse=True)
     origin = np.zeros(len(union), np.int8)
     origin[where[: len(forward.src)]] |= _FORWARD

@@ -49,7 +49,7 @@ def train(bitext: Bitext, agreement: Agreement, jobs: int | None) -> Parameters:
         Chain.untrained(given.frequency, len(emitted)) for given, emitted in (sides, sides[::-1])
     ]
     parameters = Parameters(Lexicon(sides[0], sides[1], Table.of([], *map(len, sides))), chains)
-    everything = batches(src.corpus, tgt.corpus)
+    everything = batches(src.corpus.lengths, tgt.corpus.lengths)
     for step, limit in track(_schedule(agreement), "Training the aligner"):
         parameters = _iterate(parameters, step, src.corpus, tgt.corpus, everything[:limit], jobs)
     return parameters

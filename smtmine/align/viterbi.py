@@ -20,13 +20,10 @@ def best_path(emission: Floats, empty: Floats, transition: Floats, path: Ints) -
     """Fill `path`. The arguments are those of `forward_backward`, and its `transitions`."""
     end, width = len(transition) - 1, transition.shape[1]
     best = np.zeros((len(path) + 1, end + 1), np.float32)  # [j, place], scaled to a maximum of one
-    arrival = np.zeros((len(path), width), np.float32)
+    arrival = np.empty((len(path), width), np.float32)
     best[0, 0] = 1
     for j in range(len(path)):
-        for place in range(end + 1):
-            for i in range(0, width, LANES):
-                jumped = spread(best[j, place]) * load(transition, place, i)
-                store(arrival, j, i, larger(load(arrival, j, i), jumped))
+        best_arrivals(best, transition, j, arrival)
         top = best[j + 1, 0] = best[j, 0] * empty[j]
         for i in range(end):
             arrival[j, i] *= emission[j, i]
@@ -35,17 +32,27 @@ def best_path(emission: Floats, empty: Floats, transition: Floats, path: Ints) -
         for place in range(end + 1):
             best[j + 1, place] /= top
 
-    place = _best_origin(best[len(path)], transition, end)
+    place = best_origin(best[len(path)], transition, end)
     for j in range(len(path) - 1, -1, -1):
         if place and arrival[j, place - 1] >= best[j, place] * empty[j]:
             path[j] = place - 1
-            place = _best_origin(best[j], transition, place - 1)
+            place = best_origin(best[j], transition, place - 1)
         else:
             path[j] = EMPTY
 
 
 @kernel
-def _best_origin(best: Floats, transition: Floats, i: int) -> int:
+def best_arrivals(best: Floats, transition: Floats, j: int, arrival: Floats) -> None:
+    """`arrival[j, i]`: the best of `best[j, place] * transition[place, i]`."""
+    for i in range(0, transition.shape[1], LANES):
+        top = spread(0)
+        for place in range(len(transition)):
+            top = larger(top, spread(best[j, place]) * load(transition, place, i))
+        store(arrival, j, i, top)
+
+
+@kernel
+def best_origin(best: Floats, transition: Floats, i: int) -> int:
     origin = 0
     for place in range(len(best)):
         if best[place] * transition[place, i] > best[origin] * transition[origin, i]:
