@@ -43,9 +43,8 @@ _TEXT_NAMES = (
 _FIELDS = (_ID_NAMES, _DATE_NAMES, _TEXT_NAMES)
 
 _JSON = re.compile(r'\s*(?:\[\s*)?\{\s*["\'}]|\s*\[\s*\]\s*$|\s*\[\s*"[^\n]*"\s*[,\]]')
-_JSON_LINE = re.compile(r'^\{[ \t]*"[^\n]*\}[ \t\r]*\n\s*(?:\{|\Z)', re.MULTILINE)
+_JSON_LINE = re.compile(r'\s*\{\s*".*\}\s*$')
 _MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|tmx)", re.IGNORECASE)
-_BUCC_LINE = re.compile(r" *\S+ *\t")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _HELD_FOR_DATE_ORDER = 1 << 26  # characters
 
@@ -142,17 +141,13 @@ def _read_file(path: StrPath, label: str, options: ReadOptions) -> Iterator[_Rec
     head, pieces = peek_text(read_text(path, options))
     suffix = table.suffix_of(path)
     prefix = f"{label}:" if label else ""
-    if _JSON_LINE.search(head) and not head.lstrip().startswith("["):
+    if _is_json_lines(head, suffix):
         values = read_json_lines(split_lines(pieces, path, options), path, options)
         return _from_json(values, path, prefix, options, by_line=True)
     if _JSON.match(head) or suffix == "json":
         values = read_json_stream(pieces, path, options)
         return _from_json(values, path, prefix, options, by_line=False)
     first, lines = table.peek(split_lines(pieces, path, options))
-    if suffix in ("jsonl", "ndjson"):
-        return _from_json(
-            read_json_lines(lines, path, options), path, prefix, options, by_line=True
-        )
     if is_sgml(head):
         return (
             _Record(path, line, name or f"{prefix}{count}", date, text)
@@ -166,17 +161,41 @@ def _read_file(path: StrPath, label: str, options: ReadOptions) -> Iterator[_Rec
             _Record(path, line, name.strip() or f"{prefix}{count}", date, text)
             for count, (line, (name, date, text)) in enumerate(rows, 1)
         )
-    filled = [line for line in first if line.strip()]
-    if filled and 2 * sum(bool(_BUCC_LINE.match(line)) for line in filled) >= len(filled):
-        return _from_bucc(lines, path, options)
-    if filled and suffix == "csv":
-        raise InputError(path, "no column is named text, body or content; add such a header")
+    if layout := _bucc_layout(first, suffix, path):
+        return _from_bucc(table.read_rows(lines, layout, path, options), path, options)
     return _from_article(lines, path, label) if label else _from_lines(lines, path)
+
+
+def _is_json_lines(head: str, suffix: str) -> bool:
+    """Also where the first records are broken, so that they can be skipped."""
+    first, *others = head.lstrip().split("\n", 20)[:20]
+    objects = sum(bool(_JSON_LINE.match(line)) for line in (first, *others))
+    if _JSON.match(head):
+        return objects > 0 and first[0] == "{" and not first.rstrip().endswith(("{", "["))
+    return objects > 1 or suffix in ("jsonl", "ndjson")
+
+
+def _bucc_layout(first: list[str], suffix: str, path: StrPath) -> table.Layout | None:
+    """The layout of rows of an id and a sentence. Any other table must have a header."""
+    layout = table.find_delimiter(first, "\t;," if suffix in ("csv", "tsv") else "\t")
+    lenient = ReadOptions(on_bad=lambda error: None)
+    rows = table.read_rows(first, layout, path, lenient) if layout else ()
+    keyed = [cells for _, cells in rows if len(cells) > 1 and len(cells[0].split()) == 1]
+    filled = sum(bool(line.strip()) for line in first)
+    is_keyed = 2 * len(keyed) >= filled > 0
+    is_wide = 2 * sum(not table.is_blank(cells[2:]) for cells in keyed) > len(keyed)
+    if (is_keyed and is_wide) or (not is_keyed and filled and suffix == "csv"):
+        raise InputError(path, "no column is named text, body or content; add such a header")
+    return layout if is_keyed else None
 
 
 def _is_header(names: list[str], suffix: str) -> bool:
     has_id, has_date, has_text = (not set(names).isdisjoint(field) for field in _FIELDS)
-    is_table = has_id or has_date or suffix in ("csv", "tsv")
+    is_table = (
+        has_id
+        or has_date
+        or (suffix in ("csv", "tsv") and not re.search(r"\d", "".join(names[:1])))
+    )
     return has_text and is_table and max(map(len, names)) < 40
 
 
@@ -241,13 +260,12 @@ def _scalar(value: Any) -> str:
     return "" if value is None else str(value)
 
 
-def _from_bucc(lines: Iterable[str], path: StrPath, options: ReadOptions) -> Iterator[_Record]:
-    for number, line in enumerate(lines, 1):
-        name, tab, sentence = line.partition("\t")
-        if tab and name.strip():
-            yield _Record(path, number, name, "", sentence, is_sentence=True)
-        elif line.strip():
-            options.reject(InputError(path, "expected an id, a tab and a sentence", number))
+def _from_bucc(rows: Iterable[table.Row], path: StrPath, options: ReadOptions) -> Iterator[_Record]:
+    for line, cells in rows:
+        if len(cells) > 1 and cells[0].strip():
+            yield _Record(path, line, cells[0], "", "\t".join(cells[1:]), is_sentence=True)
+        elif not table.is_blank(cells):
+            options.reject(InputError(path, "expected an id, a tab and a sentence", line))
 
 
 def _from_lines(lines: Iterable[str], path: StrPath) -> Iterator[_Record]:

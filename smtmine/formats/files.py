@@ -37,7 +37,7 @@ _NOT_TEXT = {
     b"%PDF-": "a PDF document",
     b"PAR1\x15": "a Parquet table",
 }
-_BLOCK = 1 << 18
+_BLOCK = 1 << 20
 _HEAD = 1 << 12
 
 
@@ -104,8 +104,8 @@ def _line_batches(
             lines = list(_checked(lines, count, path, options))
         yield lines
         count += len(lines)
-    if not count and rest.endswith("\r"):  # no line feed at all, as old Macs saved text
-        yield list(_checked(rest.split("\r")[:-1], count, path, options))
+    if not count and rest.count("\r") > 1:  # no line feed at all, as old Macs saved text
+        yield list(_checked(rest.removesuffix("\r").split("\r"), count, path, options))
     elif rest := rest.removesuffix("\x1a"):  # DOS' end-of-file mark
         yield list(_checked([rest], count, path, options))
 
@@ -133,15 +133,17 @@ def _read_blocks(path: StrPath) -> Iterator[bytes]:
             stream: Any = (
                 sys.stdin.buffer if str(path) == "-" else stack.enter_context(Path(path).open("rb"))
             )
+            is_pipe = not stream.seekable()
             magic = stream.peek(8) if hasattr(stream, "peek") else b""
             for compression, marks in COMPRESSIONS.items():
                 if magic.startswith(marks):
                     stream = stack.enter_context(xopen(stream, "rb", threads=0, format=compression))
-            block = stream.read1(_BLOCK)
+            read = stream.read1 if is_pipe else stream.read
+            block = read(_BLOCK)
             _refuse_binary(block, path)
             while block:
                 yield block
-                block = stream.read1(_BLOCK)
+                block = read(_BLOCK)
     except EOFError:
         raise InputError(path, "the compressed data ends early: the file is truncated") from None
     except Exception as error:

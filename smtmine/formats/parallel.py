@@ -34,6 +34,13 @@ _SIDE_NAMES = [
     ("word", "translation"),
     ("term", "translation"),
 ]
+_ENGLISH_NAMES = {
+    "ar": "Arabic", "cs": "Czech", "de": "German", "el": "Greek", "en": "English", "es": "Spanish",
+    "fa": "Persian", "fi": "Finnish", "fr": "French", "he": "Hebrew", "hi": "Hindi",
+    "hu": "Hungarian", "id": "Indonesian", "it": "Italian", "ja": "Japanese", "ko": "Korean",
+    "nl": "Dutch", "pl": "Polish", "pt": "Portuguese", "ro": "Romanian", "ru": "Russian",
+    "sv": "Swedish", "tr": "Turkish", "uk": "Ukrainian", "ur": "Urdu", "zh": "Chinese",
+}  # fmt: skip
 
 
 def parallel_files(path: StrPath, src_lang: str, tgt_lang: str) -> list[Path]:
@@ -90,7 +97,7 @@ def read_parallel(
     if (named := read_named_sides(first, lines, (src_lang, tgt_lang), path, options)) is not None:
         yield from named
         return
-    commas = [";", ","] if table.suffix_of(path) == "csv" else []
+    commas = [";", ","] if table.suffix_of(path) in ("csv", "tsv") else []
     layout = table.find_delimiter(first, [table.BARS, table.TAB, *commas])
     if layout is None and any(map(str.strip, first)):
         raise InputError(
@@ -103,9 +110,11 @@ def read_parallel(
             yield cells[0].strip(), cells[1].strip()
             continue
         if not table.is_blank(cells):
-            cause = f"expected a source and a target, but the line has {len(cells)} columns"
-            hint = "; a header with source and target picks two" if len(cells) > 2 else ""
-            options.reject(InputError(path, cause + hint, number))
+            many = f"{len(cells)} columns; a header with source and target picks two"
+            cause = (
+                f"expected a source and a target, but found {many if cells[1:] else 'one column'}"
+            )
+            options.reject(InputError(path, cause, number))
         yield "", ""
 
 
@@ -138,7 +147,7 @@ def read_named_sides(
     """The two sides of a table whose header names them; None if there is no such header."""
     choices = list(_SIDE_NAMES)
     if langs:
-        for spell in (base_language, str):
+        for spell in (_english_name, base_language, str):
             src, tgt = (table.field_name(spell(lang)) for lang in langs)
             choices[:0] = [(src, tgt)] if src != tgt else []
 
@@ -151,6 +160,10 @@ def read_named_sides(
     columns = [layout.names.index(name) for name in sides(layout.names) or ()]
     rows = table.read_columns(lines, layout, columns, path, options)
     return ((src.strip(), tgt.strip()) for _, (src, tgt) in rows)
+
+
+def _english_name(lang: str) -> str:
+    return _ENGLISH_NAMES.get(base_language(lang), lang)
 
 
 def read_bitext(

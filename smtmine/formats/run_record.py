@@ -25,7 +25,7 @@ def _versions() -> dict[str, str]:
 class Stage:
     name: str
     seconds: float = 0.0
-    counts: dict[str, int] = field(default_factory=dict)
+    counts: dict[str, float] = field(default_factory=dict)
 
 
 @dataclass
@@ -47,7 +47,7 @@ class RunRecord:
     notes: list[str] = field(default_factory=list)
 
     @contextmanager
-    def stage(self, name: str) -> Iterator[dict[str, int]]:
+    def stage(self, name: str) -> Iterator[dict[str, float]]:
         """Time a stage. What is put in the yielded dictionary is kept as its counts."""
         stage, start = Stage(name), time.perf_counter()
         yield stage.counts

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from smtmine.formats.files import MAX_RECORD, ReadOptions, StrPath, too_long
+from smtmine.formats.table import unwrapped
 from smtmine.runtime.errors import InputError
 
 _DOC_TAG = re.compile(r"<(/?)doc(?=[\s>])([^<>]*)>", re.IGNORECASE)
@@ -20,7 +21,9 @@ _GIGAWORD_DATE = re.compile(r"[A-Za-z_]+((?:19|20)\d\d[01]\d[0-3]\d)\.\d+")
 
 
 def is_sgml(head: str) -> bool:
-    return head.lstrip().startswith("<") and _DOC_TAG.search(head) is not None
+    return any(
+        line.lstrip()[:1] == "<" and _DOC_TAG.search(line) for line in head.split("\n", 50)[:50]
+    )
 
 
 def read_sgml(
@@ -69,9 +72,11 @@ def _documents(
 
 def _elements(body: str) -> Iterator[tuple[str, str]]:
     """Each stretch of text on one line, with the tag that opens it, if any."""
+    if not _TAG.search(body):  # as WikiExtractor writes it, a paragraph on each line
+        body = body.replace("\n", "<p>")
     parts = ["/", "", *_TAG.split(body)]
     for closing, name, text in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
-        if text := " ".join(filter(None, map(str.strip, text.split("\n")))):
+        if text := unwrapped(text):
             yield "" if closing else name.lower(), _unescape(text)
 
 

@@ -16,7 +16,8 @@ from smtmine.runtime.errors import InputError
 TAB, BARS, SPACE = "\t", "|||", " "
 _HEAD_LINES = 100
 _TITLE_LINES = 20
-_QUOTED_WITH_CAUSE = re.compile(r'(?:^|\t)"(?:[^"\t]*""|[^"\t]*$)')
+_QUOTED_WITH_CAUSE = re.compile(r'(?:^|\t)"[^"\t]*(?:""|\t|$)')  # a quote, tab or break inside
+_ALL_QUOTED = re.compile(r'"[^\t]*"(?:\t"[^\t]*")+')
 
 Row = tuple[int, list[str]]  # the line where it starts, and its cells
 
@@ -61,10 +62,18 @@ def find_header(head: list[str], is_header: Callable[[list[str]], bool]) -> Layo
         splits = {delimiter: _cells(line[:10_000], delimiter) for delimiter in "\t,;|"}
         delimiter = max(splits, key=lambda delimiter: len(splits[delimiter]))
         names = [field_name(cell) for cell in splits[delimiter]]
-        if is_header(names):
-            quoted = delimiter != TAB or '"' in line or _has_quoting(head[number:])
+        if is_header(names) and not _are_rows(head[: number - 1], delimiter, len(names)):
+            quoted = (
+                delimiter != TAB or '"' in line or _has_quoting(head[number:], across_lines=True)
+            )
             return Layout(delimiter, quoted, names, number)
     return None
+
+
+def _are_rows(lines: list[str], delimiter: str, width: int) -> bool:
+    """Whether these lines are data, so that what follows them only looks like a header."""
+    filled = (sum(map(bool, _cells(line, delimiter))) for line in lines)
+    return bool(lines) and width > 1 and all(cells == width for cells in filled)
 
 
 def find_delimiter(head: list[str], delimiters: Sequence[str]) -> Layout | None:
@@ -75,7 +84,9 @@ def find_delimiter(head: list[str], delimiters: Sequence[str]) -> Layout | None:
         if 2 * max((n for width, n in widths.items() if width > 1), default=0) >= max(
             len(lines), 1
         ):
-            quoted = delimiter in ",;" or (delimiter == TAB and _has_quoting(lines))
+            quoted = delimiter in ",;" or (
+                delimiter == TAB and _has_quoting(lines, across_lines=False)
+            )
             return Layout(delimiter, quoted)
     return None
 
@@ -89,21 +100,20 @@ def _cells(line: str, delimiter: str) -> list[str]:
     return line.split(None if delimiter == SPACE else delimiter)
 
 
-def _has_quoting(lines: list[str]) -> bool:
+def _has_quoting(lines: list[str], across_lines: bool) -> bool:
     """Whether tab-separated lines were quoted by their writer. Mostly, a quote is just text."""
     filled = [line for line in lines if line.strip()]
-    all_quoted = len(filled) > 1 and all(line[0] == '"' == line[-1] for line in filled)
+    all_quoted = len(filled) > 1 and all(_ALL_QUOTED.fullmatch(line) for line in filled)
     if not all_quoted and not any(map(_QUOTED_WITH_CAUSE.search, filled)):
         return False
     reader = csv.reader(filled, delimiter=TAB, strict=True)
-    widths = []
+    widths: list[int] = []
     try:
-        for row in reader:
-            widths.append(len(row))
+        widths.extend(map(len, reader))
     except csv.Error:
         if reader.line_num < _HEAD_LINES - _TITLE_LINES or reader.line_num < len(filled):
             return False  # not merely a cell that the end of the head cuts short
-    return len(set(widths)) == 1 and widths[0] > 1
+    return len(set(widths)) == 1 and widths[0] > 1 and (across_lines or len(widths) == len(filled))
 
 
 def read_rows(
@@ -177,3 +187,8 @@ def probability(cell: str) -> float:
     except ValueError:
         pass
     raise ValueError(f"{cell!r} is not a number from 0 to 1")
+
+
+def unwrapped(text: str) -> str:
+    """A wrapped and indented paragraph on one line."""
+    return " ".join(filter(None, map(str.strip, text.split("\n"))))

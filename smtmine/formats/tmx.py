@@ -9,7 +9,7 @@ from xml.sax.saxutils import escape, quoteattr
 from smtmine.formats.files import MAX_RECORD, UNDECODABLE, ReadOptions, StrPath, too_long
 from smtmine.formats.json_records import MAX_DEPTH
 from smtmine.formats.pairs import Pair
-from smtmine.formats.table import one_line
+from smtmine.formats.table import one_line, unwrapped
 from smtmine.runtime.errors import InputError
 from smtmine.runtime.progress import log
 from smtmine.runtime.version import VERSION
@@ -24,7 +24,6 @@ _CONTROL = re.compile(
     re.IGNORECASE,
 )
 _DAMAGE_IN_XML = "\ufdd0"  # a noncharacter: XML allows it and text never holds it
-_LINE_BREAK = re.compile(r" *\n\s*")
 
 
 def is_tmx(head: str) -> bool:
@@ -127,7 +126,7 @@ class _Parser:
         tag = tag.rpartition(":")[2]
         self._open.pop()
         if tag == "tuv":
-            text = _LINE_BREAK.sub(" ", "".join(self._text).strip())
+            text = unwrapped("".join(self._text))
             self._unit.setdefault(self._lang, one_line(text))
         elif tag == "tu":
             self._finished.append((self._line, self._unit))

@@ -30,6 +30,8 @@ _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _LAST_SEPARATOR = re.compile(rb"(?s).*[\x00-\x2f]")  # never part of a multi-byte character
 _LONG_LINE = 1 << 20
 _SAMPLE = 1 << 16
+_NON_LATIN = re.compile(rb"[\x80-\xff]{4}")  # accented Latin letters do not come in such runs
+_ENOUGH_NON_LATIN = 50
 _CODE_PAGES = [
     *(f"cp{number}" for number in range(1250, 1258)),
     *("cp874", "cp932", "cp949", "gb18030", "big5", "euc_jp", "koi8_r", "iso8859_2", "mac_roman"),
@@ -119,28 +121,32 @@ def _decode_narrow(
 
 
 def _guess(block: bytes, path: str | PathLike[str]) -> str:
-    sample = b"\n".join(line for line in block.split(b"\n") if not line.isascii())
-    if len(sample) > _SAMPLE:
-        sample = next(filter(None, _whole_characters([sample[:_SAMPLE]])))
-    encoding = "cp1252" if _is_western(sample) else _detect(sample)
-    if encoding is None:
-        raise InputError(
-            path, "is not UTF-8 text; if it is text, name its encoding with --encoding"
-        )
-    log.warning(f"{path} is not UTF-8: reading it as {encoding}; --encoding names another")
+    """Western text and enough of a non-Latin script can be told. Other code pages look alike."""
+    sample = b"\n".join(line for line in block.split(b"\n") if not line.isascii())[:_SAMPLE]
+    if _is_western(sample, len(block)):
+        encoding = "cp1252"
+    else:
+        from charset_normalizer import from_bytes
+
+        whole = _LAST_SEPARATOR.match(sample) if len(sample) == _SAMPLE else None
+        best = from_bytes(whole[0] if whole else sample, cp_isolation=_CODE_PAGES).best()
+        if best is None or len(_NON_LATIN.findall(sample)) < _ENOUGH_NON_LATIN:
+            hint = f", perhaps {best.encoding}" if best else ""
+            raise InputError(path, f"is not UTF-8 text; name its encoding with --encoding{hint}")
+        encoding = best.encoding
+    cause = f"is not UTF-8: reading it as {encoding}; --encoding names another"
+    log.warning(str(InputError(path, cause)))
     return encoding
 
 
-def _is_western(sample: bytes) -> bool:
-    """Whether Windows-1252 gives one western alphabet. Detectors often take it for its siblings."""
+def _is_western(sample: bytes, size: int) -> bool:
+    """Whether Windows-1252 gives one western alphabet, or a few foreign names in `size` bytes."""
     text = sample.decode("cp1252", "replace").lower()
     letters = [c for c in text if not c.isascii() and c not in _WESTERN_SIGNS]
-    fitting = max(sum(c in alphabet for c in letters) for alphabet in _WESTERN_ALPHABETS)
+    alphabets = (
+        ["".join(_WESTERN_ALPHABETS)]
+        if len(sample) < _SAMPLE and 50 * len(letters) < size
+        else _WESTERN_ALPHABETS
+    )
+    fitting = max(sum(c in alphabet for c in letters) for alphabet in alphabets)
     return fitting >= 0.9 * len(letters) and len(letters) <= len(text) / 3
-
-
-def _detect(sample: bytes) -> str | None:
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else None

@@ -7,7 +7,7 @@ from smtmine.text.escaping import unescape
 from smtmine.text.tokens import base_language
 
 # Marks that sacremoses leaves standing alone: other scripts' stops, and curly quotes.
-_LOOSE = regex.compile(r" (?=[।॥۔؟،؛։።…])|(?<=\pL) (?=’ \pL)|(?<=\pL ’) (?=\pL)")
+_LOOSE = regex.compile(r" (?=[।॥۔؟،؛։።…”])|(?<=\pL) (?=’ \pL)|(?<=\pL ’) (?=\pL)")
 _LOOSE_IN_CHINESE = regex.compile(
     r"(?<=[\p{Han}，。、；：！？（）]) | (?=[\p{Han}，。、；：！？（）])"
 )

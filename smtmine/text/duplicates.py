@@ -4,8 +4,6 @@ from hashlib import blake2b
 
 import numpy as np
 
-_RECENT = 1 << 18
-
 
 class Seen:
     """Strings met so far, kept as eight bytes each.
@@ -13,7 +11,8 @@ class Seen:
     Among 100 million strings, the chance that any two are taken for the same is 1 in 3,700.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, recent: int = 1 << 18) -> None:
+        self._capacity = recent  # so many wait in a set before they join the sorted array
         self._recent: set[int] = set()
         self._sorted = np.empty(0, np.int64)
 
@@ -24,7 +23,7 @@ class Seen:
         if key in self._recent or self._is_stored(key):
             return False
         self._recent.add(key)
-        if len(self._recent) >= _RECENT:
+        if len(self._recent) >= self._capacity:
             keys = np.sort(np.fromiter(self._recent, np.int64))
             self._sorted = np.insert(self._sorted, self._sorted.searchsorted(keys), keys)
             self._recent.clear()

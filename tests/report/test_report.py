@@ -1,0 +1,143 @@
+import html
+import json
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from smtmine.formats.lexicon import LexiconEntry
+from smtmine.formats.links import links_of
+from smtmine.formats.pairs import Context, Pair
+from smtmine.formats.run_record import RunRecord, Stage
+from smtmine.pipeline.output import write_output
+from smtmine.report.sampling import Sampler
+from smtmine.text.tokens import Tokenizer
+
+MARKUP = '</script><img src="x"> &amp; {{ 7 }}'
+FRAGMENT = Pair(
+    *("ar-1", 4, 20, "zh-1", 2, 6, "fragment", "auto", 0.8, "😀 السكك الحديدية", "新 铁路"),
+    Context("قالت الحكومة إن ", " ستفتح العام المقبل.", "据报道，", "将于明年开通。"),
+)
+PAIRS = [FRAGMENT, Pair("ar-2", 0, 9, MARKUP, 0, 9, "sentence", "auto", 0.6, MARKUP, "Café" * 60)]
+
+# Runs in a page that frames the report, since a headless window cannot be as narrow as a phone.
+PROBE = """<iframe src="report.html" width="%d" height="700" style="border: 0"></iframe><script>
+onload = async () => {
+  const page = frames[0].document, all = (selector) => [...page.querySelectorAll(selector)];
+  const texts = (selector) => all(selector).map((node) => node.textContent);
+  all("mark span")[1].dispatchEvent(new Event("mouseover", { bubbles: true }));
+  for (const details of all("details")) details.open = true;
+  await new Promise((resolve) => setTimeout(resolve, 200));
+  const seen = {
+    marked: texts("mark"), lit: texts(".lit"), passages: texts(".passage"),
+    lines: all("article:first-child line").length, images: all("img").length,
+    directions: all(".passage").map((node) => frames[0].getComputedStyle(node).direction),
+    overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+  };
+  all("#search")[0].value = "CAFE";
+  all("#search")[0].dispatchEvent(new Event("input"));
+  seen.found = all("article").map((article) => article.offsetHeight > 0);
+  document.body.textContent = JSON.stringify(seen);
+};
+</script>"""
+
+
+def diagonal(bitext):
+    lengths = map(min, bitext.src.corpus.lengths, bitext.tgt.corpus.lengths)
+    return links_of([(k, k) for k in range(length)] for length in lengths)
+
+
+def report(folder, pairs=PAIRS, lexicon=(), **fields):
+    record = RunRecord("adapt", "ar", "zh", **fields)
+    src, tgt = Tokenizer("ar", tokenized=True), Tokenizer("zh", tokenized=True)
+    write_output(
+        folder, pairs=pairs, lexicon=lexicon, record=record, src=src, tgt=tgt, align=diagonal
+    )
+    return (folder / "report.html").read_text("utf-8")
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    report(
+        folder := tmp_path_factory.mktemp("report"),
+        lexicon=[
+            LexiconEntry("جديد", "新", 0.5, 0.5, 3, False),
+            LexiconEntry("old", "旧", 1, 1, 9, True),
+        ],
+        stages=[Stage("retrieve", 12.5, {"candidates": 4321})],
+        funnel={"articles": 1234567, "pairs": 2},
+        histogram=[90, 5, 1, 1],
+        cut=0.55,
+        rounds=[{"round": k, "dev_bleu": 11.25 + k, "test_bleu": 13.5 + k} for k in range(3)],
+        iterations=[{"iteration": k, "pairs": 777 * k} for k in range(3)],
+        settings={"seed": "/long" * 50},
+        notes=[MARKUP],
+    )
+    return folder
+
+
+def test_the_page_has_every_part_and_fetches_nothing(folder):
+    page = (folder / "report.html").read_text("utf-8")
+    expected = ("1,234,567", "cut 0.55", "12.5 s", "BLEU per round", "15.50", "1,554", "جديد")
+    assert [part for part in expected if part not in page] == []
+    assert "旧" not in page
+    assert not re.search(r"<[^>]+\s(src|href)=[\"']|url\(|@import", page)
+
+
+def test_the_command_draws_the_same_page_again(folder, cli, tmp_path):
+    copy = shutil.copytree(folder, tmp_path / "copy", ignore=shutil.ignore_patterns("*.html"))
+    cli("report", copy)
+    assert (copy / "report.html").read_bytes() == (folder / "report.html").read_bytes()
+    (copy / "run.json").write_text('{"format_version": 99}')
+    assert "format version 99" in cli("report", copy, status=1).stderr
+    assert "has no run.json" in cli("report", tmp_path, status=1).stderr
+
+
+def test_the_sample_shows_rare_confidences_too():
+    sampler = Sampler()
+    pairs = [FRAGMENT._replace(src_start=k, confidence=0.99 if k else 0.5) for k in range(5000)]
+    assert list(sampler.watch_pairs(pairs)) == pairs
+    drawn = sampler.sample(Tokenizer("ar", True), Tokenizer("zh", True), diagonal).pairs
+    assert [pair.confidence for pair in drawn] == [0.99] * 199 + [0.5]
+
+
+def test_the_worst_text_stays_under_five_megabytes(tmp_path):
+    text = '"" ' * 400
+    worst = Pair(text, 0, 1, text, 0, 1, "fragment", "auto", 0.5, text, text, Context(*[text] * 4))
+    page = report(
+        tmp_path,
+        [worst._replace(src_start=k) for k in range(300)],
+        [LexiconEntry(text, text[1:], 1, 1, k, False) for k in range(300)],
+        iterations=[{"iteration": k, "pairs": k} for k in range(20_000)],
+        notes=[text] * 1000,
+    )
+    assert len(page.encode()) < 5_000_000
+
+
+@pytest.mark.parametrize("width", [360, 1200])
+def test_in_chromium(folder, tmp_path, width):
+    browser = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
+    if browser is None:
+        pytest.skip("Chromium is not installed")
+    (folder / "probe.html").write_text(PROBE % width)
+    flags = ["--headless", "--no-sandbox", "--allow-file-access-from-files", "--dump-dom"]
+    flags += ["--disable-background-networking", "--virtual-time-budget=5000"]
+    command = [browser, *flags, f"--user-data-dir={tmp_path}", (folder / "probe.html").as_uri()]
+    dom = subprocess.run(command, capture_output=True, check=True, timeout=120).stdout.decode()
+    seen = json.loads(html.unescape(re.search("<body>(.*)</body>", dom)[1]))
+    assert seen == {
+        "marked": [FRAGMENT.src_text, FRAGMENT.tgt_text],
+        "lit": ["السكك", "铁路"],
+        "passages": [
+            FRAGMENT.src_text.join(FRAGMENT.context[:2]),
+            FRAGMENT.tgt_text.join(FRAGMENT.context[2:]),
+            MARKUP,
+            "Café" * 60,
+        ],
+        "lines": 2,
+        "images": 0,
+        "directions": ["rtl", "ltr", "rtl", "ltr"],
+        "overflow": 0,
+        "found": [False, True],
+    }
