@@ -116,11 +116,10 @@ def parse_span(start: str, end: str) -> tuple[int, int]:
 
 
 def _parse(cells: list[str]) -> Pair:
-    kind, method, confidence = cells[6].strip().lower(), cells[7].strip(), cells[8]
-    if kind not in get_args(Kind):
+    src_doc, tgt_doc, kind, method = (cells[column].strip() for column in (0, 3, 6, 7))
+    if kind.lower() not in get_args(Kind):
         raise ValueError(f"the kind {kind!r} is none of {', '.join(get_args(Kind))}")
-    return Pair(
-        *(cells[0].strip(), *parse_span(cells[1], cells[2])),
-        *(cells[3].strip(), *parse_span(cells[4], cells[5])),
-        *(cast(Kind, kind), method, table.probability(confidence), cells[9], cells[10]),
-    )
+    src = src_doc, *parse_span(cells[1], cells[2])
+    tgt = tgt_doc, *parse_span(cells[4], cells[5])
+    confidence = table.probability(cells[8])
+    return Pair(*src, *tgt, cast(Kind, kind.lower()), method, confidence, cells[9], cells[10])

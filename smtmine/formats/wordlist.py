@@ -22,8 +22,8 @@ def read_wordlist(
     With `langs`, the source and target language, a header may name the columns by language, and
     CC-CEDICT is turned round when Chinese is the target.
     """
-    lines = ("" if _COMMENT.match(line) else line for line in read_lines(path, options))
-    first, lines = table.peek(lines)
+    uncommented = ("" if _COMMENT.match(line) else line for line in read_lines(path, options))
+    first, lines = table.peek(uncommented)
     if is_cedict(first):
         entries = read_cedict(lines, path, options)
         if langs and base_language(langs[1]) == "zh":

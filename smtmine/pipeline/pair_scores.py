@@ -13,7 +13,7 @@ from smtmine.runtime.errors import InputError
 from smtmine.text.normalize import normalize
 
 _SPANS = ("src_doc", "src_start", "src_end", "tgt_doc", "tgt_start", "tgt_end")
-_COLUMNS = {
+_COLUMNS: dict[str, list[tuple[str, ...]]] = {
     "spans": [(*_SPANS, "kind"), _SPANS],
     "ids": [("src_doc", "tgt_doc")],
     "phrases": [("src_text", "tgt_text")],

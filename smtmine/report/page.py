@@ -48,7 +48,7 @@ def render(record: RunRecord, sample: Sample) -> str:
         funnel=charts.bars(list(record.funnel.items()), math.log1p),
         histogram=charts.histogram(record.histogram),
         times=charts.bars(list(seconds.items())),
-        progress=[part for part in progress if part.rows],
+        progress=[part for part in progress if part.charts or "test_bleu" in part.columns],
     )
 
 
