@@ -46,7 +46,7 @@ class Parameters:
         """Each cell's probability of being a link, in each direction."""
         cells = self.emissions.cells(grid)
         for direction in DIRECTIONS:
-            chain = self._chain(grid, direction)
+            chain = self.chain_over(grid, direction)
             hmm_posteriors(
                 grid, cells[direction], *chain, jump_counts[direction], direction == REVERSE
             )
@@ -55,7 +55,7 @@ class Parameters:
     def viterbi(self, grid: Grid) -> list[Ints]:
         """Each direction's best paths, whatever the other's are."""
         return [
-            hmm_paths(grid, cells, *self._chain(grid, direction), direction == REVERSE)
+            hmm_paths(grid, cells, *self.chain_over(grid, direction), direction == REVERSE)
             for direction, cells in enumerate(self.emissions.cells(grid))
         ]
 
@@ -68,11 +68,12 @@ class Parameters:
             if self.segmenters:
                 segmenter = self.segmenters[direction].of_tokens(tokens)
             room = np.empty_like(tokens), np.ones(len(tokens), np.bool_)
-            halves.append(Halves(cells, *self._chain(grid, direction), segmenter, *room))
+            halves.append(Halves(cells, *self.chain_over(grid, direction), segmenter, *room))
         search(grid, *halves)
         return [half.paths for half in halves], [half.cuts for half in halves]
 
-    def _chain(self, grid: Grid, direction: int) -> tuple[Floats, Ints, Floats]:
+    def chain_over(self, grid: Grid, direction: int) -> tuple[Floats, Ints, Floats]:
+        """The `empty`, `kinds` and `jumps` that kernels take."""
         chain = self.chains[direction]
         empty = chain.empty_of(grid.emitted(direction).tokens)
         return empty, chain.kinds_of(grid.given(direction).tokens), chain.jumps

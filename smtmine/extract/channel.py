@@ -1,0 +1,128 @@
+"""What the extractors that rest on a word translation model share: its view of the candidates."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from smtmine.align.aligner import Aligner
+from smtmine.align.grid import DIRECTIONS, Grid, along, batches
+from smtmine.align.hmm import emitted_rows, transitions
+from smtmine.align.lexicon import Tempering
+from smtmine.extract.interface import Candidates, Spans
+from smtmine.lm import LanguageModel
+from smtmine.runtime.arrays import Floats, Ints
+from smtmine.runtime.jit import kernel
+from smtmine.runtime.threads import ordered_map
+from smtmine.text.corpus import Bitext, Corpus
+from smtmine.text.escaping import escape
+
+_BATCH_CELLS = 1 << 19
+_MOST_ODDS = 15.0  # in nats, between a word's unigram and language model probabilities
+
+Found = tuple[Ints, Floats]
+"""The arguments of `Spans.of`, with pairs numbered within a grid."""
+
+
+def search_grids(
+    src: Corpus,
+    tgt: Corpus,
+    candidates: Candidates,
+    search: Callable[[Grid, Ints], Found],
+    jobs: int | None,
+) -> Spans:
+    """Search the candidates that have words on both sides, a grid and its pair numbers at a time.
+
+    `src` and `tgt` are the candidates' texts in the numbering that the grids are to have.
+    """
+
+    def search_batch(pairs: Ints) -> Spans:
+        grid = Grid.of(src.take(candidates.src_index[pairs]), tgt.take(candidates.tgt_index[pairs]))
+        rows, scores = search(grid, pairs)
+        rows[:, 0] = pairs[rows[:, 0]]
+        return Spans.of(rows, scores)
+
+    lengths = src.lengths[candidates.src_index], tgt.lengths[candidates.tgt_index]
+    spans = Spans.join(list(ordered_map(search_batch, batches(*lengths, _BATCH_CELLS), jobs)))
+    return spans.take(np.argsort(spans.pair, kind="stable"))
+
+
+class Direction(NamedTuple):
+    """One direction's HMM over a grid, as `hmm_posteriors` takes it."""
+
+    cells: Floats
+    empty: Floats
+    kinds: Ints
+    jumps: Floats
+    odds: Floats  # for each emitted token: its unigram over its language model probability
+
+
+class Hmm(NamedTuple):
+    """One direction's HMM over one pair, as `forward_backward` takes it.
+
+    Each emission is divided by the word's probability under the language model, so a word that is
+    generated monolingually has the weight 1.
+    """
+
+    emission: Floats
+    empty: Floats
+    transition: Floats
+
+
+class Channel:
+    """An aligner's probabilities, untempered, for one set of candidates."""
+
+    def __init__(
+        self,
+        aligner: Aligner,
+        candidates: Candidates,
+        src_lm: LanguageModel | None = None,
+        tgt_lm: LanguageModel | None = None,
+    ) -> None:
+        """Without a language model, a side's unigram distribution stands in for it."""
+        texts = Bitext(candidates.src, candidates.tgt)
+        self._parameters, self.src, self.tgt = aligner.parameters.covering(texts)
+        lexicon = self._parameters.lexicon
+        self.emissions = lexicon.emissions(Tempering())
+        self._odds = []  # for the words that each direction emits
+        for model, text, corpus, words, index in (
+            (tgt_lm, candidates.tgt, self.tgt, lexicon.tgt, candidates.tgt_index),
+            (src_lm, candidates.src, self.src, lexicon.src, candidates.src_index),
+        ):
+            unigram = np.log(words.unigrams[0][corpus.tokens])
+            own = unigram if model is None else model.log_probs(text.mapped(escape))
+            odds = np.exp(np.clip(unigram - own, -_MOST_ODDS, _MOST_ODDS), dtype=np.float32)
+            self._odds.append((Corpus(odds, corpus.offsets), index))  # type: ignore[arg-type]
+
+    def directions(self, grid: Grid, pairs: Ints) -> Iterator[Direction]:
+        for direction, cells in zip(DIRECTIONS, self.emissions.cells(grid), strict=True):
+            odds, index = self._odds[direction]
+            chain = self._parameters.chain_over(grid, direction)
+            yield Direction(cells, *chain, odds.take(index[pairs]).tokens)  # type: ignore[arg-type]
+
+
+@kernel
+def hmm_of(grid: Grid, direction: Direction, pair: int, reverse: bool) -> Hmm:
+    given, emitted = (grid.tgt, grid.src) if reverse else (grid.src, grid.tgt)
+    emission = emitted_rows(grid, direction.cells, pair, reverse)
+    empty = along(emitted, direction.empty, pair).copy()
+    for j, odds in enumerate(along(emitted, direction.odds, pair)):
+        empty[j] *= odds
+        for i in range(emission.shape[1]):
+            emission[j, i] *= odds
+    return Hmm(emission, empty, transitions(direction.jumps, along(given, direction.kinds, pair)))
+
+
+@kernel
+def room_for_spans(grid: Grid) -> Found:
+    """Enough for any extractor whose spans do not overlap on both sides."""
+    most = max(len(grid.src.tokens), len(grid.tgt.tokens))
+    return np.empty((most, 5), np.int64), np.empty(most)
+
+
+@kernel
+def put_span(rows: Ints, row: int, fields: tuple[int, int, int, int, int]) -> None:
+    for column, value in enumerate(fields):
+        rows[row, column] = value
