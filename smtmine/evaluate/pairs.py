@@ -29,7 +29,7 @@ class PairScores:
 
 
 def score_sets(found: set[tuple[str, ...]], gold: set[tuple[str, ...]]) -> PairScores:
-    """A pair is right or wrong as a whole, as in the BUCC task (Zweigenbaum et al. 2017)."""
+    """A pair is right or wrong as a whole, as in the BUCC task."""
     return PairScores(*_precision_recall_f1(len(found & gold), len(found), len(gold)))
 
 

@@ -5,13 +5,14 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TextIO
 
-from smtmine.formats.files import ReadOptions, StrPath, write_text
+from smtmine.formats.files import ReadOptions, StrPath, is_stream, write_text
 from smtmine.formats.table import one_line
 from smtmine.runtime.choices import DateOrder
 from smtmine.runtime.errors import InputError
 from smtmine.runtime.progress import log
 
 _HEADER = "file\tline\tcause\n"
+_SHARED = Path("smtmine.skipped.tsv")  # for any command that prints, so never known to be stale
 
 
 class BadRecords:
@@ -46,7 +47,7 @@ class BadRecords:
             self.path.unlink()
 
     def _is_earlier_list(self) -> bool:
-        if not self.path.is_file():
+        if self.path == _SHARED or not self.path.is_file():
             return False
         with self.path.open("rb") as file:
             return file.read(len(_HEADER)) == _HEADER.encode()
@@ -67,4 +68,4 @@ def reading(
 
 def listing_beside(out: StrPath) -> Path:
     """Where a command that has no output folder lists its bad records."""
-    return Path("smtmine.skipped.tsv" if str(out) == "-" else f"{out}.skipped.tsv")
+    return _SHARED if is_stream(Path(out)) else Path(f"{out}.skipped.tsv")

@@ -3,6 +3,7 @@
 import io
 import lzma
 import os
+import shutil
 import sys
 import uuid
 import zlib
@@ -128,6 +129,8 @@ def _checked(lines: list[str], before: int, path: StrPath, options: ReadOptions)
 
 def _read_blocks(path: StrPath) -> Iterator[bytes]:
     """Bytes as soon as they arrive, unpacked according to their content, not the file's name."""
+    if str(path) == "-" and sys.stdin is None:
+        raise InputError(path, "is closed")
     try:
         with ExitStack() as stack:
             stream: Any = (
@@ -199,17 +202,28 @@ def write_text(path: StrPath) -> Iterator[TextIO]:
         ) from None
 
 
+def is_stream(path: Path) -> bool:
+    """Whether output goes into what is there already, as with a pipe, and does not replace it."""
+    is_descriptor = str(path) in ("-", "/dev/stdout", "/dev/stderr") or path.match("/dev/fd/*")
+    return is_descriptor or (path.exists() and not path.is_file() and not path.is_dir())
+
+
 @contextmanager
 def _replacing(path: Path) -> Iterator[IO[bytes]]:
-    if path.exists() and not path.is_file():
-        with path.open("wb") as stream:
+    if is_stream(path):
+        with path.open("ab") as stream:
             yield stream
         return
+    if path.is_dir():
+        raise IsADirectoryError("it is a folder")
     path = path.resolve()
-    path.parent.mkdir(parents=True, exist_ok=True)
+    if not path.parent.exists():
+        path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name[:100]}.{uuid.uuid4().hex[:8]}.partial")
     try:
         with partial.open("xb") as stream:
+            if path.exists():
+                shutil.copymode(path, partial)
             yield stream
             stream.flush()
             os.fsync(stream.fileno())

@@ -71,7 +71,9 @@ def _with_links(
     src_sides = _passages([(p.src_doc, *p.context[:2]) for p in pairs], src_texts, src_tokens)
     tgt_sides = _passages([(p.tgt_doc, *p.context[2:]) for p in pairs], tgt_texts, tgt_tokens)
     return [
-        SampledPair(pair.kind, pair.method, round(float(pair.confidence), 4), src_side, tgt_side, line)
+        SampledPair(
+            pair.kind, pair.method, round(float(pair.confidence), 4), src_side, tgt_side, line
+        )
         for pair, src_side, tgt_side, line in zip(pairs, src_sides, tgt_sides, links, strict=True)
     ]
 

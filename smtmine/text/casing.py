@@ -1,4 +1,4 @@
-"""Letter case of tokenised text: lowered, kept, or true (Lita et al. 2003, the unigram model)."""
+"""Letter case of tokenised text: lowered, kept, or true."""
 
 from collections import Counter
 

@@ -87,3 +87,11 @@ def test_clean_as_a_filter(cli):
     result = cli("clean", "-s", "es", "-t", "en", "--tokenized", stdin="a\tb\na\tb\nc\td\n")
     assert result.stdout == "a\tb\nc\td\n"
     assert "Kept 2 pairs" in result.stderr
+
+
+def test_output_to_a_descriptor_appends(tmp_path):
+    (log := tmp_path / "log").write_text("earlier\n")
+    (text := tmp_path / "text").write_text("a , b\n")
+    with log.open("a") as file:
+        detokenize(text, lang="en", out=f"/dev/fd/{file.fileno()}")
+    assert log.read_text() == "earlier\na, b\n"
