@@ -7,6 +7,7 @@ import socket
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import pytest
@@ -78,6 +79,20 @@ def test_shards_outlive_a_killed_worker_and_errors_come_back(cluster, tmp_path):
             work.steps("count", [(-1, partial(build, -1))], executor)
     assert [(folder / "result").read_text() for folder in folders] == list("01234567")
     assert int(deaths.read_text()) in [worker.pid for worker in workers]
+
+
+def test_mine_gives_the_same_bytes_though_its_worker_is_killed(cli, cluster, reference, fresh):
+    worker = cluster.add_worker()
+    with ThreadPoolExecutor() as pool:
+        run = pool.submit(cli, *fresh.command("--scheduler", cluster.address), timeout=300)
+        while not any(step.name.startswith("searching") for step in fresh.steps()):
+            assert not run.done(), run.result()
+            time.sleep(0.002)
+        worker.kill()
+        assert not (fresh.path / "pairs.tsv").exists()
+        cluster.add_worker()
+        run.result()
+    assert fresh.results() == reference.results()
 
 
 def test_a_scheduler_that_dies_is_an_error(cluster, impatient):
