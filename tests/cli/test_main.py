@@ -113,7 +113,7 @@ def test_a_full_disk_is_one_message(lines):
     with Path("/dev/full").open("wb") as full, probe("talk", lines, stdout=full) as process:
         last = process.stderr.read().decode().splitlines()[-1]
     assert process.returncode == 1
-    assert last == "smtmine: No space left on device: free some space and run again"
+    assert last.startswith("smtmine: No space left on device: make room")
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
