@@ -1,8 +1,9 @@
 """From scores to probabilities, on the user's own data and with no gold.
 
-The best partners of sentences are a mixture. Most are chance matches, whose scores fall off
-exponentially, as the upper tail of a maximum does. The rest are translations, whose scores gather
-further up. Runners-up are known to be wrong, and show where that tail starts and how steep it is.
+The best partners of sentences are a mixture. Most are chance matches, whose number falls off
+exponentially with the score, as in the upper tail of any maximum. The rest are translations, whose
+number does not fall until much higher up. Runners-up are known to be wrong: they show where the
+tail starts and about how steep it is. The two parts are then told apart where they overlap.
 """
 
 from __future__ import annotations
@@ -10,70 +11,62 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit, logit
+from scipy.special import expit, logit, softmax
 
 from smtmine.runtime.arrays import Floats
 from smtmine.runtime.errors import SmtmineError
-
-_TAIL = 0.1  # the share of the runners-up that lies in the tail
-_ITERATIONS = 60
-_BIN = 0.05
-
-# What is assumed where there are few pairs to go by, and how many pairs that is worth.
-_PRIOR_PAIRS = 20
-_USUAL_START, _USUAL_DECAY, _USUAL_MEAN, _USUAL_SPREAD = 0.0, 1.1, 11.0, 4.0
 
 DEFAULT_PRECISION = 0.95
 MIN_CONFIDENCE = 0.1
 """No pair below this is kept, however much room a precision leaves."""
 
+_TAIL = 0.1  # the share of the runners-up that lies in the tail
+_ITERATIONS = 60
 
-class Mixture(NamedTuple):
-    """Scores above `start`: exponential for chance matches, normal for translations."""
+# What is assumed where there are few pairs to go by, and how many pairs that is worth.
+_PRIOR_PAIRS = 20
+_USUAL_START, _USUAL_DECAY = 0.0, 1.2
 
-    start: float
-    decay: float
-    mean: float
-    spread: float
-    true_share: float
+# In units of the runners-up's decay: the scores that are looked at, and the mixtures that are tried.
+_EDGES = np.linspace(0, 8, 41)
+_FALLS = np.linspace(0.8, 1.25, 10)  # of the log density of chance matches
+_RISES = np.linspace(0, 0.6, 7)  # of that of translations
+_CROSSINGS = np.linspace(-4, 14, 181)  # where the two are equal
+
+
+class Curve(NamedTuple):
+    """The log odds of a translation rise along a line, and are even at `crossing`."""
+
+    crossing: float
+    slope: float
 
     @staticmethod
-    def fit(scores: Floats, runners_up: Floats) -> Mixture:
-        start, known, known_decay = _USUAL_START, float(_PRIOR_PAIRS), _USUAL_DECAY
-        if len(runners_up):
-            trust = len(runners_up) / (len(runners_up) + _PRIOR_PAIRS)
-            start += trust * (float(np.quantile(runners_up, 1 - _TAIL)) - start)
-        excess = runners_up[runners_up > start] - start
-        if len(excess):  # by the median, since a near-duplicate can be a runner-up and still true
-            known += len(excess)
-            known_decay += (
-                len(excess) / known * (float(np.median(excess)) / np.log(2) - known_decay)
-            )
-        counts = np.bincount(((scores[scores > start] - start) / _BIN).astype(np.int64))
-        values = start + (np.arange(len(counts)) + 0.5) * _BIN
-        mixture = Mixture(
-            start, known_decay, max(_USUAL_MEAN, start + 6 * known_decay), _USUAL_SPREAD, 0.5
-        )
-        for _ in range(_ITERATIONS):
-            true = counts * mixture.probabilities(values)
-            false, found = counts - true, true.sum() + _PRIOR_PAIRS
-            decay = (known * known_decay + (false * (values - start)).sum()) / (known + false.sum())
-            mean = (_PRIOR_PAIRS * _USUAL_MEAN + (true * values).sum()) / found
-            mean = max(mean, start + 5 * decay)
-            variance = (
-                _PRIOR_PAIRS * _USUAL_SPREAD**2 + (true * (values - mean) ** 2).sum()
-            ) / found
-            mixture = Mixture(
-                start, decay, mean, variance**0.5, (true.sum() + 0.5) / (counts.sum() + 2)
-            )
-        return mixture
+    def fit(scores: Floats, runners_up: Floats) -> Curve:
+        """The mean of the mixtures, each weighted by how well it explains the scores."""
+        start, decay = _tail_of(runners_up)
+        counts = np.histogram((scores - start) / decay, _EDGES)[0]
+        fall, rise, crossing = np.meshgrid(_FALLS, _RISES, _CROSSINGS)
+        beyond = (_EDGES[:-1] + _EDGES[1:]) / 2 - crossing[..., None]
+        density = np.exp(-fall[..., None] * beyond) + np.exp(rise[..., None] * beyond)
+        likelihood = (counts * np.log(density / density.sum(axis=-1, keepdims=True))).sum(axis=-1)
+        weights = softmax(likelihood - 0.5 * ((crossing - 4) / 3) ** 2)
+        mean_crossing, mean_slope = ((weights * value).sum() for value in (crossing, fall + rise))
+        return Curve(float(start + decay * mean_crossing), float(mean_slope / decay))
 
     def probabilities(self, scores: Floats) -> Floats:
-        """That a pair with each score is a translation. They never fall as the score rises."""
-        below_mean = np.minimum(scores - self.mean, 0) / self.spread
-        true = -0.5 * below_mean**2 - np.log(self.spread * np.sqrt(2 * np.pi))
-        false = -(scores - self.start) / self.decay - np.log(self.decay)
-        return expit(logit(self.true_share) + true - false)
+        return expit(self.slope * (scores - self.crossing))
+
+
+def _tail_of(runners_up: Floats) -> tuple[float, float]:
+    """Where the tail starts, and over how much score it falls by a factor of e."""
+
+    def blend(usual: float, values: Floats, quantile: float) -> float:
+        found = np.quantile(values, quantile) if len(values) else usual
+        return float((usual * _PRIOR_PAIRS + found * len(values)) / (_PRIOR_PAIRS + len(values)))
+
+    start = blend(_USUAL_START, runners_up, 1 - _TAIL)
+    # By the median, since a near-duplicate can be a runner-up and still true.
+    return start, blend(_USUAL_DECAY, (runners_up[runners_up > start] - start) / np.log(2), 0.5)
 
 
 def prior_shift(odds: Floats, weights: Floats, learned_share: float) -> float:
@@ -86,6 +79,15 @@ def prior_shift(odds: Floats, weights: Floats, learned_share: float) -> float:
         positive = (weights * expit(odds + shift)).sum() + _PRIOR_PAIRS / 2
         shift = logit(positive / (weights.sum() + _PRIOR_PAIRS)) - logit(learned_share)
     return shift
+
+
+def expected_share(looks: Floats) -> Floats:
+    """How much of a real pair is translated, from the chance that all of it is, or each word.
+
+    What the networks doubt is mostly a word that the lexicon lacks. A pair that only seems whole
+    is still about as much translated as it seems, so the doubt counts twice over.
+    """
+    return 1 - (1 - looks) ** 2
 
 
 def check_precision(precision: float) -> None:

@@ -6,13 +6,17 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit
+from scipy.special import logit
 
+from smtmine.extract.calibration import Curve, expected_share
 from smtmine.extract.interface import Candidates, Spans
-from smtmine.extract.network import Network
+from smtmine.extract.pair_features import describe_pairs
 from smtmine.extract.reading import Reader
-from smtmine.extract.sentences import judge
+from smtmine.extract.selection import without_overlap
+from smtmine.extract.soundness import is_translation
 from smtmine.runtime.arrays import Bools, Floats, Ints
+
+_SHARE_WEIGHT, _LENGTH_WEIGHT = 0.6, 2.0  # of the log odds of the share, and of the log length
 
 
 class Findings(NamedTuple):
@@ -21,9 +25,8 @@ class Findings(NamedTuple):
     number: Ints  # of the candidate
     spans: Ints  # (findings, 4): source start and end, target start and end
     share: Floats  # of its words that can be expected to be translated
-    related: Floats  # these three as in `Verdicts`, with the spans taken for sentences
-    closeness: Floats
     soundness: Floats
+    context: Floats  # see `Setting.context`
 
     @staticmethod
     def join(parts: Sequence[Findings]) -> Findings:
@@ -33,13 +36,14 @@ class Findings(NamedTuple):
         return Findings._make(column[rows] for column in self)
 
 
-def examine(reader: Reader, network: Network, candidates: Candidates, spans: Spans) -> Findings:
-    """For spans with scores as `Auto` gives them."""
-    verdicts = judge(reader, network, candidates.within(spans))
+def examine(
+    reader: Reader, candidates: Candidates, numbers: Ints, context: Floats, spans: Spans
+) -> Findings:
+    """For spans with scores as `Auto` gives them. Mere copies are dropped."""
+    _, soundness = describe_pairs(reader, candidates.within(spans))
     bounds = np.stack(spans[1:5], axis=1).astype(np.int16)
-    return Findings(
-        spans.pair, bounds, spans.score, verdicts.related, verdicts.closeness, verdicts.soundness
-    )
+    findings = Findings(numbers[spans.pair], bounds, spans.score, soundness, context[spans.pair])
+    return findings.take(is_translation(soundness))
 
 
 def given_confidence(findings: Findings) -> Floats:
@@ -47,14 +51,25 @@ def given_confidence(findings: Findings) -> Floats:
     return findings.share * findings.soundness
 
 
-def retrieved_confidence(findings: Findings, support: Floats) -> Floats:
+def retrieved_confidence(findings: Findings, src: Ints, tgt: Ints) -> Floats:
+    """Among rivals, in the sentences `src` and `tgt`; 0 for those that lose to a better one.
+
+    Any two texts on a subject share `the prime minister said`. Such a fragment is short, and its
+    sentences have nothing else in common, so both count against it.
+    """
+    src_spans, tgt_spans = findings.spans[:, :2], findings.spans[:, 2:]
+    length = np.diff(src_spans)[:, 0] + np.diff(tgt_spans)[:, 0]
+    odds = logit(np.clip(findings.share * findings.soundness, 0.01, 0.995))
+    scores = _SHARE_WEIGHT * odds + _LENGTH_WEIGHT * np.log(length / 10) + findings.context
+    won = without_overlap(src, src_spans, tgt, tgt_spans, scores)
+    rest = np.flatnonzero(~won)
+    rest = rest[
+        without_overlap(src[rest], src_spans[rest], tgt[rest], tgt_spans[rest], scores[rest])
+    ]
+    real = Curve.fit(scores[won], scores[rest]).probabilities(scores)
     import os
     import pickle
 
     if os.environ.get("DUMP"):
-        pickle.dump((findings, support), open(os.environ["DUMP"], "wb"))
-    return (
-        findings.share
-        * findings.soundness
-        * expit(findings.closeness - 14 + 6 * np.minimum(support, 1))
-    )
+        pickle.dump((findings, scores, won, rest, real), open(os.environ["DUMP"], "wb"))
+    return won * real * expected_share(findings.share) * findings.soundness

@@ -35,6 +35,7 @@ _SHARES = (1, 1, 1, 1 / 4, 1 / 4, 1 / 16)  # for each fold, how much of the rest
 _FOLD_LEXICON = 500, 60_000  # pairs, at least and at most
 _LENGTHS = 3, 60
 _LOOKALIKES = 4
+_PARTIAL = 0.75  # a pair with more of its words translated is no example of a partial one
 _EASY_TOKENS = 0.12  # the share of them that is kept
 
 
@@ -119,7 +120,9 @@ def _pair_lesson(reader: Reader, held: Bitext, planted: Planted, lookalikes: Int
     share = np.pad(translated / (planted.src.lengths + planted.tgt.lengths), (0, len(strangers)))
     whole, sharing = share == 1, share > 0
     labels = np.stack((whole, whole, sharing), axis=1)
-    weights = np.stack((whole | ~sharing, sharing, np.ones_like(whole)), axis=1)
+    weights = np.stack(
+        (whole | ~sharing, whole | (sharing & (share < _PARTIAL)), np.ones_like(whole)), axis=1
+    )
     return _Lesson(features, labels.astype(np.float32), weights.astype(np.float32))
 
 

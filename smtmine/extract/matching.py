@@ -8,14 +8,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from smtmine.extract.calibration import Mixture, prior_shift
+from smtmine.extract.calibration import Curve, expected_share, prior_shift
 from smtmine.extract.rivals import NEIGHBOURS, Best, Neighbours, Support
 from smtmine.extract.selection import one_to_one
 from smtmine.extract.sentences import RELATED_SHARE, WHOLE_SHARE, Verdicts
-from smtmine.extract.soundness import NO_TRANSLATION
+from smtmine.extract.soundness import is_translation
 from smtmine.runtime.arrays import Floats, Ints
 
 _SHORTLIST = 3
+_MARGIN_WEIGHT = 0.35  # for a fragment, of the margin of its two sentences
 _VERDICT_WEIGHT = 0.5  # of the network's log odds, beside the margin
 
 
@@ -54,11 +55,33 @@ class Matches(NamedTuple):
     confidence: Floats  # that it is a translation from end to end
 
 
-def document_pairs(src: Origins, tgt: Origins, src_sentences: Ints, tgt_sentences: Ints) -> Ints:
-    return src.document[src_sentences].astype(np.int64) << 32 | tgt.document[tgt_sentences]
+class Setting(NamedTuple):
+    """What the matching has learned about the sentences around each candidate."""
+
+    src: Origins
+    tgt: Origins
+    src_usual: Floats  # for each sentence, how close its nearest partners are
+    tgt_usual: Floats
+    support: Support
+
+    def context(self, pairs: Judged) -> Floats:
+        """Log odds that a fragment in these pairs is no accident, by all but the fragment."""
+        margin = (
+            pairs.verdicts.closeness - (self.src_usual[pairs.src] + self.tgt_usual[pairs.tgt]) / 2
+        )
+        documents = _document_pairs(self.src, self.tgt, pairs)
+        return (_MARGIN_WEIGHT * margin + self.support.bonus(documents, pairs.src)).astype(
+            np.float32
+        )
 
 
-def match_rivals(parts: Callable[[], Iterable[Judged]], src: Origins, tgt: Origins) -> Matches:
+def _document_pairs(src: Origins, tgt: Origins, pairs: Judged) -> Ints:
+    return src.document[pairs.src].astype(np.int64) << 32 | tgt.document[pairs.tgt]
+
+
+def match_rivals(
+    parts: Callable[[], Iterable[Judged]], src: Origins, tgt: Origins
+) -> tuple[Matches, Setting]:
     """For retrieved candidates. `parts` gives them in order, in one part or more, on each call."""
     nearest = [Best.none(len(side.content), NEIGHBOURS + 1) for side in (src, tgt)]
     for part in parts():
@@ -67,12 +90,10 @@ def match_rivals(parts: Callable[[], Iterable[Judged]], src: Origins, tgt: Origi
         ):
             best.add(content, part.verdicts.closeness, part.number, distinct=True)
     src_neighbours, tgt_neighbours = map(Neighbours, nearest)
+    src_usual, tgt_usual = src_neighbours.usual(src.content), tgt_neighbours.usual(tgt.content)
 
     def scores_of(pairs: Judged) -> Floats:
-        usual = src_neighbours.usual(src.content[pairs.src]) + tgt_neighbours.usual(
-            tgt.content[pairs.tgt]
-        )
-        return _score(pairs.verdicts, usual / 2)
+        return _score(pairs.verdicts, (src_usual[pairs.src] + tgt_usual[pairs.tgt]) / 2)
 
     shortlist = Best.none(len(src.content), _SHORTLIST)
     for part in parts():
@@ -94,13 +115,14 @@ def match_rivals(parts: Callable[[], Iterable[Judged]], src: Origins, tgt: Origi
         usual = src_neighbours.usual_without(sources[rest], src_won[sources[rest]])
         usual += tgt_neighbours.usual_without(targets[rest], tgt_won[targets[rest]])
         runners_up = _score(pairs.verdicts.take(rest), usual / 2) + bonus[rest]
-        return winners, Mixture.fit(scores[winners], runners_up).probabilities(scores[winners])
+        return winners, Curve.fit(scores[winners], runners_up).probabilities(scores[winners])
 
     winners, related = choose(np.zeros(len(sources), np.float32))
-    documents = document_pairs(src, tgt, pairs.src, pairs.tgt)
+    documents = _document_pairs(src, tgt, pairs)
     support = Support(documents[winners], pairs.src[winners], related)
     winners, related = choose(support.bonus(documents, pairs.src).astype(np.float32))
-    return _matches(pairs.take(winners), related)
+    support = Support(documents[winners], pairs.src[winners], related)
+    return _matches(pairs.take(winners), related), Setting(src, tgt, src_usual, tgt_usual, support)
 
 
 def match_given(pairs: Judged) -> Matches:
@@ -113,13 +135,13 @@ def _score(verdicts: Verdicts, usual_closeness: Floats) -> Floats:
     """The margin over the neighbours, plus the network's verdict."""
     score = verdicts.closeness - usual_closeness + _VERDICT_WEIGHT * verdicts.related
     # A copy would be far ahead of its rivals, take their sentences and upset the calibration.
-    return np.where(verdicts.soundness < 2 * NO_TRANSLATION, np.minimum(score, -20), score)
+    return np.where(is_translation(verdicts.soundness), score, -20)
 
 
 def _matches(pairs: Judged, related: Floats) -> Matches:
     odds = pairs.verdicts.whole
     whole = expit(odds + prior_shift(odds, related, WHOLE_SHARE))
-    confidence = related * whole * pairs.verdicts.soundness
+    confidence = related * expected_share(whole) * pairs.verdicts.soundness
     return Matches(pairs.number, related.astype(np.float32), confidence.astype(np.float32))
 
 

@@ -83,7 +83,7 @@ class Support:
         order = np.argsort(sentences)
         self._own = sentences[order], documents[order], probabilities[order]
 
-    def shared(self, documents: Ints, sentences: Ints) -> Floats:
+    def _shared(self, documents: Ints, sentences: Ints) -> Floats:
         """Not counting the match of the source sentence itself."""
         if not len(self._documents):
             return np.zeros(len(documents))
@@ -96,5 +96,5 @@ class Support:
 
     def bonus(self, documents: Ints, sentences: Ints) -> Floats:
         """In log odds."""
-        shared = np.minimum(self.shared(documents, sentences), _FULL_SUPPORT)
+        shared = np.minimum(self._shared(documents, sentences), _FULL_SUPPORT)
         return _SUPPORT_BONUS * np.log1p(shared) / np.log1p(_FULL_SUPPORT)

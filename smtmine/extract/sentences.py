@@ -22,7 +22,7 @@ from smtmine.extract.pair_features import (
 from smtmine.extract.reading import Reader
 from smtmine.runtime.arrays import Floats, Ints
 
-RELATED_SHARE, WHOLE_SHARE = 0.17, 0.25
+RELATED_SHARE, WHOLE_SHARE = 0.17, 0.3
 """About what share of the practice pairs for `related` and for `whole` are translations."""
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from smtmine.extract.reading import Reading
 from smtmine.extract.words import CAPITALISED, NUMBER, PUNCTUATION, Words
+from smtmine.runtime.arrays import Bools, Floats
 from smtmine.runtime.jit import kernel
 
 CONFLICT = 0.4
@@ -15,6 +16,10 @@ NO_TRANSLATION = 0.02
 _COPIED_SHARE = 0.85
 _FOREIGN = 0.7  # mean log ratio by which the words are commoner in the other language
 _NAME_INFORMATION = 7.0
+
+
+def is_translation(soundness: Floats) -> Bools:
+    return soundness > 2 * NO_TRANSLATION
 
 
 @kernel

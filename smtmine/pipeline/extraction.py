@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from smtmine.extract.calibration import MIN_CONFIDENCE
 from smtmine.extract.fragments import Findings, given_confidence, retrieved_confidence
-from smtmine.extract.matching import Judged, Matches, document_pairs, match_given, match_rivals
-from smtmine.extract.rivals import Support
+from smtmine.extract.matching import Judged, Matches, match_given, match_rivals
 from smtmine.extract.selection import without_overlap
 from smtmine.formats.array_folder import ArrayWriter, map_array, map_arrays, save_arrays
 from smtmine.pipeline import shards
@@ -23,8 +21,9 @@ from smtmine.pipeline.workspace import Workspace
 from smtmine.runtime.threads import chunks
 
 SHARD_CANDIDATES = 20_000
-_SURE = 0.5  # a match above this keeps its sentences; below, fragments compete for them
-_MIN_SHARING = -2.5  # log odds; among retrieved candidates, `auto` looks at no others
+_SURE = 0.7  # a match above this keeps its sentences; below, fragments compete for them
+_MIN_PROMISE = 0.5  # log odds; retrieved candidates below this are not searched for fragments
+_NEGLIGIBLE = 0.01
 
 
 def extract(work: Workspace, executor: Executor, job: Job, extraction: Extraction) -> Mined:
@@ -44,87 +43,83 @@ def extract(work: Workspace, executor: Executor, job: Job, extraction: Extractio
                 np.arange(start, stop, dtype=np.int32), src, tgt, shards.load_verdicts(folder)
             )
 
-    def match(folder: Path) -> None:
-        origins = shards.load_origins(prepared)
-        matches = (
-            match_rivals(parts, *origins) if job.retrieved else match_given(Judged.join(parts()))
-        )
-        save_arrays(folder, **matches._asdict())
-
-    matched = work.step("matches", prepared.name, match)
-    matches = Matches(*map_arrays(matched, Matches._fields))
+    match = partial(_match, job, prepared, parts, extraction.is_published)
+    matched = work.step("matches", [prepared.name, extraction.is_published], match)
     found: list[Path] = []
     if extraction.method != "sentences":
-        published = extraction.is_published
-        choose = partial(_choose_leftovers, job, prepared, parts(), None if published else matches)
-        leftovers = work.step("leftovers", [matched.name, published], choose)
-        search = partial(shards.search_shard, job, prepared, leftovers)
+        search = partial(shards.search_shard, job, prepared, matched / "leftovers")
         tasks = [
-            ([leftovers.name, extraction.key(), bound], partial(search, *bound, extraction))
-            for bound in _bounds(len(map_array(leftovers, "numbers")), SHARD_CANDIDATES // 4)
+            ([matched.name, extraction.key(), bound], partial(search, *bound, extraction))
+            for bound in _bounds(
+                len(map_array(matched / "leftovers", "numbers")), SHARD_CANDIDATES // 4
+            )
         ]
         found = work.steps("finding fragments", tasks, executor)
-    decide = partial(_decide, job, prepared, matches, found, extraction)
-    return Mined.load(
-        job, extraction.method, work.step("pairs", [matched.name, extraction.key()], decide)
+    matches = None if extraction.is_published else Matches(*map_arrays(matched, Matches._fields))
+    decided = work.step(
+        "pairs", [matched.name, extraction.key()], partial(_decide, job, prepared, matches, found)
     )
+    return Mined.load(job, extraction.method, decided)
 
 
 def _bounds(total: int, size: int) -> list[tuple[int, int]]:
     return chunks(total, size) or [(0, 0)]
 
 
-def _choose_leftovers(
-    job: Job, prepared: Path, parts: Iterator[Judged], matches: Matches | None, folder: Path
+def _match(
+    job: Job, prepared: Path, parts: Callable[[], Iterator[Judged]], published: bool, folder: Path
 ) -> None:
-    """The candidates that may share a part, neither of whose sentences is in a sure match."""
-    origins = shards.load_origins(prepared)
-    taken = [np.zeros(len(side.content), np.bool_) for side in origins]
-    if matches:
-        for marks, side, sentences in zip(taken, origins, job.sentences(), strict=True):
-            marks[side.content[sentences[matches.number[matches.confidence > _SURE]]]] = True
-    with ArrayWriter(folder) as writer:
-        for part in parts:
-            left = ~taken[0][origins[0].content[part.src]] & ~taken[1][origins[1].content[part.tgt]]
-            if matches and job.retrieved:
-                left &= part.verdicts.sharing > _MIN_SHARING
-            writer.append("numbers", part.number[left])
+    """Match whole sentences, and list the candidates that are left to search for fragments.
+
+    A published method has no stage for whole sentences, so all are left to it.
+    """
+    src, tgt = shards.load_origins(prepared)
+    if job.retrieved:
+        matches, setting = match_rivals(parts, src, tgt)
+    else:
+        matches, setting = match_given(Judged.join(parts())), None
+    save_arrays(folder, **matches._asdict())
+    src_free, tgt_free = (np.ones(len(side.content), np.bool_) for side in (src, tgt))
+    sources, targets = (
+        side[matches.number[matches.confidence > _SURE]] for side in job.sentences()
+    )
+    src_free[src.content[sources]] = tgt_free[tgt.content[targets]] = published
+    with ArrayWriter(folder / "leftovers") as writer:
+        for part in parts():
+            part = part.take(
+                np.flatnonzero(src_free[src.content[part.src]] & tgt_free[tgt.content[part.tgt]])
+            )
+            context = setting.context(part) if setting else np.zeros(len(part.number), np.float32)
+            promising = (part.verdicts.sharing + context > _MIN_PROMISE) | (setting is None)
+            writer.append("numbers", part.number[promising])
+            writer.append("context", context[promising])
 
 
 def _decide(
-    job: Job,
-    prepared: Path,
-    matches: Matches,
-    found: list[Path],
-    extraction: Extraction,
-    folder: Path,
+    job: Job, prepared: Path, matches: Matches | None, found: list[Path], folder: Path
 ) -> None:
     """Put sentences and fragments together, best first, so that no token is used twice."""
     src, tgt = shards.load_origins(prepared)
     sources, targets = job.sentences()
     rows = []
-    if not extraction.is_published:
-        number = matches.number[matches.confidence >= MIN_CONFIDENCE / 2]
-        confidence = matches.confidence[matches.confidence >= MIN_CONFIDENCE / 2]
-        spans = np.zeros((len(number), 4), np.int16)
-        spans[:, 1], spans[:, 3] = (
-            job.src.corpus.lengths[sources[number]],
-            job.tgt.corpus.lengths[targets[number]],
-        )
-        rows.append((number, spans, confidence))
+    if matches:
+        spans = np.zeros((len(matches.number), 4), np.int16)
+        spans[:, 1] = job.src.corpus.lengths[sources[matches.number]]
+        spans[:, 3] = job.tgt.corpus.lengths[targets[matches.number]]
+        rows.append((matches.number, spans, matches.confidence))
     if found:
         findings = Findings.join([shards.load_findings(shard) for shard in found])
-        if job.retrieved:
-            matched = sources[matches.number], targets[matches.number]
-            support = Support(document_pairs(src, tgt, *matched), matched[0], matches.related)
-            own = sources[findings.number], targets[findings.number]
-            confidence = retrieved_confidence(
-                findings, support.shared(document_pairs(src, tgt, *own), own[0])
-            )
-        else:
-            confidence = given_confidence(findings)
+        sentences = src.content[sources[findings.number]], tgt.content[targets[findings.number]]
+        confidence = (
+            retrieved_confidence(findings, *sentences)
+            if job.retrieved
+            else given_confidence(findings)
+        )
         rows.append((findings.number, findings.spans, confidence.astype(np.float32)))
     number, spans, confidence = map(np.concatenate, zip(*rows, strict=True))
+    number, spans, confidence = (
+        column[confidence > _NEGLIGIBLE] for column in (number, spans, confidence)
+    )
     kept = without_overlap(
         src.content[sources[number]],
         spans[:, :2],

@@ -11,6 +11,7 @@ from typing import get_args
 import numpy as np
 
 from smtmine.extract.interface import Candidates, Extractor, Spans
+from smtmine.lm import LanguageModel
 from smtmine.pipeline.manifest import fingerprint
 from smtmine.pipeline.model import Model
 from smtmine.runtime.choices import Method
@@ -77,8 +78,26 @@ def lowered(candidates: Candidates) -> Candidates:
 @lru_cache(maxsize=1)
 def published_extractor(model: Model, _model_key: str, extraction: Extraction) -> Extractor:
     """Built once per process. The key tells apart two models that had the same folder."""
-    from smtmine.extract.force_decode import ForceDecoder
+    from smtmine.extract import force_decode, model_a, model_b, munteanu, pesa
 
-    if extraction.rule_table:
-        return ForceDecoder.from_rule_table(extraction.rule_table)
-    return ForceDecoder.from_seed(model.bitext, model.links, jobs=1)
+    def language_model(side: str) -> LanguageModel:
+        return LanguageModel(model.language_model(side))
+
+    match extraction.method:
+        case "model-a":
+            filters = asdict(extraction.model_a)
+            reverse = filters.pop("reverse")
+            generated = language_model("src" if reverse else "tgt")
+            return model_a.ModelA(
+                model.aligner, generated, reverse=reverse, settings=model_a.Settings(**filters)
+            )
+        case "model-b":
+            return model_b.ModelB(model.aligner, language_model("src"), language_model("tgt"))
+        case "munteanu":
+            return munteanu.Munteanu(model.bitext, model.links)
+        case "pesa":
+            return pesa.Pesa(model.aligner)
+        case _ if extraction.rule_table:
+            return force_decode.ForceDecoder.from_rule_table(extraction.rule_table)
+        case _:
+            return force_decode.ForceDecoder.from_seed(model.bitext, model.links, jobs=1)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -10,7 +11,9 @@ import numpy as np
 from smtmine.extract.calibration import DEFAULT_PRECISION, check_precision
 from smtmine.formats.bad_records import reading
 from smtmine.formats.files import StrPath
+from smtmine.formats.pairs import Pair
 from smtmine.formats.run_record import RunRecord
+from smtmine.formats.store import Store
 from smtmine.pipeline.coverage import check_languages
 from smtmine.pipeline.executors import open_executor
 from smtmine.pipeline.inputs import Inputs
@@ -105,31 +108,47 @@ def mine(
         extraction = Extraction.of(
             method, model_a, None if rule_table is None else inputs.file(rule_table)
         )
-        with record.stage("read"):
-            inputs.file(src), inputs.file(tgt)  # a missing one is refused first
-            material = Seed.read(inputs, seed, lexicon, base)
-            stores = inputs.collections(src, tgt)
-            check_languages(material.running_text(), stores, (src, tgt), (src_lang, tgt_lang))
-        for side, store in zip(("source", "target"), stores, strict=True):
-            if has_articles(store):
-                record.funnel[f"{side} articles"] = len(store.days)
-            record.funnel[f"{side} sentences"] = int(np.count_nonzero(store.corpus.lengths))
-        record.notes.append(describe_route(*stores, retrieval))
-        log.info(record.notes[-1])
+        material, stores = read_material(inputs, src, tgt, seed, lexicon, base, retrieval, record)
         with record.stage("train"):
             first, key = material.model(inputs, collections=stores)
         scored = Rounds(work, executor, *stores, retrieval, extraction, record, jobs).run(
             first, key, rounds
         )
-        kept = _keep(scored, precision, record)
-        publish(kept.job.model.folder, Path(out, "model"))
-        _write(Path(out), kept, inputs, record, case)
+        kept = keep(scored, precision, record)
+        write_results(Path(out), kept.pairs(), kept.job.model, inputs, record, case)
         work.prune()
     found = record.output["sentences"], record.output["fragments"]
     return MiningSummary(Path(out), *found, record.expected_precision, len(record.rounds))
 
 
-def _keep(scored: Mined, precision: float, record: RunRecord) -> Mined:
+def read_material(
+    inputs: Inputs,
+    src: StrPath,
+    tgt: StrPath,
+    seed: StrPath | None,
+    lexicon: StrPath | None,
+    base: Model | None,
+    retrieval: RetrievalSettings,
+    record: RunRecord,
+) -> tuple[Seed, tuple[Store, Store]]:
+    """Read and check all input, before any long work."""
+    with record.stage("read"):
+        inputs.file(src), inputs.file(tgt)  # a missing one is refused first
+        material = Seed.read(inputs, seed, lexicon, base)
+        stores = inputs.collections(src, tgt)
+        check_languages(
+            material.running_text(), stores, (src, tgt), (inputs.src_lang, inputs.tgt_lang)
+        )
+    for side, store in zip(("source", "target"), stores, strict=True):
+        if has_articles(store):
+            record.funnel[f"{side} articles"] = len(store.days)
+        record.funnel[f"{side} sentences"] = int(np.count_nonzero(store.corpus.lengths))
+    record.notes.append(describe_route(*stores, retrieval))
+    log.info(record.notes[-1])
+    return material, stores
+
+
+def keep(scored: Mined, precision: float, record: RunRecord) -> Mined:
     """Make the cut, and note it, with all that the user should know of it."""
     kept, warnings = scored.at_precision(precision), []
     record.funnel["pairs kept"] = len(kept)
@@ -148,8 +167,12 @@ def _keep(scored: Mined, precision: float, record: RunRecord) -> Mined:
     return kept
 
 
-def _write(out: Path, kept: Mined, inputs: Inputs, record: RunRecord, case: Case) -> None:
-    model, word_pairs = kept.job.model, WordPairs()
+def write_results(
+    out: Path, pairs: Iterable[Pair], model: Model, inputs: Inputs, record: RunRecord, case: Case
+) -> None:
+    """The whole output folder."""
+    publish(model.folder, out / "model")
+    word_pairs = WordPairs()
     word_pairs.add(model.bitext, model.links, True, model.about.sentences + model.about.entries)
 
     def align(text: Bitext) -> Links:
@@ -161,7 +184,7 @@ def _write(out: Path, kept: Mined, inputs: Inputs, record: RunRecord, case: Case
     src, tgt = inputs.tokenizers
     write_output(
         out,
-        pairs=kept.pairs(),
+        pairs=pairs,
         lexicon=lexicon,
         record=record,
         src=src,

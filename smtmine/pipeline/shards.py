@@ -118,17 +118,18 @@ def search_shard(
     folder: Path,
 ) -> None:
     """Find the fragments of some of the candidates that `leftovers` lists."""
-    numbers = map_array(leftovers, "numbers")[start:stop]
-    candidates, reader, networks = job.take(numbers), _load_reader(prepared), job.model.networks
-    auto = Auto(reader, networks.tokens)
+    numbers, context = (
+        column[start:stop] for column in map_arrays(leftovers, ("numbers", "context"))
+    )
+    candidates, reader = job.take(numbers), _load_reader(prepared)
+    auto = Auto(reader, job.model.networks.tokens)
     if extraction.method == "auto":
         spans = auto.extract(candidates, jobs=1)
     else:
         spans = auto.rescore(
             candidates, published_spans(job.model, job.model_key, extraction, candidates)
         )
-    findings = examine(reader, networks.pairs, candidates, spans)
-    save_arrays(folder, **findings._replace(number=numbers[findings.number])._asdict())
+    save_arrays(folder, **examine(reader, candidates, numbers, context, spans)._asdict())
 
 
 def load_findings(folder: Path) -> Findings:
