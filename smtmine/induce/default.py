@@ -1,0 +1,252 @@
+"""The default model: soft counts, left out in turn, and at most one partner for each phrase."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from smtmine.induce.grid import Table, grid_tokens, in_chunks
+from smtmine.induce.guesses import guesses_by_parts, lookalikes, word_parts
+from smtmine.induce.hmm import STATES, chance_scores, jump_table
+from smtmine.induce.lists import SIDES, SRC, TGT, Counts, Estimate, Pairs, PhraseLists, Settings
+from smtmine.induce.matching import one_to_one_posteriors, one_way_posteriors
+from smtmine.induce.ratios import TOKEN, Side, link_posteriors, phrase_ratios
+from smtmine.induce.search import Ranking, Terms
+from smtmine.runtime.arrays import Floats, Ints, row_of
+from smtmine.text.corpus import Text
+
+CUT = 0.5  # the confidence that a pair must exceed
+
+_UNSEEN_LINKS = 1.5  # each word's allowance for translations not yet seen
+_ANY_GUESS = 0.5  # the weight of a new translation that nothing speaks for
+_PARTS_GUESS = 0.7  # the weight of one that stems or characters speak for
+_UNLINKED, _UNLINKED_PRIOR = 0.05, 3.0  # a new word's p(no link), worth so many occurrences
+_MIN_MEAN_NOVELTY = 0.2  # the last unknown words must not take all the room for new translations
+_PRIOR_LENGTH_PAIRS = 500
+_COHESION = 0.5  # the share of a phrase's predictability that is not taken as evidence
+_TEMPER = 0.7  # words are not independent witnesses
+_SHARPEN = 2  # a pair counts with this power of its probability, or near misses add up
+_HOPE_DECAY = 0.7
+_MAX_PAIRED_SHARE = 0.9
+_MIN_SCORE, _MIN_WEIGHT, _MIN_LINKS = -6.0, 0.003, 0.004
+_TYPICAL_LENGTH = 3
+_MIN_GAIN = 4.0
+
+
+class Background(NamedTuple):
+    """What the lists show before any phrase is paired."""
+
+    prior: csr_array  # [source word, target word]: the links of the seed and of lookalikes
+    parts: list[csr_array]  # [side][word, part]
+    cohesion: list[Floats]  # [side][phrase]
+
+    @staticmethod
+    def of(lists: PhraseLists) -> "Background":
+        return Background(
+            lists.seed + lookalikes(*lists.texts),
+            [word_parts(text) for text in lists.texts],
+            [_cohesion(text) for text in lists.texts],
+        )
+
+
+class DefaultModel:
+    """The model that `counts` imply, after `done` iterations that `found` so many pairs.
+
+    Early iterations find few of the pairs that exist, so the prior odds of a pair start from the
+    hope that half of the shorter list has a partner, which fades.
+    """
+
+    def __init__(
+        self,
+        lists: PhraseLists,
+        background: Background,
+        settings: Settings,
+        counts: tuple[Counts, Counts] | None,
+        done: int,
+        found: float,
+    ) -> None:
+        self._lists, self._background, self._settings = lists, background, settings
+        counts = counts or (_no_counts(lists.texts[SRC]), _no_counts(lists.texts[TGT]))
+        links = self._links(counts[SRC]) + background.prior
+        self._table = Table.of(links, _PARTS_GUESS * guesses_by_parts(links, *background.parts))
+        self._words, self._sides = zip(
+            *(self._side(side, counts[side]) for side in SIDES), strict=True
+        )
+        self._length = _length_scores(lists, counts[SRC]["lengths"])
+        src_chance, tgt_chance = (chance_scores(side.jump, _UNLINKED) for side in self._sides)
+        shorter = min(lists.sizes)
+        expected = min(max(found, _HOPE_DECAY**done * shorter / 2), _MAX_PAIRED_SHARE * shorter)
+        prior_odds = expected / np.prod(np.subtract(lists.sizes, expected))
+        self._by_length = self._length + np.log(prior_odds / np.stack([src_chance.T, tgt_chance]))
+
+    def ranking(self, side: int) -> Ranking:
+        words, gains = self._table.word_pairs(), [self._gains(SRC), self._gains(TGT)]
+        useful = gains[SRC] + gains[TGT] > _MIN_GAIN
+        other = 1 - side
+        columns = (words[side], words[other], gains[side], gains[other])
+        terms = Terms.of(len(self._words[side]), *(column[useful] for column in columns))
+        found = self._sides[other]
+        unexplained = np.bincount(row_of(found.offsets), np.log(_unexplained(found.tokens)))
+        return Ranking(terms, unexplained, 2 * (self._length.T if side else self._length))
+
+    def score(self, pairs: Pairs, jobs: int | None) -> Floats:
+        src, tgt = self._sides
+        ratios = in_chunks(
+            lambda chunk: phrase_ratios(src, tgt, self._table, _ANY_GUESS, chunk), pairs, jobs
+        )
+        cohesion = np.stack([self._background.cohesion[side][pairs[side]] for side in SIDES])
+        by_length = self._by_length[:, *self._lists.lengths(pairs)]
+        return _TEMPER * (np.log(np.hstack(ratios)) + by_length - _COHESION * cohesion)
+
+    def estimate(self, pairs: Pairs, scores: Floats, jobs: int | None) -> Estimate:
+        confidence = self._confidence(pairs, scores)
+        weights = confidence**_SHARPEN
+        counted = weights > _MIN_WEIGHT
+        counts = self._count(pairs.take(counted), weights[counted], jobs)
+        return Estimate(confidence, confidence > CUT, self._links(counts[SRC]), counts)
+
+    def _confidence(self, pairs: Pairs, scores: Floats) -> Floats:
+        if self._settings.agreement == "none":
+            side = self._settings.generated
+            return one_way_posteriors(pairs[side], scores[side])
+        score = scores.mean(axis=0)
+        possible = score > _MIN_SCORE
+        confidence = np.zeros(len(score))
+        odds = np.exp(score[possible])
+        confidence[possible] = one_to_one_posteriors(pairs.take(possible), odds, *self._lists.sizes)
+        return confidence
+
+    def _count(self, pairs: Pairs, weights: Floats, jobs: int | None) -> tuple[Counts, Counts]:
+        src, tgt = self._sides
+
+        def align(chunk: Pairs, weights: Floats) -> tuple[Floats, Floats]:
+            cells = np.dot(*self._lists.lengths(chunk))
+            return link_posteriors(src, tgt, self._table, _ANY_GUESS, chunk, weights, cells)
+
+        posterior_chunks, jump_chunks = zip(*in_chunks(align, pairs, jobs, weights), strict=True)
+        posteriors, jumps = np.hstack(posterior_chunks), np.sum(jump_chunks, axis=0)
+        pair, *tokens = grid_tokens(self._lists, pairs)
+        links = weights[pair] * self._agreed(posteriors)
+        kept = links > _MIN_LINKS
+
+        def of_side(side: int) -> Counts:
+            corpus, other = self._lists.texts[side].corpus, self._lists.texts[1 - side]
+            other_words = other.corpus.tokens[tokens[1 - side][kept]]
+            shape = (len(corpus.tokens), len(other.vocabulary))
+            own = csr_array((links[kept], (tokens[side][kept], other_words)), shape, np.float32)
+            paired = np.bincount(pairs[side], weights, corpus.size)[row_of(corpus.offsets)]
+            linked = np.bincount(tokens[side], weights[pair] * posteriors[side], len(paired))
+            return {
+                "own_offsets": own.indptr,
+                "own_words": own.indices.astype(np.int32),
+                "own_links": own.data,
+                "paired": paired.astype(np.float32),
+                "unlinked": np.maximum(paired - linked, 0).astype(np.float32),
+                "jumps": jumps[side],
+                "lengths": self._lists.length_counts(pairs, weights),
+            }
+
+        return of_side(SRC), of_side(TGT)
+
+    def _agreed(self, posteriors: Floats) -> Floats:
+        match self._settings.agreement:
+            case "none":
+                return posteriors[self._settings.generated]
+            case "outer":
+                return posteriors.mean(axis=0)
+            case "inner":
+                return posteriors.prod(axis=0)
+
+    def _links(self, src_counts: Counts) -> csr_array:
+        words = self._lists.texts[SRC].corpus.tokens[row_of(src_counts["own_offsets"])]
+        cells = (words, src_counts["own_words"])
+        return csr_array((src_counts["own_links"], cells), self._lists.seed.shape)
+
+    def _side(self, side: int, counts: Counts) -> tuple[NDArray[Any], Side]:
+        """A `TOKEN` for each word, and one for each token that leaves its own counts out."""
+        text, own_offsets = self._lists.texts[side], counts["own_offsets"]
+        word, size = text.corpus.tokens, len(text.vocabulary)
+        own = np.bincount(row_of(own_offsets), counts["own_links"], len(word))
+        by_token = np.stack([own, counts["paired"], counts["unlinked"]])
+        by_word = np.stack([np.bincount(word, row, size) for row in by_token])
+        by_word[:2] += self._background.prior.sum(axis=1 - side)
+        frequency = text.counts() / len(word)
+        words = _describe(np.arange(size), frequency, *by_word)
+        tokens = _describe(word, frequency[word], *np.maximum(by_word[:, word] - by_token, 0))
+        mean_novelty = max(tokens["novelty"].mean(), _MIN_MEAN_NOVELTY)
+        words["novelty"] /= mean_novelty
+        tokens["novelty"] /= mean_novelty
+        tokens["own_start"], tokens["own_stop"] = own_offsets[:-1], own_offsets[1:]
+        own_links = counts["own_words"], counts["own_links"]
+        return words, Side(tokens, text.corpus.offsets, *own_links, jump_table(counts["jumps"]))
+
+    def _gains(self, side: int) -> Floats:
+        """[cell]: the log ratio that the word of `side` gains if the other word is there."""
+        words = self._table.word_pairs()
+        generated, given = (self._words[k][words[k]] for k in (side, 1 - side))
+        links, guess = self._table.values.T
+        ratio = links * given["per_link"] * generated["rarity"]
+        ratio += guess * given["openness"] * generated["novelty"]
+        return np.log1p(ratio / _TYPICAL_LENGTH / _unexplained(generated))
+
+
+def _no_counts(text: Text) -> Counts:
+    tokens = len(text.corpus.tokens)
+    return {
+        "own_offsets": np.zeros(tokens + 1, np.int32),
+        "own_words": np.zeros(0, np.int32),
+        "own_links": np.zeros(0, np.float32),
+        "paired": np.zeros(tokens, np.float32),
+        "unlinked": np.zeros(tokens, np.float32),
+        "jumps": np.zeros((STATES, STATES, STATES)),
+        "lengths": np.zeros((STATES, STATES)),
+    }
+
+
+def _describe(
+    word: Ints, frequency: Floats, links: Floats, paired: Floats, unlinked: Floats
+) -> NDArray[Any]:
+    described = np.zeros(len(word), TOKEN)
+    null = np.minimum((unlinked + _UNLINKED_PRIOR * _UNLINKED) / (paired + _UNLINKED_PRIOR), 1)
+    described["word"], described["null"] = word, null
+    described["per_link"] = 1 / (links + _UNSEEN_LINKS)
+    described["openness"] = _UNSEEN_LINKS * described["per_link"]
+    described["rarity"] = (1 - null) / frequency
+    described["novelty"] = (1 - null) * described["openness"]
+    return described
+
+
+def _unexplained(tokens: NDArray[Any]) -> Floats:
+    """The ratio of a word with no known translation in a phrase that has one open word."""
+    return tokens["null"] + tokens["novelty"] * _ANY_GUESS / _TYPICAL_LENGTH
+
+
+def _length_scores(lists: PhraseLists, counts: Floats) -> Floats:
+    """[source length, target length]: their pointwise mutual information among the pairs."""
+    src, tgt = (
+        np.bincount(text.corpus.lengths, minlength=STATES) / len(text) + 1e-4
+        for text in lists.texts
+    )
+    difference = np.abs(np.subtract.outer(np.arange(STATES), np.arange(STATES)))
+    joint = counts + _PRIOR_LENGTH_PAIRS * np.outer(src, tgt) / 2.0**difference
+    return np.log(joint * joint.sum() / np.outer(joint.sum(axis=1), joint.sum(axis=0)))
+
+
+def _cohesion(text: Text, discount: float = 0.9) -> Floats:
+    """[phrase]: how much likelier its words are by the other phrases' bigrams than one by one.
+
+    `free movement of persons` on both sides is one coincidence, not four.
+    """
+    words, phrase = text.corpus.tokens.astype(np.int64), row_of(text.corpus.offsets)
+    inside = np.flatnonzero(phrase[1:] == phrase[:-1])
+    before, word = words[inside], words[inside + 1]
+    _, bigram, counts = np.unique(
+        before * len(text.vocabulary) + word, return_inverse=True, return_counts=True
+    )
+    others = counts[bigram] - 1
+    followers = np.bincount(before, 1 / counts[bigram])[before] - (others == 0)
+    unigram = text.counts()[word] / len(words)
+    ratio = np.maximum(others - discount, 0) / unigram + discount * followers + 1
+    ratio /= np.bincount(before)[before]
+    return np.bincount(phrase[inside], np.maximum(np.log(ratio), 0), len(text))

@@ -1,0 +1,112 @@
+"""The two phrase lists with their seed, and what every model of them has in common.
+
+Whatever exists once per language is a pair indexed by `side`: 0 for the source, 1 for the target.
+A score or a probability of `side` belongs to the direction that generates that side.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array, diags_array
+
+from smtmine.induce.search import Ranking
+from smtmine.runtime.arrays import Floats, Ints
+from smtmine.runtime.choices import PhraseAgreement
+from smtmine.text.corpus import Bitext, Text, Vocabulary
+
+MAX_WORDS = 16  # of a phrase
+SIDES = SRC, TGT = 0, 1
+
+_MAX_ENTRY_WORDS = 3  # a longer entry of a word list is an explanation
+
+Counts = Mapping[str, NDArray[Any]]
+"""The expected counts of one side: all that a model hands to the next iteration."""
+
+
+@dataclass(frozen=True)
+class Settings:
+    agreement: PhraseAgreement = "inner"
+    plain: bool = False
+    reverse: bool = False
+
+    @property
+    def generated(self) -> int:
+        """The side that the one direction of `agreement="none"` generates."""
+        return SRC if self.reverse else TGT
+
+
+class Pairs(NamedTuple):
+    """Phrase numbers, sorted by source and then by target."""
+
+    src: Ints  # int32
+    tgt: Ints  # int32
+
+    def take(self, chosen: Any) -> "Pairs":
+        return Pairs(self.src[chosen], self.tgt[chosen])
+
+
+class Estimate(NamedTuple):
+    """What a model makes of the scored candidates."""
+
+    confidence: Floats  # [pair]
+    accepted: NDArray[np.bool_]  # [pair]
+    links: csr_array  # [source word, target word]: expected links, without the seed's
+    counts: tuple[Counts, Counts]
+
+
+class Model(Protocol):
+    """The parameters of one iteration."""
+
+    def ranking(self, side: int) -> Ranking:
+        """How the coarse search ranks the other list for a phrase of `side`."""
+
+    def score(self, pairs: Pairs, jobs: int | None) -> Floats:
+        """[side, pair]: log odds that the other phrase, and not the empty one, generated it."""
+
+    def estimate(self, pairs: Pairs, scores: Floats, jobs: int | None) -> Estimate:
+        """Choose among the candidates, and count what they show."""
+
+
+@dataclass(frozen=True)
+class PhraseLists:
+    """Distinct phrases of 1 to `MAX_WORDS` words, and the seed over their vocabularies."""
+
+    texts: tuple[Text, Text]
+    seed: csr_array  # [source word, target word]: 1 for an entry
+
+    @staticmethod
+    def of(src: Text, tgt: Text, lexicon: Bitext) -> "PhraseLists":
+        """An entry of several words spreads its count over their pairs."""
+        src, tgt = src.compacted(), tgt.compacted()
+        lengths = lexicon.src.corpus.lengths, lexicon.tgt.corpus.lengths
+        weight = (np.maximum(*lengths) <= _MAX_ENTRY_WORDS) / np.maximum(lengths[0] * lengths[1], 1)
+        seed = _bags(lexicon.src, src.vocabulary).T @ diags_array(weight)
+        seed = csr_array(seed @ _bags(lexicon.tgt, tgt.vocabulary), dtype=np.float32).minimum(1)
+        return PhraseLists((src, tgt), seed)
+
+    @property
+    def sizes(self) -> tuple[int, int]:
+        return len(self.texts[SRC]), len(self.texts[TGT])
+
+    def lengths(self, pairs: Pairs) -> tuple[Ints, Ints]:
+        src, tgt = self.texts
+        return src.corpus.lengths[pairs.src], tgt.corpus.lengths[pairs.tgt]
+
+    def length_counts(self, pairs: Pairs, weights: Floats | None = None) -> Floats:
+        """[source length, target length]: how many of the pairs have them."""
+        shape = (MAX_WORDS + 1, MAX_WORDS + 1)
+        cells = np.ravel_multi_index(self.lengths(pairs), shape)
+        return np.bincount(cells, weights, shape[0] * shape[1]).reshape(shape).astype(np.float64)
+
+    def bitext(self, pairs: Pairs) -> Bitext:
+        return Bitext(self.texts[SRC].take(pairs.src), self.texts[TGT].take(pairs.tgt))
+
+
+def _bags(entries: Text, vocabulary: Vocabulary) -> csr_array:
+    """[entry, word of the vocabulary]: how often the entry has the word."""
+    words = vocabulary.find(entries.vocabulary.words)[entries.corpus.tokens]
+    shape = (len(entries), len(vocabulary) + 1)
+    return csr_array((np.ones(len(words)), words + 1, entries.corpus.offsets), shape)[:, 1:]

@@ -1,0 +1,80 @@
+"""Where phrases come from: the lines of a list, or the recurring, cohesive n-grams of articles."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from smtmine.induce.lists import MAX_WORDS
+from smtmine.runtime.arrays import Bools, Ints, row_of
+from smtmine.text.corpus import Text
+
+MAX_GATHERED = 200_000
+_MAX_NGRAM = 5
+_MIN_COUNT = 2
+_MIN_COHESION = 4.0  # times as frequent as chance would make it, wherever it is cut in two
+
+
+@dataclass(frozen=True)
+class Phrases:
+    """Distinct phrases, each with the place where it first occurs."""
+
+    text: Text
+    sentences: Ints
+    starts: Ints  # in tokens of the sentence
+
+
+def listed(lines: Text) -> tuple[Phrases, dict[str, int]]:
+    """Each line as a phrase, and how many were dropped for each cause."""
+    lengths = lines.corpus.lengths
+    fitting = np.flatnonzero((lengths > 0) & (lengths <= MAX_WORDS))
+    hashes = lines.corpus.take(fitting).hashes(np.arange(1, len(lines.vocabulary) + 1))
+    kept = fitting[np.sort(np.unique(hashes, return_index=True)[1])]
+    dropped = {
+        "blank": int(np.sum(lengths == 0)),
+        "repeated": len(fitting) - len(kept),
+        "overlong": int(np.sum(lengths > MAX_WORDS)),
+    }
+    return Phrases(lines.take(kept), kept, np.zeros(len(kept), np.int64)), dropped
+
+
+def gathered(text: Text, usable: Bools | None = None, limit: int = MAX_GATHERED) -> Phrases:
+    """The cohesive n-grams that recur in the usable sentences; the commonest, if too many.
+
+    They hold no punctuation.
+    """
+    tokens, offsets = text.corpus
+    sentence = row_of(offsets)
+    is_word = np.array([any(map(str.isalnum, word)) for word in text.vocabulary.words], np.bool_)
+    allowed = is_word[tokens] if usable is None else is_word[tokens] & usable[sentence]
+    starts, lengths, counts = np.hstack(list(_cohesive_ngrams(tokens, sentence, allowed)))
+    commonest = np.sort(np.argsort(-counts, kind="stable")[:limit])
+    starts, lengths = starts[commonest], lengths[commonest]
+    phrases = Text(text.vocabulary, text.corpus.cut(starts, starts + lengths))
+    return Phrases(phrases, sentence[starts], starts - offsets[sentence[starts]])
+
+
+def _cohesive_ngrams(tokens: Ints, sentence: Ints, allowed: Bools) -> Iterator[Ints]:
+    """For each length: the first start, the length and the count of each n-gram, as three rows."""
+    total = np.count_nonzero(allowed)
+    count_at: dict[int, Ints] = {}  # [length][token]: of the n-gram that starts there, if it recurs
+    starts = np.flatnonzero(allowed)
+    ngrams = tokens[starts].astype(np.int64)
+    for length in range(1, _MAX_NGRAM + 1):
+        _, first, ngrams, counts = np.unique(
+            ngrams, return_index=True, return_inverse=True, return_counts=True
+        )
+        recurs, first = counts >= _MIN_COUNT, starts[first]
+        count_at[length] = np.zeros(len(tokens) + 1, np.int32)
+        count_at[length][starts] = (counts * recurs)[ngrams]
+        good = recurs.copy()
+        for cut in range(1, length):
+            by_chance = count_at[cut][first] / total * count_at[length - cut][first + cut]
+            good &= counts >= _MIN_COHESION * by_chance
+        yield np.stack((first, np.full(len(first), length), counts))[:, good]
+
+        # An n-gram can recur only if the two shorter ones in it do.
+        grows = recurs[ngrams] & (count_at[length][starts + 1] > 0)
+        grows[grows] = sentence[starts[grows]] == sentence[starts[grows] + 1]
+        starts = starts[grows]
+        ngrams = ngrams[grows] * (tokens.max(initial=0) + 1) + tokens[starts + length]
