@@ -29,7 +29,7 @@ def train(
     from smtmine.pipeline.language_model import train_lm
 
     sizes = train_lm(text, out=out, order=order, encoding=encoding, jobs=jobs)
-    log.info("Wrote " + ", ".join(f"{size:,} {n}-grams" for n, size in enumerate(sizes, 1)))
+    log.info("wrote " + ", ".join(f"{size:,} {n}-grams" for n, size in enumerate(sizes, 1)))
 
 
 @app.command()
@@ -56,4 +56,4 @@ def score(
             unknown += sentence.unknown
     if predicted:
         perplexity = 10 ** (-total / predicted)
-        log.info(f"Perplexity {perplexity:.2f} on {predicted:,} tokens, {unknown:,} unknown")
+        log.info(f"perplexity {perplexity:.2f} on {predicted:,} tokens, {unknown:,} unknown")

@@ -19,6 +19,7 @@ from smtmine.formats.printing import (
 )
 from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.jit import kernel
+from smtmine.runtime.scalars import int64
 from smtmine.runtime.threads import chunks, ordered_map
 
 SPECIAL_WORDS = ("<unk>", "<s>", "</s>")
@@ -34,6 +35,13 @@ class Ngrams(NamedTuple):
     words: Ints  # int32 (n-grams, order)
     log_probs: Floats  # float32, to the base 10
     backoffs: Floats  # likewise; 0 where the n-gram is no context
+
+    def rows(self, start: int, stop: int) -> "Ngrams":
+        """A copy of these rows."""
+        rows = slice(start, stop)
+        return Ngrams(
+            self.words[rows].copy(), self.log_probs[rows].copy(), self.backoffs[rows].copy()
+        )
 
 
 class NgramModel(NamedTuple):
@@ -60,7 +68,7 @@ def write_arpa(path: str | PathLike[str], model: NgramModel, jobs: int | None = 
         for order, ngrams in enumerate(model.orders, 1):
             out.write(f"\n\\{order}-grams:\n")
             pieces = (
-                Ngrams(*(column[start:stop] for column in ngrams))
+                ngrams.rows(start, stop)
                 for start, stop in chunks(len(ngrams.words), _LINES_PER_CHUNK)
             )
             out.writelines(ordered_map(lines, pieces, jobs))
@@ -69,8 +77,8 @@ def write_arpa(path: str | PathLike[str], model: NgramModel, jobs: int | None = 
 
 @kernel
 def _print(buffer: Ints, ngrams: Ngrams, spellings: Spellings, with_backoffs: bool) -> int:
-    at = np.int64(0)
-    digits = np.int64(_DIGITS)
+    at = int64(0)
+    digits = int64(_DIGITS)
     for row in range(len(ngrams.words)):
         at = put_number(buffer, at, np.float64(ngrams.log_probs[row]), digits)
         for place in range(ngrams.words.shape[1]):

@@ -22,6 +22,7 @@ from smtmine.runtime.arrays import Ints
 from smtmine.runtime.containers import EMPTY, mix, slot_of, table_size
 from smtmine.runtime.errors import InputError
 from smtmine.runtime.jit import kernel
+from smtmine.runtime.scalars import int64
 
 _HEADING = re.compile(rb"\\(?:(\d+)-grams:|(end)\\)\s*")
 _RETURN, _PLUS, _LETTER_I = b"\r+i"
@@ -52,7 +53,7 @@ def read_arpa(path: StrPath, words: list[str]) -> NgramModel:
             if parsed < lines:
                 cause = f"expected a log probability, {len(orders)} words and perhaps a back-off"
                 raise InputError(path, cause, line + parsed)
-            orders[-1].append(Ngrams(*(column[:kept].copy() for column in ngrams)))
+            orders[-1].append(ngrams.rows(0, kept))
         line += lines
     raise InputError(path, "the ARPA file ends early" if orders else "this is no ARPA file")
 
@@ -76,7 +77,7 @@ def _blocks(path: StrPath) -> Iterator[bytes]:
 @kernel
 def _index(spellings: Spellings, keys: Ints, ids: Ints) -> None:
     for word in range(len(spellings.offsets) - 1):
-        hashed = np.int64(0)
+        hashed = int64(0)
         for at in range(spellings.offsets[word], spellings.offsets[word + 1]):
             hashed = mix(hashed, spellings.letters[at])
         slot = slot_of(keys, hashed)
@@ -88,7 +89,7 @@ def _index(spellings: Spellings, keys: Ints, ids: Ints) -> None:
 def _parse(block: Ints, keys: Ints, ids: Ints, ngrams: Ngrams) -> tuple[int, int]:
     """Returns how many n-grams were kept, and how many lines came before the first bad one."""
     order = ngrams.words.shape[1]
-    at = np.int64(0)
+    at = int64(0)
     kept = lines = 0
     while at < len(block):
         fields, wanted = 0, True
@@ -97,7 +98,7 @@ def _parse(block: Ints, keys: Ints, ids: Ints, ngrams: Ngrams) -> tuple[int, int
             if _is_blank(block[at]):
                 at += 1
                 continue
-            start, hashed = at, np.int64(0)
+            start, hashed = at, int64(0)
             while block[at] != NEWLINE and not _is_blank(block[at]):
                 hashed = mix(hashed, block[at])
                 at += 1
@@ -134,7 +135,7 @@ def _number(block: Ints, start: int, end: int) -> float:
     digits, divisor, exponent, exponent_sign = 0.0, 1.0, 0.0, 0.0
     after_point = False
     for at in range(start, end):
-        byte = np.int64(block[at])
+        byte = int64(block[at])
         if ZERO <= byte <= ZERO + 9:
             if exponent_sign:
                 exponent = 10 * exponent + (byte - ZERO)

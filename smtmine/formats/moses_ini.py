@@ -135,7 +135,10 @@ class MosesIni:
 
 
 def read_ini(path: StrPath) -> MosesIni:
-    lines = list(read_lines(path))
+    return parse_ini(path, list(read_lines(path)))
+
+
+def parse_ini(path: StrPath, lines: list[str]) -> MosesIni:
     sections: dict[str, Section] = {}
     section = None
     for number, line in enumerate(lines, 1):

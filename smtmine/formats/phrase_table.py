@@ -20,6 +20,7 @@ from smtmine.formats.printing import (
 )
 from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.jit import kernel
+from smtmine.runtime.scalars import int64
 
 SRC_WIDTH, TGT_WIDTH = 7, 10  # the most symbols in a side
 RULE_WIDTH = 5  # the most in the source side of a rule
@@ -121,7 +122,7 @@ def _buffer_for(entries: Entries, src: Symbols, tgt: Symbols) -> Ints:
 def _print_table(
     buffer: Ints, entries: Entries, scores: Floats, src: Symbols, tgt: Symbols, hierarchical: bool
 ) -> int:
-    at = zero = np.int64(0)
+    at = zero = int64(0)
     for row in range(len(entries)):
         entry = entries[row]
         at = _put_bars(buffer, _put_scored_pair(buffer, at, entries, scores, row, src, tgt))
@@ -134,7 +135,7 @@ def _print_table(
                     at = put_byte(buffer, put_decimal(buffer, at, tgt_place, zero), SPACE)
         at = _put_bars(buffer, at)
         for count in (entry["tgt_count"], entry["src_count"], entry["count"]):
-            at = put_number(buffer, at, np.float64(count), np.int64(_DIGITS))
+            at = put_number(buffer, at, np.float64(count), int64(_DIGITS))
             at = put_byte(buffer, at, SPACE)
         at = _put_bars(buffer, _put_bars(buffer, at))
         buffer[at - 1] = NEWLINE
@@ -145,7 +146,7 @@ def _print_table(
 def _print_reordering(
     buffer: Ints, entries: Entries, scores: Floats, src: Symbols, tgt: Symbols
 ) -> int:
-    at = np.int64(0)
+    at = int64(0)
     for row in range(len(entries)):
         at = _put_scored_pair(buffer, at, entries, scores, row, src, tgt)
         buffer[at - 1] = NEWLINE
@@ -166,7 +167,7 @@ def _put_scored_pair(
             at = put_word(buffer, at, tgt.spellings, entry["tgt"][place])
     at = put_word(buffer, at, tgt.spellings, tgt.markers.end)
     for column in range(scores.shape[1]):
-        at = put_number(buffer, at, scores[row, column], np.int64(_DIGITS))
+        at = put_number(buffer, at, scores[row, column], int64(_DIGITS))
         at = put_byte(buffer, at, SPACE)
     return at
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from smtmine.runtime.arrays import Ints, offsets_of
 from smtmine.runtime.jit import kernel
+from smtmine.runtime.scalars import int64
 
 NUMBER_BYTES = 16  # no number, with the separator after it, is printed longer
 TAB, NEWLINE, SPACE, MINUS, POINT, ZERO, LETTER_E = b"\t\n -.0e"
@@ -81,4 +82,4 @@ def put_number(buffer: Ints, at: int, value: float, precision: int) -> int:
     at = put_byte(buffer, put_byte(buffer, at, LETTER_E), MINUS)
     if exponent > -10:
         at = put_byte(buffer, at, ZERO)
-    return put_decimal(buffer, at, -exponent, np.int64(0))
+    return put_decimal(buffer, at, -exponent, int64(0))

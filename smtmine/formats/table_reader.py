@@ -23,6 +23,7 @@ def read_table(
     path: StrPath, scores: int | None = None, sources: Container[str] | None = None
 ) -> Iterator[TableLine]:
     """The lines of a table that has so many `scores`; all, or those with one of these `sources`."""
+    number = 0
     for number, line in enumerate(read_lines(path), 1):
         src, bars, rest = line.partition(BARS)
         if not bars:
@@ -44,3 +45,5 @@ def read_table(
             raise InputError(path, "a score is negative or not finite", number)
         links = fields[2] if len(fields) > 2 else ""
         yield TableLine(number, src, fields[0].strip(" \t"), values, links)
+    if not number:
+        raise InputError(path, "the table is empty")

@@ -19,6 +19,7 @@ from smtmine.runtime.arrays import Floats, Ints, offsets_of
 from smtmine.runtime.containers import EMPTY, slot_of, table_size
 from smtmine.runtime.errors import InputError
 from smtmine.runtime.jit import kernel
+from smtmine.runtime.scalars import int64
 from smtmine.text.corpus import Corpus
 
 NO_HISTORY, SENTENCE_START = 0, 1  # states
@@ -35,6 +36,12 @@ class Queries(NamedTuple):
     states: Ints  # int32
     phrases: Ints  # int32
     log_probs: Floats  # float32
+
+    @staticmethod
+    def room_for(count: int) -> "Queries":
+        """At first they ask for each phrase in turn, without a history."""
+        states = np.full(count, NO_HISTORY, np.int32)
+        return Queries(states, np.arange(count, dtype=np.int32), np.empty(count, np.float32))
 
 
 class Automaton(NamedTuple):
@@ -83,7 +90,7 @@ def _add(automaton: Automaton, ngrams: Ngrams, first: int, matters: np.ndarray) 
     arcs, states, keys = automaton.arcs, automaton.states, automaton.arcs["key"]
     order = ngrams.words.shape[1]
     for row in range(len(ngrams.words)):
-        context = np.int64(NO_HISTORY)
+        context = int64(NO_HISTORY)
         for place in range(order - 1):
             slot = slot_of(keys, context << 32 | ngrams.words[row, place])
             if keys[slot] == EMPTY:
@@ -125,7 +132,7 @@ def score_phrases(
     """Answer the first `count` queries. With `finish`, `</s>` follows each phrase."""
     arcs, states, keys = automaton.arcs, automaton.states, automaton.arcs["key"]
     for query in range(count):
-        state, total = np.int64(queries.states[query]), 0.0
+        state, total = int64(queries.states[query]), 0.0
         stop = phrases.offsets[queries.phrases[query] + 1]
         for at in range(phrases.offsets[queries.phrases[query]], stop + finish):
             word = automaton.known[phrases.tokens[at]] if at < stop else END

@@ -20,7 +20,7 @@ class _Counts(NamedTuple):
     context: Ints  # the n-gram without its last word
     suffix: Ints  # the n-gram without its first word
     word: Ints
-    count: Ints
+    frequency: Ints
 
 
 def estimate(text: Text, order: int) -> NgramModel:
@@ -35,7 +35,7 @@ def estimate(text: Text, order: int) -> NgramModel:
             ngrams = level.word[:, None]
         else:
             ngrams = np.column_stack((np.take(orders[-1].words, level.context, 0), level.word))
-        counts = level.count
+        counts = level.frequency
         if n < order:
             # Below the top, an n-gram counts the words that precede it; none precedes <s>.
             preceded = np.bincount(levels[n].suffix, minlength=len(counts))
@@ -51,7 +51,7 @@ def estimate(text: Text, order: int) -> NgramModel:
     orders[0].log_probs[BEGIN] = 0
     if undefined:
         log.info(
-            f"Too little text to estimate the discounts of order {', '.join(undefined)}: "
+            f"too little text to estimate the discounts of order {', '.join(undefined)}: "
             "using lmplz's fallback values 0.5, 1 and 1.5"
         )
     return NgramModel(words, orders)
@@ -65,7 +65,7 @@ def _padded(text: Text) -> tuple[list[str], Ints]:
     offsets = text.corpus.offsets
     ordinary = tokens > END
     if not ordinary.all():
-        log.warning(f"Skipped {np.sum(~ordinary)} literal <s>, </s> or <unk> in the text")
+        log.warning(f"skipped {np.sum(~ordinary)} literal <s>, </s> or <unk> in the text")
         tokens, offsets = tokens[ordinary], offsets_of(ordinary)[offsets]
     edges = np.column_stack((offsets[:-1], offsets[1:])).ravel()
     return vocabulary.words, np.insert(tokens, edges, np.tile([BEGIN, END], len(text)))
@@ -120,7 +120,7 @@ def _extend(
                 level.context[size], level.suffix[size] = context, context_at[position]
                 level.word[size] = word
                 latest[word] = size = size + 1
-            level.count[latest[word] - 1] += 1
+            level.frequency[latest[word] - 1] += 1
             ending_at[position] = latest[word] - 1
         start = ends[context]
     return size, ending_at, level

@@ -25,6 +25,7 @@ from smtmine.moses.spill import Buckets
 from smtmine.runtime.arrays import Ints, offsets_of
 from smtmine.runtime.jit import kernel
 from smtmine.runtime.progress import track
+from smtmine.runtime.scalars import boolean
 from smtmine.runtime.threads import chunks, ordered_map
 from smtmine.text.corpus import Bitext, Links
 
@@ -67,11 +68,13 @@ class TableCounter:
             def finish(bucket: int) -> Entries:
                 return _with_totals(_sorted(merged.read(bucket), "src", "tgt"), "src")
 
-            for run in track(ordered_map(extracted, pieces, jobs), "Extracting", len(pieces)):
+            for run in track(
+                ordered_map(extracted, pieces, jobs), "extracting phrases", len(pieces)
+            ):
                 occurrences.add(*run)
-            for run in track(ordered_map(merge, range(buckets), jobs), "Counting", buckets):
+            for run in track(ordered_map(merge, range(buckets), jobs), "counting phrases", buckets):
                 merged.add(*run)
-            yield from track(ordered_map(finish, range(buckets), jobs), "Scoring", buckets)
+            yield from track(ordered_map(finish, range(buckets), jobs), "scoring phrases", buckets)
 
     def _extract(self, pairs: Ints) -> Entries:
         return extract(self._text, pairs, self._grammar, self.src.markers, self.tgt.markers)
@@ -142,9 +145,9 @@ def _merge(entries: Entries) -> int:
             if count > best:
                 best, direct, inverse = count, first, first
             elif count == best:
-                if _sorts_after(links, entries[direct]["links"], np.bool_(True)):
+                if _sorts_after(links, entries[direct]["links"], boolean(True)):
                     direct = first
-                if _sorts_after(links, entries[inverse]["links"], np.bool_(False)):
+                if _sorts_after(links, entries[inverse]["links"], boolean(False)):
                     inverse = first
 
         merged = entries[start]

@@ -4,11 +4,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Protocol
 
-import numpy as np
-
 from smtmine.formats.moses_ini import MosesIni, Weights
 from smtmine.formats.nbest import Layout, NBest, empty_nbest
-from smtmine.lm.automaton import NO_HISTORY, Automaton, KenlmAutomaton, Queries, score_phrases
+from smtmine.lm.automaton import Automaton, KenlmAutomaton, Queries, score_phrases
 from smtmine.lm.scoring import LanguageModel, is_binary
 from smtmine.moses.lattice import best_paths
 from smtmine.moses.options import Options, Phrasebook
@@ -66,11 +64,7 @@ class Decoder:
 
     def _score_out_of_context(self) -> Floats:
         targets = self._book.targets
-        queries = Queries(
-            np.full(targets.size, NO_HISTORY, np.int32),
-            np.arange(targets.size, dtype=np.int32),
-            np.empty(targets.size, np.float32),
-        )
+        queries = Queries.room_for(targets.size)
         if isinstance(self._lm, Automaton):
             score_phrases(self._lm, targets, queries, targets.size, False)
         else:

@@ -70,7 +70,7 @@ class Moses:
         source, output, messages = (folder / name for name in ("input", "output", "messages"))
         with write_text(source) as file:
             file.writelines(" ".join(words) + "\n" for words in self._text.take(self._sent))
-        command = [self._binary, "-f", self._ini.path.absolute(), *options]
+        command = [str(self._binary), "-f", str(self._ini.path.absolute()), *options]
         if self._threads > 1:
             command += ["-threads", str(self._threads)]
         if weights != self._ini.weights:

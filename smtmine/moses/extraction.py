@@ -23,6 +23,7 @@ from smtmine.formats.phrase_table import (
 from smtmine.moses.lexical import LinkedText
 from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.jit import kernel
+from smtmine.runtime.scalars import int64
 
 _GAP_WORDS = 2  # the fewest source words in a gap
 _NO_GAP = -1
@@ -33,13 +34,7 @@ class Grammar(NamedTuple):
     """What to extract."""
 
     hierarchical: bool
-    span: int  # the most words in a side of a box
-    gaps: int  # the most in a rule
     tight: bool = False  # only boxes whose edge words all have links
-
-
-KOEHN = Grammar(hierarchical=False, span=SRC_WIDTH, gaps=0)
-CHIANG = Grammar(hierarchical=True, span=TGT_WIDTH, gaps=2)
 
 
 def extract(
@@ -47,14 +42,14 @@ def extract(
 ) -> Entries:
     """One entry for each occurrence of a phrase pair or rule in these sentence pairs."""
     # The finders only count when they are given no room, so each runs twice.
-    span, tight = grammar.span, grammar.tight
+    span, tight = TGT_WIDTH if grammar.hierarchical else SRC_WIDTH, grammar.tight
     boxes = np.empty((0, 5), np.int64)
     boxes = np.empty((_find_boxes(text, pairs, span, tight, boxes), 5), np.int64)
     _find_boxes(text, pairs, span, tight, boxes)
     if grammar.hierarchical:
         rules = np.empty((0, 3), np.int64)
-        rules = np.empty((_find_rules(boxes, text.link_offsets, grammar.gaps, rules), 3), np.int64)
-        _find_rules(boxes, text.link_offsets, grammar.gaps, rules)
+        rules = np.empty((_find_rules(boxes, text.link_offsets, rules), 3), np.int64)
+        _find_rules(boxes, text.link_offsets, rules)
     else:
         rules = np.full((len(boxes), 3), _NO_GAP, np.int64)
         rules[:, 0] = np.arange(len(boxes))
@@ -102,10 +97,10 @@ def _find_boxes(text: LinkedText, pairs: Ints, span: int, tight: bool, boxes: In
 
 
 @kernel
-def _find_rules(boxes: Ints, link_offsets: Ints, max_gaps: int, rules: Ints) -> int:
+def _find_rules(boxes: Ints, link_offsets: Ints, rules: Ints) -> int:
     """Fill `rules` (count, 3) with a box and its two gaps, in target order."""
     gaps = np.empty(len(boxes), np.int64)
-    count = np.int64(0)
+    count = int64(0)
     first = 0
     for box in range(len(boxes)):
         if boxes[box, _TGT_START] != boxes[first, _TGT_START]:
@@ -114,7 +109,7 @@ def _find_rules(boxes: Ints, link_offsets: Ints, max_gaps: int, rules: Ints) -> 
         for inner in range(first, len(boxes)):
             if boxes[inner, _TGT_START] >= boxes[box, _TGT_END]:
                 break
-            if max_gaps > 0 and _fits(boxes, inner, box):
+            if _fits(boxes, inner, box):
                 gaps[found] = inner
                 found += 1
 
@@ -129,7 +124,7 @@ def _find_rules(boxes: Ints, link_offsets: Ints, max_gaps: int, rules: Ints) -> 
                 continue
             if symbols <= RULE_WIDTH:
                 count = _add_rule(rules, count, box, gap, _NO_GAP)
-            for later in range(index + 1, found if max_gaps > 1 else 0):
+            for later in range(index + 1, found):
                 other = gaps[later]
                 if (
                     symbols - _src_length(boxes, other) + 1 <= RULE_WIDTH

@@ -8,6 +8,7 @@ from smtmine.moses.system import DISTORTION, LM, REORDERING, TABLE
 from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.containers import drop_top, mix, push
 from smtmine.runtime.jit import kernel
+from smtmine.runtime.scalars import int64
 from smtmine.text.corpus import Corpus
 
 _TRIES = 20  # paths to look at for each distinct translation, as in Moses
@@ -42,7 +43,7 @@ def _enumerate(
     priorities = np.empty(len(paths) * steps + 1)
     detours = np.empty(len(priorities), np.int64)  # earlier path * steps + step
     spellings = np.empty(len(chosen), np.int64)
-    size, count = np.int64(0), 0
+    size, count = int64(0), 0
     score, earlier, turn, at = hypotheses[goal]["score"], 0, 0, goal
     for path in range(len(paths)):
         if path > 0:
@@ -76,7 +77,7 @@ def _enumerate(
 @kernel
 def _spelling(hypotheses: np.ndarray, paths: Ints, path: int, targets: Corpus) -> int:
     """A hash of the path's words."""
-    hashed = np.int64(0)
+    hashed = int64(0)
     for step in range(paths.shape[1]):
         if paths[path, step] != NONE:
             option = hypotheses[paths[path, step]]["option"]

@@ -12,7 +12,7 @@ from smtmine.formats.moses_text import split_words
 from smtmine.formats.phrase_table import ENTRY, Symbols, scores_of
 from smtmine.formats.table_reader import TableLine, read_table
 from smtmine.moses.counting import TableCounter
-from smtmine.moses.extraction import CHIANG
+from smtmine.moses.extraction import Grammar
 from smtmine.runtime.arrays import Floats, Ints, offsets_of
 from smtmine.runtime.errors import InputError
 from smtmine.text.corpus import Bitext, Corpus, Links, Vocabulary
@@ -45,8 +45,6 @@ def extract_rules(
     bitext: Bitext,
     links: Links,
     *,
-    max_span: int = CHIANG.span,
-    max_gaps: int = CHIANG.gaps,
     tight: bool = False,
     min_occurrences: int = 1,
     jobs: int | None = None,
@@ -56,8 +54,7 @@ def extract_rules(
     `tight` takes only phrases and gaps whose edge words have links, as Chiang 2007 does. A rule
     with gaps is dropped, after scoring, if it was seen fewer than `min_occurrences` times.
     """
-    grammar = CHIANG._replace(span=min(max_span, CHIANG.span), gaps=max_gaps, tight=tight)
-    counter = TableCounter(bitext, links, grammar)
+    counter = TableCounter(bitext, links, Grammar(hierarchical=True, tight=tight))
     kept = [np.empty(0, ENTRY)]
     for batch in counter.batches(jobs=jobs):
         has_gaps = (batch["src"] == counter.src.markers.gap).any(axis=1)

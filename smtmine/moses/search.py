@@ -25,6 +25,7 @@ from smtmine.runtime.containers import (
     table_size,
 )
 from smtmine.runtime.jit import kernel
+from smtmine.runtime.scalars import int64
 
 NONE = -1
 
@@ -95,7 +96,7 @@ def begin(problem: Problem) -> Search:
         np.empty(words + 1),
         np.empty(room, _EDGE),
         np.empty(limits.pops, HYPOTHESIS),
-        Queries(*(np.empty(limits.pops, kind) for kind in (np.int32, np.int32, np.float32))),
+        Queries.room_for(limits.pops),
         np.empty(room),
         np.empty(room, np.int64),
         np.empty(table_size(stack), np.int64),
@@ -170,7 +171,7 @@ def _find_edges(problem: Problem, search: Search, covered: int) -> int:
                     edge["score"] += options.reordering[old["option"], 3 + edge["orientation"]]
 
                 if skipped:
-                    at, bits = np.int64(old["first_gap"]), old["covered"] | taken
+                    at, bits = int64(old["first_gap"]), old["covered"] | taken
                 else:
                     at, bits = end, old["covered"] >> min(length, 63)
                 while bits & 1:
@@ -217,7 +218,7 @@ def propose(problem: Problem, search: Search, covered: int) -> int:
             edge["rank"] += 1
             promise = options.promises[orientation, edge["rank"]]
             priorities[0] = edge["score"] + edge["future"] + promise
-            sift_down(priorities, items, size, np.int64(0))
+            sift_down(priorities, items, size, int64(0))
     return count
 
 
@@ -241,10 +242,10 @@ def admit(problem: Problem, search: Search, covered: int, count: int) -> None:
     while count > 0 and priorities[0] >= floor and (stop < full or problem.keep_alternatives):
         new = search.candidates[items[0]]
         count = drop_top(priorities, items, count)
-        key = np.int64(0)  # complete translations all recombine
+        key = int64(0)  # complete translations all recombine
         if covered < len(problem.spans):
-            key = mix(mix(key, new["covered"]), np.int64(new["first_gap"]) << 32 | new["state"])
-            key = mix(key, np.int64(new["start"]) << 32 | new["end"])
+            key = mix(mix(key, new["covered"]), int64(new["first_gap"]) << 32 | new["state"])
+            key = mix(key, int64(new["start"]) << 32 | new["end"])
             key = mix(key, problem.options.outlooks[new["option"]])
         slot = slot_of(keys, key)
         if keys[slot] == EMPTY and stop < full:

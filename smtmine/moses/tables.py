@@ -7,7 +7,7 @@ from smtmine.formats.files import write_text
 from smtmine.formats.moses_ini import GLUE_FILE, PHRASE_TABLE, REORDERING_TABLE, RULE_TABLE
 from smtmine.formats.phrase_table import GLUE_GRAMMAR, Entries, reordering_lines, table_lines
 from smtmine.moses.counting import DEFAULT_MEMORY, TableCounter
-from smtmine.moses.extraction import CHIANG, KOEHN
+from smtmine.moses.extraction import Grammar
 from smtmine.moses.lexical import WordTable
 from smtmine.runtime.arrays import Ints
 from smtmine.runtime.threads import ordered_map
@@ -26,7 +26,7 @@ def write_tables(
     jobs: int | None = None,
 ) -> int:
     """Write the tables of Moses-ready text; return the number of phrase pairs or rules."""
-    counter = TableCounter(bitext, links, CHIANG if hierarchical else KOEHN)
+    counter = TableCounter(bitext, links, Grammar(hierarchical))
 
     def printed(entries: Entries) -> tuple[int, list[Ints]]:
         tables = [table_lines(entries, counter.src, counter.tgt, hierarchical)]

@@ -50,9 +50,9 @@ def tune_weights(
         current.update(zip(names, parts, strict=True))
         lists = translator.nbest(current, nbest if iteration < iterations else 1, True)
         known = pool.size
-        firsts = map(pool.add, range(len(references)), track(lists, "Translating", len(references)))
+        firsts = map(pool.add, range(len(references)), track(lists, "translating", len(references)))
         tried.append((float(bleu_of(np.sum(list(firsts), axis=0))), current))
-        log.info(f"Tuning, iteration {iteration}: BLEU {tried[-1][0]:.2f}")
+        log.info(f"tuning, iteration {iteration}: BLEU {tried[-1][0]:.2f}")
         if iteration == iterations or pool.size == known:
             break
         better = np.round(optimize(pool.candidates(), vector, random, jobs), 6)

@@ -89,7 +89,7 @@ def translate(
         file = stack.enter_context(write_text(out))
         if n_best_list is None:
             lines = (line for each in translators for line in each.translate(ini.weights))
-            file.writelines(line + "\n" for line in track(lines, "Translating", len(source)))
+            file.writelines(line + "\n" for line in track(lines, "translating", len(source)))
             return len(source)
         path, size = n_best_list
         listing = file if Path(path) == Path(out) else stack.enter_context(write_text(path))
@@ -98,7 +98,7 @@ def translate(
             for each in translators
             for nbest in each.nbest(ini.weights, size, distinct)
         )
-        for sentence, (nbest, layout) in enumerate(track(lists, "Translating", len(source))):
+        for sentence, (nbest, layout) in enumerate(track(lists, "translating", len(source))):
             listing.writelines(nbest_lines(sentence, nbest, layout))
             if listing is not file:
                 file.write(nbest.translations[0] + "\n")

@@ -1,9 +1,8 @@
 """A hash table and a priority queue on plain arrays, for kernels."""
 
-import numpy as np
-
 from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.jit import kernel
+from smtmine.runtime.scalars import int64
 
 EMPTY = -1  # the key of a free slot
 _GOLDEN = 0x9E3779B97F4A7C15 - (1 << 64)
@@ -67,5 +66,5 @@ def push(priorities: Floats, items: Ints, size: int, priority: float, item: int)
 def drop_top(priorities: Floats, items: Ints, size: int) -> int:
     """Remove the first item of a heap, and return the new size."""
     priorities[0], items[0] = priorities[size - 1], items[size - 1]
-    sift_down(priorities, items, size - 1, np.int64(0))
+    sift_down(priorities, items, size - 1, int64(0))
     return size - 1

@@ -122,9 +122,7 @@ def test_limits_on_rules():
     corpus = corpus_of([swapped, loose])
     assert {("X1 x X2", "X2 X X1"), ("e f", "E")} <= spelled(extract_rules(*corpus)).keys()
     assert ("e f", "E") not in spelled(extract_rules(*corpus, tight=True))
-    assert extract_rules(*corpus, max_gaps=1).src.tokens.min() == -1
     assert extract_rules(*corpus, min_occurrences=2).src.tokens.min() == 0
-    assert extract_rules(*corpus, max_span=2).tgt.lengths.max() == 2
 
 
 @pytest.mark.parametrize(
