@@ -48,7 +48,7 @@ def examine(
 
 def given_confidence(findings: Findings) -> Floats:
     """In pairs that the user made."""
-    return findings.share * findings.soundness
+    return expected_share(findings.share) * findings.soundness
 
 
 def retrieved_confidence(findings: Findings, src: Ints, tgt: Ints) -> Floats:
@@ -67,9 +67,4 @@ def retrieved_confidence(findings: Findings, src: Ints, tgt: Ints) -> Floats:
         without_overlap(src[rest], src_spans[rest], tgt[rest], tgt_spans[rest], scores[rest])
     ]
     real = Curve.fit(scores[won], scores[rest]).probabilities(scores)
-    import os
-    import pickle
-
-    if os.environ.get("DUMP"):
-        pickle.dump((findings, scores, won, rest, real), open(os.environ["DUMP"], "wb"))
     return won * real * expected_share(findings.share) * findings.soundness

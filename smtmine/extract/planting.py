@@ -56,8 +56,7 @@ class Gardener:
         return [[(side[pair], True)] for side in self._sides]
 
     def _unrelated(self, pair: int) -> list[list[Piece]]:
-        host = self._random.choice(self._hosts[pair])
-        return [[(self._sides[0][pair], False)], [(self._sides[1][host], False)]]
+        return [[(tokens, False)] for tokens in self._strangers(pair)]
 
     def _inserted(self, pair: int) -> list[list[Piece]] | None:
         """One span, now and then two, anywhere in two unrelated sentences."""
