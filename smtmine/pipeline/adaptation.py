@@ -12,30 +12,26 @@ import numpy as np
 
 from smtmine.extract.calibration import DEFAULT_PRECISION, check_precision
 from smtmine.formats.bad_records import reading
-from smtmine.formats.files import StrPath, write_text
+from smtmine.formats.files import StrPath
 from smtmine.formats.run_record import RunRecord
 from smtmine.formats.store import Store
 from smtmine.moses.external import find_moses
+from smtmine.pipeline.bleu_rounds import BleuRounds
 from smtmine.pipeline.executors import open_executor
 from smtmine.pipeline.held_out import HeldOut, LeakFinder
 from smtmine.pipeline.inputs import Inputs
 from smtmine.pipeline.manifest import digest
 from smtmine.pipeline.methods import Extraction
-from smtmine.pipeline.mined import Mined
-from smtmine.pipeline.mining import keep, read_material, write_results
-from smtmine.pipeline.model import Model
+from smtmine.pipeline.mining import read_material
 from smtmine.pipeline.retrieval import RetrievalSettings
 from smtmine.pipeline.rounds import Rounds
 from smtmine.pipeline.seeding import Seed
-from smtmine.pipeline.training import train_model
-from smtmine.pipeline.trials import Trial, Trials, write_lm
+from smtmine.pipeline.trials import Trials, write_lm
 from smtmine.pipeline.workspace import Workspace
 from smtmine.runtime.arrays import Bools
 from smtmine.runtime.choices import Agreement, DateOrder, Method
 from smtmine.runtime.errors import SmtmineError
 from smtmine.runtime.progress import log
-
-_STALLED = 0.05  # a gain in dev BLEU that is not worth another round
 
 
 @dataclass(frozen=True)
@@ -114,7 +110,7 @@ def adapt(
             texts = [material.sentences.tgt, stores[1].text.take(np.flatnonzero(usable[1]))]
             lm_key = [material.key, stores[1].folder.name]
             lm = work.step("language model", lm_key, partial(write_lm, texts, inputs))
-        loop = _Loop(
+        loop = BleuRounds(
             Rounds(work, executor, *stores, retrieval, extraction, record, jobs),
             Trials(inputs, sets, lm, tune, binary, hierarchical),
             usable,
@@ -153,87 +149,3 @@ def _hold_out(
             for leaks, store in zip(in_stores, stores, strict=True)
         ],
     )
-
-
-@dataclass(frozen=True)
-class _Round:
-    trial: Trial
-    mined: Mined | None
-    record: RunRecord  # with the funnel and the cut of this round
-
-
-@dataclass(frozen=True)
-class _Loop:
-    mining: Rounds
-    trials: Trials
-    usable: list[Bools]
-    precision: float
-    agreement: Agreement | None
-    induce: bool
-
-    def run(self, first: Model, rounds: int, out: Path) -> int:
-        """Write the output and return the best round. After a failure, write what is finished."""
-        record = self.mining.record
-        done = [_Round(self._try(first, 0, None), None, record)]
-        try:
-            for number in range(1, rounds + 1):
-                done.append(self._round(number, done[0].trial, done[-1].trial.model))
-                if record.rounds[-1]["dev_bleu"] < record.rounds[-2]["dev_bleu"] + _STALLED:
-                    record.notes.append(f"dev BLEU stalled in round {number}")
-                    log.info(record.notes[-1])
-                    break
-        except SmtmineError:
-            record.notes.append(f"round {len(done)} failed; the same command goes on from there")
-            self._write(done, out)
-            raise
-        return self._write(done, out)
-
-    def _round(self, number: int, baseline: Trial, miner: Model) -> _Round:
-        """Each model is the first plus the latest pairs alone, so that errors do not pile up."""
-        record, label = self.mining.record, f", round {number}"
-        own = replace(record, stages=[], rounds=[], notes=[], funnel=dict(record.funnel))
-        scored = replace(self.mining, record=own).run(miner, miner.folder.name, 1)
-        record.stages += [replace(stage, name=stage.name + label) for stage in own.stages]
-        src, tgt = (side[scored.number] for side in scored.job.sentences())
-        mined = keep(scored.take(self.usable[0][src] & self.usable[1][tgt]), self.precision, own)
-        first = baseline.model
-        with record.stage(f"train{label}"):
-            build = partial(
-                train_model,
-                about=first.about,
-                mined=mined.bitext(),
-                base=first,
-                agreement=self.agreement,
-                jobs=self.mining.jobs,
-            )
-            key = [first.folder.name, mined.key, self.precision]
-            model = Model.load(self.mining.work.step("model", key, build))
-        return _Round(self._try(model, number, baseline, len(mined)), mined, own)
-
-    def _try(self, model: Model, number: int, baseline: Trial | None, pairs: int = 0) -> Trial:
-        record = self.mining.record
-        with record.stage(f"translate, round {number}"):
-            trial = self.trials.run(model)
-            figures = self.trials.figures(trial, baseline or trial)
-        record.rounds.append({"round": number, "pairs": pairs, **figures})
-        scores = (f"{each.name} {figures[f'{each.name}_bleu']:.2f}" for each in self.trials.sets)
-        log.info(f"round {number}: {pairs:,} mined pairs; BLEU {', '.join(scores)}")
-        return trial
-
-    def _write(self, done: list[_Round], out: Path) -> int:
-        record = self.mining.record
-        number = max(range(len(done)), key=lambda number: record.rounds[number]["dev_bleu"])
-        best = done[number]
-        for row in record.rounds:
-            row["best"] = int(row["round"] == number)
-        notes = [*record.notes, *(best.record.notes if number else ())]
-        notes.append(f"round {number} is the best on dev; its corpus and system are kept")
-        self.trials.publish(best.trial, out)
-        with write_text(out / "bleu.tsv") as file:
-            print(*record.rounds[0], sep="\t", file=file)
-            for row in record.rounds:
-                print(*row.values(), sep="\t", file=file)
-        pairs = best.mined.pairs() if best.mined else ()
-        summary = replace(best.record, stages=record.stages, rounds=record.rounds, notes=notes)
-        write_results(out, pairs, best.trial.model, self.trials.inputs, summary, "lower")
-        return number

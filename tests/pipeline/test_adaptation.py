@@ -6,6 +6,7 @@ import shutil
 
 import pytest
 
+from smtmine.formats.pairs import read_pairs
 from smtmine.formats.parallel import read_parallel
 from smtmine.pipeline.adaptation import adapt
 from smtmine.pipeline.demo import SAMPLE
@@ -132,6 +133,13 @@ def test_command_with_no_rounds_tunes_and_scores_further_test_sets(cli, options,
     assert row["test2_bleu"] == row["dev_bleu"]
     assert (copy / "corpus.es").read_text() == ""
     assert "LM0= 0.5\n" not in (copy / "moses.ini").read_text()
+
+
+def test_induced_phrases_join_the_mined_pairs(options, adapted, copy):
+    result = adapt(*COLLECTIONS, **options, out=copy, induce=True)
+    kinds = [pair.kind for pair in read_pairs(copy / "pairs.tsv")]
+    assert len(kinds) == result.rounds[1]["pairs"]
+    assert kinds.count("phrase") == len(kinds) - adapted.rounds[1]["pairs"] > 0
 
 
 def test_finished_rounds_stay_when_moses_fails(options, copy, tmp_path):
