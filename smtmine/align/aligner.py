@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from smtmine.align.chain import jump_counter
 from smtmine.align.grid import DIRECTIONS, Grid, batches
+from smtmine.align.lexicon import Tempering
 from smtmine.align.parameters import Parameters
 from smtmine.align.posteriors import likely_cells
 from smtmine.align.saving import load_parameters, save_parameters
@@ -23,6 +24,7 @@ from smtmine.runtime.threads import ordered_map
 from smtmine.text.corpus import Bitext, Links
 
 _DEFAULT_AGREEMENT: Agreement = "hard"
+_TEMPERING = Tempering(sharpness=1.2, doubt=2.5)
 _LEAST_MEAN_POSTERIOR = 0.45
 
 
@@ -56,11 +58,11 @@ class Aligner:
         self, bitext: Bitext, *, symmetrize: Heuristic | None = None, jobs: int | None = None
     ) -> Alignment:
         """As `align`, with how far the two directions agree."""
-        parameters, src, tgt = self.parameters.covering(bitext)
+        parameters, src, tgt = replace(self.parameters, tempering=_TEMPERING).covering(bitext)
         parameters.emissions  # noqa: B018 (computed once, before the threads ask)
 
         def align_batch(pairs: Ints) -> Alignment:
-            return self._decode(parameters, Grid.of(src.take(pairs), tgt.take(pairs)), symmetrize)
+            return self._decode(parameters, Grid.of_pairs(src, tgt, pairs), symmetrize)
 
         chosen = batches(src.lengths, tgt.lengths)
         parts = list(ordered_map(align_batch, chosen, jobs))

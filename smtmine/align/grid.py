@@ -32,6 +32,10 @@ class Grid(NamedTuple):
     def of(src: Corpus, tgt: Corpus) -> Grid:
         return Grid(src, tgt, offsets_of(_sizes(src.lengths, tgt.lengths)))
 
+    @staticmethod
+    def of_pairs(src: Corpus, tgt: Corpus, pairs: Ints) -> Grid:
+        return Grid.of(src.take(pairs), tgt.take(pairs))
+
     def given(self, direction: int) -> Corpus:
         return self.tgt if direction == REVERSE else self.src
 

@@ -74,8 +74,11 @@ class Words:
 class Tempering(NamedTuple):
     """Departures from a probability that make links more accurate."""
 
-    sharpness: float = 1.0  # the emission is raised to this power
-    doubt: float = 1.0  # how many times more the unigram distribution weighs than it should
+    sharpness: float  # the emission is raised to this power
+    doubt: float  # how many times more the unigram distribution weighs than it should
+
+
+UNTEMPERED = Tempering(sharpness=1.0, doubt=1.0)
 
 
 class Emissions(NamedTuple):

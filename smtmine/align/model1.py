@@ -38,12 +38,14 @@ def model1_posteriors(grid: Grid, cells: Floats, empty: Floats, reverse: bool) -
 
 
 @kernel
-def favour_diagonal(grid: Grid, cells: Floats) -> None:
-    """Weigh each cell by its nearness to the diagonal, for a first pass that knows no words."""
+def favour_diagonal(grid: Grid, forward: Floats, reverse: Floats) -> None:
+    """Weigh emissions by their nearness to the diagonal, in the manner of Dyer et al. 2013."""
     for pair in range(len(grid.offsets) - 1):
-        matrix = matrix_of(grid, cells, pair)
-        src_words, tgt_words = len(matrix), grid.tgt.offsets[pair + 1] - grid.tgt.offsets[pair]
+        one, other = matrix_of(grid, forward, pair), matrix_of(grid, reverse, pair)
+        src_words, tgt_words = len(one), grid.tgt.offsets[pair + 1] - grid.tgt.offsets[pair]
         for i in range(src_words):
             for j in range(tgt_words):
                 distance = abs((i + 0.5) / src_words - (j + 0.5) / tgt_words)
-                matrix[i, j] *= 3 / (1 + 4 * distance) ** 2
+                weight = 3 / (1 + 4 * distance) ** 2
+                one[i, j] *= weight
+                other[i, j] *= weight

@@ -12,13 +12,12 @@ from smtmine.align.chain import Chain
 from smtmine.align.climbing import Halves, search
 from smtmine.align.grid import DIRECTIONS, REVERSE, Grid
 from smtmine.align.hmm import hmm_posteriors
-from smtmine.align.lexicon import Emissions, Lexicon, Tempering
+from smtmine.align.lexicon import UNTEMPERED, Emissions, Lexicon, Tempering
 from smtmine.align.segmentation import Segmenter
 from smtmine.align.viterbi import hmm_paths
 from smtmine.runtime.arrays import Bools, Floats, Ints
 from smtmine.text.corpus import Bitext, Corpus
 
-_TEMPERING = Tempering(sharpness=1.2, doubt=2.5)
 _NO_SEGMENTER = Segmenter(np.empty((0, 4), np.float32), np.empty((0, 4), np.float32))
 
 
@@ -29,10 +28,11 @@ class Parameters:
     lexicon: Lexicon
     chains: Sequence[Chain]
     segmenters: Sequence[Segmenter] = ()  # of each direction's emitted language
+    tempering: Tempering = UNTEMPERED
 
     @cached_property
     def emissions(self) -> Emissions:
-        return self.lexicon.emissions(_TEMPERING)
+        return self.lexicon.emissions(self.tempering)
 
     def covering(self, bitext: Bitext) -> tuple[Parameters, Corpus, Corpus]:
         """With the bitext's new words added, and its two sides in that numbering."""

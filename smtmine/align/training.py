@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from smtmine.align.chain import Chain, jump_counter
-from smtmine.align.grid import DIRECTIONS, REVERSE, Grid, batches
+from smtmine.align.grid import REVERSE, Grid, batches
 from smtmine.align.lexicon import Lexicon, Words
 from smtmine.align.model1 import favour_diagonal, model1_posteriors
 from smtmine.align.parameters import Parameters
@@ -23,70 +24,80 @@ from smtmine.runtime.progress import track
 from smtmine.runtime.threads import ordered_map
 from smtmine.text.corpus import Bitext, Corpus
 
-_MODEL1_BATCHES = (4, 8, 16)
+_MODEL1_BATCHES = (4, 8)
 _HMM_BATCHES = (16, 32, None, None)
-"""How many batches each pass reads, shortest pairs first. Frequent words need no more."""
+"""How many batches each pass reads, shortest pairs first: frequent words need no more."""
 _VITERBI_PASSES = 3
-_LEAST_PRODUCT, _LEAST_POSTERIOR = 2e-3, 0.02  # smaller counts are dropped
-_M1POW = 0.5
+_LEAST_PRODUCT, _LEAST_SUM = 2e-3, 0.02  # a cell with smaller posteriors is not counted
 
 
-class Counts(NamedTuple):
-    """What a pass finds in one grid. The sequences have an element for each direction, or none."""
+class Tally(NamedTuple):
+    """One direction's counts, other than those of word pairs."""
 
-    links: Entries  # between tokens
-    jumps: Sequence[Floats] = ()
-    cuts: Sequence[Bools] = ()
+    jumps: Floats
+    seen: Ints  # of each emitted word
+    transitions: Floats = np.empty(0)  # these two as `count_labels` gives them
+    labels: Floats = np.empty(0)
+
+    def plus(self, other: Tally) -> Tally:
+        return Tally._make(map(np.add, self, other))
 
 
+Counts = tuple[Entries, list[Tally]]
+"""What a step finds in a grid: links between tokens, and a tally for each direction or none."""
 Step = Callable[[Parameters, Grid], Counts]
 
 
 def train(bitext: Bitext, agreement: Agreement, jobs: int | None) -> Parameters:
     src, tgt = bitext.src.compacted(), bitext.tgt.compacted()
-    sides = [Words.of(text.vocabulary.words, text.counts()) for text in (src, tgt)]
-    chains = [
-        Chain.untrained(given.frequency, len(emitted)) for given, emitted in (sides, sides[::-1])
+    src_words, tgt_words = (Words.of(text.vocabulary.words, text.counts()) for text in (src, tgt))
+    parameters = Parameters(
+        Lexicon(src_words, tgt_words, Table.of([], len(src_words), len(tgt_words))),
+        [
+            Chain.untrained(src_words.frequency, len(tgt_words)),
+            Chain.untrained(tgt_words.frequency, len(src_words)),
+        ],
+    )
+    grids = [
+        partial(Grid.of_pairs, src.corpus, tgt.corpus, pairs)
+        for pairs in batches(src.corpus.lengths, tgt.corpus.lengths)
     ]
-    parameters = Parameters(Lexicon(sides[0], sides[1], Table.of([], *map(len, sides))), chains)
-    everything = batches(src.corpus.lengths, tgt.corpus.lengths)
     for step, limit in track(_schedule(agreement), "Training the aligner"):
-        parameters = _iterate(parameters, step, src.corpus, tgt.corpus, everything[:limit], jobs)
+        parameters = _iterate(parameters, step, grids[:limit], jobs)
     return parameters
 
 
 def _schedule(agreement: Agreement) -> list[tuple[Step, int | None]]:
     joint = agreement == "hard"
-    steps: list[tuple[Step, int | None]] = [
-        (partial(_model1_step, joint=joint, first=number == 0), limit)
-        for number, limit in enumerate(_MODEL1_BATCHES)
-    ]
+    steps: list[tuple[Step, int | None]] = []
+    steps += [(partial(_model1_step, joint=joint), limit) for limit in _MODEL1_BATCHES]
     steps += [(partial(_hmm_step, joint=joint), limit) for limit in _HMM_BATCHES]
     if agreement in ("soft", "segment"):
         steps += [(partial(_viterbi_step, segment=agreement == "segment"), None)] * _VITERBI_PASSES
     return steps
 
 
-def _model1_step(parameters: Parameters, grid: Grid, *, joint: bool, first: bool) -> Counts:
+def _model1_step(parameters: Parameters, grid: Grid, *, joint: bool) -> Counts:
     cells = parameters.emissions.cells(grid)
+    favour_diagonal(grid, *cells)
     for direction, chain in enumerate(parameters.chains):
-        if first:
-            favour_diagonal(grid, cells[direction])
         empty = chain.empty_of(grid.emitted(direction).tokens)
         model1_posteriors(grid, cells[direction], empty, direction == REVERSE)
     links = _expected_links(grid, cells, joint)
-    # Model 1 is never sure, so the product of two posteriors would leave too little to learn from.
-    return Counts(links._replace(values=links.values ** np.float32(_M1POW)) if joint else links)
+    if joint:  # Model 1 is never sure, so the product itself would leave too little to learn from
+        np.sqrt(links.values, out=links.values)
+    return links, []
 
 
 def _hmm_step(parameters: Parameters, grid: Grid, *, joint: bool) -> Counts:
-    jumps = [jump_counter() for _ in DIRECTIONS]
-    return Counts(_expected_links(grid, parameters.posteriors(grid, jumps), joint), jumps)
+    tallies = _fresh_tallies(parameters, grid)
+    cells = parameters.posteriors(grid, [tally.jumps for tally in tallies])
+    return _expected_links(grid, cells, joint), tallies
 
 
 def _expected_links(grid: Grid, cells: tuple[Floats, Floats], joint: bool) -> Entries:
     """Each direction's own posteriors, or for both their product (Liang et al. 2006)."""
-    links = likely_cells(grid, *cells, _LEAST_PRODUCT, np.inf if joint else _LEAST_POSTERIOR)
+    links = likely_cells(grid, *cells, _LEAST_PRODUCT, np.inf if joint else _LEAST_SUM)
     if joint:
         links.values[:, 0] = links.values[:, 1] = links.values[:, 0] * links.values[:, 1]
     return links
@@ -95,15 +106,24 @@ def _expected_links(grid: Grid, cells: tuple[Floats, Floats], joint: bool) -> En
 def _viterbi_step(parameters: Parameters, grid: Grid, *, segment: bool) -> Counts:
     """Liu et al. 2015, algorithm 1. The first pass has no segmenters, and cuts by the links."""
     paths, cuts = parameters.climbed(grid)
-    jumps = [jump_counter() for _ in DIRECTIONS]
-    for direction, chain in enumerate(parameters.chains):
-        given, emitted = grid.given(direction), grid.emitted(direction)
+    tallies = _fresh_tallies(parameters, grid)
+    for direction, (jumps, seen, *_) in enumerate(tallies):
+        given, emitted, path = grid.given(direction), grid.emitted(direction), paths[direction]
         count_jumps(
-            given, chain.kinds_of(given.tokens), emitted, paths[direction], jumps[direction]
+            given, parameters.chains[direction].kinds_of(given.tokens), emitted, path, jumps
         )
-        if not parameters.segmenters:
-            cuts[direction] = _first_cuts(emitted, paths[direction])
-    return Counts(path_cells(grid, paths), jumps, cuts if segment else ())
+        if segment:
+            own = cuts[direction] if parameters.segmenters else _first_cuts(emitted, path)
+            tallies[direction] = Tally(jumps, seen, *count_labels(emitted, own, len(seen)))
+    return path_cells(grid, paths), tallies
+
+
+def _fresh_tallies(parameters: Parameters, grid: Grid) -> list[Tally]:
+    emitted = (grid.tgt, parameters.lexicon.tgt), (grid.src, parameters.lexicon.src)
+    return [
+        Tally(jump_counter(), np.bincount(corpus.tokens, minlength=len(words)))
+        for corpus, words in emitted
+    ]
 
 
 def _first_cuts(emitted: Corpus, paths: Ints) -> Bools:
@@ -114,52 +134,32 @@ def _first_cuts(emitted: Corpus, paths: Ints) -> Bools:
 
 
 def _iterate(
-    parameters: Parameters,
-    step: Step,
-    src: Corpus,
-    tgt: Corpus,
-    chosen: list[Ints],
-    jobs: int | None,
+    parameters: Parameters, step: Step, grids: Sequence[Callable[[], Grid]], jobs: int | None
 ) -> Parameters:
     """One pass. Batches are summed in their order, so the result does not depend on `jobs`."""
-    sizes = len(parameters.lexicon.src), len(parameters.lexicon.tgt)
+    lexicon = parameters.lexicon
+    sizes = len(lexicon.src), len(lexicon.tgt)
     parameters.emissions  # noqa: B018 (computed once, before the threads ask)
 
-    def count(pairs: Ints) -> tuple[Entries, dict[tuple[str, int], np.ndarray]]:
-        grid = Grid.of(src.take(pairs), tgt.take(pairs))
-        (src_token, tgt_token, values), jumps, cuts = step(parameters, grid)
-        by_word = Entries(grid.src.tokens[src_token], grid.tgt.tokens[tgt_token], values)
-        tallies = {}
-        for direction in range(len(jumps)):
-            emitted, words = grid.emitted(direction), sizes[1 - direction]
-            tallies["jumps", direction] = jumps[direction]
-            tallies["seen", direction] = np.bincount(emitted.tokens, minlength=words)
-            if cuts:
-                labels = count_labels(emitted, cuts[direction], words)
-                tallies["transitions", direction], tallies["labels", direction] = labels
+    def count(make_grid: Callable[[], Grid]) -> tuple[Entries, list[Tally]]:
+        grid = make_grid()
+        (src, tgt, values), tallies = step(parameters, grid)
+        by_word = Entries(grid.src.tokens[src], grid.tgt.tokens[tgt], values)
         return Table.of([by_word], *sizes).entries(), tallies
 
-    totals: dict[tuple[str, int], np.ndarray] = {}
+    totals: list[Tally] = []
 
     def links() -> Iterator[Entries]:
-        for entries, tallies in ordered_map(count, chosen, jobs):
-            totals.update({key: totals.get(key, 0) + tally for key, tally in tallies.items()})
+        for entries, tallies in ordered_map(count, grids, jobs):
+            totals[:] = map(Tally.plus, totals, tallies) if totals else tallies
             yield entries
 
     counts = Table.of(links(), *sizes)
-    entries = counts.entries()
     chains, segmenters = list(parameters.chains), []
-    for direction, emitted in enumerate((entries.tgt, entries.src)):
-        if ("jumps", direction) in totals:
-            seen = totals["seen", direction]
-            linked = np.bincount(emitted, counts.values[:, direction], len(seen))
-            chains[direction] = chains[direction].reestimated(
-                totals["jumps", direction], seen, linked
-            )
-        if ("labels", direction) in totals:
-            segmenters.append(
-                Segmenter.of(totals["transitions", direction], totals["labels", direction])
-            )
-    return Parameters(
-        Lexicon(parameters.lexicon.src, parameters.lexicon.tgt, counts), chains, segmenters
-    )
+    for direction, (jumps, seen, transitions, labels) in enumerate(totals):
+        emitted = counts.entries()[1 - direction]
+        linked = np.bincount(emitted, counts.values[:, direction], len(seen))
+        chains[direction] = chains[direction].reestimated(jumps, seen, linked)
+        if len(labels):
+            segmenters.append(Segmenter.of(transitions, labels))
+    return Parameters(replace(lexicon, counts=counts), chains, segmenters)

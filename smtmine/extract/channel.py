@@ -10,7 +10,7 @@ import numpy as np
 from smtmine.align.aligner import Aligner
 from smtmine.align.grid import DIRECTIONS, Grid, along, batches
 from smtmine.align.hmm import emitted_rows, transitions
-from smtmine.align.lexicon import Tempering
+from smtmine.align.lexicon import UNTEMPERED
 from smtmine.extract.interface import Candidates, Spans
 from smtmine.lm import LanguageModel
 from smtmine.runtime.arrays import Floats, Ints
@@ -85,7 +85,7 @@ class Channel:
         texts = Bitext(candidates.src, candidates.tgt)
         self._parameters, self.src, self.tgt = aligner.parameters.covering(texts)
         lexicon = self._parameters.lexicon
-        self.emissions = lexicon.emissions(Tempering())
+        self.emissions = lexicon.emissions(UNTEMPERED)
         self._odds = []  # for the words that each direction emits
         for model, text, corpus, words, index in (
             (tgt_lm, candidates.tgt, self.tgt, lexicon.tgt, candidates.tgt_index),

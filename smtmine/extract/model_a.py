@@ -23,7 +23,7 @@ from smtmine.extract.channel import (
 )
 from smtmine.extract.interface import Candidates, Spans
 from smtmine.lm import LanguageModel
-from smtmine.runtime.arrays import Bools, Floats, Ints
+from smtmine.runtime.arrays import Bools, Ints
 from smtmine.runtime.jit import kernel
 
 MONOLINGUAL = -2
