@@ -25,7 +25,7 @@ from smtmine.text.corpus import Bitext, Links
 
 _DEFAULT_AGREEMENT: Agreement = "hard"
 _TEMPERING = Tempering(sharpness=1.2, doubt=2.5)
-_LEAST_MEAN_POSTERIOR = 0.45
+_LEAST_MEAN_POSTERIOR = 0.5
 
 
 class Alignment(NamedTuple):

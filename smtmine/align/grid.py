@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smtmine.align.lanes import LANES, load, padded, spread, store
+from smtmine.align.lanes import LANES, padded
 from smtmine.runtime.arrays import Bools, Floats, Ints, offsets_of
 from smtmine.runtime.jit import kernel
 from smtmine.text.corpus import Corpus
@@ -18,7 +18,7 @@ MAX_TOKENS = 500
 DIRECTIONS = FORWARD, REVERSE = 0, 1
 """Forward, the source sentence is given and emits the target sentence."""
 
-_BATCH_CELLS = 1 << 21
+_BATCH_CELLS = 1 << 20
 
 
 class Grid(NamedTuple):
@@ -72,19 +72,3 @@ def matrix_of(grid: Grid, cells: Floats, pair: int) -> Floats:
 def along(corpus: Corpus, values: np.ndarray, sentence: int) -> np.ndarray:
     """One sentence's part of an array that has a value for each token."""
     return values[corpus.offsets[sentence] : corpus.offsets[sentence + 1]]
-
-
-@kernel
-def filled(grid: Grid, by_src: Floats, by_tgt: Floats) -> tuple[Floats, Floats]:
-    """Cells that hold their source token's value, and cells that hold their target token's."""
-    first, second = np.empty(grid.offsets[-1], np.float32), np.empty(grid.offsets[-1], np.float32)
-    for pair in range(len(grid.offsets) - 1):
-        rows, columns = matrix_of(grid, first, pair), matrix_of(grid, second, pair)
-        inside_and_value = np.zeros((2, rows.shape[1]), np.float32)
-        for j, value in enumerate(along(grid.tgt, by_tgt, pair)):
-            inside_and_value[0, j], inside_and_value[1, j] = 1, value
-        for i, value in enumerate(along(grid.src, by_src, pair)):
-            for j in range(0, rows.shape[1], LANES):
-                store(rows, i, j, spread(value) * load(inside_and_value, 0, j))
-                store(columns, i, j, load(inside_and_value, 1, j))
-    return first, second

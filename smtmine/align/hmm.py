@@ -136,8 +136,8 @@ def emitted_rows(grid: Grid, cells: Floats, pair: int, reverse: bool) -> Floats:
         return transposed(matrix, src_words, tgt_words, padded(src_words + 1))
     rows = np.zeros((src_words, padded(tgt_words + 1)), np.float32)
     for i in range(src_words):
-        for j in range(tgt_words):
-            rows[i, j] = matrix[i, j]
+        for j in range(0, matrix.shape[1], LANES):
+            store(rows, i, j, load(matrix, i, j))
     return rows
 
 

@@ -10,17 +10,18 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from smtmine.align.grid import Grid, filled
-from smtmine.align.table import Entries, Table, multiply_cells
+from smtmine.align.grid import Grid
+from smtmine.align.lookup import VIEWS, Keyed, look_up
+from smtmine.align.table import Entries, Table
 from smtmine.runtime.arrays import Floats, Ints
 from smtmine.text.corpus import Corpus, Text, Vocabulary
 from smtmine.text.spelling import is_chinese, skeleton
 
-VIEWS = 3
 _LONG_STEM, _SHORT_STEM = 5, 3
 _SAME_SPELLING = 0.5  # the count that a key has with itself in the other language
 _DISCOUNT = 1.0  # a count c is worth c * c / (c + this), which favours few, well attested pairs
@@ -29,23 +30,25 @@ _UNSEEN = 0.5  # added to each key's frequency
 
 
 def _keys(word: str) -> tuple[str, str, str]:
+    """A word's key in each view. The first character tells the views apart."""
     if is_chinese(word):
-        return word, word[0], word[-1]
+        return f"w{word}", f"l{word[-1]}", f"s{word[0]}"
     letters = skeleton(word)
-    return word, letters[:_LONG_STEM], letters[:_SHORT_STEM]
+    return f"w{word}", f"l{letters[:_LONG_STEM]}", f"s{letters[:_SHORT_STEM]}"
 
 
 @dataclass(frozen=True)
 class Words:
-    """One language's words, and their keys in each view. Those of view 0 are the words."""
+    """One language's words, and their keys."""
 
-    keys: tuple[Vocabulary, ...]
-    key_of: Ints  # (VIEWS, words)
+    vocabulary: Vocabulary
     frequency: Ints  # of each word in the training text
+    keys: Vocabulary
+    key_of: Ints  # (words, VIEWS)
 
     @staticmethod
     def of(words: Sequence[str], frequency: Ints) -> Words:
-        nothing = Words((Vocabulary(),) * VIEWS, np.empty((VIEWS, 0), np.int32), frequency[:0])
+        nothing = Words(Vocabulary(), frequency[:0], Vocabulary(), np.empty((0, VIEWS), np.int32))
         return nothing._with(words, frequency)
 
     def __len__(self) -> int:
@@ -53,22 +56,25 @@ class Words:
 
     def covering(self, text: Text) -> tuple[Words, Corpus]:
         """These words followed by the text's new ones, and the text in that numbering."""
-        new = [word for word in text.vocabulary.words if word not in self.keys[0]]
+        new = [word for word in text.vocabulary.words if word not in self.vocabulary]
         words = self._with(new, np.zeros(len(new), np.int64)) if new else self
-        return words, text.corpus.renumbered(words.keys[0].find(text.vocabulary.words))
+        return words, text.corpus.renumbered(words.vocabulary.find(text.vocabulary.words))
 
     def _with(self, words: Sequence[str], frequency: Ints) -> Words:
-        keys = tuple(Vocabulary(known.words) for known in self.keys)
-        spelled = list(map(_keys, words))
-        key_of = [keys[view].add(word[view] for word in spelled) for view in range(VIEWS)]
-        return Words(keys, np.hstack((self.key_of, key_of)), np.append(self.frequency, frequency))
+        keys = Vocabulary(self.keys.words)
+        key_of = keys.add(chain.from_iterable(map(_keys, words))).reshape(-1, VIEWS)
+        return Words(
+            Vocabulary([*self.vocabulary.words, *words]),
+            np.append(self.frequency, frequency),
+            keys,
+            np.vstack((self.key_of, key_of)),
+        )
 
     @cached_property
-    def unigrams(self) -> list[Floats]:
-        """The probability of each key, in each view."""
-        tokens = self.frequency.sum() + 1
-        counts = (np.bincount(key_of, self.frequency) for key_of in self.key_of)
-        return [((count + _UNSEEN) / tokens).astype(np.float32) for count in counts]
+    def unigram(self) -> Floats:
+        """The probability of each key within its view."""
+        counts = np.bincount(self.key_of.ravel(), np.repeat(self.frequency, VIEWS))
+        return ((counts + _UNSEEN) / (self.frequency.sum() + 1)).astype(np.float32)
 
 
 class Tempering(NamedTuple):
@@ -82,21 +88,15 @@ UNTEMPERED = Tempering(sharpness=1.0, doubt=1.0)
 
 
 class Emissions(NamedTuple):
-    """p(emitted | given) / p(emitted), as the given word's `base` times a factor from each view."""
+    """p(emitted | given) / p(emitted), as the given word's base times a factor from each view."""
 
-    src: Words
-    tgt: Words
-    bases: list[Floats]  # for each source word, and for each target word
-    factors: list[Table]
+    src: Keyed
+    tgt: Keyed
+    factors: Table
 
     def cells(self, grid: Grid) -> tuple[Floats, Floats]:
         """The forward and the reverse emission of each cell."""
-        src, tgt = grid.src.tokens, grid.tgt.tokens
-        forward, reverse = filled(grid, self.bases[0][src], self.bases[1][tgt])
-        for view, factors in enumerate(self.factors):
-            keys = self.src.key_of[view][src], self.tgt.key_of[view][tgt]
-            multiply_cells(factors, grid, *keys, forward, reverse)
-        return forward, reverse
+        return look_up(self.factors, grid, self.src, self.tgt)
 
 
 @dataclass(frozen=True)
@@ -105,44 +105,47 @@ class Lexicon:
 
     src: Words
     tgt: Words
+    twins: Ints  # for each source key, the target key that is spelled alike, or -1
     counts: Table
 
+    @staticmethod
+    def of(src: Words, tgt: Words, counts: Table) -> Lexicon:
+        return Lexicon(src, tgt, tgt.keys.find(src.keys.words), counts)
+
     def emissions(self, tempering: Tempering) -> Emissions:
-        power = np.float32(tempering.sharpness / VIEWS)
-        bases = [np.ones(len(words), np.float32) for words in (self.src, self.tgt)]
-        factors = []
-        for view in range(VIEWS):
-            table, backoffs = self._view(view)
-            factors.append(table._replace(values=(1 + table.values / tempering.doubt) ** power))
-            for base, words, backoff in zip(bases, (self.src, self.tgt), backoffs, strict=True):
-                base *= (backoff**power)[words.key_of[view]]
-        return Emissions(self.src, self.tgt, bases, factors)
+        """Each view has p(f | e) = (discounted[e, f] + freed[e] * p(f)) / whole[e].
 
-    def _view(self, view: int) -> tuple[Table, list[Floats]]:
-        """`value` and `backoff` such that p(f | e) = backoff[e] * p(f) * (1 + value[e, f]).
-
-        What the discount takes from the counts of e, with the prior, is its weight on p(f).
+        `freed[e]` is the prior and what the discount takes from the counts of e. Divided by p(f),
+        that is a base, `freed / whole`, times a factor that is 1 for a pair without a count.
         """
         sides = self.src, self.tgt
-        sizes = [len(words.keys[view]) for words in sides]
-        src, tgt, values = self.counts.entries()
-        by_key = Entries(self.src.key_of[view][src], self.tgt.key_of[view][tgt], values)
-        twins = self.tgt.keys[view].find(self.src.keys[view].words)
-        same = np.flatnonzero(twins >= 0).astype(np.int32)
-        alike = Entries(same, twins[same], np.zeros((len(same), 2), np.float32))
-        table = Table.of([by_key, alike], *sizes)
+        table, bonus = self._by_key()
+        keys = table.entries()[:2]
+        power = np.float32(tempering.sharpness / VIEWS)
+        keyed = []
+        for direction, given in enumerate(sides):
+            counts, own, other = table.values[:, direction], keys[direction], keys[1 - direction]
+            whole = np.bincount(own, counts, len(given.keys)) + _PRIOR
+            freed = np.bincount(own, counts - _discounted(counts), len(given.keys)) + _PRIOR
+            backoff = (tempering.doubt * freed).astype(np.float32)[own] * sides[
+                1 - direction
+            ].unigram[other]
+            table.values[:, direction] = (1 + _discounted(counts + bonus) / backoff) ** power
+            base = (freed / whole)[given.key_of].prod(axis=1) ** power
+            keyed.append(Keyed(given.key_of, base.astype(np.float32)))
+        return Emissions(keyed[0], keyed[1], table)
 
-        entries = table.entries()
-        bonus = np.where(twins[entries.src] == entries.tgt, np.float32(_SAME_SPELLING), 0)
-        backoffs = []
-        for direction, (given, emitted) in enumerate((entries[:2], entries[1::-1])):
-            counts = table.values[:, direction]
-            whole = np.bincount(given, counts, sizes[direction]) + _PRIOR
-            freed = np.bincount(given, counts - _discounted(counts), sizes[direction]) + _PRIOR
-            unigram = sides[1 - direction].unigrams[view]
-            counts[:] = _discounted(counts + bonus) / (freed[given] * unigram[emitted])
-            backoffs.append((freed / whole).astype(np.float32))
-        return table, backoffs
+    def _by_key(self) -> tuple[Table, Floats]:
+        """The counts of key pairs, with an entry for each key that both languages have, and the
+        bonus of each entry. It is no part of the sums, which new words must leave as they are."""
+        twins = self.twins
+        same = np.flatnonzero(twins >= 0).astype(np.int32)
+        src, tgt, values = self.counts.entries()
+        views = zip(self.src.key_of.T, self.tgt.key_of.T, strict=True)
+        parts = [Entries(src_keys[src], tgt_keys[tgt], values) for src_keys, tgt_keys in views]
+        parts.append(Entries(same, twins[same], np.zeros((len(same), 2), np.float32)))
+        table = Table.of(parts, len(self.src.keys), len(self.tgt.keys))
+        return table, (twins[table.entries().src] == table.tgt) * np.float32(_SAME_SPELLING)
 
 
 def _discounted(counts: Floats) -> Floats:

@@ -40,7 +40,11 @@ class Parameters:
         tgt_words, tgt = self.lexicon.tgt.covering(bitext.tgt)
         if src_words is self.lexicon.src and tgt_words is self.lexicon.tgt:
             return self, src, tgt
-        return replace(self, lexicon=Lexicon(src_words, tgt_words, self.lexicon.counts)), src, tgt
+        return (
+            replace(self, lexicon=Lexicon.of(src_words, tgt_words, self.lexicon.counts)),
+            src,
+            tgt,
+        )
 
     def posteriors(self, grid: Grid, jump_counts: Sequence[Floats]) -> tuple[Floats, Floats]:
         """Each cell's probability of being a link, in each direction."""

@@ -37,7 +37,7 @@ def save_parameters(folder: Path, parameters: Parameters, agreement: Agreement) 
     arrays = {"src_frequency": lexicon.src.frequency, "tgt_frequency": lexicon.tgt.frequency}
     for name, group in groups.items():
         arrays |= {f"{name}_{field}": array for field, array in group._asdict().items()}
-    strings = [agreement, lexicon.src.keys[0].words, lexicon.tgt.keys[0].words]
+    strings = [agreement, lexicon.src.vocabulary.words, lexicon.tgt.vocabulary.words]
 
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:  # `np.savez`, without the time of day
@@ -64,7 +64,7 @@ def load_parameters(folder: Path) -> tuple[Parameters, Agreement]:
     tgt = Words.of(tgt_words, archive["tgt_frequency"])
     segmented = DIRECTIONS if "segmenter0_emission" in archive else ()
     parameters = Parameters(
-        Lexicon(src, tgt, group("counts", Table)),
+        Lexicon.of(src, tgt, group("counts", Table)),
         [group(f"chain{k}", Chain) for k in DIRECTIONS],
         [group(f"segmenter{k}", Segmenter) for k in segmented],
     )

@@ -7,8 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smtmine.align.grid import Grid
-from smtmine.align.lanes import padded
 from smtmine.runtime.arrays import Floats, Ints, row_of
 from smtmine.runtime.jit import kernel
 
@@ -86,45 +84,3 @@ def _sum_entries(entries: Entries, src_words: int, tgt_words: int) -> tuple[Ints
                 values[slot, 1] += values[entry, 1]
         offsets[word + 1] = size
     return offsets, tgt[:size].copy(), values[:size].copy()
-
-
-@kernel
-def multiply_cells(
-    table: Table, grid: Grid, src: Ints, tgt: Ints, forward: Floats, reverse: Floats
-) -> None:
-    """Multiply each cell by its two values in the table, if it has any.
-
-    `src` and `tgt` give the table's id for each token of the grid. The tokens are visited word by
-    word: a word's row is unpacked once, and a look-up is then one read with no search. Indices are
-    unsigned, which spares Numba's check for negative ones.
-    """
-    beyond = 0
-    for word in tgt:
-        beyond = max(beyond, word + 1)
-    row = np.ones((beyond + 1, 2), np.float32)
-    latest = np.full(len(table.offsets) - 1, -1, np.int32)
-    previous, pair_of = np.empty(len(src), np.int32), np.empty(len(src), np.int32)
-    for pair in range(len(grid.offsets) - 1):
-        for token in range(grid.src.offsets[pair], grid.src.offsets[pair + 1]):
-            pair_of[token], previous[token] = pair, latest[src[token]]
-            latest[src[token]] = token
-
-    for word, token in enumerate(latest):
-        if token < 0:
-            continue
-        entries = range(np.uint64(table.offsets[word]), np.uint64(table.offsets[word + 1]))
-        for entry in entries:
-            partner = np.uint32(min(table.tgt[entry], beyond))
-            row[partner, 0], row[partner, 1] = table.values[entry, 0], table.values[entry, 1]
-        while token >= 0:
-            pair = pair_of[token]
-            first, last = grid.tgt.offsets[pair], grid.tgt.offsets[pair + 1]
-            start = grid.offsets[pair] + (token - grid.src.offsets[pair]) * padded(last - first)
-            for j in range(last - first):
-                cell, partner = np.uint64(start + j), np.uint32(tgt[np.uint64(first + j)])
-                forward[cell] *= row[partner, 0]
-                reverse[cell] *= row[partner, 1]
-            token = previous[token]
-        for entry in entries:
-            partner = np.uint32(min(table.tgt[entry], beyond))
-            row[partner, 0] = row[partner, 1] = 1

@@ -24,8 +24,8 @@ from smtmine.runtime.progress import track
 from smtmine.runtime.threads import ordered_map
 from smtmine.text.corpus import Bitext, Corpus
 
-_MODEL1_BATCHES = (4, 8)
-_HMM_BATCHES = (16, 32, None, None)
+_MODEL1_BATCHES = (8, 16)
+_HMM_BATCHES = (24, 40, 64, None)
 """How many batches each pass reads, shortest pairs first: frequent words need no more."""
 _VITERBI_PASSES = 3
 _LEAST_PRODUCT, _LEAST_SUM = 2e-3, 0.02  # a cell with smaller posteriors is not counted
@@ -52,7 +52,7 @@ def train(bitext: Bitext, agreement: Agreement, jobs: int | None) -> Parameters:
     src, tgt = bitext.src.compacted(), bitext.tgt.compacted()
     src_words, tgt_words = (Words.of(text.vocabulary.words, text.counts()) for text in (src, tgt))
     parameters = Parameters(
-        Lexicon(src_words, tgt_words, Table.of([], len(src_words), len(tgt_words))),
+        Lexicon.of(src_words, tgt_words, Table.of([], len(src_words), len(tgt_words))),
         [
             Chain.untrained(src_words.frequency, len(tgt_words)),
             Chain.untrained(tgt_words.frequency, len(src_words)),

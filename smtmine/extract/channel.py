@@ -10,7 +10,6 @@ import numpy as np
 from smtmine.align.aligner import Aligner
 from smtmine.align.grid import DIRECTIONS, Grid, along, batches
 from smtmine.align.hmm import emitted_rows, transitions
-from smtmine.align.lexicon import UNTEMPERED
 from smtmine.extract.interface import Candidates, Spans
 from smtmine.lm import LanguageModel
 from smtmine.runtime.arrays import Floats, Ints
@@ -72,7 +71,7 @@ class Hmm(NamedTuple):
 
 
 class Channel:
-    """An aligner's probabilities, untempered, for one set of candidates."""
+    """An aligner's probabilities for one set of candidates."""
 
     def __init__(
         self,
@@ -84,20 +83,20 @@ class Channel:
         """Without a language model, a side's unigram distribution stands in for it."""
         texts = Bitext(candidates.src, candidates.tgt)
         self._parameters, self.src, self.tgt = aligner.parameters.covering(texts)
-        lexicon = self._parameters.lexicon
-        self.emissions = lexicon.emissions(UNTEMPERED)
+        self.lexicon = lexicon = self._parameters.lexicon
+        self._emissions = self._parameters.emissions
         self._odds = []  # for the words that each direction emits
         for model, text, corpus, words, index in (
             (tgt_lm, candidates.tgt, self.tgt, lexicon.tgt, candidates.tgt_index),
             (src_lm, candidates.src, self.src, lexicon.src, candidates.src_index),
         ):
-            unigram = np.log(words.unigrams[0][corpus.tokens])
+            unigram = np.log(words.unigram[words.key_of[corpus.tokens, 0]])
             own = unigram if model is None else model.log_probs(text.mapped(escape))
             odds = np.exp(np.clip(unigram - own, -_MOST_ODDS, _MOST_ODDS), dtype=np.float32)
             self._odds.append((Corpus(odds, corpus.offsets), index))  # type: ignore[arg-type]
 
     def directions(self, grid: Grid, pairs: Ints) -> Iterator[Direction]:
-        for direction, cells in zip(DIRECTIONS, self.emissions.cells(grid), strict=True):
+        for direction, cells in zip(DIRECTIONS, self._emissions.cells(grid), strict=True):
             odds, index = self._odds[direction]
             chain = self._parameters.chain_over(grid, direction)
             yield Direction(cells, *chain, odds.take(index[pairs]).tokens)  # type: ignore[arg-type]

@@ -55,8 +55,8 @@ class ModelA:
     def extract(self, candidates: Candidates, jobs: int | None = None) -> Spans:
         models = (self.language_model, None) if self.reverse else (None, self.language_model)
         channel = Channel(self.aligner, candidates, *models)
-        src_stops = _stop_words(channel.emissions.src, self.settings.stop_words)
-        tgt_stops = _stop_words(channel.emissions.tgt, self.settings.stop_words)
+        src_stops = _stop_words(channel.lexicon.src, self.settings.stop_words)
+        tgt_stops = _stop_words(channel.lexicon.tgt, self.settings.stop_words)
 
         def search(grid: Grid, pairs: Ints) -> Found:
             direction = list(channel.directions(grid, pairs))[self.reverse]

@@ -9,9 +9,10 @@ from __future__ import annotations
 import numpy as np
 from scipy.special import xlogy
 
-from smtmine.align.grid import Grid, filled
+from smtmine.align.grid import Grid
 from smtmine.align.hmm import emitted_rows
-from smtmine.align.table import Entries, Table, multiply_cells
+from smtmine.align.lookup import VIEWS, Keyed, look_up
+from smtmine.align.table import Entries, Table
 from smtmine.extract.channel import Found, put_span, room_for_spans, search_grids
 from smtmine.extract.interface import Candidates, Spans
 from smtmine.runtime.arrays import Floats, Ints, row_of
@@ -29,6 +30,7 @@ class Munteanu:
     ) -> None:
         self._src, self._tgt = bitext.src.vocabulary, bitext.tgt.vocabulary
         self._table = association_table(bitext, links)
+        self._keyed = _whole_words(len(self._src)), _whole_words(len(self._tgt))
         self._window, self._min_length = window, min_length
 
     def extract(self, candidates: Candidates, jobs: int | None = None) -> Spans:
@@ -38,12 +40,17 @@ class Munteanu:
         )
 
         def search(grid: Grid, _: Ints) -> Found:
-            tokens = grid.src.tokens, grid.tgt.tokens
-            cells = filled(grid, *(np.ones(len(side), np.float32) for side in tokens))
-            multiply_cells(self._table, grid, *tokens, *cells)
+            cells = look_up(self._table, grid, *self._keyed)
             return _fragments(grid, *cells, self._window // 2, self._min_length)
 
         return search_grids(src, tgt, candidates, search, jobs)
+
+
+def _whole_words(words: int) -> Keyed:
+    """Each word is its own key in the first view, and an unknown word in the others."""
+    keys = np.full((words + 1, VIEWS), words, np.int32)
+    keys[:, 0] = np.arange(words + 1)
+    return Keyed(keys, np.ones(words + 1, np.float32))
 
 
 def association_table(bitext: Bitext, links: Links) -> Table:
