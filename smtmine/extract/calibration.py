@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, logit, softmax
 
-from smtmine.runtime.arrays import Floats
+from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.errors import SmtmineError
 
 DEFAULT_PRECISION = 0.95
-MIN_CONFIDENCE = 0.1
+MIN_CONFIDENCE = 0.03
 """No pair below this is kept, however much room a precision leaves."""
 
 _TAIL = 0.1  # the share of the runners-up that lies in the tail
@@ -29,8 +29,8 @@ _USUAL_START, _USUAL_DECAY = 0.0, 1.2
 
 # In units of the runners-up's decay: the scores that are looked at, and the mixtures that are tried.
 _EDGES = np.linspace(0, 8, 41)
-_FALLS = np.linspace(0.8, 1.25, 10)  # of the log density of chance matches
-_RISES = np.linspace(0, 0.6, 7)  # of that of translations
+_FALLS = np.linspace(0.8, 1.6, 11)  # of the log density of chance matches
+_RISES = np.linspace(0, 0.9, 7)  # of that of translations
 _CROSSINGS = np.linspace(-4, 14, 181)  # where the two are equal
 
 
@@ -44,9 +44,9 @@ class Curve(NamedTuple):
     def fit(scores: Floats, runners_up: Floats) -> Curve:
         """The mean of the mixtures, each weighted by how well it explains the scores."""
         start, decay = _tail_of(runners_up)
-        counts = np.histogram((scores - start) / decay, _EDGES)[0]
+        counts = _up_to_peak(np.histogram((scores - start) / decay, _EDGES)[0])
         fall, rise, crossing = np.meshgrid(_FALLS, _RISES, _CROSSINGS)
-        beyond = (_EDGES[:-1] + _EDGES[1:]) / 2 - crossing[..., None]
+        beyond = (_EDGES[:-1] + _EDGES[1:])[: len(counts)] / 2 - crossing[..., None]
         density = np.exp(-fall[..., None] * beyond) + np.exp(rise[..., None] * beyond)
         likelihood = (counts * np.log(density / density.sum(axis=-1, keepdims=True))).sum(axis=-1)
         weights = softmax(likelihood - 0.5 * ((crossing - 4) / 3) ** 2)
@@ -55,6 +55,13 @@ class Curve(NamedTuple):
 
     def probabilities(self, scores: Floats) -> Floats:
         return expit(self.slope * (scores - self.crossing))
+
+
+def _up_to_peak(counts: Ints) -> Ints:
+    """The histogram as far as the translations' peak, if it shows one; beyond it they fall too."""
+    rise = counts - np.minimum.accumulate(counts)
+    peak = rise.argmax()
+    return counts[: peak + 1] if rise[peak] > 5 * np.sqrt(counts[peak]) else counts
 
 
 def _tail_of(runners_up: Floats) -> tuple[float, float]:
@@ -100,7 +107,7 @@ def cut_for(confidences: Floats, precision: float) -> float | None:
 
     None if there is no such set. Pairs of equal confidence stay or go together.
     """
-    values, counts = np.unique(confidences[confidences >= MIN_CONFIDENCE], return_counts=True)
+    values, counts = np.unique(confidences, return_counts=True)
     values, counts = values[::-1].astype(np.float64), counts[::-1]
     enough = np.flatnonzero(np.cumsum(values * counts) >= precision * np.cumsum(counts))
     return float(values[enough[-1]]) if len(enough) else None

@@ -39,11 +39,11 @@ class Findings(NamedTuple):
 def examine(
     reader: Reader, candidates: Candidates, numbers: Ints, context: Floats, spans: Spans
 ) -> Findings:
-    """For spans with scores as `Auto` gives them. Mere copies are dropped."""
+    """For spans with scores as `Auto` gives them. Those without any evidence are dropped."""
     _, soundness = describe_pairs(reader, candidates.within(spans))
     bounds = np.stack(spans[1:5], axis=1).astype(np.int16)
     findings = Findings(numbers[spans.pair], bounds, spans.score, soundness, context[spans.pair])
-    return findings.take(is_translation(soundness))
+    return findings.take(soundness > 0)
 
 
 def given_confidence(findings: Findings) -> Floats:
@@ -61,6 +61,7 @@ def retrieved_confidence(findings: Findings, src: Ints, tgt: Ints) -> Floats:
     length = np.diff(src_spans)[:, 0] + np.diff(tgt_spans)[:, 0]
     odds = logit(np.clip(findings.share * findings.soundness, 0.01, 0.995))
     scores = _SHARE_WEIGHT * odds + _LENGTH_WEIGHT * np.log(length / 10) + findings.context
+    scores[~is_translation(findings.soundness)] = -20
     won = without_overlap(src, src_spans, tgt, tgt_spans, scores)
     rest = np.flatnonzero(~won)
     rest = rest[

@@ -13,6 +13,7 @@ CONFLICT = 0.4
 NO_TRANSLATION = 0.02
 """That of a mere copy, or of text in the wrong language."""
 
+_EVIDENCE = 5.0  # the lowest likelihood ratio that says anything of two words
 _COPIED_SHARE = 0.85
 _FOREIGN = 0.7  # mean log ratio by which the words are commoner in the other language
 _NAME_INFORMATION = 7.0
@@ -24,8 +25,10 @@ def is_translation(soundness: Floats) -> Bools:
 
 @kernel
 def soundness(source: Reading, target: Reading) -> float:
-    """A factor for the pair's confidence: 1 if nothing speaks against it."""
+    """A factor for the pair's confidence: 1 if nothing speaks against it, 0 if nothing for it."""
     src, tgt = source.words, target.words
+    if max(source.ratio.max(), target.ratio.max()) < _EVIDENCE:
+        return 0.0
     if _is_foreign(src) or _is_foreign(tgt) or (_is_copy(src, tgt) and _is_copy(tgt, src)):
         return NO_TRANSLATION
     numbers = _has_stray_number(src, tgt) and _has_stray_number(tgt, src)
@@ -91,7 +94,7 @@ def _has_stray_name(reading: Reading, others: Words) -> bool:
         if word.shape == CAPITALISED and word.shared and word.information > _NAME_INFORMATION:
             matched = reading.agreed[j] > 0.8 and others[reading.partner[j]].shape != CAPITALISED
             for i in range(len(others)):
-                matched |= ratio[j, i] > 5
+                matched |= ratio[j, i] > _EVIDENCE
             if not matched:
                 return True
     return False

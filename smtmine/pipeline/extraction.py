@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from smtmine.extract.calibration import MIN_CONFIDENCE
 from smtmine.extract.fragments import Findings, given_confidence, retrieved_confidence
 from smtmine.extract.matching import Judged, Matches, match_given, match_rivals
 from smtmine.extract.selection import without_overlap
@@ -23,7 +24,6 @@ from smtmine.runtime.threads import chunks
 SHARD_CANDIDATES = 20_000
 _SURE = 0.7  # a match above this keeps its sentences; below, fragments compete for them
 _MIN_PROMISE = 0.5  # log odds; retrieved candidates below this are not searched for fragments
-_NEGLIGIBLE = 0.01
 
 
 def extract(work: Workspace, executor: Executor, job: Job, extraction: Extraction) -> Mined:
@@ -116,9 +116,11 @@ def _decide(
             else given_confidence(findings)
         )
         rows.append((findings.number, findings.spans, confidence.astype(np.float32)))
+    # On the user's own pairs, a published method keeps whatever its own thresholds pass.
+    lowest = MIN_CONFIDENCE if matches or job.retrieved else 0
     number, spans, confidence = map(np.concatenate, zip(*rows, strict=True))
     number, spans, confidence = (
-        column[confidence > _NEGLIGIBLE] for column in (number, spans, confidence)
+        column[confidence >= lowest] for column in (number, spans, confidence)
     )
     kept = without_overlap(
         src.content[sources[number]],

@@ -65,7 +65,7 @@ class Inputs:
         def build(options: ReadOptions, folder: Path) -> None:
             log.info(f"reading {path}")
             passages = map(Passage.of, read_collection(self.file(path), options))
-            store_passages(passages, lang, self.tokenized, folder)
+            store_passages(passages, lang, self.tokenized, folder, self.jobs)
 
         return open_store(self._step("collection", [path], lang, build), lang)
 

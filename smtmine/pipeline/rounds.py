@@ -42,7 +42,7 @@ class Rounds:
     def run(self, first: Model, key: str, rounds: int) -> Mined:
         """The pairs of the last round. Each model is the first plus the latest pairs alone, so a
         wrong pair that drops out leaves no trace."""
-        mined = self._mine(first, key, 1)
+        mined = self.mine(first, key, 1)
         for number in range(2, rounds + 1):
             order = np.sort(np.argsort(-mined.confidence, kind="stable")[:_MAX_LEARNED])
             confident = mined.take(order[mined.confidence[order] >= _CONFIDENT]).bitext()
@@ -55,10 +55,11 @@ class Rounds:
                 )
                 folder = self.work.step("model", [key, mined.key], build)
                 counts["pairs"] = len(confident)
-            mined = self._mine(Model.load(folder), folder.name, number)
+            mined = self.mine(Model.load(folder), folder.name, number)
         return mined
 
-    def _mine(self, model: Model, key: str, number: int) -> Mined:
+    def mine(self, model: Model, key: str, number: int) -> Mined:
+        """One round."""
         record, label = self.record, f", round {number}" if number > 1 else ""
         with record.stage(f"retrieve{label}") as counts:
             retrieved = retrieve(

@@ -5,17 +5,20 @@ from __future__ import annotations
 import functools
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from smtmine.extract.interface import MAX_TOKENS
 from smtmine.formats.array_folder import load_json, save_json
-from smtmine.formats.collection import Document
 from smtmine.formats.store import UNDATED, Batch, Store, write_store
+from smtmine.runtime.processes import process_map
 from smtmine.runtime.progress import log
 from smtmine.text.sentences import sentence_spans, trimmed
 from smtmine.text.tokens import Tokenizer
+
+if TYPE_CHECKING:
+    from smtmine.formats.collection import Document
 
 _BATCH_CHARACTERS = 1 << 20
 
@@ -41,14 +44,16 @@ def shared_tokenizer(lang: str, tokenized: bool) -> Tokenizer:
     return Tokenizer(lang, tokenized)
 
 
-def store_passages(passages: Iterable[Passage], lang: str, tokenized: bool, folder: Path) -> None:
+def store_passages(
+    passages: Iterable[Passage], lang: str, tokenized: bool, folder: Path, jobs: int | None = None
+) -> None:
     """Store each passage as a document. A sentence that is too long to mine is left empty."""
     too_long = 0
 
     def batches() -> Iterator[Batch]:
         nonlocal too_long
-        for group in _groups(passages):
-            batch, dropped = _tokenized(group, lang, tokenized)
+        tokenize = functools.partial(_tokenized, lang=lang, tokenized=tokenized)
+        for batch, dropped in process_map(tokenize, _groups(passages), jobs):
             too_long += dropped
             yield batch
 

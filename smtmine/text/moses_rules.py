@@ -17,7 +17,7 @@ class MosesRules(MosesTokenizer):
         super().__init__("en" if lang in ("zh", "ja") else lang)
         self.lower_case = frozenset(self.IsLower)
         self._letters = frozenset(self.IsAlpha)
-        self._word_characters = frozenset(self.IsAlnum)
+        self._word_characters = frozenset(self.IsAlnum + "-")
         self.PAD_NOT_ISALNUM: tuple[re.Pattern[str], object] = self.PAD_NOT_ISALNUM[0], _pad
 
     # The next two equal their originals, which build a large set on every call.
@@ -31,6 +31,13 @@ class MosesRules(MosesTokenizer):
         """The tokens of `chunk` when it stands between two one-character words, or line ends."""
         if self._word_characters.issuperset(chunk):
             return [chunk] if chunk else []
+        if len(chunk) > 1 and chunk[-2] in self._letters and self._word_characters.issuperset(chunk[:-1]):
+            # Most chunks are a word and one mark, which need at most one of the rules.
+            if chunk[-1] in ",;:!?)":
+                return [chunk[:-1], chunk[-1]]
+            if chunk[-1] == ".":
+                words = self.handles_nonbreaking_prefixes(f"{chunk} {after}").split()
+                return list(words[: len(words) - len(after)])
         words = self.tokenize(f"{before} {chunk} {after}", escape=False)
         words = words[len(before) : len(words) - len(after)]
         # sacremoses rewrites text that spells one of its own placeholders; leave that whole.

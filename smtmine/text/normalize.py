@@ -14,7 +14,7 @@ _CLUSTER = regex.compile(r"\X")
 
 
 def normalize(text: str) -> str:
-    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    return unicodedata.normalize("NFC", text if text.isprintable() else _INVISIBLE.sub("", text))
 
 
 def normalize_with_origins(text: str) -> tuple[str, list[tuple[int, int]]]:

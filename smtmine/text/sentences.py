@@ -5,10 +5,12 @@ from collections.abc import Iterator
 
 import sentencex
 
+from smtmine.text.moses_rules import rules_for
 from smtmine.text.normalize import normalize, normalize_with_origins
 from smtmine.text.tokens import base_language
 
 _LINE = re.compile("[^\n\r\v\f\x85\u2028\u2029]+")
+_LAST_WORD = re.compile(r"\b(\w+)\.\s+$")
 
 
 def sentence_spans(text: str, lang: str) -> Iterator[tuple[int, int]]:
@@ -38,7 +40,7 @@ def _split_line(line: str, lang: str) -> Iterator[tuple[int, int]]:
     starts = [0]
     for sentence in sentencex.get_sentence_boundaries(lang, line)[1:]:
         start, _ = trimmed(line, sentence["start_index"], len(line))
-        if start < len(line) and _may_start_sentence(line[start - 1], line[start]):
+        if start < len(line) and _may_start_sentence(line, start, lang):
             starts.append(start)
     for start, end in zip(starts, [*starts[1:], len(line)], strict=True):
         start, end = trimmed(line, start, end)
@@ -46,6 +48,12 @@ def _split_line(line: str, lang: str) -> Iterator[tuple[int, int]]:
             yield start, end
 
 
-def _may_start_sentence(before: str, first: str) -> bool:
-    """Not inside `Arch.Design`, and not at the `she` of `"Why?" she asked`."""
-    return (before.isspace() or not before.isascii()) and not first.islower()
+def _may_start_sentence(line: str, start: int, lang: str) -> bool:
+    """Not inside `Arch.Design`, at the `she` of `"Why?" she asked`, or after the French `M.`."""
+    before = line[start - 1]
+    if (before.isascii() and not before.isspace()) or line[start].islower():
+        return False
+    title = _LAST_WORD.search(line, max(start - 20, 0), start)
+    return not (
+        title and title[1][0].isupper() and title[1] in rules_for(lang).NONBREAKING_PREFIXES
+    )

@@ -9,7 +9,8 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
+from operator import itemgetter
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -86,11 +87,11 @@ class Tokenizer:
             for key in np.flatnonzero(seen).tolist()
         ]
 
-        pieces = [piece for split in splits for piece in split]
+        pieces = list(chain.from_iterable(splits))
         vocabulary = Vocabulary()
-        words = vocabulary.add(piece[0] for piece in pieces)
-        starts, ends = (np.array([piece[k] for piece in pieces], np.int32) for k in (1, 2))
-        split_offsets = offsets_of([len(split) for split in splits])
+        words = vocabulary.add(map(itemgetter(0), pieces))
+        starts, ends = (np.fromiter(map(itemgetter(k), pieces), np.int32) for k in (1, 2))
+        split_offsets = offsets_of(list(map(len, splits)))
         split_of_chunk = (np.cumsum(seen) - 1)[keys]
         sizes = np.diff(split_offsets)[split_of_chunk]
         chosen = ranges(split_offsets[split_of_chunk], sizes)
@@ -112,12 +113,14 @@ class Tokenizer:
             _LOWER if chunk[0] in lower else _DIGIT if "0" <= chunk[0] <= "9" else _OTHER
             for chunk in spellings
         ]
-        sensitive = np.array([c[0] in "'," or c[-1] in ".'," for c in spellings], np.bool_)
         contexts = np.roll(np.array(opening, np.int64)[chunks], -1)
         filled = np.diff(first_chunks) > 0
         contexts[first_chunks[1:][filled] - 1] = _LINE_END
-        contexts[first_chunks[:-1][filled]] += _OPENS_LINE
-        return contexts * sensitive[chunks]
+        contexts *= np.array([chunk[-1] in ".'," for chunk in spellings], np.bool_)[chunks]
+        openers = first_chunks[:-1][filled]
+        sensitive = np.array([chunk[0] in "'," for chunk in spellings], np.bool_)
+        contexts[openers] += _OPENS_LINE * sensitive[chunks[openers]]
+        return contexts
 
     def _split_chunk(self, chunk: str, context: int) -> tuple[Piece, ...]:
         if chunk.isascii() and chunk.isalnum():

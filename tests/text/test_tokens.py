@@ -1,0 +1,148 @@
+import gzip
+import unicodedata
+from itertools import islice
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from sacremoses import MosesTokenizer
+
+from smtmine.text.escaping import escape, unescape
+from smtmine.text.normalize import normalize
+from smtmine.text.sentences import sentence_spans
+from smtmine.text.spelling import skeleton, views
+from smtmine.text.tokens import Tokenizer
+
+CHUNKS = [
+    *[
+        "Mr.",
+        "No.",
+        "M.",
+        "etc.",
+        "U.S.",
+        "end.",
+        "año.",
+        "é,",
+        "5,",
+        "5,300",
+        "3.5",
+        "7",
+        "wait...",
+        "x-y",
+        "x-",
+    ],
+    *[
+        "don't",
+        "l'eau",
+        "1990's",
+        "dogs'",
+        '"so."',
+        "(a)",
+        "why?",
+        "a;",
+        "Word",
+        "word",
+        "€5",
+        "a|b",
+        "<s>",
+        ",",
+    ],
+]
+MOSES = {lang: MosesTokenizer(lang) for lang in ("en", "fr", "es", "hsb")}
+OURS = {lang: Tokenizer(lang) for lang in (*MOSES, "zh", "hi")}
+
+
+def slices(tokenizer, line):
+    tokens = tokenizer.tokens([line])
+    return [line[start:end] for start, end in zip(tokens.starts, tokens.ends, strict=True)]
+
+
+@given(st.sampled_from(sorted(MOSES)), st.lists(st.lists(st.sampled_from(CHUNKS)).map(" ".join)))
+def test_tokens_are_those_of_sacremoses(lang, lines):
+    assert list(OURS[lang].text(lines)) == [
+        MOSES[lang].tokenize(line, escape=False) for line in lines
+    ]
+
+
+@pytest.mark.parametrize("name", ["fr-en.fr", "fr-en.en", "es-en.es"])
+def test_real_text_gets_the_tokens_of_sacremoses(data, name):
+    lang = name[-2:]
+    with gzip.open(data / "seed" / f"{name}.gz", "rt", encoding="utf-8", newline="\n") as file:
+        lines = [normalize(line) for line in islice(file, 1500)]
+    assert list(OURS[lang].text(lines)) == [
+        MOSES[lang].tokenize(line, escape=False) for line in lines
+    ]
+
+
+@given(st.sampled_from(sorted(OURS)), st.text())
+def test_any_text_is_covered_by_tokens_in_order(lang, line):
+    tokens = OURS[lang].tokens([line])
+    assert "".join(tokens.text.sentence(0)) == "".join(normalize(chunk) for chunk in line.split())
+    assert all(tokens.starts < tokens.ends)
+    assert list(tokens.starts) == sorted(tokens.starts)
+
+
+def test_offsets_refer_to_the_text_as_given():
+    line = unicodedata.normalize("NFD", "😀  El ni\xadño\u200b, ¿qué?")
+    assert OURS["es"].text([line]).sentence(0) == ["😀", "El", "niño", ",", "¿", "qué", "?"]
+    assert slices(OURS["es"], line)[2] == unicodedata.normalize("NFD", "ni\xadño")
+
+
+@pytest.mark.parametrize(
+    ("lang", "line", "expected"),
+    [
+        ("hi", "यह किताब अच्छी है।", ["यह", "किताब", "अच्छी", "है", "।"]),
+        ("ur", "یہ کِتاب ہے۔", ["یہ", "کِتاب", "ہے", "۔"]),
+        ("ko", "이것은 책입니다.", ["이것은", "책입니다", "."]),
+        ("zh-CN", "我们在北京，3.5元", ["我们", "在", "北京", "，", "3.5", "元"]),
+        ("zh", "中國的經濟", ["中國", "的", "經濟"]),
+    ],
+)
+def test_other_scripts_keep_whole_words(lang, line, expected):
+    assert slices(Tokenizer(lang), line) == expected
+
+
+def test_tokenized_text_is_only_split():
+    assert list(Tokenizer("zh", tokenized=True).text(["我们在 a,b.", ""])) == [
+        ["我们在", "a,b."],
+        [],
+    ]
+
+
+@given(st.text("&|<>'\"[]amp;#124lt "))
+def test_escaping_is_that_of_moses_and_can_be_undone(text):
+    assert escape(text) == MOSES["en"].escape_xml(text)
+    assert unescape(escape(text)) == text
+
+
+@pytest.mark.parametrize(
+    ("lang", "text", "expected"),
+    [
+        (
+            "en",
+            " One here. Two\nThree\r\n\nFour\u2028Five ",
+            ["One here.", "Two", "Three", "Four", "Five"],
+        ),
+        ("en", '"Why?" she asked of Arch.Design.', ['"Why?" she asked of Arch.Design.']),
+        ("fr", "Merci à M. Dupont. Il part.", ["Merci à M. Dupont.", "Il part."]),
+        ("es", "Ya esta\u0301.\u200b Vamos.", ["Ya esta\u0301.", "Vamos."]),
+        ("hi", "यह किताब है। वह कलम है।", ["यह किताब है।", "वह कलम है।"]),
+        ("ur", "یہ کتاب ہے۔ وہ قلم ہے۔", ["یہ کتاب ہے۔", "وہ قلم ہے۔"]),
+        ("zh", "你好。他说。", ["你好。", "他说。"]),
+        ("xx", "An unknown code. It works.", ["An unknown code.", "It works."]),
+    ],
+)
+def test_sentences(lang, text, expected):
+    assert [text[start:end] for start, end in sentence_spans(text, lang)] == expected
+
+
+@given(st.text(st.characters(exclude_categories=["Cs"]) | st.sampled_from(". A\n")))
+def test_sentences_lose_no_text(text):
+    kept = "".join(text[start:end] for start, end in sentence_spans(text, "en"))
+    assert [c for c in kept if c.isalnum()] == [c for c in text if c.isalnum()]
+
+
+def test_spellings_meet_across_scripts():
+    assert {views(word)[1] for word in ("Philosophy", "filosofía", "философия")} == {"filos"}
+    assert skeleton("1,000") == skeleton("1.000") != skeleton("100")
+    assert views("經濟") == ("经济", "经", "济")

@@ -1,0 +1,149 @@
+"""Time and memory of `mine` on parliament-fr-en, and of our BM25, each beside a peer."""
+
+import datetime
+import json
+import math
+import shutil
+from pathlib import Path
+
+import numpy as np
+from measure import SMTMINE, Run, print_table, run, timed
+from rank_bm25 import BM25Okapi
+from sacremoses import MosesTokenizer
+from seeds import Bench, bench
+
+import smtmine
+from smtmine.formats.collection import read_collection
+from smtmine.formats.run_record import read_run_record
+from smtmine.retrieve import index
+from smtmine.retrieve.terms import bags
+from smtmine.retrieve.weights import Bm25
+from smtmine.text.tokens import Tokenizer
+
+NAME = "parliament-fr-en"
+HEADER = ["", "wall s", "CPU s", "peak MB"]
+
+
+def mine(b: Bench, collections: tuple[Path, ...], *options: object) -> Run:
+    out = b.scratch / "out"
+    shutil.rmtree(out, ignore_errors=True)
+    return run(
+        *SMTMINE,
+        "mine",
+        *collections,
+        "-s",
+        "fr",
+        "-t",
+        "en",
+        "--model",
+        b.model("fr-en"),
+        "-o",
+        out,
+        *options,
+    )
+
+
+def lines_of(path: Path) -> list[str]:
+    return [line for document in read_collection(path) for line in document.text.split("\n")]
+
+
+def print_growth(label: str, small: Run, large: Run) -> None:
+    ratios = [more / less for more, less in zip(large[:3], small[:3], strict=True)]
+    print_table(
+        HEADER, [[label, *small[:3]], ["ten times as many", *large[:3]], ["ratio", *ratios]]
+    )
+
+
+def speed(b: Bench) -> None:
+    peer = 0.0
+    for lang, path in zip(("fr", "en"), b.collections(NAME), strict=True):
+        tokenize, lines = MosesTokenizer(lang).tokenize, lines_of(path)
+        peer += timed(lambda: sum(map(len, map(tokenize, lines)))).wall  # noqa: B023
+    one, two = (mine(b, b.collections(NAME), "-j", jobs) for jobs in (1, 2))
+    rows = [
+        ["sacremoses, one core", peer, "", ""],
+        ["mine -j 1", *one[:3]],
+        ["mine -j 2", *two[:3]],
+    ]
+    print_table(HEADER, rows)
+    scores = smtmine.evaluate_pairs(b.scratch / "out" / "pairs.tsv", b.gold(NAME))
+    print_table(
+        ["over sacremoses", "two cores over one", "F1", "P"],
+        [[two.wall / peer, one.wall / two.wall, scores.f1, scores.precision]],
+    )
+    record = read_run_record(b.scratch / "out" / "run.json")
+    print_table(["stage, -j 2", "wall s"], [[stage.name, stage.seconds] for stage in record.stages])
+    print_table(["count", ""], list(record.funnel.items()))
+    stored = sum(path.stat().st_size for path in (b.scratch / "out" / ".smtmine-work").rglob("*"))
+    print_table(["work folder, MB"], [[stored / 1e6]])
+
+
+def articles(b: Bench) -> None:
+    """Constructed: ten copies, a year apart. A number on each line keeps the copies distinct."""
+    runs = []
+    for copies in (1, 10):
+        paths = b.scratch / "fr.jsonl", b.scratch / "en.jsonl"
+        for path, original in zip(paths, b.collections(NAME), strict=True):
+            with path.open("w") as file:
+                for copy in range(copies):
+                    for name, date, text, _ in read_collection(original):
+                        day = str(date + datetime.timedelta(400 * copy))
+                        marked = "\n".join(f"({copy}) {line}" for line in text.split("\n"))
+                        print(
+                            json.dumps({"id": f"{name}-{copy}", "date": day, "text": marked}),
+                            file=file,
+                        )
+        runs.append(mine(b, paths))
+    print_growth("dated articles", *runs)
+
+
+def sentences(b: Bench) -> None:
+    """The first tenth of the lines, and then all, with no dates and no documents."""
+    runs = []
+    for share in (0.1, 1):
+        paths = b.scratch / "fr.txt", b.scratch / "en.txt"
+        for path, lines in zip(paths, map(lines_of, b.collections(NAME)), strict=True):
+            path.write_text(
+                "".join(f"{line}\n" for line in lines[: int(share * len(lines))]), "utf-8"
+            )
+        runs.append(mine(b, paths, "--rounds", 1))
+    print_growth("undated sentences", *runs)
+
+
+def bm25(b: Bench, queries: int = 40) -> None:
+    """English articles as queries against all English articles, with no date window."""
+    text = (
+        Tokenizer("en")
+        .text(d.text for d in read_collection(b.collections(NAME)[1]))
+        .mapped(str.lower)
+    )
+    counts, weights = (
+        bags(text.corpus, len(text.vocabulary)),
+        Bm25(1.5, math.inf, 0.75, okapi_idf=True),
+    )
+    frequency = np.bincount(counts.indices)
+    vectors = weights.documents(counts, text.corpus.lengths.mean())
+    postings = index.invert([vectors], frequency, lambda _, size, kind: np.zeros(size, kind))
+    idf, windows = weights.idf(frequency, len(text)), np.tile([0, len(text)], (queries, 1, 1))
+
+    def search() -> index.Hits:
+        return index.search(postings, weights.queries(counts[:queries], idf), windows, 20, 1 << 40)
+
+    search()
+    ours, peer = timed(search), BM25Okapi(list(text))
+    theirs = timed(lambda: np.array([peer.get_scores(text.sentence(k)) for k in range(queries)]))
+    error = np.abs(ours.value.scores / -np.sort(-theirs.value)[:, :20] - 1).max()
+    row = [
+        1000 * theirs.wall / queries,
+        1000 * ours.wall / queries,
+        theirs.wall / ours.wall,
+        f"{error:.0e}",
+    ]
+    print_table(["rank-bm25, ms a query", "ours", "ratio", "largest relative difference"], [row])
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (speed, articles, sentences, bm25)}
+    with bench(__doc__, list(parts)) as settings:
+        for part in settings.parts:
+            parts[part](settings)

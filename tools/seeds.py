@@ -1,0 +1,56 @@
+"""Models of the evaluation seeds, trained once and shared by the mining benchmarks."""
+
+import argparse
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from measure import data_folder
+
+import smtmine
+
+
+@dataclass(frozen=True)
+class Bench:
+    data: Path
+    scratch: Path
+    models: Path
+    parts: list[str]
+
+    def model(self, seed: str) -> Path:
+        """`zh-en` has its word list too."""
+        folder, (src, tgt, *_) = self.models / seed, seed.split("-")
+        if not (folder / "model.json").exists():
+            words = next((self.data / "seed").glob(f"{seed}.cedict*"), None)
+            smtmine.train(
+                self.data / "seed" / seed, src_lang=src, tgt_lang=tgt, lexicon=words, out=folder
+            )
+        return folder
+
+    def collections(self, name: str) -> tuple[Path, Path]:
+        src, tgt = (
+            next((self.data / "collections" / name).glob(f"{lang}.*"))
+            for lang in name.split("-")[1:]
+        )
+        return src, tgt
+
+    def gold(self, name: str) -> Path:
+        return next((self.data / "collections" / name).glob("gold.*"))
+
+
+@contextmanager
+def bench(description: str | None, parts: list[str]) -> Iterator[Bench]:
+    """Read the command line of a benchmark that has these parts."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--models", type=Path, help="keep the trained models in this folder")
+    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        yield Bench(
+            data_folder(),
+            Path(scratch),
+            arguments.models or Path(scratch, "models"),
+            arguments.only,
+        )
