@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from smtmine.align.chain import jump_counter
-from smtmine.align.grid import DIRECTIONS, Grid, batches
+from smtmine.align.grid import Grid, batches
 from smtmine.align.lexicon import Tempering
 from smtmine.align.parameters import Parameters
 from smtmine.align.posteriors import likely_cells
@@ -25,16 +25,13 @@ from smtmine.text.corpus import Bitext, Links
 
 _DEFAULT_AGREEMENT: Agreement = "hard"
 _TEMPERING = Tempering(sharpness=1.2, doubt=2.5)
-_LEAST_MEAN_POSTERIOR = 0.5
+_LIKELY = 0.5  # a link's posterior must be above this
 
 
 class Alignment(NamedTuple):
-    """Links, and the sizes of the two directions' own sets of links and of their intersection."""
-
     links: Links
-    forward: int
-    reverse: int
-    shared: int
+    directed: int  # the forward direction's own links plus the reverse direction's
+    shared: int  # those that both have
 
 
 @dataclass(frozen=True)
@@ -49,7 +46,7 @@ class Aligner:
     ) -> Links:
         """Links for lower-cased text. A pair with an empty or an over-long side has none.
 
-        Without a heuristic, `hard` keeps the links whose mean posterior is high enough, and the
+        Without a heuristic, `hard` keeps the links whose mean posterior is above one half, and the
         other modes use grow-diag-final-and.
         """
         return self.alignment(bitext, symmetrize=symmetrize, jobs=jobs).links
@@ -66,39 +63,28 @@ class Aligner:
 
         chosen = batches(src.lengths, tgt.lengths)
         parts = list(ordered_map(align_batch, chosen, jobs))
-        none = np.empty(0, np.int32)
-        pairs = np.concatenate([none, *chosen])
-        lengths = np.concatenate([none, *(np.diff(part.links.offsets) for part in parts), [0]])
-        links = Links(
-            np.concatenate([none, *(part.links.src for part in parts)]),
-            np.concatenate([none, *(part.links.tgt for part in parts)]),
-            offsets_of(lengths),
+        return Alignment(
+            _gathered([part.links for part in parts], chosen, len(bitext)),
+            directed=sum(part.directed for part in parts),
+            shared=sum(part.shared for part in parts),
         )
-        row = np.full(len(bitext), len(pairs))  # the last row is empty
-        row[pairs] = np.arange(len(pairs))
-        return Alignment(links.take(row), *(sum(part[k] for part in parts) for k in (1, 2, 3)))
 
     def _decode(self, parameters: Parameters, grid: Grid, heuristic: Heuristic | None) -> Alignment:
         if self.agreement == "hard":
-            posteriors = parameters.posteriors(grid, [jump_counter(False)] * 2)
-            cells = likely_cells(grid, *posteriors, 1.0, 0.5)
+            posteriors = parameters.posteriors(grid, [jump_counter(counting=False)] * 2)
+            cells = likely_cells(grid, *posteriors, np.full(grid.src.size, np.inf), _LIKELY)
+        elif self.agreement == "none":
+            cells = _in_order(path_cells(grid, parameters.viterbi(grid)))
         else:
-            paths = (
-                parameters.viterbi(grid)
-                if self.agreement == "none"
-                else parameters.climbed(grid)[0]
-            )
-            cells = _in_order(path_cells(grid, paths))
-        forward, reverse = (cells.values[:, direction] > 0.5 for direction in DIRECTIONS)
+            cells = _in_order(path_cells(grid, parameters.climbed(grid)[0]))
+        forward, reverse = cells.values.T
+        directed = forward > _LIKELY, reverse > _LIKELY
         if self.agreement == "hard" and heuristic is None:
-            mean = (cells.values[:, 0] + cells.values[:, 1]) / 2
-            links = _links(grid, cells, mean > _LEAST_MEAN_POSTERIOR)
+            links = _links(grid, cells, (forward + reverse) / 2 > _LIKELY)
         else:
-            both = _links(grid, cells, forward), _links(grid, cells, reverse)
-            links = combine(*both, heuristic or DEFAULT_HEURISTIC)
-        return Alignment(
-            links, *(int(kept.sum()) for kept in (forward, reverse, forward & reverse))
-        )
+            one, other = (_links(grid, cells, kept) for kept in directed)
+            links = combine(one, other, heuristic or DEFAULT_HEURISTIC)
+        return Alignment(links, int(np.sum(directed)), int(np.sum(directed[0] & directed[1])))
 
     def save(self, folder: str | Path) -> None:
         save_parameters(Path(folder), self.parameters, self.agreement)
@@ -131,3 +117,16 @@ def _links(grid: Grid, cells: Entries, kept: Bools) -> Links:
         (tgt - grid.tgt.offsets[pair]).astype(np.int32),
         offsets_of(np.bincount(pair, minlength=grid.src.size)),
     )
+
+
+def _gathered(parts: list[Links], pairs_of_part: list[Ints], size: int) -> Links:
+    """The links of `size` pairs in their own order. A pair that is in no part has none."""
+    none = np.empty(0, np.int32)
+    joined = Links(
+        np.concatenate([none, *(part.src for part in parts)]),
+        np.concatenate([none, *(part.tgt for part in parts)]),
+        offsets_of(np.concatenate([[0], *(np.diff(part.offsets) for part in parts)])),
+    )
+    pairs, row = np.concatenate([none, *pairs_of_part]), np.zeros(size, np.int64)
+    row[pairs] = 1 + np.arange(len(pairs))  # row 0 is empty
+    return joined.take(row)

@@ -11,11 +11,11 @@ from smtmine.runtime.jit import kernel
 
 @kernel
 def likely_cells(
-    grid: Grid, forward: Floats, reverse: Floats, least_product: float, least_either: float
+    grid: Grid, forward: Floats, reverse: Floats, least_products: Floats, least_sum: float
 ) -> Entries:
-    """The token pairs, with both posteriors, where their product or one alone is above its limit.
+    """The token pairs, with both posteriors, whose product or whose sum is above its limit.
 
-    In a long pair, where a product is small by nature, it is enough to beat that of a blind guess.
+    Each sentence pair has its own limit for the product.
     """
     chosen = np.empty(len(forward) + 1, np.uint32)
     ends = np.empty(len(grid.src.tokens), np.uint64)
@@ -23,8 +23,7 @@ def likely_cells(
     for pair in range(len(grid.offsets) - 1):
         first, last = grid.src.offsets[pair], grid.src.offsets[pair + 1]
         words = grid.tgt.offsets[pair + 1] - grid.tgt.offsets[pair]
-        product = np.float32(least_product * min(1, 1.5 / (least_product * (last - first) * words)))
-        either = np.float32(least_either)
+        product, either = np.float32(least_products[pair]), np.float32(least_sum)
         for token in range(first, last):
             start = grid.offsets[pair] + (token - first) * padded(words)
             for cell in range(np.uint64(start), np.uint64(start + words)):

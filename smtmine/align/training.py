@@ -97,7 +97,9 @@ def _hmm_step(parameters: Parameters, grid: Grid, *, joint: bool) -> Counts:
 
 def _expected_links(grid: Grid, cells: tuple[Floats, Floats], joint: bool) -> Entries:
     """Each direction's own posteriors, or for both their product (Liang et al. 2006)."""
-    links = likely_cells(grid, *cells, _LEAST_PRODUCT, np.inf if joint else _LEAST_SUM)
+    blind = 1 / (grid.src.lengths * grid.tgt.lengths)  # in a long pair, every product starts small
+    least = np.minimum(_LEAST_PRODUCT, 1.5 * blind)
+    links = likely_cells(grid, *cells, least, np.inf if joint else _LEAST_SUM)
     if joint:
         links.values[:, 0] = links.values[:, 1] = links.values[:, 0] * links.values[:, 1]
     return links

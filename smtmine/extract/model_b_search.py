@@ -104,10 +104,17 @@ def _empty_chart(src_words: int, tgt_words: int) -> Chart:
 @kernel
 def _offer(chart: Chart, i: int, k: int, a: int, b: int, gain: float) -> None:
     """A step from (i, k) over `a` source and `b` target words."""
-    fits = i + a < chart.gain.shape[0] and k + b < chart.gain.shape[1]
-    if fits and chart.gain[i, k] + gain > chart.gain[i + a, k + b]:
+    if chart.gain[i, k] + gain > chart.gain[i + a, k + b]:
         chart.gain[i + a, k + b] = chart.gain[i, k] + gain
         chart.src_from[i + a, k + b], chart.tgt_from[i + a, k + b] = i, k
+
+
+@kernel
+def _skip_a_word(chart: Chart, i: int, k: int) -> None:
+    """The two monolingual steps."""
+    for a in range(2):
+        if i + a < chart.gain.shape[0] and k + 1 - a < chart.gain.shape[1]:
+            _offer(chart, i, k, a, 1 - a, 0.0)
 
 
 @kernel
@@ -118,8 +125,7 @@ def exact_chart(forward: Spanner, reverse: Spanner, limits: Limits) -> Chart:
     tgt_gains, src_gains = np.empty((m + 1, n + 1)), np.empty((n + 1, m + 1))
     for i in range(m + 1):
         for k in range(n + 1):
-            _offer(chart, i, k, 1, 0, 0.0)
-            _offer(chart, i, k, 0, 1, 0.0)
+            _skip_a_word(chart, i, k)
             src_most, tgt_most = min(limits.max_length, m - i), min(limits.max_length, n - k)
             for a in range(1, src_most + 1):
                 span_gains(forward, i, a, k, tgt_gains[a, : tgt_most + 1])
@@ -131,106 +137,90 @@ def exact_chart(forward: Spanner, reverse: Spanner, limits: Limits) -> Chart:
     return chart
 
 
-class Bounds(NamedTuple):
-    """The most that the emitted side's words can gain, when the whole other sentence is given."""
+class Side(NamedTuple):
+    """The model that emits one side, and the most that its words can gain from the whole other."""
 
+    hmm: Spanner
     span: Floats  # [start, words]: the paper's C' or D'
     longest: Ints  # [start]: the longest span from there that the filter lets through
     opening: Floats  # [start]: of all the rest, if a fragment opens there
     future: Floats  # [start]: of all the rest; the paper's F or G
+    gains: Floats  # [given words, words]: room for `span_gains`
 
 
 @kernel
-def _bounds(hmm: Spanner, limits: Limits) -> Bounds:
-    words = len(hmm.empty)
+def _bounded(hmm: Spanner, limits: Limits) -> Side:
+    words, given = len(hmm.empty), len(hmm.transition) - 1
     span = np.zeros((words + 1, min(limits.max_length, words) + 1))
     longest = np.zeros(words + 1, np.int64)
     opening, future = np.full(words + 1, -np.inf), np.zeros(words + 1)
     for start in range(words - 1, -1, -1):
         most = min(limits.max_length, words - start)
-        span_gains(hmm, 0, len(hmm.transition) - 1, start, span[start, : most + 1])
+        span_gains(hmm, np.int64(0), given, start, span[start, : most + 1])
         for length in range(1, most + 1):
             if span[start, length] > 0:
                 longest[start] = length
                 opening[start] = max(opening[start], span[start, length] + future[start + length])
         future[start] = max(future[start + 1], opening[start])
-    return Bounds(span, longest, opening, future)
+    return Side(hmm, span, longest, opening, future, np.empty((given + 1, words + 1)))
 
 
 @kernel
 def pruned_chart(forward: Spanner, reverse: Spanner, limits: Limits) -> Chart:
-    """Beam search, which scores a fragment only if its bounds leave it a chance."""
-    m, n = len(reverse.empty), len(forward.empty)
-    src, tgt = _bounds(reverse, limits), _bounds(forward, limits)
+    """Beam search. A first one with a beam of 1 sets the gain that hypotheses must promise."""
+    src, tgt = _bounded(reverse, limits), _bounded(forward, limits)
+    greedy = _beam_search(src, tgt, Limits(1, limits.max_length, limits.max_ratio), 0.0)
+    wide = _beam_search(src, tgt, limits, greedy.gain[-1, -1])
+    return wide if wide.gain[-1, -1] > greedy.gain[-1, -1] else greedy
+
+
+@kernel
+def _beam_search(src: Side, tgt: Side, limits: Limits, assured: float) -> Chart:
+    """`assured` is the best gain known; monolingual steps can carry any gain to the end."""
+    m, n = len(src.hmm.empty), len(tgt.hmm.empty)
     chart = _empty_chart(m, n)
-    tgt_gains, src_gains = np.empty((m + 1, n + 1)), np.empty((n + 1, m + 1))
     promise = np.empty(m + 1)
-    assured = 0.0  # the best gain so far, which monolingual steps carry to the end
     for covered in range(m + n):
         low, high = max(0, covered - n), min(m, covered) + 1
         for i in range(low, high):
             k = covered - i
-            _offer(chart, i, k, 1, 0, 0.0)
-            _offer(chart, i, k, 0, 1, 0.0)
+            _skip_a_word(chart, i, k)
             promise[i] = chart.gain[i, k] + min(src.opening[i], tgt.opening[k])
         for _ in range(limits.beam):
             i = low + promise[low:high].argmax()
             if promise[i] <= assured:
                 break
             promise[i] = -np.inf
-            best = _expand(
-                forward,
-                reverse,
-                src,
-                tgt,
-                chart,
-                i,
-                covered - i,
-                assured,
-                limits,
-                tgt_gains,
-                src_gains,
-            )
-            assured = max(assured, best)
+            assured = _expand(src, tgt, chart, i, covered - i, limits, assured)
     return chart
 
 
 @kernel
 def _expand(
-    forward: Spanner,
-    reverse: Spanner,
-    src: Bounds,
-    tgt: Bounds,
-    chart: Chart,
-    i: int,
-    k: int,
-    assured: float,
-    limits: Limits,
-    tgt_gains: Floats,
-    src_gains: Floats,
+    src: Side, tgt: Side, chart: Chart, i: int, k: int, limits: Limits, assured: float
 ) -> float:
-    """Offer the fragments that open at (i, k), widest first; return the best gain reached.
+    """Offer the fragments from (i, k) that their bounds leave a chance; return the new `assured`.
 
-    `tgt_gains[a, b]` bounds the gain of `b` target words from `a` source words, or from fewer.
+    The widest source span comes first, and what the target gains from it bounds the narrower ones.
     """
-    here, src_most, tgt_most = chart.gain[i, k], src.longest[i], tgt.longest[k]
-    src_bound, tgt_bound = src.span[i], tgt.span[k]
-    scored = np.zeros(tgt_most + 1, np.bool_)  # which rows of `src_gains` are filled
-    for a in range(src_most, 0, -1):
-        have_row = False
+    here, tgt_most = chart.gain[i, k], tgt.longest[k]
+    tgt_bound = tgt.span[k]
+    scored = np.zeros(tgt_most + 1, np.bool_)  # which rows of `src.gains` are filled
+    for a in range(src.longest[i], 0, -1):
+        is_exact = False
         for b in range(tgt_most, 0, -1):
             future = min(src.future[i + a], tgt.future[k + b])
             needed = max(0.0, chart.gain[i + a, k + b] - here, assured - future - here)
-            if min(src_bound[a], tgt_bound[b]) <= needed or not _allowed(a, b, limits):
+            if min(src.span[i, a], tgt_bound[b]) <= needed or not _allowed(a, b, limits):
                 continue
-            if not have_row:
-                tgt_bound, have_row = tgt_gains[a, : tgt_most + 1], True
-                span_gains(forward, i, a, k, tgt_bound)
+            if not is_exact:
+                tgt_bound, is_exact = tgt.gains[a, : tgt_most + 1], True
+                span_gains(tgt.hmm, i, a, k, tgt_bound)
                 if tgt_bound[b] <= needed:
                     continue
             if not scored[b]:
-                span_gains(reverse, k, b, i, src_gains[b, : a + 1])
+                span_gains(src.hmm, k, b, i, src.gains[b, : a + 1])
                 scored[b] = True
-            _offer(chart, i, k, a, b, min(tgt_bound[b], src_gains[b, a]))
+            _offer(chart, i, k, a, b, min(tgt_bound[b], src.gains[b, a]))
             assured = max(assured, chart.gain[i + a, k + b])
     return assured

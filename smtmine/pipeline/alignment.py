@@ -85,12 +85,9 @@ def align_corpus(
         if save is not None:
             _save(Path(save), aligner, languages)
         for bitext in track(batches, "Aligning"):
-            links, forward, reverse, shared = aligner.alignment(
-                bitext, symmetrize=symmetrize, jobs=jobs
-            )
+            links, directed, shared = aligner.alignment(bitext, symmetrize=symmetrize, jobs=jobs)
             file.writelines(f"{line}\n" for line in link_lines(links))
-            counts.update(pairs=len(bitext), links=len(links.src), shared=shared)
-            counts["directed"] += forward + reverse
+            counts.update(pairs=len(bitext), links=len(links.src), directed=directed, shared=shared)
             lengths = bitext.src.corpus.lengths, bitext.tgt.corpus.lengths
             counts["too long"] += int(too_long(*lengths).sum())
     if counts["too long"]:
