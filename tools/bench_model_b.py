@@ -54,7 +54,7 @@ def compare(name, bitext, aligner, models):
     bitext, pairs = bitext.take(chosen), np.arange(len(chosen), dtype=np.int32)
     channel = Channel(aligner, Candidates(bitext.src, bitext.tgt, pairs, pairs), *models)
     grid = Grid.of(channel.src, channel.tgt)
-    directions = list(channel.directions(grid, pairs))
+    directions = channel.directions(grid, pairs)
     pruned, pruned_time = search(grid, directions, Limits())
     for label, limits in EXACT.items():
         exact, exact_time = search(grid, directions, limits)

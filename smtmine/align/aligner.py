@@ -105,7 +105,7 @@ def train_aligner(
 def _in_order(cells: Entries) -> Entries:
     """Sorted by token, with the two directions' entries for one cell made one."""
     keys, cell = np.unique(cells.src.astype(np.int64) << 32 | cells.tgt, return_inverse=True)
-    values = np.stack([np.bincount(cell, column) for column in cells.values.T], axis=1)
+    values = np.stack([np.bincount(cell, column) for column in cells.values.T], axis=1, dtype=float)
     return Entries(keys >> 32, keys % (1 << 32), values)
 
 

@@ -169,6 +169,6 @@ def search(grid: Grid, forward: Halves, reverse: Halves) -> None:
     """Fill the paths and cuts of both directions (algorithm 2)."""
     for pair in range(len(grid.offsets) - 1):
         climb(
-            _start(grid, forward, pair, np.bool_(False)),
-            _start(grid, reverse, pair, np.bool_(True)),
+            _start(grid, forward, pair, False),
+            _start(grid, reverse, pair, True),
         )

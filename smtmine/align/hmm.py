@@ -43,7 +43,7 @@ def transitions(jumps: Floats, kinds: Ints) -> Floats:
 
 
 @kernel
-def product(weights: Floats, row: int, matrix: Floats, column: int) -> Any:
+def _product(weights: Floats, row: int, matrix: Floats, column: int) -> Any:
     """One vector of `weights[row] @ matrix`, in two sums that the processor runs side by side."""
     even = odd = spread(0)
     rows = len(matrix)
@@ -88,7 +88,7 @@ def forward_backward(
     for j in range(steps):
         mass = spread(0)
         for i in range(0, width, LANES):
-            arrived = product(at, j, transition, i) * load(emission, j, i)
+            arrived = _product(at, j, transition, i) * load(emission, j, i)
             store(arrival, j, i, arrived)
             mass = mass + arrived
         scale[j] = np.float32(1) / (total(mass) + empty[j])
@@ -115,14 +115,14 @@ def forward_backward(
             store(onward, j, i, load(emission, j, i) * after)
             store(emission, j, i, load(arrival, j, i) * after)
         for place in range(0, width, LANES):
-            store(rest, 0, place, product(onward, j, into, place) + keep * load(rest, 0, place))
+            store(rest, 0, place, _product(onward, j, into, place) + keep * load(rest, 0, place))
 
     if len(jump_counts) and end > 1:  # a word list says nothing about order
         visits = transposed(at, steps + 1, end + 1, steps + 1)
         for place in range(end + 1):
             kind, first = kinds[place - 1] if place else START, STAY + 1 - place
             for i in range(0, width, LANES):
-                expected = product(visits, place, onward, i) * load(transition, place, i)
+                expected = _product(visits, place, onward, i) * load(transition, place, i)
                 store(jump_counts, kind, first + i, load(jump_counts, kind, first + i) + expected)
     return log_likelihood + np.log(ending)
 

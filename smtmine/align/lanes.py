@@ -10,11 +10,13 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import models, overload, register_model
 
 from smtmine.runtime.jit import kernel
+
+intrinsic: Any = extending.intrinsic  # its type hints would ask callers for the typing context
 
 LANES = 16
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)

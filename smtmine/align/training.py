@@ -160,7 +160,7 @@ def _iterate(
     chains, segmenters = list(parameters.chains), []
     for direction, (jumps, seen, transitions, labels) in enumerate(totals):
         emitted = counts.entries()[1 - direction]
-        linked = np.bincount(emitted, counts.values[:, direction], len(seen))
+        linked = np.bincount(emitted, counts.values[:, direction], len(seen)).astype(float)
         chains[direction] = chains[direction].reestimated(jumps, seen, linked)
         if len(labels):
             segmenters.append(Segmenter.of(transitions, labels))

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from smtmine.align.aligner import Aligner
-from smtmine.align.grid import DIRECTIONS, Grid, along, batches
+from smtmine.align.grid import FORWARD, REVERSE, Grid, along, batches
 from smtmine.align.hmm import emitted_rows, transitions
+from smtmine.align.lexicon import Words
 from smtmine.extract.interface import Candidates, Spans
 from smtmine.lm import LanguageModel
-from smtmine.runtime.arrays import Floats, Ints
+from smtmine.runtime.arrays import Floats, Ints, ranges
 from smtmine.runtime.jit import kernel
 from smtmine.runtime.threads import ordered_map
-from smtmine.text.corpus import Bitext, Corpus
+from smtmine.text.corpus import Bitext, Corpus, Text
 from smtmine.text.escaping import escape
 
 _BATCH_CELLS = 1 << 19
@@ -85,21 +86,27 @@ class Channel:
         self._parameters, self.src, self.tgt = aligner.parameters.covering(texts)
         self.lexicon = lexicon = self._parameters.lexicon
         self._emissions = self._parameters.emissions
-        self._odds = []  # for the words that each direction emits
-        for model, text, corpus, words, index in (
-            (tgt_lm, candidates.tgt, self.tgt, lexicon.tgt, candidates.tgt_index),
-            (src_lm, candidates.src, self.src, lexicon.src, candidates.src_index),
-        ):
-            unigram = np.log(words.unigram[words.key_of[corpus.tokens, 0]])
-            own = unigram if model is None else model.log_probs(text.mapped(escape))
-            odds = np.exp(np.clip(unigram - own, -_MOST_ODDS, _MOST_ODDS), dtype=np.float32)
-            self._odds.append((Corpus(odds, corpus.offsets), index))  # type: ignore[arg-type]
+        self._candidates = candidates
+        self._src_odds = _odds(lexicon.src, self.src, candidates.src, src_lm)
+        self._tgt_odds = _odds(lexicon.tgt, self.tgt, candidates.tgt, tgt_lm)
 
-    def directions(self, grid: Grid, pairs: Ints) -> Iterator[Direction]:
-        for direction, cells in zip(DIRECTIONS, self._emissions.cells(grid), strict=True):
-            odds, index = self._odds[direction]
-            chain = self._parameters.chain_over(grid, direction)
-            yield Direction(cells, *chain, odds.take(index[pairs]).tokens)  # type: ignore[arg-type]
+    def directions(self, grid: Grid, pairs: Ints) -> tuple[Direction, Direction]:
+        """Forward and reverse, over the grid of these candidates."""
+        forward, reverse = self._emissions.cells(grid)
+        src_tokens = ranges(self.src.offsets[self._candidates.src_index[pairs]], grid.src.lengths)
+        tgt_tokens = ranges(self.tgt.offsets[self._candidates.tgt_index[pairs]], grid.tgt.lengths)
+        chain_over = self._parameters.chain_over
+        return (
+            Direction(forward, *chain_over(grid, FORWARD), self._tgt_odds[tgt_tokens]),
+            Direction(reverse, *chain_over(grid, REVERSE), self._src_odds[src_tokens]),
+        )
+
+
+def _odds(words: Words, corpus: Corpus, text: Text, model: LanguageModel | None) -> Floats:
+    """`Direction.odds` for a text, which `corpus` holds in the numbering of `words`."""
+    unigram = np.log(words.unigram[words.key_of[corpus.tokens, 0]])
+    own = unigram if model is None else model.log_probs(text.mapped(escape))
+    return np.exp(np.clip(unigram - own, -_MOST_ODDS, _MOST_ODDS), dtype=np.float32)
 
 
 @kernel

@@ -59,7 +59,7 @@ class ModelA:
         tgt_stops = _stop_words(channel.lexicon.tgt, self.settings.stop_words)
 
         def search(grid: Grid, pairs: Ints) -> Found:
-            direction = list(channel.directions(grid, pairs))[self.reverse]
+            direction = channel.directions(grid, pairs)[self.reverse]
             stops = src_stops[grid.src.tokens], tgt_stops[grid.tgt.tokens]
             return _fragments(grid, direction, self.reverse, *stops, self.settings)
 

@@ -44,7 +44,8 @@ class ModelB:
         channel = Channel(self.aligner, candidates, self.src_lm, self.tgt_lm)
 
         def search(grid: Grid, pairs: Ints) -> Found:
-            return best_fragments(grid, *channel.directions(grid, pairs), self.limits)
+            forward, reverse = channel.directions(grid, pairs)
+            return best_fragments(grid, forward, reverse, self.limits)
 
         spans = search_grids(channel.src, channel.tgt, candidates, search, jobs)
         length = np.minimum(spans.src_end - spans.src_start, spans.tgt_end - spans.tgt_start)
@@ -57,8 +58,8 @@ def best_fragments(grid: Grid, forward: Direction, reverse: Direction, limits: L
     rows, scores = room_for_spans(grid)
     row = len(rows)  # filled from the end
     for pair in range(len(grid.offsets) - 2, -1, -1):
-        one = spanner(hmm_of(grid, forward, pair, np.bool_(False)))
-        other = spanner(hmm_of(grid, reverse, pair, np.bool_(True)))
+        one = spanner(hmm_of(grid, forward, pair, False))
+        other = spanner(hmm_of(grid, reverse, pair, True))
         chart = pruned_chart(one, other, limits) if limits.beam else exact_chart(one, other, limits)
         src_end, tgt_end = len(other.empty), len(one.empty)
         while src_end or tgt_end:

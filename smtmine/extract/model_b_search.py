@@ -156,7 +156,7 @@ def _bounded(hmm: Spanner, limits: Limits) -> Side:
     opening, future = np.full(words + 1, -np.inf), np.zeros(words + 1)
     for start in range(words - 1, -1, -1):
         most = min(limits.max_length, words - start)
-        span_gains(hmm, np.int64(0), given, start, span[start, : most + 1])
+        span_gains(hmm, 0, given, start, span[start, : most + 1])
         for length in range(1, most + 1):
             if span[start, length] > 0:
                 longest[start] = length
@@ -187,7 +187,7 @@ def _beam_search(src: Side, tgt: Side, limits: Limits, assured: float) -> Chart:
             _skip_a_word(chart, i, k)
             promise[i] = chart.gain[i, k] + min(src.opening[i], tgt.opening[k])
         for _ in range(limits.beam):
-            i = low + promise[low:high].argmax()
+            i = low + int(promise[low:high].argmax())
             if promise[i] <= assured:
                 break
             promise[i] = -np.inf

@@ -121,10 +121,8 @@ def _fragments(grid: Grid, forward: Floats, reverse: Floats, radius: int, min_le
     rows, scores = room_for_spans(grid)
     size = 0
     for pair in range(len(grid.offsets) - 1):
-        src_signal, src_partner = _signal(emitted_rows(grid, reverse, pair, np.bool_(True)), radius)
-        tgt_signal, tgt_partner = _signal(
-            emitted_rows(grid, forward, pair, np.bool_(False)), radius
-        )
+        src_signal, src_partner = _signal(emitted_rows(grid, reverse, pair, True), radius)
+        tgt_signal, tgt_partner = _signal(emitted_rows(grid, forward, pair, False), radius)
         src_runs, tgt_runs = (
             _positive_runs(src_signal, min_length),
             _positive_runs(tgt_signal, min_length),
@@ -134,7 +132,7 @@ def _fragments(grid: Grid, forward: Floats, reverse: Floats, radius: int, min_le
             for t, tgt in enumerate(tgt_runs):
                 links[s, t] = _linked(src_partner, src, tgt) + _linked(tgt_partner, tgt, src)
         while links.size and links.max() > 0:
-            s, t = divmod(links.argmax(), len(tgt_runs))
+            s, t = divmod(int(links.argmax()), len(tgt_runs))
             (src_start, src_end), (tgt_start, tgt_end) = src_runs[s], tgt_runs[t]
             put_span(rows, size, (pair, src_start, src_end, tgt_start, tgt_end))
             scores[size] = (

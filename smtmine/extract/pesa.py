@@ -44,8 +44,8 @@ class Pesa:
         channel = Channel(self.aligner, candidates)
 
         def search(grid: Grid, pairs: Ints) -> Found:
-            directions = channel.directions(grid, pairs)
-            return _best_splits(grid, *directions, self.min_length, self.max_length)
+            forward, reverse = channel.directions(grid, pairs)
+            return _best_splits(grid, forward, reverse, self.min_length, self.max_length)
 
         spans = search_grids(channel.src, channel.tgt, candidates, search, jobs)
         return spans.take(spans.score > self.min_gain)
@@ -95,12 +95,8 @@ def _best_splits(
             along(grid.tgt, forward.empty, pair),
         )
         m, n = len(src_empty), len(tgt_empty)
-        one = split_scores(
-            emitted_rows(grid, forward.cells, pair, np.bool_(False)), tgt_empty, m, longest
-        )
-        other = split_scores(
-            emitted_rows(grid, reverse.cells, pair, np.bool_(True)), src_empty, n, longest
-        )
+        one = split_scores(emitted_rows(grid, forward.cells, pair, False), tgt_empty, m, longest)
+        other = split_scores(emitted_rows(grid, reverse.cells, pair, True), src_empty, n, longest)
         best = -np.inf
         for i in range(m):
             for a in range(shortest, min(longest, m - i) + 1):
