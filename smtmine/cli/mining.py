@@ -181,7 +181,8 @@ def train(
         skip_bad=skip_bad,
     )
     log.info(
-        f"wrote a model of {trained.sentences:,} sentence pairs and {trained.entries:,} word-list entries to {trained.folder}"
+        f"wrote a model of {trained.sentences:,} sentence pairs "
+        f"and {trained.entries:,} word-list entries to {trained.folder}"
     )
 
 

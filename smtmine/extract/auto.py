@@ -145,14 +145,14 @@ def fragments(src: Tagged, tgt: Tagged, rows: Ints, shares: Floats) -> int:
         promise[i] = src.agreed[i] * min(src.inside[i], tgt.inside[src.partner[i]])
     found = 0
     for _ in range(_MAX_FRAGMENTS):
-        i = promise.argmax()
-        j = np.int64(src.partner[i])
+        i = int(promise.argmax())
+        j = src.partner[i]
         if promise[i] < _MIN_ANCHOR:
             break
         promise[i] = 0
         if tgt.used[j]:
             continue
-        a, b, c, d = np.int64(0), len(src.used), j, j
+        a, b, c, d = 0, len(src.used), j, j
         for _ in range(2):
             c, d = grow(tgt, j, a, b)
             a, b = grow(src, i, c, d)

@@ -27,7 +27,7 @@ _ITERATIONS = 60
 _PRIOR_PAIRS = 20
 _USUAL_START, _USUAL_DECAY = 0.0, 1.2
 
-# In units of the runners-up's decay: the scores that are looked at, and the mixtures that are tried.
+# In units of the runners-up's decay: the scores to look at, and the mixtures to try.
 _EDGES = np.linspace(0, 8, 41)
 _FALLS = np.linspace(0.8, 1.6, 11)  # of the log density of chance matches
 _RISES = np.linspace(0, 0.9, 7)  # of that of translations

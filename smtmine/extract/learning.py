@@ -87,8 +87,8 @@ def learn(
     pair_lesson, token_lesson = (
         _Lesson(*map(np.concatenate, zip(*parts, strict=True))) for parts in by_network
     )
-    steps = min(2 * len(held_back) * repeats, 9000)
-    courses = [(*pair_lesson, (32, 16), steps // 5 + 200), (*token_lesson, (48, 32), steps)]
+    steps = int(2.5 * len(held_back) * repeats)
+    courses = [(*pair_lesson, (32, 16), steps // 6 + 200), (*token_lesson, (64, 32), steps)]
     return Networks(*ordered_map(lambda course: fit(*course), courses, jobs))
 
 

@@ -28,7 +28,7 @@ class Planted(NamedTuple):
 
 
 class Gardener:
-    """Makes practice pairs from aligned pairs. `hosts[k]` are pairs whose targets resemble source `k`."""
+    """Plants from aligned pairs. `hosts[k]` are pairs whose targets resemble source `k`."""
 
     def __init__(self, src: Corpus, tgt: Corpus, links: Links, hosts: Ints, seed: int) -> None:
         self._sides = [
@@ -144,7 +144,7 @@ class Gardener:
         return None
 
     def _clean_cut(self, pair: int) -> Span | None:
-        """A place in each sentence that no link crosses, with three words or more on either side."""
+        """A place in each sentence that no link crosses, three words or more from the ends."""
         links = self._links[pair]
         src, tgt = (side[pair] for side in self._sides)
         for _ in range(_TRIES if len(src) >= 6 else 0):

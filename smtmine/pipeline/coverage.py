@@ -36,8 +36,8 @@ def check_languages(
         cause = f"the seed covers almost none of its words as {lang}"
         if words.total() >= 20 and crossed > max(_SAME_LANGUAGE, 2 * fit):
             other = langs[1 - side]
-            hint = f"It reads like the seed's {other} side: are the collections, or the seed's sides, swapped?"
-            raise InputError(name, f"{cause}. {hint}")
+            hint = "are the collections, or the sides of the seed, swapped?"
+            raise InputError(name, f"{cause}, and it reads like {other}: {hint}")
         if words.total() >= _ENOUGH_TO_TELL and fit < _SAME_LANGUAGE:
             raise InputError(
                 name, f"{cause}: is the seed, or this collection, in another language?"

@@ -48,13 +48,13 @@ def extract(work: Workspace, executor: Executor, job: Job, extraction: Extractio
     found: list[Path] = []
     if extraction.method != "sentences":
         search = partial(shards.search_shard, job, prepared, matched / "leftovers")
-        tasks = [
+        searches = [
             ([matched.name, extraction.key(), bound], partial(search, *bound, extraction))
             for bound in _bounds(
                 len(map_array(matched / "leftovers", "numbers")), SHARD_CANDIDATES // 4
             )
         ]
-        found = work.steps("finding fragments", tasks, executor)
+        found = work.steps("finding fragments", searches, executor)
     matches = None if extraction.is_published else Matches(*map_arrays(matched, Matches._fields))
     decided = work.step(
         "pairs", [matched.name, extraction.key()], partial(_decide, job, prepared, matches, found)
@@ -101,7 +101,7 @@ def _decide(
     """Put sentences and fragments together, best first, so that no token is used twice."""
     src, tgt = shards.load_origins(prepared)
     sources, targets = job.sentences()
-    rows = []
+    rows: list[tuple[np.ndarray, ...]] = []
     if matches:
         spans = np.zeros((len(matches.number), 4), np.int16)
         spans[:, 1] = job.src.corpus.lengths[sources[matches.number]]

@@ -59,7 +59,7 @@ def retrieve_candidates(
     date_order: DateOrder | None = None,
     skip_bad: bool = False,
 ) -> None:
-    """Write the candidate sentence pairs of two collections, or with `documents` the document pairs."""
+    """Write the candidate sentence pairs of two collections, or only their document pairs."""
     loaded, settings = Model.load(model, src_lang, tgt_lang), RetrievalSettings(days, preset, bm25)
     langs = loaded.about.src_lang, loaded.about.tgt_lang
     with (
@@ -123,7 +123,7 @@ def extract_pairs(
         open_executor(jobs) as executor,
     ):
         extraction = Extraction.of(
-            method, model_a, None if rule_table is None else work.keep_input(rule_table)
+            method, model_a, None if rule_table is None else work.keep_input(Path(rule_table))
         )
         retrieved, pairs = read_candidates(candidates, options)
         folder = work.step("candidates", None, partial(_store_candidates, pairs, loaded, tokenized))

@@ -98,7 +98,7 @@ def mine(
         "mine", src_lang, tgt_lang, settings | {"case": case, "tokenized": tokenized}
     )
     with (
-        Workspace(out) as work,
+        Workspace(Path(out)) as work,
         reading(
             Path(out, "skipped.tsv"), skip_bad=skip_bad, encoding=encoding, date_order=date_order
         ) as options,

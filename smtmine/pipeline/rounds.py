@@ -69,11 +69,11 @@ class Rounds:
             if retrieved.by_article:
                 counts["article pairs"] = sum(len(scores) for *_, scores in retrieved.hits())
             counts["candidates"] = len(job.sentences()[0])
-        record.funnel.update(counts)
+        record.funnel.update({name: int(count) for name, count in counts.items()})
         with record.stage(f"extract{label}") as counts:
             mined = extract(self.work, self.executor, job, self.extraction)
             counts["scored pairs"] = len(mined)
-        record.funnel.update(counts)
+        record.funnel.update({name: int(count) for name, count in counts.items()})
         confident = int((mined.confidence >= _CONFIDENT).sum())
         record.rounds.append({"round": number, "pairs": confident})
         log.info(f"round {number}: {confident:,} confident pairs")

@@ -66,7 +66,7 @@ class Seed:
         language_models: tuple[Path | None, Path | None] = (None, None),
         agreement: Agreement | None = None,
     ) -> tuple[Model, str]:
-        """The model, and a key for it. A word list alone takes its language models from the collections."""
+        """The model and its key. Beside a word list, `collections` give the language models."""
         if self.base and not len(self.sentences) and not len(self.entries):
             return self.base, self.key[-1]
         key = [self.key, agreement, [path and fingerprint(path) for path in language_models]]
@@ -121,7 +121,7 @@ def train(
     if seed is None and lexicon is None:
         raise SmtmineError("give parallel text, --lexicon, or both")
     with (
-        Workspace(out),  # the lock, and proof that the folder can be written
+        Workspace(Path(out)),  # the lock, and proof that the folder can be written
         temporary_workspace() as work,
         reading(listing_beside(out), skip_bad=skip_bad, encoding=encoding) as options,
     ):

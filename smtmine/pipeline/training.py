@@ -81,6 +81,7 @@ def train_model(
     all_pairs = np.concatenate((seed_pairs, mined_pairs))
     save_knowledge(folder, knowledge_of(all_pairs))
     enough = about.sentences >= _ENOUGH_TO_LEARN_FROM
+    networks: Networks | None
     if enough and base and base.about.has_networks:
         networks = base.networks
     else:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,7 +26,7 @@ class Neighbourhood(NamedTuple):
 
 
 def neighbourhood(search: Search, articles: Units, hits: Hits) -> tuple[Neighbourhood, Ints, Ints]:
-    """The neighbourhood, and the numbers that its source and target sentences have in the stores."""
+    """The neighbourhood, and the numbers that its sentences have in the two stores."""
     used = np.unique(hits.units[hits.units >= 0])
     targets = search.units.take(used)
     found = np.where(hits.units < 0, -1, np.searchsorted(used, hits.units))
@@ -69,14 +69,14 @@ def _closest(near: Neighbourhood, queries: Rows, targets: Rows, terms: int) -> I
             for rank, other in enumerate(found):
                 if other < 0:
                     break
-                closeness = near.scores[article, rank] / near.scores[article, 0]
+                weight = np.float32(1) + near.scores[article, rank] / near.scores[article, 0]
                 for place in range(sizes[other]):
                     tgt = near.tgt_offsets[other] + place
-                    score = np.float32(_dot(query, targets, tgt) * (1 + closeness))
+                    score = _dot(query, targets, tgt) * weight
                     if score > best_scores[-1]:
-                        offer(best, best_scores, np.int32(tgt), score)
+                        offer(best, best_scores, tgt, score)
                     if rank == 0:
-                        offer(sources[place], source_scores[place], np.int32(src), score)
+                        offer(sources[place], source_scores[place], src, score)
             for tgt in best[best >= 0]:
                 pairs[count, 0], pairs[count, 1] = src, tgt
                 count += 1
@@ -90,8 +90,8 @@ def _closest(near: Neighbourhood, queries: Rows, targets: Rows, terms: int) -> I
 
 
 @kernel(inline=True)
-def _dot(dense: Floats, rows: Rows, row: int) -> float:
+def _dot(dense: Floats, rows: Rows, row: int) -> Any:
     total = np.float32(0)
     for cell in range(np.uint64(rows.starts[row]), np.uint64(rows.starts[row + 1])):
         total += dense[np.uint32(rows.columns[cell])] * rows.values[cell]
-    return total  # type: ignore[return-value]
+    return total

@@ -50,8 +50,8 @@ def invert(blocks: Iterable[sparse.csr_array], frequency: Ints, allocate: Alloca
 def search(postings: Rows, queries: sparse.csr_array, windows: Ints, top: int, budget: int) -> Hits:
     """The units with the highest dot product; ties go to the earlier unit.
 
-    Query `q` sees the units in the ranges `windows[q, w, 0] : windows[q, w, 1]`. It reads its rarest
-    terms first and stops after `budget` postings, so its cost does not grow with the collection.
+    Query `q` sees the units in the ranges `windows[q, w, 0] : windows[q, w, 1]`. It reads its
+    rarest terms first and stops after `budget` postings, so its cost does not grow with the index.
     """
     hits = Hits.none(queries.shape[0], top)
     _search(postings, Rows.of(queries), windows.astype(np.int32), budget, hits)

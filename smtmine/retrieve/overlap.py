@@ -19,7 +19,7 @@ from smtmine.text.corpus import Corpus
 
 
 class Overlap(NamedTuple):
-    """In each sentence, `words` words and this `share` of all must have a translation in the other."""
+    """Of each sentence, `words` words and this `share` must have a translation in the other."""
 
     probability: float  # from which on a word counts as a translation
     words: int

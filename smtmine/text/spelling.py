@@ -1,4 +1,4 @@
-"""What the spelling of a word says about it, in any script: stems, and likeness across languages."""
+"""What spelling says about a word, in any script: stems, and likeness across languages."""
 
 import functools
 import re
@@ -9,6 +9,7 @@ from anyascii import anyascii
 
 _HAN = regex.compile(r"\p{Han}")
 _NOT_ALPHANUMERIC = re.compile("[^a-z0-9]")
+_NOT_DIGIT = re.compile("[^0-9]")
 _DOUBLED = re.compile(r"([a-z])\1+")
 _SAME_SOUND = str.maketrans("cqjywz", "kkiivs", "h")
 _QUOTES = frozenset(["<<", ">>", "''", "``", ",,"])
@@ -40,9 +41,12 @@ def simplified(characters: str) -> str:
 def skeleton(word: str) -> str:
     """The word in plain Latin letters, with spellings that languages disagree on made alike.
 
-    `philosophy`, `filosofía` and `философия` all begin `filosofi`; `1,000` and `1.000` are equal.
+    `philosophy`, `filosofía` and `философия` all begin `filosofi`. A number keeps only its digits,
+    so `1,000` equals `1.000`, and `23rd` equals `23日`.
     """
     latin = (word if word.isascii() else anyascii(word)).lower()
+    if word[0].isdigit():
+        return _NOT_DIGIT.sub("", latin) or word
     if not latin.isalnum():
         bare = _NOT_ALPHANUMERIC.sub("", latin)
         if not bare:

@@ -37,7 +37,10 @@ def read(src, tgt):
     return reader, text, *reading.read_pair(reader, text.src.corpus.tokens, text.tgt.corpus.tokens)
 
 
-SRC = "el presidente de la universidad come pescado y el gato visita 12 restaurantes en Lima con los perros"
+SRC = (
+    "el presidente de la universidad come pescado "
+    "y el gato visita 12 restaurantes en Lima con los perros"
+)
 TGT = "the cat visits 12 restaurants and the university president eats fish"
 
 

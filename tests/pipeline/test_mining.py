@@ -203,8 +203,8 @@ def test_a_model_of_a_later_format_is_refused(model, tmp_path):
         smtmine.score_pairs(model=tmp_path)
 
 
-GOOD = "El gobierno anunció un nuevo plan para la ciudad.\tThe government announced a new plan for the city."
-BAD = "El gobierno anunció un nuevo plan para la ciudad.\tHeavy rain fell on Tuesday."
+GOOD = "El gobierno anunció un nuevo plan.\tThe government announced a new plan."
+BAD = "El gobierno anunció un nuevo plan.\tHeavy rain fell on Tuesday."
 ODD = ["\t", "", "hola\thello", "zzz qqq www\txxx yyy kkk", "la " * 300 + "\tthe"]
 
 

@@ -88,7 +88,7 @@ NEAR = candidates.Neighbourhood(
 
 
 def neighbours():
-    """Each source sentence's article, and the target sentences in reach with their article's rank."""
+    """Each source article, its sentences, and the targets in reach with their article's rank."""
     for article, found in enumerate(NEAR.found):
         reach = [
             (t, rank)

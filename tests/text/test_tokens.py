@@ -145,4 +145,5 @@ def test_sentences_lose_no_text(text):
 def test_spellings_meet_across_scripts():
     assert {views(word)[1] for word in ("Philosophy", "filosofía", "философия")} == {"filos"}
     assert skeleton("1,000") == skeleton("1.000") != skeleton("100")
+    assert skeleton("23rd") == skeleton("23日")
     assert views("經濟") == ("经济", "经", "济")
