@@ -67,7 +67,7 @@ class DefaultModel:
         found: float,
     ) -> None:
         self._lists, self._background, self._settings = lists, background, settings
-        counts = counts or (_no_counts(lists.texts[SRC]), _no_counts(lists.texts[TGT]))
+        counts = counts or (_no_counts(lists.origins[SRC]), _no_counts(lists.origins[TGT]))
         links = self._links(counts[SRC]) + background.prior
         self._table = Table.of(links, _PARTS_GUESS * guesses_by_parts(links, *background.parts))
         self._words, self._sides = zip(
@@ -84,10 +84,14 @@ class DefaultModel:
         words, gains = self._table.word_pairs(), [self._gains(SRC), self._gains(TGT)]
         useful = gains[SRC] + gains[TGT] > _MIN_GAIN
         other = 1 - side
-        columns = (words[side], words[other], gains[side], gains[other])
-        terms = Terms.of(len(self._words[side]), *(column[useful] for column in columns))
+        terms = Terms.of(
+            len(self._words[side]),
+            *(words[side][useful], words[other][useful]),
+            *(gains[side][useful], gains[other][useful]),
+        )
         found = self._sides[other]
-        unexplained = np.bincount(row_of(found.offsets), np.log(_unexplained(found.tokens)))
+        unexplained = np.add.reduceat(np.log(_unexplained(found.tokens)), found.offsets[:-1])
+        unexplained -= _COHESION * self._background.cohesion[other]
         return Ranking(terms, unexplained, 2 * (self._length.T if side else self._length))
 
     def score(self, pairs: Pairs, jobs: int | None) -> Floats:
@@ -118,36 +122,44 @@ class DefaultModel:
         return confidence
 
     def _count(self, pairs: Pairs, weights: Floats, jobs: int | None) -> tuple[Counts, Counts]:
-        src, tgt = self._sides
+        lists, (src, tgt) = self._lists, self._sides
 
         def align(chunk: Pairs, weights: Floats) -> tuple[Floats, Floats]:
-            cells = np.dot(*self._lists.lengths(chunk))
+            cells = np.dot(*lists.lengths(chunk))
             return link_posteriors(src, tgt, self._table, _ANY_GUESS, chunk, weights, cells)
 
         posterior_chunks, jump_chunks = zip(*in_chunks(align, pairs, jobs, weights), strict=True)
         posteriors, jumps = np.hstack(posterior_chunks), np.sum(jump_chunks, axis=0)
-        pair, *tokens = grid_tokens(self._lists, pairs)
+        pair, *tokens = grid_tokens(lists, pairs)
+        origins = [lists.origins[side][tokens[side]] for side in SIDES]
+        paired = [self._by_origin(side, pairs, weights) for side in SIDES]
+        # However many overlapping phrases repeat a token of the input, it is one witness.
+        repeats = [np.maximum(paired[side], 1) for side in SIDES]
         links = weights[pair] * self._agreed(posteriors)
+        links /= np.maximum(repeats[SRC][origins[SRC]], repeats[TGT][origins[TGT]])
         kept = links > _MIN_LINKS
 
         def of_side(side: int) -> Counts:
-            corpus, other = self._lists.texts[side].corpus, self._lists.texts[1 - side]
-            other_words = other.corpus.tokens[tokens[1 - side][kept]]
-            shape = (len(corpus.tokens), len(other.vocabulary))
-            own = csr_array((links[kept], (tokens[side][kept], other_words)), shape, np.float32)
-            paired = np.bincount(pairs[side], weights, corpus.size)[row_of(corpus.offsets)]
-            linked = np.bincount(tokens[side], weights[pair] * posteriors[side], len(paired))
+            other, size = lists.texts[1 - side], len(paired[side])
+            cells = origins[side][kept], other.corpus.tokens[tokens[1 - side][kept]]
+            own = csr_array((links[kept], cells), (size, len(other.vocabulary)), np.float32)
+            linked = np.bincount(origins[side], weights[pair] * posteriors[side], size)
             return {
                 "own_offsets": own.indptr,
                 "own_words": own.indices.astype(np.int32),
                 "own_links": own.data,
-                "paired": paired.astype(np.float32),
-                "unlinked": np.maximum(paired - linked, 0).astype(np.float32),
+                "paired": (paired[side] / repeats[side]).astype(np.float32),
+                "unlinked": ((paired[side] - linked).clip(0) / repeats[side]).astype(np.float32),
                 "jumps": jumps[side],
-                "lengths": self._lists.length_counts(pairs, weights),
+                "lengths": lists.length_counts(pairs, weights),
             }
 
         return of_side(SRC), of_side(TGT)
+
+    def _by_origin(self, side: int, pairs: Pairs, weights: Floats) -> Floats:
+        corpus = self._lists.texts[side].corpus
+        by_token = np.repeat(np.bincount(pairs[side], weights, corpus.size), corpus.lengths)
+        return np.bincount(self._lists.origins[side], by_token).astype(np.float64)
 
     def _agreed(self, posteriors: Floats) -> Floats:
         match self._settings.agreement:
@@ -159,27 +171,28 @@ class DefaultModel:
                 return posteriors.prod(axis=0)
 
     def _links(self, src_counts: Counts) -> csr_array:
-        words = self._lists.texts[SRC].corpus.tokens[row_of(src_counts["own_offsets"])]
+        words = self._lists.words_by_origin(SRC)[row_of(src_counts["own_offsets"])]
         cells = (words, src_counts["own_words"])
         return csr_array((src_counts["own_links"], cells), self._lists.seed.shape)
 
     def _side(self, side: int, counts: Counts) -> tuple[NDArray[Any], Side]:
         """A `TOKEN` for each word, and one for each token that leaves its own counts out."""
         text, own_offsets = self._lists.texts[side], counts["own_offsets"]
-        word, size = text.corpus.tokens, len(text.vocabulary)
+        origins = self._lists.origins[side]
+        word, size = self._lists.words_by_origin(side), len(text.vocabulary)
         own = np.bincount(row_of(own_offsets), counts["own_links"], len(word))
-        by_token = np.stack([own, counts["paired"], counts["unlinked"]])
-        by_word = np.stack([np.bincount(word, row, size) for row in by_token])
+        by_origin = np.stack([own, counts["paired"], counts["unlinked"]])
+        by_word = np.stack([np.bincount(word, row, size) for row in by_origin])
         by_word[:2] += self._background.prior.sum(axis=1 - side)
-        frequency = text.counts() / len(word)
+        frequency = np.bincount(word, minlength=size) / len(word)
         words = _describe(np.arange(size), frequency, *by_word)
-        tokens = _describe(word, frequency[word], *np.maximum(by_word[:, word] - by_token, 0))
+        tokens = _describe(word, frequency[word], *np.maximum(by_word[:, word] - by_origin, 0))
         mean_novelty = max(tokens["novelty"].mean(), _MIN_MEAN_NOVELTY)
         words["novelty"] /= mean_novelty
         tokens["novelty"] /= mean_novelty
         tokens["own_start"], tokens["own_stop"] = own_offsets[:-1], own_offsets[1:]
-        own_links = counts["own_words"], counts["own_links"]
-        return words, Side(tokens, text.corpus.offsets, *own_links, jump_table(counts["jumps"]))
+        own_links, jump = (counts["own_words"], counts["own_links"]), jump_table(counts["jumps"])
+        return words, Side(tokens[origins], text.corpus.offsets, *own_links, jump)
 
     def _gains(self, side: int) -> Floats:
         """[cell]: the log ratio that the word of `side` gains if the other word is there."""
@@ -191,14 +204,14 @@ class DefaultModel:
         return np.log1p(ratio / _TYPICAL_LENGTH / _unexplained(generated))
 
 
-def _no_counts(text: Text) -> Counts:
-    tokens = len(text.corpus.tokens)
+def _no_counts(origins: Ints) -> Counts:
+    size = origins.max() + 1
     return {
-        "own_offsets": np.zeros(tokens + 1, np.int32),
+        "own_offsets": np.zeros(size + 1, np.int32),
         "own_words": np.zeros(0, np.int32),
         "own_links": np.zeros(0, np.float32),
-        "paired": np.zeros(tokens, np.float32),
-        "unlinked": np.zeros(tokens, np.float32),
+        "paired": np.zeros(size, np.float32),
+        "unlinked": np.zeros(size, np.float32),
         "jumps": np.zeros((STATES, STATES, STATES)),
         "lengths": np.zeros((STATES, STATES)),
     }
@@ -249,4 +262,4 @@ def _cohesion(text: Text, discount: float = 0.9) -> Floats:
     unigram = text.counts()[word] / len(words)
     ratio = np.maximum(others - discount, 0) / unigram + discount * followers + 1
     ratio /= np.bincount(before)[before]
-    return np.bincount(phrase[inside], np.maximum(np.log(ratio), 0), len(text))
+    return np.bincount(phrase[inside], np.maximum(np.log(ratio), 0), len(text)).astype(np.float64)

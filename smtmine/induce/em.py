@@ -27,6 +27,7 @@ from smtmine.runtime.arrays import Bools, Floats, Ints
 
 MAX_ITERATIONS = 30
 
+_MIN_ITERATIONS = 5  # from a small seed, soft counts grow for a while before any figure moves
 _SETTLED = 0.005  # relative change
 _MIN_REPORTED = 0.05  # the confidence of a rejected pair that is still kept
 _MIN_ENTRY_LINKS, _MIN_ENTRY_PRODUCT = 0.5, 0.01
@@ -149,7 +150,9 @@ def until_settled(
 
 
 def has_settled(history: Sequence[Progress]) -> bool:
-    return len(history) > 1 and np.allclose(history[-1], history[-2], rtol=_SETTLED, atol=0)
+    if len(history) < _MIN_ITERATIONS:
+        return False
+    return np.allclose(history[-1], history[-2], rtol=_SETTLED, atol=0)
 
 
 def _lexicon(links: coo_array) -> Lexicon:

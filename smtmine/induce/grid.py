@@ -6,7 +6,8 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from scipy.sparse import csr_array
 
-from smtmine.induce.lists import MAX_WORDS, Pairs, PhraseLists
+from smtmine.induce.lists import Pairs, PhraseLists
+from smtmine.induce.phrases import MAX_WORDS
 from smtmine.runtime.arrays import Floats, Ints, offsets_of, ranges, row_of
 from smtmine.runtime.jit import kernel
 from smtmine.runtime.threads import chunks, ordered_map

@@ -7,7 +7,7 @@ goes to word `i` of `n`; `jump[n, n, state]` weighs ending in that state.
 
 import numpy as np
 
-from smtmine.induce.lists import MAX_WORDS
+from smtmine.induce.phrases import MAX_WORDS
 from smtmine.runtime.arrays import Floats
 from smtmine.runtime.jit import kernel
 

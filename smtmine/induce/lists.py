@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array, diags_array
 
+from smtmine.induce.phrases import MAX_WORDS, Phrases
 from smtmine.induce.search import Ranking
 from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.choices import PhraseAgreement
 from smtmine.text.corpus import Bitext, Text, Vocabulary
 
-MAX_WORDS = 16  # of a phrase
 SIDES = SRC, TGT = 0, 1
 
 _MAX_ENTRY_WORDS = 3  # a longer entry of a word list is an explanation
@@ -75,21 +75,28 @@ class PhraseLists:
     """Distinct phrases of 1 to `MAX_WORDS` words, and the seed over their vocabularies."""
 
     texts: tuple[Text, Text]
+    origins: tuple[Ints, Ints]  # see `Phrases.origins`
     seed: csr_array  # [source word, target word]: 1 for an entry
 
     @staticmethod
-    def of(src: Text, tgt: Text, lexicon: Bitext) -> "PhraseLists":
+    def of(src_phrases: Phrases, tgt_phrases: Phrases, lexicon: Bitext) -> "PhraseLists":
         """An entry of several words spreads its count over their pairs."""
-        src, tgt = src.compacted(), tgt.compacted()
+        src, tgt = src_phrases.text.compacted(), tgt_phrases.text.compacted()
         lengths = lexicon.src.corpus.lengths, lexicon.tgt.corpus.lengths
         weight = (np.maximum(*lengths) <= _MAX_ENTRY_WORDS) / np.maximum(lengths[0] * lengths[1], 1)
         seed = _bags(lexicon.src, src.vocabulary).T @ diags_array(weight)
         seed = csr_array(seed @ _bags(lexicon.tgt, tgt.vocabulary), dtype=np.float32).minimum(1)
-        return PhraseLists((src, tgt), seed)
+        return PhraseLists((src, tgt), (src_phrases.origins(), tgt_phrases.origins()), seed)
 
     @property
     def sizes(self) -> tuple[int, int]:
         return len(self.texts[SRC]), len(self.texts[TGT])
+
+    def words_by_origin(self, side: int) -> Ints:
+        origins = self.origins[side]
+        words = np.empty(origins.max() + 1, np.int32)
+        words[origins] = self.texts[side].corpus.tokens
+        return words
 
     def lengths(self, pairs: Pairs) -> tuple[Ints, Ints]:
         src, tgt = self.texts
@@ -100,9 +107,6 @@ class PhraseLists:
         shape = (MAX_WORDS + 1, MAX_WORDS + 1)
         cells = np.ravel_multi_index(self.lengths(pairs), shape)
         return np.bincount(cells, weights, shape[0] * shape[1]).reshape(shape).astype(np.float64)
-
-    def bitext(self, pairs: Pairs) -> Bitext:
-        return Bitext(self.texts[SRC].take(pairs.src), self.texts[TGT].take(pairs.tgt))
 
 
 def _bags(entries: Text, vocabulary: Vocabulary) -> csr_array:

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smtmine.induce.lists import MAX_WORDS
-from smtmine.runtime.arrays import Bools, Ints, row_of
+from smtmine.runtime.arrays import Bools, Ints, ranges, row_of
 from smtmine.text.corpus import Text
 
+MAX_WORDS = 16  # of a phrase
 MAX_GATHERED = 200_000
+
 _MAX_NGRAM = 5
 _MIN_COUNT = 2
 _MIN_COHESION = 4.0  # times as frequent as chance would make it, wherever it is cut in two
@@ -22,6 +23,12 @@ class Phrases:
     text: Text
     sentences: Ints
     starts: Ints  # in tokens of the sentence
+
+    def origins(self) -> Ints:
+        """[token]: a number for its place in the input, which overlapping phrases share."""
+        lengths = self.text.corpus.lengths
+        starts = self.sentences.astype(np.int64) * (self.starts.max() + MAX_WORDS) + self.starts
+        return np.unique(ranges(starts, lengths), return_inverse=True)[1]
 
 
 def listed(lines: Text) -> tuple[Phrases, dict[str, int]]:

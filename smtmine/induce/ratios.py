@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from smtmine.induce.grid import Table, new_slots, spread_row
 from smtmine.induce.hmm import STATES, backward, forward
-from smtmine.induce.lists import MAX_WORDS, SRC, TGT, Pairs
+from smtmine.induce.lists import SRC, TGT, Pairs
+from smtmine.induce.phrases import MAX_WORDS
 from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.jit import kernel
 

@@ -62,7 +62,7 @@ def induce_from_articles(
     if not (len(src.text) and len(tgt.text)):
         nothing = np.zeros(0, np.int32)
         return Induced(stores, (src, tgt), Pairs(nothing, nothing), np.zeros(0))
-    inducer = Inducer(PhraseLists.of(src.text, tgt.text, lexicon), Settings(), jobs)
+    inducer = Inducer(PhraseLists.of(src, tgt, lexicon), Settings(), jobs)
     (last,) = deque(track(until_settled(inducer.iterate), "inducing phrases"), maxlen=1)
     return Induced.of(stores, (src, tgt), last)
 

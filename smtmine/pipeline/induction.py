@@ -16,8 +16,8 @@ from smtmine.formats.run_record import RunRecord
 from smtmine.formats.store import Store
 from smtmine.induce.default import CUT
 from smtmine.induce.em import MAX_ITERATIONS, Inducer, Iteration, has_settled, until_settled
-from smtmine.induce.lists import MAX_WORDS, PhraseLists, Settings
-from smtmine.induce.phrases import Phrases, gathered, listed
+from smtmine.induce.lists import PhraseLists, Settings
+from smtmine.induce.phrases import MAX_WORDS, Phrases, gathered, listed
 from smtmine.pipeline.induced import Induced, lexicon_entries
 from smtmine.pipeline.inputs import Inputs
 from smtmine.pipeline.manifest import publish
@@ -83,7 +83,7 @@ def induce_lexicon(
     others = {"iterations": iterations, "gather": gather, "case": case, "tokenized": tokenized}
     record = RunRecord("induce", src_lang, tgt_lang, asdict(settings) | others)
     with (
-        Workspace(out) as work,
+        Workspace(Path(out)) as work,
         reading(
             Path(out, "skipped.tsv"), skip_bad=skip_bad, encoding=encoding, date_order=date_order
         ) as options,
@@ -137,7 +137,7 @@ def _phrases(
     if gather is None:
         gather = len(text.corpus.tokens) > _MAX_MEAN_PHRASE * len(store.days)
     if gather:
-        phrases, dropped = gathered(text), {}
+        phrases, dropped = gathered(text), dict[str, int]()
         note = f"gathered {len(phrases.text):,} phrases from {len(text):,} sentences"
         why_none = "no word of it recurs; if each line is one phrase, give --no-gather"
     else:
@@ -164,7 +164,7 @@ def _blank_lines(path: Path, inputs: Inputs) -> int:
 
 def _seeded_lists(phrases: Sequence[Phrases], seed: Bitext, path: StrPath) -> PhraseLists:
     """Refuse a seed that cannot start anything."""
-    src, tgt = (side.text for side in phrases)
+    src, tgt = phrases
     lists = PhraseLists.of(src, tgt, seed)
     matches = lists.seed.nnz
     swapped = PhraseLists.of(src, tgt, Bitext(seed.tgt, seed.src)).seed.nnz
