@@ -82,7 +82,9 @@ def scale(name: str, queries: int, jobs: int | None) -> list[object]:
 
 def search(task: Task, last: Iteration, queries: int) -> list[object]:
     """How often the search finds the best match of a sample of the source phrases that have a
-    translation, and how much faster. The exhaustive search's time is scaled up from the sample.
+    translation, with and without the empty phrase as a choice, and how much faster.
+
+    The exhaustive search's time is scaled up from the sample.
     """
     inducer = Inducer(task.lists, Settings(), jobs=1)
     model, (sources, targets) = inducer.model(last), task.lists.sizes
@@ -101,8 +103,13 @@ def search(task: Task, last: Iteration, queries: int) -> list[object]:
 
     exhaustive(0)  # loads the kernels
     slow, fast = timed(lambda: [exhaustive(source) for source in sample]), timed(indexed)
-    found = np.isclose(fast.value[sample], slow.value).mean()
-    return [100 * found, round(slow.cpu * sources / queries / fast.cpu)]
+    found = np.isclose(fast.value[sample], slow.value)
+    empty_is_best = np.less_equal(slow.value, 0)
+    return [
+        100 * np.mean(found | empty_is_best),
+        100 * found.mean(),
+        round(slow.cpu * sources / queries / fast.cpu),
+    ]
 
 
 def main() -> None:
@@ -120,7 +127,7 @@ def main() -> None:
         rows = [accuracy(name, seed, given.jobs) for name in names for seed in given.seeds]
     else:
         header = ["set", "F1", "precision", "mean confidence", "iterations", "s each", "s in all"]
-        header += ["peak MB", "best match found, %", "times as fast"]
+        header += ["peak MB", "best match, %", "best non-empty, %", "times as fast"]
         names = given.sets or ["fr-en", "fr-en-large"]
         rows = [scale(name, given.queries, given.jobs) for name in names]
     print_table(header, rows)

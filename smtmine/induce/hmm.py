@@ -18,10 +18,15 @@ _PRIOR_DECAY = 1.5
 
 
 def jump_table(counts: Floats) -> Floats:
-    """Smoothed towards short jumps. `counts` has the table's shape."""
+    """From counts of the table's shape, and as much again of a prior that favours short jumps.
+
+    With less of it the first pairs found, which keep their word order, shut out all that do not.
+    """
     given, to, state = np.ogrid[:STATES, :STATES, :STATES]
-    prior = _PRIOR_JUMPS / (1 + np.abs(to - state)) ** _PRIOR_DECAY
-    counts = (counts + prior) * (to <= given)
+    prior = (to <= given) / (1 + np.abs(to - state)) ** _PRIOR_DECAY
+    counts = counts * (to <= given)
+    spread = counts.sum(axis=1, keepdims=True) / prior.sum(axis=1, keepdims=True)
+    counts += (_PRIOR_JUMPS + spread) * prior
     total = counts.sum(axis=1, keepdims=True)
     onward = (counts * (to < given)).sum(axis=1, keepdims=True)
     return counts / np.where(to < given, onward, total)
