@@ -53,7 +53,8 @@ class Sampler:
     def sample(self, src: Tokenizer, tgt: Tokenizer, align: Callable[[Bitext], Links]) -> Sample:
         strata = (sorted(self._strata[key], reverse=True) for key in sorted(self._strata))
         in_turn = filter(None, chain.from_iterable(zip_longest(*strata)))
-        pairs = sorted((pair for _, pair in islice(in_turn, _PAIRS)), key=lambda p: -p.confidence)
+        pairs = [pair for _, pair in islice(in_turn, _PAIRS)]
+        pairs.sort(key=lambda pair: -round(pair.confidence, 2))  # as shown, so that kinds mix
         entries = [
             NewEntry(_start(entry.src), _start(entry.tgt), *entry[2:5])
             for _, entry in sorted(self._new_entries, reverse=True)

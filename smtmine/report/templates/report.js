@@ -64,6 +64,7 @@ function enliven(article) {
 const articles = [...document.querySelectorAll("article")];
 const texts = articles.map((article) => folded([...article.querySelectorAll("p")].map((p) => p.textContent).join(" ")));
 articles.forEach(enliven);
+document.querySelector("article details")?.toggleAttribute("open");
 
 document.getElementById("search")?.addEventListener("input", (event) => {
   const terms = folded(event.target.value).split(/\s+/);
