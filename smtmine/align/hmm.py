@@ -3,7 +3,7 @@
 One sentence is *given* and the other *emitted*, word by word. The state is the place last aligned
 to: row 0 before the first given word, row `i + 1` at word `i`. An emitted word either jumps to a
 given word or comes from the empty word and keeps the place; after the last, the chain jumps to the
-end of the given sentence. Jump widths depend on the word that is left (He 2007).
+end of the given sentence. Jump widths depend on the word that is left.
 """
 
 from typing import Any

@@ -123,21 +123,21 @@ class Lexicon:
         keys = table.entries()[:2]
         power = np.float32(tempering.sharpness / VIEWS)
         keyed = []
-        for direction, given in enumerate(sides):
+        for direction, (given, emitted) in enumerate((sides, sides[::-1])):
             counts, own, other = table.values[:, direction], keys[direction], keys[1 - direction]
             whole = np.bincount(own, counts, len(given.keys)) + _PRIOR
             freed = np.bincount(own, counts - _discounted(counts), len(given.keys)) + _PRIOR
-            backoff = (tempering.doubt * freed).astype(np.float32)[own] * sides[
-                1 - direction
-            ].unigram[other]
+            backoff = (tempering.doubt * freed).astype(np.float32)[own] * emitted.unigram[other]
             table.values[:, direction] = (1 + _discounted(counts + bonus) / backoff) ** power
             base = (freed / whole)[given.key_of].prod(axis=1) ** power
             keyed.append(Keyed(given.key_of, base.astype(np.float32)))
         return Emissions(keyed[0], keyed[1], table)
 
     def _by_key(self) -> tuple[Table, Floats]:
-        """The counts of key pairs, with an entry for each key that both languages have, and the
-        bonus of each entry. It is no part of the sums, which new words must leave as they are."""
+        """The counts of key pairs, and each entry's bonus for being spelled alike.
+
+        The bonus stays out of the sums, so that new words change no other word's emissions.
+        """
         twins = self.twins
         same = np.flatnonzero(twins >= 0).astype(np.int32)
         src, tgt, values = self.counts.entries()

@@ -39,7 +39,7 @@ def model1_posteriors(grid: Grid, cells: Floats, empty: Floats, reverse: bool) -
 
 @kernel
 def favour_diagonal(grid: Grid, forward: Floats, reverse: Floats) -> None:
-    """Weigh emissions by their nearness to the diagonal, in the manner of Dyer et al. 2013."""
+    """Weigh emissions by their nearness to the diagonal, much as fast_align does."""
     for pair in range(len(grid.offsets) - 1):
         one, other = matrix_of(grid, forward, pair), matrix_of(grid, reverse, pair)
         src_words, tgt_words = len(one), grid.tgt.offsets[pair + 1] - grid.tgt.offsets[pair]

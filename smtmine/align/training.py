@@ -24,9 +24,11 @@ from smtmine.runtime.progress import track
 from smtmine.runtime.threads import ordered_map
 from smtmine.text.corpus import Bitext, Corpus
 
+_ALL = 128
 _MODEL1_BATCHES = (8, 16)
-_HMM_BATCHES = (24, 40, 64, None)
-"""How many batches each pass reads, shortest pairs first: frequent words need no more."""
+_HMM_BATCHES = (24, 40, 64, _ALL)
+"""How many batches each pass reads, shortest pairs first: frequent words need no more. In a corpus
+of more than `_ALL` batches, it reads the same share of them."""
 _VITERBI_PASSES = 3
 _LEAST_PRODUCT, _LEAST_SUM = 2e-3, 0.02  # a cell with smaller posteriors is not counted
 
@@ -63,17 +65,18 @@ def train(bitext: Bitext, agreement: Agreement, jobs: int | None) -> Parameters:
         for pairs in batches(src.corpus.lengths, tgt.corpus.lengths)
     ]
     for step, limit in track(_schedule(agreement), "Training the aligner"):
-        parameters = _iterate(parameters, step, grids[:limit], jobs)
+        chosen = grids[: max(limit, limit * len(grids) // _ALL)]
+        parameters = _iterate(parameters, step, chosen, jobs)
     return parameters
 
 
-def _schedule(agreement: Agreement) -> list[tuple[Step, int | None]]:
+def _schedule(agreement: Agreement) -> list[tuple[Step, int]]:
     joint = agreement == "hard"
-    steps: list[tuple[Step, int | None]] = []
+    steps: list[tuple[Step, int]] = []
     steps += [(partial(_model1_step, joint=joint), limit) for limit in _MODEL1_BATCHES]
     steps += [(partial(_hmm_step, joint=joint), limit) for limit in _HMM_BATCHES]
     if agreement in ("soft", "segment"):
-        steps += [(partial(_viterbi_step, segment=agreement == "segment"), None)] * _VITERBI_PASSES
+        steps += [(partial(_viterbi_step, segment=agreement == "segment"), _ALL)] * _VITERBI_PASSES
     return steps
 
 
@@ -111,9 +114,8 @@ def _viterbi_step(parameters: Parameters, grid: Grid, *, segment: bool) -> Count
     tallies = _fresh_tallies(parameters, grid)
     for direction, (jumps, seen, *_) in enumerate(tallies):
         given, emitted, path = grid.given(direction), grid.emitted(direction), paths[direction]
-        count_jumps(
-            given, parameters.chains[direction].kinds_of(given.tokens), emitted, path, jumps
-        )
+        kinds = parameters.chains[direction].kinds_of(given.tokens)
+        count_jumps(given, kinds, emitted, path, jumps)
         if segment:
             own = cuts[direction] if parameters.segmenters else _first_cuts(emitted, path)
             tallies[direction] = Tally(jumps, seen, *count_labels(emitted, own, len(seen)))

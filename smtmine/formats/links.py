@@ -31,8 +31,13 @@ def read_links(path: str | Path, bitext: Bitext | None = None) -> Links:
 
 
 def read_gold_links(path: str | Path) -> tuple[Links, Links]:
-    """The sure links (`i-j`), and those together with the possible ones (`i?j` or `ipj`)."""
+    """The sure links (`i-j`), and those together with the possible ones (`i?j` or `ipj`).
+
+    Blank lines at the end are no judgement of any pair, and are dropped.
+    """
     lines = list(_parse(path, marks="-?p"))
+    while lines and not any(lines[-1]):
+        lines.pop()
     return links_of(sure for sure, _ in lines), links_of(sure | other for sure, other in lines)
 
 

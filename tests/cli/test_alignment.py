@@ -3,8 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from smtmine.pipeline.alignment import align_corpus
-from smtmine.pipeline.links import evaluate_links, symmetrize
+from smtmine import align_corpus, evaluate_links, symmetrize, train
 from smtmine.runtime.errors import InputError
 
 SEED = Path(__file__).parents[2] / "corpora/sample/seed"
@@ -35,6 +34,15 @@ def test_one_line_out_for_each_line_in(cli, trained):
     assert first == ["0-0", "", "", ""]
     assert "2-0" in last.split()  # positions are those that Moses would count
     assert "over 500 tokens: 1" in result.stderr
+
+
+def test_a_model_from_train_serves(tmp_path):
+    train(SEED, **LANGUAGES, out=tmp_path / "model")
+    (tmp_path / "pair.tsv").write_text("El gobierno y Oslo.\tThe government and Oslo.\n")
+    align_corpus(
+        tmp_path / "pair.tsv", **LANGUAGES, model=tmp_path / "model", out=tmp_path / "links"
+    )
+    assert (tmp_path / "links").read_text() == "0-0 1-1 2-2 3-3 4-4\n"
 
 
 @pytest.mark.parametrize(

@@ -18,10 +18,10 @@ def test_round_trip(tmp_path_factory, lines):
 
 
 def test_gold_has_sure_and_possible_links(tmp_path):
-    (tmp_path / "gold").write_text("1?1  0-0 2p2 0-0\r\n\n")
+    (tmp_path / "gold").write_text("\n1?1  0-0 2p2 0-0\r\n\n \n")
     sure, possible = read_gold_links(tmp_path / "gold")
-    assert list(link_lines(sure)) == ["0-0", ""]
-    assert list(link_lines(possible)) == ["0-0 1-1 2-2", ""]
+    assert list(link_lines(sure)) == ["", "0-0"]
+    assert list(link_lines(possible)) == ["", "0-0 1-1 2-2"]
 
 
 @pytest.mark.parametrize("word", ["1", "1-", "-1-2", "a-b", "1-2-3", "1?2", "1-99999999999"])
