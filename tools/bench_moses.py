@@ -49,6 +49,7 @@ def our_tables(seed: Path, lm: Path, out: Path) -> Run:
 
 
 def their_tables(moses: Path, seed: Path, lm: Path, out: Path) -> Run:
+    (out / "model").mkdir(parents=True)
     return run(
         moses / "scripts/training/train-model.perl",
         *("--first-step", 4, "--cores", usable_cores(), "--parallel", "--root-dir", out),

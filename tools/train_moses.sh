@@ -36,6 +36,7 @@ smtmine align "$work/train" -s "$src" -t "$tgt" --tokenized -o "$work/aligned.sm
 
 # 4. Tables. `smtmine tables` writes the same ones.
 rm -rf "$work/model" "$work/tuning" # Moses' scripts would reuse the files of an earlier run
+mkdir "$work/model"
 "$moses/scripts/training/train-model.perl" --first-step 4 --cores "$jobs" --root-dir "$work" \
     --corpus "$work/train" --f "$src" --e "$tgt" \
     --alignment-file "$work/aligned" --alignment smtmine \

@@ -72,9 +72,8 @@ class BleuRounds:
     def _round(self, number: int, baseline: Trial, miner: Model) -> _Round:
         """Each model is the first plus the latest pairs alone, so that errors do not pile up."""
         record, label = self.mining.record, f", round {number}"
-        own = replace(record, stages=[], rounds=[], notes=[], funnel=dict(record.funnel))
-        scored = replace(self.mining, record=own).run(miner, miner.folder.name, 1)
-        record.stages += [replace(stage, name=stage.name + label) for stage in own.stages]
+        own = replace(record, rounds=[], notes=[], funnel=dict(record.funnel))
+        scored = replace(self.mining, record=own).mine(miner, miner.folder.name, number)
         src, tgt = (side[scored.number] for side in scored.job.sentences())
         mined = keep(scored.take(self.usable[0][src] & self.usable[1][tgt]), self.precision, own)
         first, work, text, induced = baseline.model, self.mining.work, mined.bitext(), None
@@ -126,6 +125,6 @@ class BleuRounds:
             print(*record.rounds[0], sep="\t", file=file)
             for row in record.rounds:
                 print(*row.values(), sep="\t", file=file)
-        summary = replace(best.record, stages=record.stages, rounds=record.rounds, notes=notes)
+        summary = replace(best.record, rounds=record.rounds, notes=notes)
         write_results(out, best.pairs(), best.trial.model, self.trials.inputs, summary, "lower")
         return number
