@@ -2,6 +2,7 @@
 
 from array import array
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from smtmine.formats.table_reader import read_table
 from smtmine.moses.system import LM, PHRASES, REORDERING, TABLE, UNKNOWN_WORDS, WORDS, System
 from smtmine.runtime.arrays import Floats, Ints, offsets_of, row_of
 from smtmine.text.corpus import Corpus, Text, Vocabulary
+from smtmine.text.occurrences import occurrences
 
 NO_PHRASE = -1
 _LOWEST_SCORE = -100.0  # Moses' floor for a log probability, and its price of an unknown word
@@ -72,7 +74,7 @@ class Phrasebook:
 
         ids = np.arange(len(targets.vocabulary), dtype=np.int32) + len(SPECIAL_WORDS)
         words = [*SPECIAL_WORDS, *targets.vocabulary.words]
-        spans = _spans(text, phrases)
+        spans = _spans(text, Text.of(map(split_words, phrases.words)))
         return Phrasebook(spans, sources, targets.corpus.renumbered(ids), features, words)
 
     def weighted(self, weights: Floats, lm_estimates: Floats, limit: int) -> Options:
@@ -104,23 +106,20 @@ class Phrasebook:
 
 
 def _phrases_of(text: Text, longest: int) -> set[str]:
-    return {
-        " ".join(words[start:end])
-        for words in text
-        for start in range(len(words))
-        for end in range(start + 1, min(start + longest, len(words)) + 1)
-    }
+    phrases: set[str] = set()
+    for words in text:
+        spaced = [" " + word for word in words]
+        for start, word in enumerate(words):
+            phrases.update(accumulate(spaced[start + 1 : start + longest], initial=word))
+    return phrases
 
 
-def _spans(text: Text, phrases: Vocabulary) -> Ints:
-    longest = max((phrase.count(" ") + 1 for phrase in phrases.words), default=1)
-    found = phrases.find(
-        " ".join(words[start:end]) if end <= len(words) else ""
-        for words in text
-        for start in range(len(words))
-        for end in range(start + 1, start + longest + 1)
-    )
-    return found.reshape(-1, longest)
+def _spans(text: Text, sources: Text) -> Ints:
+    found, lengths = occurrences(sources, text), sources.corpus.lengths
+    spans = np.full((len(text.corpus.tokens), lengths.max(initial=1)), NO_PHRASE, np.int32)
+    starts = text.corpus.offsets[found.sentences] + found.places
+    spans[starts, lengths[found.phrases] - 1] = found.phrases
+    return spans
 
 
 def _logs(scores: "array[float]", columns: int) -> Floats:

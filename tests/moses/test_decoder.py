@@ -111,6 +111,13 @@ def test_neither_batches_nor_jobs_change_the_output(toy, monkeypatch):
     assert whole[0].splitlines()[-1].count("xyz") == 100
 
 
+@pytest.mark.parametrize("text", ["", "\n\n", "xyz\n"])
+def test_input_that_needs_no_phrase(toy, text):
+    (toy / "input").write_text(text)
+    translate(toy / "input", config=toy / "moses.ini", out=toy / "out")
+    assert (toy / "out").read_text() == text
+
+
 def test_command_keeps_empty_lines_and_unknown_words(cli, toy):
     options = "-f", toy / "moses.ini", "--n-best-list", toy / "nbest", 2
     result = cli("translate", *options, stdin="la casa roja\n\nxyz\n")
