@@ -69,7 +69,7 @@ def translation_ratios(
 def spelling_likeness(src: Words, tgt: Words) -> Floats:
     """`[j, i]`: `IDENTICAL`, the likelihood ratio of two similar spellings, or 0."""
     likeness = np.zeros((len(tgt), len(src)), np.float32)
-    positions = np.zeros(128, np.uint32)  # for each letter, a bit for each place it has in a word
+    positions = np.zeros(128, np.int64)  # for each letter, a bit for each place it has in a word
     for j in range(len(tgt)):
         word = tgt[j]
         for i in range(len(src)):
@@ -90,9 +90,9 @@ def spelling_likeness(src: Words, tgt: Words) -> Floats:
                 # The longest common subsequence, one bit per letter of `word`.
                 unmatched = (1 << LETTERS) - 1
                 for place in range(other.size):
-                    matches = unmatched & np.int64(positions[other.letters[place]])
+                    matches = unmatched & positions[other.letters[place]]
                     unmatched = (unmatched + matches) | (unmatched - matches)
-                shared = _count_bits(~unmatched & ((1 << np.int64(word.size)) - 1))
+                shared = _count_bits(~unmatched & ((1 << LETTERS) - 1))
                 different = np.int64(word.size) + np.int64(other.size) - 2 * shared
                 gain = _PER_SHARED_LETTER * shared - _PER_OTHER_LETTER * different - _LIKENESS_COST
                 if gain > 0:

@@ -8,13 +8,9 @@ from smtmine.runtime.arrays import Bools, Floats, Ints
 from smtmine.runtime.jit import kernel
 
 
-def best_first(scores: Floats) -> Ints:
-    return np.argsort(-scores, kind="stable")
-
-
 def one_to_one(src: Ints, tgt: Ints, scores: Floats) -> Bools:
     """Greedily, the best pairs in which no sentence occurs twice."""
-    whole = np.broadcast_to(np.int32([0, 1]), (len(src), 2))
+    whole = np.broadcast_to(np.array([0, 1]), (len(src), 2))
     return without_overlap(src, whole, tgt, whole, scores)
 
 
@@ -22,8 +18,8 @@ def without_overlap(
     src: Ints, src_spans: Ints, tgt: Ints, tgt_spans: Ints, scores: Floats
 ) -> Bools:
     """Greedily, the best span pairs in which no token occurs twice. Spans are `(pairs, 2)`."""
-    sides = (_stretches(*side) for side in ((src, src_spans), (tgt, tgt_spans)))
-    return _take_greedily(*sides, best_first(scores))
+    order = np.argsort(-scores, kind="stable")
+    return _take_greedily(_stretches(src, src_spans), _stretches(tgt, tgt_spans), order)
 
 
 def _stretches(sentences: Ints, spans: Ints) -> Ints:

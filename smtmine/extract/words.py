@@ -89,7 +89,7 @@ def _spelled(spellings: Sequence[str]) -> Words:
     return words
 
 
-def _rarity(usage: Usage, keys: Ints, in_text: Floats, text_size: int) -> Floats:
+def _rarity(usage: Usage, keys: Ints, in_text: Ints | Floats, text_size: int) -> Floats:
     seed_size = usage.running.sum() / VIEWS
     weight = min(1.0, max(text_size, _SEED_WEIGHT) / max(seed_size, 1))
     frequency = weight * np.append(usage.running, 0)[keys] + in_text + 0.5

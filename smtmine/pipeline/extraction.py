@@ -103,19 +103,19 @@ def _decide(
     sources, targets = job.sentences()
     rows: list[tuple[np.ndarray, ...]] = []
     if matches:
-        spans = np.zeros((len(matches.number), 4), np.int16)
-        spans[:, 1] = job.src.corpus.lengths[sources[matches.number]]
-        spans[:, 3] = job.tgt.corpus.lengths[targets[matches.number]]
-        rows.append((matches.number, spans, matches.confidence))
+        whole = np.zeros((len(matches.number), 4), np.int16)
+        whole[:, 1] = job.src.corpus.lengths[sources[matches.number]]
+        whole[:, 3] = job.tgt.corpus.lengths[targets[matches.number]]
+        rows.append((matches.number, whole, matches.confidence))
     if found:
         findings = Findings.join([shards.load_findings(shard) for shard in found])
         sentences = src.content[sources[findings.number]], tgt.content[targets[findings.number]]
-        confidence = (
+        sure = (
             retrieved_confidence(findings, *sentences)
             if job.retrieved
             else given_confidence(findings)
         )
-        rows.append((findings.number, findings.spans, confidence.astype(np.float32)))
+        rows.append((findings.number, findings.spans, sure.astype(np.float32)))
     # On the user's own pairs, a published method keeps whatever its own thresholds pass.
     lowest = MIN_CONFIDENCE if matches or job.retrieved else 0
     number, spans, confidence = map(np.concatenate, zip(*rows, strict=True))

@@ -10,7 +10,7 @@ import numpy as np
 
 from smtmine.align.aligner import train_aligner
 from smtmine.extract.knowledge import Fluency, Knowledge
-from smtmine.extract.learning import learn
+from smtmine.extract.learning import Networks, learn
 from smtmine.formats.array_folder import save_arrays
 from smtmine.formats.lexicon import write_lexicon
 from smtmine.formats.text_arrays import save_bitext

@@ -73,8 +73,8 @@ def _search(postings: Rows, queries: Rows, windows: Ints, budget: int, hits: Hit
             frequency[k] = (starts[term + 1] - starts[term]) * len(terms) + k
         frequency.sort()
         spent = found = 0
-        for k in frequency % len(terms):
-            term, weight = terms[k], queries.values[first + k]
+        for rarest in frequency % len(terms):
+            term, weight = terms[rarest], queries.values[first + rarest]
             for window in range(windows.shape[1]):
                 low = _first_from(units, starts[term], starts[term + 1], windows[query, window, 0])
                 high = _first_from(units, low, starts[term + 1], windows[query, window, 1])

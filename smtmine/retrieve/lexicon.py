@@ -71,7 +71,8 @@ class KeyedText:
 
     def count(self, tokens: Ints) -> Floats:
         by_word = np.bincount(tokens, minlength=len(self.of_word))
-        return np.bincount(self.of_word.ravel(), np.repeat(by_word, VIEWS), len(self.keys))
+        by_key = np.bincount(self.of_word.ravel(), np.repeat(by_word, VIEWS), len(self.keys))
+        return np.asarray(by_key, np.float64)
 
 
 @dataclass(frozen=True)

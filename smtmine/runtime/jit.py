@@ -19,7 +19,7 @@ def kernel(function: Any = None, /, *, reorder: bool = False, inline: bool = Fal
     keep their meaning. `inline` is for small helpers of an inner loop, where a call would spend
     its time counting references to arrays.
     """
-    options = {
+    options: dict[str, Any] = {
         "nogil": True,
         "error_model": "numpy",
         "fastmath": {"reassoc", "contract", "nsz", "arcp"} if reorder else False,
