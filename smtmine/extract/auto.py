@@ -14,6 +14,7 @@ import numpy as np
 from smtmine.extract.interface import Candidates, Spans
 from smtmine.extract.network import Network, logits
 from smtmine.extract.reading import Reader, Reading, read_pair, sentence
+from smtmine.extract.soundness import conflicts
 from smtmine.extract.token_features import BILINGUAL, LINKED, TOKEN_FEATURES, describe_tokens
 from smtmine.runtime.arrays import Bools, Floats, Ints
 from smtmine.runtime.jit import kernel
@@ -124,17 +125,19 @@ def _tag(
     reader: Reader, network: Network, source: Reading, target: Reading
 ) -> tuple[Tagged, Tagged]:
     src_features, tgt_features = describe_tokens(reader, source, target)
-    return _tagged(source, logits(network, src_features)), _tagged(
-        target, logits(network, tgt_features)
+    src_barred, tgt_barred = conflicts(source, target)  # fragments stop short of these
+    return (
+        _tagged(source, logits(network, src_features), src_barred),
+        _tagged(target, logits(network, tgt_features), tgt_barred),
     )
 
 
 @kernel
-def _tagged(reading: Reading, odds: Floats) -> Tagged:
+def _tagged(reading: Reading, odds: Floats, used: Bools) -> Tagged:
     inside = np.empty(len(odds), np.float32)
     for j in range(len(odds)):
         inside[j] = 1 / (1 + np.exp(-odds[j, INSIDE]))
-    return Tagged(odds, inside, reading.agreed, reading.partner, np.zeros(len(odds), np.bool_))
+    return Tagged(odds, inside, reading.agreed, reading.partner, used)
 
 
 @kernel
@@ -150,7 +153,7 @@ def fragments(src: Tagged, tgt: Tagged, rows: Ints, shares: Floats) -> int:
         if promise[i] < _MIN_ANCHOR:
             break
         promise[i] = 0
-        if tgt.used[j]:
+        if src.used[i] or tgt.used[j]:
             continue
         a, b, c, d = 0, len(src.used), j, j
         for _ in range(2):

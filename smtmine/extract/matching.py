@@ -11,7 +11,7 @@ from scipy.special import expit
 from smtmine.extract.calibration import Curve, expected_share, prior_shift
 from smtmine.extract.rivals import NEIGHBOURS, Best, Neighbours, Support
 from smtmine.extract.selection import one_to_one
-from smtmine.extract.sentences import RELATED_SHARE, WHOLE_SHARE, Verdicts
+from smtmine.extract.sentences import WHOLE_SHARE, Verdicts
 from smtmine.extract.soundness import is_translation
 from smtmine.runtime.arrays import Floats, Ints
 
@@ -122,13 +122,14 @@ def match_rivals(
     support = Support(documents[winners], pairs.src[winners], related)
     winners, related = choose(support.bonus(documents, pairs.src).astype(np.float32))
     support = Support(documents[winners], pairs.src[winners], related)
-    return _matches(pairs.take(winners), related), Setting(src, tgt, src_usual, tgt_usual, support)
+    whole_shift = prior_shift(pairs.verdicts.whole[winners], related, WHOLE_SHARE)
+    matches = _matches(pairs.take(winners), related, whole_shift)
+    return matches, Setting(src, tgt, src_usual, tgt_usual, support)
 
 
 def match_given(pairs: Judged) -> Matches:
     """For pairs that the user made, where a sentence has no rivals."""
-    odds = pairs.verdicts.related
-    return _matches(pairs, expit(odds + prior_shift(odds, np.ones(len(odds)), RELATED_SHARE)))
+    return _matches(pairs, expit(pairs.verdicts.related), whole_shift=0)
 
 
 def _score(verdicts: Verdicts, usual_closeness: Floats) -> Floats:
@@ -138,9 +139,8 @@ def _score(verdicts: Verdicts, usual_closeness: Floats) -> Floats:
     return np.where(is_translation(verdicts.soundness), score, -20)
 
 
-def _matches(pairs: Judged, related: Floats) -> Matches:
-    odds = pairs.verdicts.whole
-    whole = expit(odds + prior_shift(odds, related, WHOLE_SHARE))
+def _matches(pairs: Judged, related: Floats, whole_shift: float) -> Matches:
+    whole = expit(pairs.verdicts.whole + whole_shift)
     confidence = related * expected_share(whole) * pairs.verdicts.soundness
     return Matches(pairs.number, related.astype(np.float32), confidence.astype(np.float32))
 

@@ -18,6 +18,7 @@ OUTSIDE, INSIDE, OPENS, CLOSES = 0, 1, 2, 4
 """Bits of a token's label."""
 
 _TRIES = 8
+_SHARED_TERMS = 6
 
 
 class Planted(NamedTuple):
@@ -36,6 +37,7 @@ class Gardener:
         ]
         pairs = list(zip(links.src.tolist(), links.tgt.tolist(), strict=True))
         self._links = [pairs[links.offsets[k] : links.offsets[k + 1]] for k in range(src.size)]
+        self._frequency = np.bincount(src.tokens).tolist()
         self._hosts = hosts.tolist()
         self._random = random.Random(seed)
 
@@ -56,7 +58,22 @@ class Gardener:
         return [[(side[pair], True)] for side in self._sides]
 
     def _unrelated(self, pair: int) -> list[list[Piece]]:
-        return [[(tokens, False)] for tokens in self._strangers(pair)]
+        if self._random.random() < 0.6:
+            return self._topical(pair)
+        host = self._random.choice(self._hosts[pair])
+        return [[(self._sides[0][pair], False)], [(self._sides[1][host], False)]]
+
+    def _topical(self, pair: int) -> list[list[Piece]]:
+        """Unrelated sentences that use some of the same terms, as texts on one subject do."""
+        sentences = [list(tokens) for tokens in self._strangers(pair)]
+        src, tgt = (side[pair] for side in self._sides)
+        links = sorted(self._links[pair], key=lambda link: self._frequency[src[link[0]]])
+        for i, j in links[: self._random.randrange(_SHARED_TERMS + 1)]:
+            size = 2 if (i + 1, j + 1) in links and self._random.random() < 0.3 else 1
+            for tokens, term in zip(sentences, (src[i : i + size], tgt[j : j + size]), strict=True):
+                place = self._random.randrange(len(tokens))
+                tokens[place : place + 1] = term
+        return [[(tokens, False)] for tokens in sentences]
 
     def _inserted(self, pair: int) -> list[list[Piece]] | None:
         """One span, now and then two, anywhere in two unrelated sentences."""

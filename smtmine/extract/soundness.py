@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from smtmine.extract.reading import Reading
 from smtmine.extract.words import CAPITALISED, NUMBER, PUNCTUATION, Words
 from smtmine.runtime.arrays import Bools, Floats
@@ -31,9 +33,19 @@ def soundness(source: Reading, target: Reading) -> float:
         return 0.0
     if _is_foreign(src) or _is_foreign(tgt) or (_is_copy(src, tgt) and _is_copy(tgt, src)):
         return NO_TRANSLATION
-    numbers = _has_stray_number(src, tgt) and _has_stray_number(tgt, src)
-    names = _has_stray_name(source, tgt) and _has_stray_name(target, src)
-    return CONFLICT if numbers or names else 1.0
+    return CONFLICT if conflicts(source, target)[0].any() else 1.0
+
+
+@kernel
+def conflicts(source: Reading, target: Reading) -> tuple[Bools, Bools]:
+    """For each side, the numbers and names that the other side has something else for."""
+    src, tgt = np.zeros(len(source.words), np.bool_), np.zeros(len(target.words), np.bool_)
+    numbers = _stray_numbers(source.words, target.words), _stray_numbers(target.words, source.words)
+    names = _stray_names(source, target.words), _stray_names(target, source.words)
+    for src_strays, tgt_strays in (numbers, names):
+        if src_strays.any() and tgt_strays.any():
+            src, tgt = src | src_strays, tgt | tgt_strays
+    return src, tgt
 
 
 @kernel
@@ -61,16 +73,16 @@ def _is_copy(words: Words, others: Words) -> bool:
 
 
 @kernel
-def _has_stray_number(words: Words, others: Words) -> bool:
+def _stray_numbers(words: Words, others: Words) -> Bools:
     """Only digits count, and not zeros at the end: `1.5 million` meets `1,500,000` and `150万`."""
+    strays = np.zeros(len(words), np.bool_)
     for j in range(len(words)):
         if words[j].shape == NUMBER:
             found = False
             for i in range(len(others)):
                 found |= others[i].shape == NUMBER and _digits(others, i) == _digits(words, j)
-            if not found:
-                return True
-    return False
+            strays[j] = not found
+    return strays
 
 
 @kernel
@@ -86,15 +98,15 @@ def _digits(words: Words, j: int) -> int:
 
 
 @kernel
-def _has_stray_name(reading: Reading, others: Words) -> bool:
-    """A rare capitalised word that both languages spell alike, with no counterpart."""
+def _stray_names(reading: Reading, others: Words) -> Bools:
+    """Rare capitalised words that both languages spell alike, with no counterpart."""
     words, ratio = reading.words, reading.ratio
+    strays = np.zeros(len(words), np.bool_)
     for j in range(len(words)):
         word = words[j]
         if word.shape == CAPITALISED and word.shared and word.information > _NAME_INFORMATION:
             matched = reading.agreed[j] > 0.8 and others[reading.partner[j]].shape != CAPITALISED
             for i in range(len(others)):
                 matched |= ratio[j, i] > _EVIDENCE
-            if not matched:
-                return True
-    return False
+            strays[j] = not matched
+    return strays

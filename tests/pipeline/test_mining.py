@@ -258,3 +258,13 @@ def test_upper_sorbian_without_dates_or_documents(data, tmp_path):
     scores = smtmine.evaluate_pairs(tmp_path / "pairs.tsv", bucc / "gold.tsv")
     assert scores.f1 >= 93
     assert scores.precision >= 90
+
+
+def test_a_fragment_stops_at_a_number_that_differs(model, tmp_path):
+    src = "El gobierno anunció un nuevo plan para la ciudad con 40 escuelas."
+    tgt = "The government announced a new plan for the city with 75 schools."
+    (tmp_path / "in").write_text(f"{src}\t{tgt}\n", "utf-8")
+    smtmine.extract_pairs(tmp_path / "in", model=model, out=tmp_path / "out")
+    (pair,) = read_pairs(tmp_path / "out")
+    assert pair.src_text.startswith("El gobierno anunció")
+    assert "40" not in pair.src_text
