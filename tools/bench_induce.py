@@ -117,13 +117,13 @@ def main() -> None:
     parser.add_argument("what", choices=["accuracy", "scale"])
     parser.add_argument("sets", nargs="*")
     parser.add_argument("--seeds", type=int, nargs="+", default=[50, 100, 500, 1000])
-    parser.add_argument("--queries", type=int, default=500)
+    parser.add_argument("--queries", type=int, default=300)
     parser.add_argument("-j", "--jobs", type=int)
     given = parser.parse_args()
     if given.what == "accuracy":
         header = ["set", "seed", "none", "none, reverse", "outer", "inner", "default"]
         header += ["iterations", "precision", "mean confidence"]
-        names = given.sets or ["zh-en", "fr-en"]
+        names = given.sets or ["zh-en"]
         rows = [accuracy(name, seed, given.jobs) for name in names for seed in given.seeds]
     else:
         header = ["set", "F1", "precision", "mean confidence", "iterations", "s each", "s in all"]

@@ -150,9 +150,10 @@ def until_settled(
 
 
 def has_settled(history: Sequence[Progress]) -> bool:
+    """The figures repeat one of the last two sets: some pairs swap partners for ever."""
     if len(history) < _MIN_ITERATIONS:
         return False
-    return np.allclose(history[-1], history[-2], rtol=_SETTLED, atol=0)
+    return any(np.allclose(history[-1], earlier, _SETTLED, atol=0) for earlier in history[-3:-1])
 
 
 def _lexicon(links: coo_array) -> Lexicon:

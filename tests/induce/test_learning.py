@@ -60,6 +60,16 @@ def test_one_direction_gives_each_generated_phrase_one_partner(cipher, plain, re
     assert len(set(generated)) == len(generated) > 100
 
 
+def test_a_run_settles_on_steady_or_alternating_figures():
+    def settled(*pairs):
+        return em.has_settled([em.Progress(count, 500, 0.8) for count in pairs])
+
+    assert settled(10, 500, 900, 1000, 1002)
+    assert settled(10, 500, 1000, 1020, 1001)
+    assert not settled(10, 500, 900, 1000, 1020)
+    assert not settled(0, 0, 0)
+
+
 def test_unrelated_lists_give_few_pairs(cipher, lists_of):
     translations = {tgt for _, tgt in cipher.gold}
     unrelated = [line for line in cipher.tgt if line not in translations]
