@@ -27,7 +27,7 @@ class Cipher:
             tuple(random.choice(words, random.integers(3, 6), False, weights / weights.sum()))
             for _ in range(shared + 2 * unrelated)
         ]
-        self.words = [(f"{word}s", f"{word}t") for word in range(words)]
+        self.words = [(f"s{word}", f"t{word}") for word in range(words)]
         spell = [dict(enumerate(side)).get for side in zip(*self.words, strict=True)]
         src, tgt = ([" ".join(map(word, phrase)) for phrase in drawn] for word in spell)
         self.gold = set(zip(src[:shared], tgt[:shared], strict=True))

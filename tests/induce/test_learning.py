@@ -77,7 +77,7 @@ def test_unrelated_lists_give_few_pairs(cipher, lists_of):
 
 
 def test_a_pair_does_not_vouch_for_itself(lists_of):
-    filler = [(f"{n}s {n + 1}s 0s", f"{n}t {n + 1}t 0t") for n in range(300)]
+    filler = [(f"s{n} s{n + 1} s0", f"t{n} t{n + 1} t0") for n in range(300)]
     src, tgt = zip(("uno dos rara", "one two odd"), *filler, strict=True)
     lists = lists_of(src, tgt, [("uno", "one"), ("dos", "two")])
     inducer, first = Inducer(lists, Settings()), Pairs(*np.zeros((2, 1), np.int32))

@@ -77,3 +77,7 @@ def test_relatives_of_linked_words_are_guessed_but_not_the_link_itself():
     links = csr_array(([5.0], ([0], [0])), (4002, 4002))
     guesses = guesses_by_parts(links, word_parts(src), word_parts(tgt))
     assert list(zip(*guesses.nonzero(), strict=True)) == [(0, 1), (1, 0), (1, 1)]
+
+
+def test_spelling_gives_nothing_of_the_cipher_away(cipher):
+    assert lookalikes(*cipher.lists.texts).nnz == 0
