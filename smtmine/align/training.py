@@ -64,7 +64,7 @@ def train(bitext: Bitext, agreement: Agreement, jobs: int | None) -> Parameters:
         partial(Grid.of_pairs, src.corpus, tgt.corpus, pairs)
         for pairs in batches(src.corpus.lengths, tgt.corpus.lengths)
     ]
-    for step, limit in track(_schedule(agreement), "Training the aligner"):
+    for step, limit in track(_schedule(agreement), "training the aligner"):
         chosen = grids[: max(limit, limit * len(grids) // _ALL)]
         parameters = _iterate(parameters, step, chosen, jobs)
     return parameters

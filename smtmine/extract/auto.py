@@ -110,14 +110,16 @@ def _shares(
     shares = np.empty(len(rows), np.float32)
     for row in range(len(rows)):
         pair, a, b, c, d = rows[row]
-        source, target = read_pair(
-            reader, sentence(src, src_index[pair]), sentence(tgt, tgt_index[pair])
-        )
+        src_tokens, tgt_tokens = sentence(src, src_index[pair]), sentence(tgt, tgt_index[pair])
+        source, target = read_pair(reader, src_tokens, tgt_tokens)
         tagged_src, tagged_tgt = _tag(reader, network, source, target)
-        shares[row] = (tagged_src.inside[a:b].sum() + tagged_tgt.inside[c:d].sum()) / (
-            b - a + d - c
-        )
+        shares[row] = _mean(tagged_src.inside[a:b], tagged_tgt.inside[c:d])
     return shares
+
+
+@kernel
+def _mean(first: Floats, second: Floats) -> float:
+    return (first.sum() + second.sum()) / (len(first) + len(second))
 
 
 @kernel
@@ -161,7 +163,7 @@ def fragments(src: Tagged, tgt: Tagged, rows: Ints, shares: Floats) -> int:
             a, b = grow(src, i, c, d)
         c, d = grow(tgt, j, a, b)
         promise[a:b] = 0
-        share = (src.inside[a:b].sum() + tgt.inside[c:d].sum()) / (b - a + d - c)
+        share = _mean(src.inside[a:b], tgt.inside[c:d])
         if (
             min(b - a, d - c) >= _MIN_WORDS
             and b - a + d - c >= _MIN_TOTAL_WORDS

@@ -13,9 +13,10 @@ from smtmine.extract.rivals import NEIGHBOURS, Best, Neighbours, Support
 from smtmine.extract.selection import one_to_one
 from smtmine.extract.sentences import WHOLE_SHARE, Verdicts
 from smtmine.extract.soundness import is_translation
-from smtmine.runtime.arrays import Floats, Ints
+from smtmine.runtime.arrays import Bools, Floats, Ints
 
 _SHORTLIST = 3
+_LOW_CLOSENESS = 4.0  # translations have about 10 to 25
 _MARGIN_WEIGHT = 0.35  # for a fragment, of the margin of its two sentences
 _VERDICT_WEIGHT = 0.5  # of the network's log odds, beside the margin
 
@@ -41,10 +42,9 @@ class Judged(NamedTuple):
         columns = Verdicts._make(map(np.concatenate, zip(*verdicts, strict=True)))
         return Judged(np.concatenate(number), np.concatenate(src), np.concatenate(tgt), columns)
 
-    def take(self, pairs: Ints) -> Judged:
-        return Judged(
-            self.number[pairs], self.src[pairs], self.tgt[pairs], self.verdicts.take(pairs)
-        )
+    def take(self, pairs: Ints | Bools) -> Judged:
+        verdicts = self.verdicts.take(pairs)
+        return Judged(self.number[pairs], self.src[pairs], self.tgt[pairs], verdicts)
 
 
 class Matches(NamedTuple):
@@ -55,76 +55,75 @@ class Matches(NamedTuple):
     confidence: Floats  # that it is a translation from end to end
 
 
-class Setting(NamedTuple):
-    """What the matching has learned about the sentences around each candidate."""
+Parts = Callable[[], Iterable[Judged]]
+"""Gives all candidates in order, in one part or more, on each call."""
 
-    src: Origins
-    tgt: Origins
-    src_usual: Floats  # for each sentence, how close its nearest partners are
-    tgt_usual: Floats
-    support: Support
 
-    def context(self, pairs: Judged) -> Floats:
+class Rivalry:
+    """Retrieved candidates, among which each sentence has several possible partners."""
+
+    def __init__(self, parts: Parts, src: Origins, tgt: Origins) -> None:
+        self._parts, self._src, self._tgt = parts, src, tgt
+        src_best, tgt_best = (Best.none(len(side.content), NEIGHBOURS + 1) for side in (src, tgt))
+        for part in parts():
+            src_best.add(src.content[part.src], part.verdicts.closeness, part.number, distinct=True)
+            tgt_best.add(tgt.content[part.tgt], part.verdicts.closeness, part.number, distinct=True)
+        self._neighbours = Neighbours(src_best), Neighbours(tgt_best)
+
+    def match(self) -> tuple[Matches, Support]:
+        """Choose once to see which documents belong together, and again knowing that."""
+        pairs = self._shortlist()
+        documents, bonus = self._documents(pairs), np.zeros(len(pairs.number), np.float32)
+        for _ in range(2):
+            winners, related = self._choose(pairs, bonus)
+            support = Support(documents[winners], pairs.src[winners], related)
+            bonus = support.bonus(documents, pairs.src)
+        whole_shift = prior_shift(pairs.verdicts.whole[winners], related, WHOLE_SHARE)
+        return _matches(pairs.take(winners), related, whole_shift), support
+
+    def context(self, pairs: Judged, support: Support) -> Floats:
         """Log odds that a fragment in these pairs is no accident, by all but the fragment."""
-        margin = (
-            pairs.verdicts.closeness - (self.src_usual[pairs.src] + self.tgt_usual[pairs.tgt]) / 2
-        )
-        documents = _document_pairs(self.src, self.tgt, pairs)
-        return (_MARGIN_WEIGHT * margin + self.support.bonus(documents, pairs.src)).astype(
-            np.float32
-        )
+        margin = pairs.verdicts.closeness - self._usual(pairs)
+        return _MARGIN_WEIGHT * margin + support.bonus(self._documents(pairs), pairs.src)
 
+    def _shortlist(self) -> Judged:
+        best = Best.none(len(self._src.content), _SHORTLIST)
+        for part in self._parts():
+            scores = _score(part.verdicts, self._usual(part))
+            best.add(part.src, scores, part.number, distinct=False)
+        wanted = np.sort(best.candidates[best.candidates >= 0])
+        return Judged.join(part.take(_positions(wanted, part.number)) for part in self._parts())
 
-def _document_pairs(src: Origins, tgt: Origins, pairs: Judged) -> Ints:
-    return src.document[pairs.src].astype(np.int64) << 32 | tgt.document[pairs.tgt]
+    def _choose(self, pairs: Judged, bonus: Floats) -> tuple[Ints, Floats]:
+        """The winners, and the probability that each is no accident."""
+        scores = _score(pairs.verdicts, self._usual(pairs)) + bonus
+        winners = np.flatnonzero(one_to_one(*self._contents(pairs), scores))
+        rest, usual = self._runners_up(pairs, winners, scores)
+        curve = Curve.fit(scores[winners], _score(pairs.verdicts.take(rest), usual) + bonus[rest])
+        return winners, curve.probabilities(scores[winners])
 
+    def _runners_up(self, pairs: Judged, winners: Ints, scores: Floats) -> tuple[Ints, Floats]:
+        """The winners of a second choice, and `_usual` for them had the first never been there."""
+        (src, tgt), closeness = self._contents(pairs), pairs.verdicts.closeness
+        src_won = np.full(len(self._src.content), np.nan, np.float32)
+        tgt_won = np.full(len(self._tgt.content), np.nan, np.float32)
+        src_won[src[winners]] = tgt_won[tgt[winners]] = closeness[winners]
+        rest = np.flatnonzero((src_won[src] != closeness) & (tgt_won[tgt] != closeness))
+        rest = rest[one_to_one(src[rest], tgt[rest], scores[rest])]
+        src_usual = self._neighbours[0].usual_without(src[rest], src_won[src[rest]])
+        tgt_usual = self._neighbours[1].usual_without(tgt[rest], tgt_won[tgt[rest]])
+        return rest, (src_usual + tgt_usual) / 2
 
-def match_rivals(
-    parts: Callable[[], Iterable[Judged]], src: Origins, tgt: Origins
-) -> tuple[Matches, Setting]:
-    """For retrieved candidates. `parts` gives them in order, in one part or more, on each call."""
-    nearest = [Best.none(len(side.content), NEIGHBOURS + 1) for side in (src, tgt)]
-    for part in parts():
-        for best, content in zip(
-            nearest, (src.content[part.src], tgt.content[part.tgt]), strict=True
-        ):
-            best.add(content, part.verdicts.closeness, part.number, distinct=True)
-    src_neighbours, tgt_neighbours = map(Neighbours, nearest)
-    src_usual, tgt_usual = src_neighbours.usual(src.content), tgt_neighbours.usual(tgt.content)
+    def _usual(self, pairs: Judged) -> Floats:
+        """How close the nearest partners of the two sentences are."""
+        src, tgt = self._contents(pairs)
+        return (self._neighbours[0].usual(src) + self._neighbours[1].usual(tgt)) / 2
 
-    def scores_of(pairs: Judged) -> Floats:
-        return _score(pairs.verdicts, (src_usual[pairs.src] + tgt_usual[pairs.tgt]) / 2)
+    def _contents(self, pairs: Judged) -> tuple[Ints, Ints]:
+        return self._src.content[pairs.src], self._tgt.content[pairs.tgt]
 
-    shortlist = Best.none(len(src.content), _SHORTLIST)
-    for part in parts():
-        shortlist.add(part.src, scores_of(part), part.number, distinct=False)
-    wanted = np.sort(shortlist.candidates[shortlist.candidates >= 0])
-    pairs = Judged.join(part.take(_positions(wanted, part.number)) for part in parts())
-    sources, targets = src.content[pairs.src], tgt.content[pairs.tgt]
-
-    def choose(bonus: Floats) -> tuple[Ints, Floats]:
-        scores = scores_of(pairs) + bonus
-        won = one_to_one(sources, targets, scores)
-        winners = np.flatnonzero(won)
-        # Runners-up, scored as if the winners had never been there.
-        closeness = pairs.verdicts.closeness
-        src_won, tgt_won = (np.full(len(side.content), np.nan, np.float32) for side in (src, tgt))
-        src_won[sources[won]] = tgt_won[targets[won]] = closeness[won]
-        rest = np.flatnonzero((src_won[sources] != closeness) & (tgt_won[targets] != closeness))
-        rest = rest[one_to_one(sources[rest], targets[rest], scores[rest])]
-        usual = src_neighbours.usual_without(sources[rest], src_won[sources[rest]])
-        usual += tgt_neighbours.usual_without(targets[rest], tgt_won[targets[rest]])
-        runners_up = _score(pairs.verdicts.take(rest), usual / 2) + bonus[rest]
-        return winners, Curve.fit(scores[winners], runners_up).probabilities(scores[winners])
-
-    winners, related = choose(np.zeros(len(sources), np.float32))
-    documents = _document_pairs(src, tgt, pairs)
-    support = Support(documents[winners], pairs.src[winners], related)
-    winners, related = choose(support.bonus(documents, pairs.src).astype(np.float32))
-    support = Support(documents[winners], pairs.src[winners], related)
-    whole_shift = prior_shift(pairs.verdicts.whole[winners], related, WHOLE_SHARE)
-    matches = _matches(pairs.take(winners), related, whole_shift)
-    return matches, Setting(src, tgt, src_usual, tgt_usual, support)
+    def _documents(self, pairs: Judged) -> Ints:
+        return self._src.document[pairs.src].astype(np.int64) << 32 | self._tgt.document[pairs.tgt]
 
 
 def match_given(pairs: Judged) -> Matches:
@@ -141,7 +140,9 @@ def _score(verdicts: Verdicts, usual_closeness: Floats) -> Floats:
 
 def _matches(pairs: Judged, related: Floats, whole_shift: float) -> Matches:
     whole = expit(pairs.verdicts.whole + whole_shift)
-    confidence = related * expected_share(whole) * pairs.verdicts.soundness
+    # In a small collection, a pair can beat its few rivals with next to no words in common.
+    evident = expit(pairs.verdicts.closeness - _LOW_CLOSENESS)
+    confidence = related * evident * expected_share(whole) * pairs.verdicts.soundness
     return Matches(pairs.number, related.astype(np.float32), confidence.astype(np.float32))
 
 

@@ -97,4 +97,4 @@ class Support:
     def bonus(self, documents: Ints, sentences: Ints) -> Floats:
         """In log odds."""
         shared = np.minimum(self._shared(documents, sentences), _FULL_SUPPORT)
-        return _SUPPORT_BONUS * np.log1p(shared) / np.log1p(_FULL_SUPPORT)
+        return (_SUPPORT_BONUS * np.log1p(shared) / np.log1p(_FULL_SUPPORT)).astype(np.float32)

@@ -20,7 +20,7 @@ from smtmine.extract.pair_features import (
     describe_pairs,
 )
 from smtmine.extract.reading import Reader
-from smtmine.runtime.arrays import Floats, Ints
+from smtmine.runtime.arrays import Bools, Floats, Ints
 
 RELATED_SHARE, WHOLE_SHARE = 0.17, 0.3
 """About what share of the practice pairs for `related` and for `whole` are translations."""
@@ -35,7 +35,7 @@ class Verdicts(NamedTuple):
     closeness: Floats  # lexical evidence, on a scale on which rivals can be compared
     soundness: Floats  # see `soundness`
 
-    def take(self, pairs: Ints) -> Verdicts:
+    def take(self, pairs: Ints | Bools) -> Verdicts:
         return Verdicts._make(column[pairs] for column in self)
 
     def confidence(self) -> Floats:

@@ -29,7 +29,7 @@ def is_translation(soundness: Floats) -> Bools:
 def soundness(source: Reading, target: Reading) -> float:
     """A factor for the pair's confidence: 1 if nothing speaks against it, 0 if nothing for it."""
     src, tgt = source.words, target.words
-    if max(source.ratio.max(), target.ratio.max()) < _EVIDENCE:
+    if not (_has_evidence(source) or _has_evidence(target)):
         return 0.0
     if _is_foreign(src) or _is_foreign(tgt) or (_is_copy(src, tgt) and _is_copy(tgt, src)):
         return NO_TRANSLATION
@@ -46,6 +46,15 @@ def conflicts(source: Reading, target: Reading) -> tuple[Bools, Bools]:
         if src_strays.any() and tgt_strays.any():
             src, tgt = src | src_strays, tgt | tgt_strays
     return src, tgt
+
+
+@kernel
+def _has_evidence(reading: Reading) -> bool:
+    """Does anything but punctuation look translated?"""
+    for j in range(len(reading.words)):
+        if reading.words[j].shape != PUNCTUATION and reading.ratio[j].max() > _EVIDENCE:
+            return True
+    return False
 
 
 @kernel

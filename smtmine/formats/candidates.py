@@ -1,10 +1,10 @@
 """Candidate pairs: what `retrieve` writes, or plain `source TAB target` lines."""
 
 from collections.abc import Iterable, Iterator
-from itertools import chain
 
+from smtmine.formats import table
 from smtmine.formats.files import ReadOptions, StrPath, read_lines, write_text
-from smtmine.formats.pairs import parse_span
+from smtmine.formats.pairs import columns_of, parse_span
 from smtmine.formats.store import Stretch
 from smtmine.formats.table import one_line
 from smtmine.runtime.errors import InputError
@@ -13,12 +13,11 @@ _COLUMNS = (
     *("src_doc", "src_start", "src_end", "tgt_doc", "tgt_start", "tgt_end"),
     *("src_text", "tgt_text"),
 )
-_HEADER = "\t".join(_COLUMNS)
 
 
 def write_candidates(path: StrPath, pairs: Iterable[tuple[Stretch, Stretch]]) -> None:
     with write_text(path) as file:
-        file.write(_HEADER + "\n")
+        file.write("\t".join(_COLUMNS) + "\n")
         file.writelines(
             f"{src.doc}\t{src.start}\t{src.end}\t{tgt.doc}\t{tgt.start}\t{tgt.end}\t"
             f"{one_line(src.text)}\t{one_line(tgt.text)}\n"
@@ -36,11 +35,11 @@ def read_candidates(
     path: StrPath, options: ReadOptions
 ) -> tuple[bool, Iterator[tuple[Stretch, Stretch]]]:
     """Whether the pairs were retrieved, and the pairs. A plain line is a document of its own."""
-    lines = enumerate(read_lines(path, options), 1)
-    first = next(lines, None)
-    if first and first[1] == _HEADER:
-        return True, _retrieved(lines, path, options)
-    return False, _plain(chain([first] if first else [], lines), path, options)
+    first, lines = table.peek(read_lines(path, options))
+    if table.find_header(first, lambda names: table.field_name("src_start") in names) is None:
+        return False, _plain(enumerate(lines, 1), path, options)
+    _, rows = columns_of(first, lines, [_COLUMNS], path, options)
+    return True, _retrieved(rows, path, options)
 
 
 def split_pair(line: str, number: int, path: StrPath, options: ReadOptions) -> tuple[str, str]:
@@ -62,15 +61,10 @@ def _plain(
 
 
 def _retrieved(
-    lines: Iterable[tuple[int, str]], path: StrPath, options: ReadOptions
+    rows: Iterable[table.Row], path: StrPath, options: ReadOptions
 ) -> Iterator[tuple[Stretch, Stretch]]:
-    for number, line in lines:
-        if not line.strip() or line == _HEADER:  # `cat` of several files repeats the header
-            continue
-        cells = line.split("\t")
+    for number, cells in rows:
         try:
-            if len(cells) != len(_COLUMNS):
-                raise ValueError(f"expected {len(_COLUMNS)} columns, but there are {len(cells)}")
             pair = _stretch(*cells[:3], cells[6]), _stretch(*cells[3:6], cells[7])
         except ValueError as error:
             options.reject(InputError(path, str(error), number))

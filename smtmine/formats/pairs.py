@@ -87,11 +87,23 @@ def read_pair_columns(
 
     `bare` names the columns of a file without a header, where such a file is allowed.
     """
+    first, lines = table.peek(read_lines(path, options))
+    return columns_of(first, lines, choices, path, options, bare)
+
+
+def columns_of(
+    first: list[str],
+    lines: Iterable[str],
+    choices: Sequence[Sequence[str]],
+    path: StrPath,
+    options: ReadOptions,
+    bare: Sequence[str] | None = None,
+) -> tuple[Sequence[str], Iterator[table.Row]]:
+    """As `read_pair_columns`, from what `table.peek` gives."""
 
     def chosen(names: Sequence[str]) -> Sequence[str]:
         return next((c for c in choices if set(map(table.field_name, c)) <= set(names)), ())
 
-    first, lines = table.peek(read_lines(path, options))
     layout = table.find_header(first, lambda names: bool(chosen(names)))
     if layout is None and bare:
         layout = table.Layout(table.TAB, names=[*map(table.field_name, bare)])

@@ -192,6 +192,12 @@ def tokenize_pairs(pairs: Sequence[tuple[str, str]], src: Tokenizer, tgt: Tokeni
     return Bitext(src.tokens(src_lines).text, tgt.tokens(tgt_lines).text)
 
 
+def check_distinct(src_lang: str, tgt_lang: str) -> None:
+    """The codes name the two files of a prefix."""
+    if src_lang == tgt_lang:
+        raise SmtmineError(f"both sides are called {src_lang}; give two different language codes")
+
+
 @contextmanager
 def write_sides(
     prefix: StrPath, src_lang: str, tgt_lang: str
@@ -200,8 +206,7 @@ def write_sides(
 
     `NAME.gz` gives `NAME.SRC.gz` and `NAME.TGT.gz`; `-` gives `source TAB target` lines.
     """
-    if src_lang == tgt_lang:
-        raise SmtmineError(f"both sides are called {src_lang}; give two different language codes")
+    check_distinct(src_lang, tgt_lang)
     if str(prefix) == "-":
         with write_text(prefix) as file:
             yield lambda pairs: file.writelines(f"{src}\t{tgt}\n" for src, tgt in pairs)

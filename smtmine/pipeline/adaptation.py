@@ -76,8 +76,6 @@ def adapt(
     in `out`. Called again with the same `out`, it goes on where it stopped.
     """
     tests = [test] if isinstance(test, str | PathLike) else list(test)
-    if src_lang == tgt_lang:
-        raise SmtmineError(f"both sides are called {src_lang}; give two different language codes")
     if rounds < 0:
         raise SmtmineError("--rounds cannot be negative")
     if hierarchical and moses is None:

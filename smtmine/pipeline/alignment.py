@@ -84,7 +84,7 @@ def align_corpus(
             batches = iter([whole])
         if save is not None:
             _save(Path(save), aligner, languages)
-        for bitext in track(batches, "Aligning"):
+        for bitext in track(batches, "aligning"):
             links, directed, shared = aligner.alignment(bitext, symmetrize=symmetrize, jobs=jobs)
             file.writelines(f"{line}\n" for line in link_lines(links))
             counts.update(pairs=len(bitext), links=len(links.src), directed=directed, shared=shared)

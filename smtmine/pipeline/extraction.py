@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from smtmine.extract.calibration import MIN_CONFIDENCE
 from smtmine.extract.fragments import Findings, given_confidence, retrieved_confidence
-from smtmine.extract.matching import Judged, Matches, match_given, match_rivals
+from smtmine.extract.matching import Judged, Matches, Parts, Rivalry, match_given
 from smtmine.extract.selection import without_overlap
 from smtmine.formats.array_folder import ArrayWriter, map_array, map_arrays, save_arrays
 from smtmine.pipeline import shards
@@ -19,6 +19,7 @@ from smtmine.pipeline.methods import Extraction
 from smtmine.pipeline.mined import Mined
 from smtmine.pipeline.shards import Job
 from smtmine.pipeline.workspace import Workspace
+from smtmine.runtime.arrays import Ints
 from smtmine.runtime.threads import chunks
 
 SHARD_CANDIDATES = 20_000
@@ -29,36 +30,23 @@ _MIN_PROMISE = 0.5  # log odds; retrieved candidates below this are not searched
 def extract(work: Workspace, executor: Executor, job: Job, extraction: Extraction) -> Mined:
     key = [job.src.folder.name, job.tgt.folder.name, job.candidates.name, job.model_key]
     prepared = work.step("words", key, partial(shards.prepare, job))
-    bounds = _bounds(len(job.sentences()[0]), SHARD_CANDIDATES)
-    tasks = [
-        ([prepared.name, bound], partial(shards.judge_shard, job, prepared, *bound))
-        for bound in bounds
-    ]
-    judged = list(zip(bounds, work.steps("judging sentences", tasks, executor), strict=True))
 
-    def parts() -> Iterator[Judged]:
-        for (start, stop), folder in judged:
-            src, tgt = (np.array(side[start:stop]) for side in job.sentences())
-            yield Judged(
-                np.arange(start, stop, dtype=np.int32), src, tgt, shards.load_verdicts(folder)
-            )
+    bounds = _bounds(len(job.sentences()[0]), SHARD_CANDIDATES)
+    judge = partial(shards.judge_shard, job, prepared)
+    tasks = [([prepared.name, bound], partial(judge, *bound)) for bound in bounds]
+    parts = partial(_judged, job, bounds, work.steps("judging sentences", tasks, executor))
 
     match = partial(_match, job, prepared, parts, extraction.is_published)
     matched = work.step("matches", [prepared.name, extraction.is_published], match)
-    found: list[Path] = []
-    if extraction.method != "sentences":
-        search = partial(shards.search_shard, job, prepared, matched / "leftovers")
-        searches = [
-            ([matched.name, extraction.key(), bound], partial(search, *bound, extraction))
-            for bound in _bounds(
-                len(map_array(matched / "leftovers", "numbers")), SHARD_CANDIDATES // 4
-            )
-        ]
-        found = work.steps("finding fragments", searches, executor)
     matches = None if extraction.is_published else Matches(*map_arrays(matched, Matches._fields))
-    decided = work.step(
-        "pairs", [matched.name, extraction.key()], partial(_decide, job, prepared, matches, found)
-    )
+
+    found, leftovers, decision = [], matched / "leftovers", [matched.name, extraction.key()]
+    if extraction.method != "sentences":
+        bounds = _bounds(len(map_array(leftovers, "numbers")), SHARD_CANDIDATES // 4)
+        search = partial(shards.search_shard, job, prepared, leftovers)
+        searches = [([decision, bound], partial(search, *bound, extraction)) for bound in bounds]
+        found = work.steps("finding fragments", searches, executor)
+    decided = work.step("pairs", decision, partial(_decide, job, prepared, matches, found))
     return Mined.load(job, extraction.method, decided)
 
 
@@ -66,41 +54,48 @@ def _bounds(total: int, size: int) -> list[tuple[int, int]]:
     return chunks(total, size) or [(0, 0)]
 
 
-def _match(
-    job: Job, prepared: Path, parts: Callable[[], Iterator[Judged]], published: bool, folder: Path
-) -> None:
+def _judged(job: Job, bounds: list[tuple[int, int]], folders: list[Path]) -> Iterator[Judged]:
+    for (start, stop), folder in zip(bounds, folders, strict=True):
+        src, tgt = (np.array(side[start:stop]) for side in job.sentences())
+        yield Judged(np.arange(start, stop, dtype=np.int32), src, tgt, shards.load_verdicts(folder))
+
+
+def _match(job: Job, prepared: Path, parts: Parts, published: bool, folder: Path) -> None:
     """Match whole sentences, and list the candidates that are left to search for fragments.
 
     A published method has no stage for whole sentences, so all are left to it.
     """
     src, tgt = shards.load_origins(prepared)
     if job.retrieved:
-        matches, setting = match_rivals(parts, src, tgt)
+        rivalry = Rivalry(parts, src, tgt)
+        matches, support = rivalry.match()
     else:
-        matches, setting = match_given(Judged.join(parts())), None
+        matches = match_given(Judged.join(parts()))
     save_arrays(folder, **matches._asdict())
     src_free, tgt_free = (np.ones(len(side.content), np.bool_) for side in (src, tgt))
-    sources, targets = (
-        side[matches.number[matches.confidence > _SURE]] for side in job.sentences()
-    )
-    src_free[src.content[sources]] = tgt_free[tgt.content[targets]] = published
+    sure, (sources, targets) = matches.number[matches.confidence > _SURE], job.sentences()
+    src_free[src.content[sources[sure]]] = tgt_free[tgt.content[targets[sure]]] = published
     with ArrayWriter(folder / "leftovers") as writer:
         for part in parts():
-            part = part.take(
-                np.flatnonzero(src_free[src.content[part.src]] & tgt_free[tgt.content[part.tgt]])
-            )
-            context = setting.context(part) if setting else np.zeros(len(part.number), np.float32)
-            promising = (part.verdicts.sharing + context > _MIN_PROMISE) | (setting is None)
-            writer.append("numbers", part.number[promising])
-            writer.append("context", context[promising])
+            free = part.take(src_free[src.content[part.src]] & tgt_free[tgt.content[part.tgt]])
+            numbers, context = free.number, np.zeros(len(free.number), np.float32)
+            if job.retrieved:
+                context = rivalry.context(free, support)
+                promising = free.verdicts.sharing + context > _MIN_PROMISE
+                numbers, context = numbers[promising], context[promising]
+            writer.append("numbers", numbers)
+            writer.append("context", context)
 
 
 def _decide(
     job: Job, prepared: Path, matches: Matches | None, found: list[Path], folder: Path
 ) -> None:
     """Put sentences and fragments together, best first, so that no token is used twice."""
-    src, tgt = shards.load_origins(prepared)
-    sources, targets = job.sentences()
+    (src, tgt), (sources, targets) = shards.load_origins(prepared), job.sentences()
+
+    def contents(number: Ints) -> tuple[Ints, Ints]:
+        return src.content[sources[number]], tgt.content[targets[number]]
+
     rows: list[tuple[np.ndarray, ...]] = []
     if matches:
         whole = np.zeros((len(matches.number), 4), np.int16)
@@ -109,27 +104,16 @@ def _decide(
         rows.append((matches.number, whole, matches.confidence))
     if found:
         findings = Findings.join([shards.load_findings(shard) for shard in found])
-        sentences = src.content[sources[findings.number]], tgt.content[targets[findings.number]]
-        sure = (
-            retrieved_confidence(findings, *sentences)
-            if job.retrieved
-            else given_confidence(findings)
-        )
-        rows.append((findings.number, findings.spans, sure.astype(np.float32)))
-    # On the user's own pairs, a published method keeps whatever its own thresholds pass.
-    lowest = MIN_CONFIDENCE if matches or job.retrieved else 0
+        if job.retrieved:
+            sureness = retrieved_confidence(findings, *contents(findings.number))
+        else:
+            sureness = given_confidence(findings)
+        rows.append((findings.number, findings.spans, sureness.astype(np.float32)))
     number, spans, confidence = map(np.concatenate, zip(*rows, strict=True))
-    number, spans, confidence = (
-        column[confidence >= lowest] for column in (number, spans, confidence)
-    )
-    kept = without_overlap(
-        src.content[sources[number]],
-        spans[:, :2],
-        tgt.content[targets[number]],
-        spans[:, 2:],
-        confidence,
-    )
-    order = np.flatnonzero(kept)[np.lexsort((spans[kept, 0], number[kept]))]
-    save_arrays(
-        folder, number=number[order], spans=spans[order], confidence=confidence[order].round(4)
-    )
+    # On the user's own pairs, a published method keeps whatever its own thresholds pass.
+    kept = np.flatnonzero(confidence >= (MIN_CONFIDENCE if matches or job.retrieved else 0))
+    source, target = contents(number[kept])
+    kept = kept[without_overlap(source, spans[kept, :2], target, spans[kept, 2:], confidence[kept])]
+    kept = kept[np.lexsort((spans[kept, 0], number[kept]))]
+    save_arrays(folder, number=number[kept], spans=spans[kept])
+    save_arrays(folder, confidence=confidence[kept].round(4))

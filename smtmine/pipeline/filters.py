@@ -34,11 +34,12 @@ from smtmine.pipeline.retrieval import RetrievalSettings, Retrieved, describe_ro
 from smtmine.pipeline.seeding import TOO_SMALL
 from smtmine.pipeline.shards import Job
 from smtmine.pipeline.storing import Passage, open_store, shared_tokenizer, store_passages
+from smtmine.runtime.arrays import Floats
 from smtmine.runtime.choices import Bm25Engine, DateOrder, Method, Preset
 from smtmine.runtime.progress import log
-from smtmine.runtime.threads import ordered_map
+from smtmine.runtime.threads import chunks, ordered_map
 
-_SCORE_BATCH = 4000
+_SCORE_BATCH = 2000
 
 
 def retrieve_candidates(
@@ -186,40 +187,36 @@ def score_pairs(
     Lines stream through in order, and each one's confidence depends on nothing but itself.
     """
     loaded = Model.load(model, src_lang, tgt_lang)
-    about, knowledge, network = loaded.about, loaded.knowledge, loaded.networks.pairs
-    tokenizers = [
-        shared_tokenizer(lang, tokenized or about.tokenized)
-        for lang in (about.src_lang, about.tgt_lang)
-    ]
-    if not about.has_networks:
+    tokenized = tokenized or loaded.about.tokenized
+    langs = loaded.about.src_lang, loaded.about.tgt_lang
+    tokenizers = [shared_tokenizer(lang, tokenized) for lang in langs]
+    if not loaded.about.has_networks:
         log.warning(TOO_SMALL)
-
-    def score(batch: list[tuple[str, tuple[str, str]]]) -> tuple[list[str], int]:
-        text = tokenize_pairs([pair for _, pair in batch], *tokenizers)
-        fits = np.maximum(text.src.corpus.lengths, text.tgt.corpus.lengths) <= MAX_TOKENS
-        words = text.src.vocabulary.words, text.tgt.vocabulary.words
-        reader = knowledge.reader(*words, *(np.zeros(len(side), np.int64) for side in words))
-        confidence = np.zeros(len(batch))
-        confidence[fits] = judge(reader, network, Candidates.of(text).take(fits)).confidence()
-        return [
-            f"{line}\t{value:.4f}\n" for (line, _), value in zip(batch, confidence, strict=True)
-        ], int((~fits).sum())
-
     total = too_long = 0
     with (
         reading(listing_beside(out), skip_bad=skip_bad, encoding=encoding) as options,
         write_text(out) as file,
     ):
         numbered = enumerate(read_lines(pairs, options), 1)
-        lines = ((line, split_pair(line, number, pairs, options)) for number, line in numbered)
-        for scored, skipped in ordered_map(
-            score, iter(lambda: list(islice(lines, _SCORE_BATCH)), []), jobs
-        ):
-            file.writelines(scored)
+        while batch := list(islice(numbered, _SCORE_BATCH)):
+            sides = [split_pair(line, number, pairs, options) for number, line in batch]
+            text = tokenize_pairs(sides, *tokenizers)
+            fits = np.maximum(text.src.corpus.lengths, text.tgt.corpus.lengths) <= MAX_TOKENS
+            confidence = np.zeros(len(batch))
+            confidence[fits] = _confidences(loaded, Candidates.of(text).take(fits), jobs)
+            rows = zip(batch, confidence, strict=True)
+            file.writelines(f"{line}\t{value:.4f}\n" for (_, line), value in rows)
             file.flush()
-            total, too_long = total + len(scored), too_long + skipped
+            total, too_long = total + len(batch), too_long + int((~fits).sum())
     if too_long:
-        log.warning(
-            f"{too_long:,} pairs have a side of over {MAX_TOKENS} tokens, and got confidence 0"
-        )
+        log.warning(f"{too_long:,} pairs have a side of over {MAX_TOKENS} tokens, and got 0")
     return total
+
+
+def _confidences(model: Model, pairs: Candidates, jobs: int | None) -> Floats:
+    """By the seed's word frequencies alone, so that no pair depends on the others."""
+    words = pairs.src.vocabulary.words, pairs.tgt.vocabulary.words
+    reader = model.knowledge.reader(*words, *(np.zeros(len(side), np.int64) for side in words))
+    parts = (pairs.take(slice(*chunk)) for chunk in chunks(len(pairs), _SCORE_BATCH // 8))
+    verdicts = ordered_map(partial(judge, reader, model.networks.pairs), parts, jobs)
+    return np.concatenate([np.empty(0), *(part.confidence() for part in verdicts)])

@@ -71,8 +71,6 @@ def induce_lexicon(
     `reverse` turns round the one direction of `agreement="none"`. Called again with the same
     `out`, it goes on after the last finished iteration.
     """
-    if src_lang == tgt_lang:
-        raise SmtmineError(f"both sides are called {src_lang}; give two different language codes")
     if agreement not in get_args(PhraseAgreement):
         raise SmtmineError(f"--agreement must be one of {', '.join(get_args(PhraseAgreement))}")
     if reverse and agreement != "none":

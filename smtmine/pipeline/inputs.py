@@ -14,7 +14,13 @@ import numpy as np
 from smtmine.formats.array_folder import load_json, save_json
 from smtmine.formats.collection import read_collection
 from smtmine.formats.files import ReadOptions, StrPath
-from smtmine.formats.parallel import in_batches, parallel_files, read_parallel, tokenize_pairs
+from smtmine.formats.parallel import (
+    check_distinct,
+    in_batches,
+    parallel_files,
+    read_parallel,
+    tokenize_pairs,
+)
 from smtmine.formats.store import Store
 from smtmine.formats.text_arrays import load_bitext, save_bitext
 from smtmine.formats.wordlist import read_wordlist
@@ -44,6 +50,9 @@ class Inputs:
     jobs: int | None = None
     hashes: dict[str, str] = field(default_factory=dict)  # of each file, by the name it was given
     _kept: dict[str, Path] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        check_distinct(self.src_lang, self.tgt_lang)
 
     @property
     def tokenizers(self) -> tuple[Tokenizer, Tokenizer]:

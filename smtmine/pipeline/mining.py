@@ -85,8 +85,6 @@ def mine(
     """
     if seed is None and model is None and lexicon is None:
         raise SmtmineError("give --seed, --model or --lexicon to start from")
-    if src_lang == tgt_lang:
-        raise SmtmineError(f"both sides are called {src_lang}; give two different language codes")
     if rounds < 1:
         raise SmtmineError("--rounds must be at least 1")
     check_precision(precision)

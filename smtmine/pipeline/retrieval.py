@@ -93,11 +93,8 @@ def retrieve(
         ]
 
     def build_index(folder: Path) -> None:
-        lexicon, src_terms, tgt_terms = (
-            model.knowledge.lexicon,
-            Terms.of(src.words),
-            Terms.of(tgt.words),
-        )
+        lexicon = model.knowledge.lexicon
+        src_terms, tgt_terms = Terms.of(src.words), Terms.of(tgt.words)
         forward, *reverse = searches(folder)
         forward.build(lexicon, src_terms, tgt_terms)
         for search in reverse:
@@ -106,22 +103,16 @@ def retrieve(
             table = word_translations(lexicon, src_terms.keys, tgt_terms.keys, overlap.probability)
             save_arrays(folder / "words", **table._asdict())
 
-    index = work.step(
-        "index", [src.folder.name, tgt.folder.name, model_key, settings.preset], build_index
-    )
-    tasks = [
-        (
-            [index.name, asdict(settings), reverse, SHARD_SENTENCES, number],
-            partial(_search, search, units, settings, bool(reverse)),
-        )
-        for reverse, search in enumerate(searches(index))
-        for number, units in enumerate(Units.of(search.src, by_article).blocks(SHARD_SENTENCES))
-    ]
+    key = [src.folder.name, tgt.folder.name, model_key, settings.preset]
+    index = work.step("index", key, build_index)
+    run, tasks = [index.name, asdict(settings)], []
+    for reverse, search in enumerate(searches(index)):
+        for number, units in enumerate(Units.of(search.src, by_article).blocks(SHARD_SENTENCES)):
+            build = partial(_search, search, units, settings, bool(reverse))
+            tasks.append(([run, reverse, SHARD_SENTENCES, number], build))
     shards = work.steps("searching", tasks, executor)
-    gather = partial(_gather, shards, by_article)
-    return Retrieved(
-        work.step("candidates", [index.name, asdict(settings)], gather), shards, by_article
-    )
+    candidates = work.step("candidates", run, partial(_gather, shards, by_article))
+    return Retrieved(candidates, shards, by_article)
 
 
 def _search(

@@ -31,11 +31,12 @@ class MosesRules(MosesTokenizer):
         """The tokens of `chunk` when it stands between two one-character words, or line ends."""
         if self._word_characters.issuperset(chunk):
             return [chunk] if chunk else []
-        if len(chunk) > 1 and chunk[-2] in self._letters and self._word_characters.issuperset(chunk[:-1]):
+        word, mark = chunk[:-1], chunk[-1]
+        if word[-1:] in self._letters and self._word_characters.issuperset(word):
             # Most chunks are a word and one mark, which need at most one of the rules.
-            if chunk[-1] in ",;:!?)":
-                return [chunk[:-1], chunk[-1]]
-            if chunk[-1] == ".":
+            if mark in ",;:!?)":
+                return [word, mark]
+            if mark == ".":
                 words = self.handles_nonbreaking_prefixes(f"{chunk} {after}").split()
                 return list(words[: len(words) - len(after)])
         words = self.tokenize(f"{before} {chunk} {after}", escape=False)

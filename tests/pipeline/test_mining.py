@@ -205,7 +205,7 @@ def test_a_model_of_a_later_format_is_refused(model, tmp_path):
 
 GOOD = "El gobierno anunció un nuevo plan.\tThe government announced a new plan."
 BAD = "El gobierno anunció un nuevo plan.\tHeavy rain fell on Tuesday."
-ODD = ["\t", "", "hola\thello", "zzz qqq www\txxx yyy kkk", "la " * 300 + "\tthe"]
+ODD = ["\t", "", "hola\thello", "zzz qqq www.\txxx yyy kkk.", "la " * 300 + "\tthe"]
 
 
 @pytest.mark.parametrize("method", get_args(Method))
