@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, logit, softmax
 
-from smtmine.runtime.arrays import Floats, Ints
+from smtmine.runtime.arrays import Floats
 from smtmine.runtime.errors import SmtmineError
 
 DEFAULT_PRECISION = 0.95
@@ -27,11 +27,15 @@ _ITERATIONS = 60
 _PRIOR_PAIRS = 20
 _USUAL_START, _USUAL_DECAY = 0.0, 1.2
 
+_BINS = 40
+_MIN_WINDOW = 9.0  # of scores above the start of the tail; it must reach the translations
+_FULL_BIN = 30  # pairs; a fuller bin counts no more, since the shapes are only roughly right
+
 # In units of the runners-up's decay: the scores to look at, and the mixtures to try.
-_EDGES = np.linspace(0, 8, 41)
-_FALLS = np.linspace(0.8, 1.6, 11)  # of the log density of chance matches
+_WINDOW = 8.0
+_FALLS = np.linspace(0.7, 1.6, 10)  # of the log density of chance matches
 _RISES = np.linspace(0, 0.9, 7)  # of that of translations
-_CROSSINGS = np.linspace(-4, 14, 181)  # where the two are equal
+_CROSSINGS = np.linspace(-4, 16, 201)  # where the two are equal
 
 
 class Curve(NamedTuple):
@@ -44,12 +48,19 @@ class Curve(NamedTuple):
     def fit(scores: Floats, runners_up: Floats) -> Curve:
         """The mean of the mixtures, each weighted by how well it explains the scores."""
         start, decay = _tail_of(runners_up)
-        counts = _up_to_peak(np.histogram((scores - start) / decay, _EDGES)[0])
+        heights = np.sort((scores[scores > start] - start) / decay)
+        # Scores below the start are nearly all chance, and so tell how many above it are.
+        expected = (len(scores) - len(heights) + 1) * _TAIL / (1 - _TAIL)
+        counts, edges = np.histogram(heights, _BINS, (0, _window(heights, expected, decay)))
         fall, rise, crossing = np.meshgrid(_FALLS, _RISES, _CROSSINGS)
-        beyond = (_EDGES[:-1] + _EDGES[1:])[: len(counts)] / 2 - crossing[..., None]
-        density = np.exp(-fall[..., None] * beyond) + np.exp(rise[..., None] * beyond)
-        likelihood = (counts * np.log(density / density.sum(axis=-1, keepdims=True))).sum(axis=-1)
-        weights = softmax(likelihood - 0.5 * ((crossing - 4) / 3) ** 2)
+        beyond = (edges[:-1] + edges[1:]) / 2 - crossing[..., None]
+        chance = np.exp(-fall[..., None] * beyond)
+        density = chance + np.exp(rise[..., None] * beyond)
+        explained = counts.sum() * chance.sum(axis=-1) / density.sum(axis=-1)
+        surprise = (np.log((explained + 1) / (expected + 1)) / 0.5) ** 2 + ((crossing - 4) / 3) ** 2
+        trust = 1 / (1 + counts / _FULL_BIN)
+        density /= (trust * density).sum(axis=-1, keepdims=True)
+        weights = softmax((trust * counts * np.log(density)).sum(axis=-1) - surprise / 2)
         mean_crossing, mean_slope = ((weights * value).sum() for value in (crossing, fall + rise))
         return Curve(float(start + decay * mean_crossing), float(mean_slope / decay))
 
@@ -57,11 +68,13 @@ class Curve(NamedTuple):
         return expit(self.slope * (scores - self.crossing))
 
 
-def _up_to_peak(counts: Ints) -> Ints:
-    """The histogram as far as the translations' peak, if it shows one; beyond it they fall too."""
-    rise = counts - np.minimum.accumulate(counts)
-    peak = rise.argmax()
-    return counts[: peak + 1] if rise[peak] > 5 * np.sqrt(counts[peak]) else counts
+def _window(heights: Floats, chance_matches: float, decay: float) -> float:
+    """How far up to look: to the translations, but not past their middle, where they fall."""
+    window = max(_WINDOW, _MIN_WINDOW / decay)
+    if len(heights) > 3 * chance_matches:
+        middle = heights[int((len(heights) + chance_matches) / 2)]
+        return float(np.clip(middle, _WINDOW / 3, window))
+    return window
 
 
 def _tail_of(runners_up: Floats) -> tuple[float, float]:
@@ -73,7 +86,8 @@ def _tail_of(runners_up: Floats) -> tuple[float, float]:
 
     start = blend(_USUAL_START, runners_up, 1 - _TAIL)
     # By the median, since a near-duplicate can be a runner-up and still true.
-    return start, blend(_USUAL_DECAY, (runners_up[runners_up > start] - start) / np.log(2), 0.5)
+    decay = blend(_USUAL_DECAY, (runners_up[runners_up > start] - start) / np.log(2), 0.5)
+    return start, max(decay, _USUAL_DECAY / 4)
 
 
 def prior_shift(odds: Floats, weights: Floats, learned_share: float) -> float:

@@ -11,14 +11,12 @@ from scipy.special import expit
 from smtmine.extract.calibration import Curve, expected_share, prior_shift
 from smtmine.extract.rivals import NEIGHBOURS, Best, Neighbours, Support
 from smtmine.extract.selection import one_to_one
-from smtmine.extract.sentences import WHOLE_SHARE, Verdicts
+from smtmine.extract.sentences import LOW_CLOSENESS, WHOLE_SHARE, Verdicts
 from smtmine.extract.soundness import is_translation
 from smtmine.runtime.arrays import Bools, Floats, Ints
 
 _SHORTLIST = 3
-_LOW_CLOSENESS = 4.0  # translations have about 10 to 25
 _MARGIN_WEIGHT = 0.35  # for a fragment, of the margin of its two sentences
-_VERDICT_WEIGHT = 0.5  # of the network's log odds, beside the margin
 
 
 class Origins(NamedTuple):
@@ -132,16 +130,14 @@ def match_given(pairs: Judged) -> Matches:
 
 
 def _score(verdicts: Verdicts, usual_closeness: Floats) -> Floats:
-    """The margin over the neighbours, plus the network's verdict."""
-    score = verdicts.closeness - usual_closeness + _VERDICT_WEIGHT * verdicts.related
     # A copy would be far ahead of its rivals, take their sentences and upset the calibration.
-    return np.where(is_translation(verdicts.soundness), score, -20)
+    return np.where(is_translation(verdicts.soundness), verdicts.score(usual_closeness), -20)
 
 
 def _matches(pairs: Judged, related: Floats, whole_shift: float) -> Matches:
     whole = expit(pairs.verdicts.whole + whole_shift)
     # In a small collection, a pair can beat its few rivals with next to no words in common.
-    evident = expit(pairs.verdicts.closeness - _LOW_CLOSENESS)
+    evident = expit(pairs.verdicts.closeness - LOW_CLOSENESS)
     confidence = related * evident * expected_share(whole) * pairs.verdicts.soundness
     return Matches(pairs.number, related.astype(np.float32), confidence.astype(np.float32))
 

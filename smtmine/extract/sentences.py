@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import logit
+from scipy.special import expit, logit
 
+from smtmine.extract.calibration import expected_share
 from smtmine.extract.interface import Candidates
 from smtmine.extract.network import Network, logits
 from smtmine.extract.pair_features import (
@@ -22,8 +23,13 @@ from smtmine.extract.pair_features import (
 from smtmine.extract.reading import Reader
 from smtmine.runtime.arrays import Bools, Floats, Ints
 
-RELATED_SHARE, WHOLE_SHARE = 0.17, 0.3
-"""About what share of the practice pairs for `related` and for `whole` are translations."""
+WHOLE_SHARE = 0.3
+"""About what share of the practice pairs for `whole` are whole translations."""
+
+LOW_CLOSENESS = 4.0
+"""Unrelated sentences seldom come closer; translations have about 10 to 25."""
+
+_VERDICT_WEIGHT = 0.5  # of the network's log odds, beside the closeness
 
 
 class Verdicts(NamedTuple):
@@ -38,11 +44,14 @@ class Verdicts(NamedTuple):
     def take(self, pairs: Ints | Bools) -> Verdicts:
         return Verdicts._make(column[pairs] for column in self)
 
+    def score(self, usual_closeness: Floats | float) -> Floats:
+        """The margin over other partners, plus the network's verdict."""
+        return self.closeness - usual_closeness + _VERDICT_WEIGHT * self.related
+
     def confidence(self) -> Floats:
-        """Of a pair on its own, in a corpus of which half is translated and a tenth partly so."""
-        unrelated = np.exp(-np.clip(self.related - logit(RELATED_SHARE), -30, 30))
-        partial = np.exp(-np.clip(self.whole - logit(WHOLE_SHARE), -30, 30))
-        return self.soundness / (1 + 0.8 * unrelated + 0.2 * partial)
+        """Of a pair on its own, in a corpus where few related sentences share only a part."""
+        whole = expit(self.whole + logit(0.85) - logit(WHOLE_SHARE))
+        return expit(self.score(LOW_CLOSENESS)) * expected_share(whole) * self.soundness
 
 
 def _both_sides(weights: dict[int, float]) -> dict[int, float]:

@@ -15,7 +15,7 @@ _EXAMPLES_OF_A_KIND = 3
 @dataclass(frozen=True)
 class Demo:
     summary: MiningSummary
-    examples: tuple[Pair, ...]  # a few sentences and a few fragments, from start to end
+    examples: tuple[Pair, ...]  # the surest few sentences and fragments
 
 
 def demo(out: StrPath = "demo", *, jobs: int | None = None) -> Demo:
@@ -26,5 +26,5 @@ def demo(out: StrPath = "demo", *, jobs: int | None = None) -> Demo:
     examples: list[Pair] = []
     for kind in ("sentence", "fragment"):
         found = [pair for pair in pairs if pair.kind == kind]
-        examples += found[:: max(1, len(found) // _EXAMPLES_OF_A_KIND)][:_EXAMPLES_OF_A_KIND]
+        examples += sorted(found, key=lambda pair: -pair.confidence)[:_EXAMPLES_OF_A_KIND]
     return Demo(summary, tuple(examples))

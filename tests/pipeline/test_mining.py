@@ -247,6 +247,7 @@ def test_news_from_the_tiny_seed(data, tmp_path):
     scores = smtmine.evaluate_pairs(tmp_path / "pairs.tsv", news / "gold.tsv")
     assert scores.f1 >= 82
     assert scores.precision >= 90
+    assert scores.recall_by_kind["fragment"] >= 70
 
 
 def test_upper_sorbian_without_dates_or_documents(data, tmp_path):
