@@ -17,6 +17,7 @@ from smtmine.extract.soundness import is_translation
 from smtmine.runtime.arrays import Bools, Floats, Ints
 
 _SHARE_WEIGHT, _LENGTH_WEIGHT = 0.6, 2.0  # of the log odds of the share, and of the log length
+_USUAL_TAIL = 3.5  # where chance scores thin out; `Curve` assumes 0 where it has few pairs to go by
 
 
 class Findings(NamedTuple):
@@ -61,6 +62,7 @@ def retrieved_confidence(findings: Findings, src: Ints, tgt: Ints) -> Floats:
     length = np.diff(src_spans)[:, 0] + np.diff(tgt_spans)[:, 0]
     odds = logit(np.clip(findings.share * findings.soundness, 0.01, 0.995))
     scores = _SHARE_WEIGHT * odds + _LENGTH_WEIGHT * np.log(length / 10) + findings.context
+    scores -= _USUAL_TAIL
     scores[~is_translation(findings.soundness)] = -20
     won = without_overlap(src, src_spans, tgt, tgt_spans, scores)
     rest = np.flatnonzero(~won)

@@ -50,9 +50,11 @@ def conflicts(source: Reading, target: Reading) -> tuple[Bools, Bools]:
 
 @kernel
 def _has_evidence(reading: Reading) -> bool:
-    """Does anything but punctuation look translated?"""
+    """Does a word look translated? Unknown ones of a letter or two are spelled alike by chance."""
     for j in range(len(reading.words)):
-        if reading.words[j].shape != PUNCTUATION and reading.ratio[j].max() > _EVIDENCE:
+        word = reading.words[j]
+        telling = word.shape != PUNCTUATION and (word.unknown < 1 or word.size > 2)
+        if telling and reading.ratio[j].max() > _EVIDENCE:
             return True
     return False
 
