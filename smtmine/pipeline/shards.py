@@ -13,7 +13,7 @@ from smtmine.extract.interface import Candidates
 from smtmine.extract.matching import Origins
 from smtmine.extract.reading import Reader
 from smtmine.extract.sentences import Verdicts, judge
-from smtmine.extract.words import Side
+from smtmine.extract.words import WORD, Side
 from smtmine.formats.array_folder import map_array, map_arrays, save_arrays
 from smtmine.formats.store import Store
 from smtmine.pipeline.methods import Extraction, published_spans
@@ -90,7 +90,7 @@ def load_origins(prepared: Path) -> tuple[Origins, Origins]:
 def _load_reader(prepared: Path) -> Reader:
     src, tgt = (
         Side(
-            map_array(side, "words"),
+            map_array(side, "words").view(WORD),  # the file does not say that it is aligned
             Rows(*map_arrays(side, Rows._fields)),
             map_array(side, "cohesion"),
         )
