@@ -28,7 +28,7 @@ def talk(lines: int):
 
 @app.command()
 def wait():
-    subprocess.run(["sh", "-c", "echo $$; exec sleep 60"])
+    subprocess.run(["sh", "-c", "sleep 1; echo $$; exec sleep 60"])  # speaks once it is waited for
 
 @app.command()
 def spin():
