@@ -7,6 +7,7 @@ package loads nothing heavy. What is not exported here can change in any release
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from smtmine.runtime.choices import ModelAOptions
 from smtmine.runtime.errors import InputError, SmtmineError
 from smtmine.runtime.version import VERSION as __version__
 
@@ -15,21 +16,21 @@ if TYPE_CHECKING:
     from smtmine.pipeline.alignment import align_corpus
     from smtmine.pipeline.demo import demo
     from smtmine.pipeline.export import export
-    from smtmine.pipeline.filters import extract_pairs, retrieve_candidates, score_pairs
+    from smtmine.pipeline.extract_command import extract_pairs
     from smtmine.pipeline.induction import induce_lexicon
     from smtmine.pipeline.language_model import score_lm, train_lm
     from smtmine.pipeline.links import evaluate_links, symmetrize
-    from smtmine.pipeline.methods import ModelAOptions
     from smtmine.pipeline.mining import mine
     from smtmine.pipeline.pair_scores import evaluate_pairs
     from smtmine.pipeline.preparation import clean, detokenize, tokenize
     from smtmine.pipeline.reporting import draw_report
+    from smtmine.pipeline.retrieve_command import retrieve_candidates
+    from smtmine.pipeline.score_command import score_pairs
     from smtmine.pipeline.seeding import train
     from smtmine.pipeline.translation import build_tables, translate, tune
     from smtmine.pipeline.translation_scores import evaluate_bleu
 
 _MODULES = {
-    "ModelAOptions": "methods",
     "adapt": "adaptation",
     "align_corpus": "alignment",
     "build_tables": "translation",
@@ -41,12 +42,12 @@ _MODULES = {
     "evaluate_links": "links",
     "evaluate_pairs": "pair_scores",
     "export": "export",
-    "extract_pairs": "filters",
+    "extract_pairs": "extract_command",
     "induce_lexicon": "induction",
     "mine": "mining",
-    "retrieve_candidates": "filters",
+    "retrieve_candidates": "retrieve_command",
     "score_lm": "language_model",
-    "score_pairs": "filters",
+    "score_pairs": "score_command",
     "symmetrize": "links",
     "tokenize": "preparation",
     "train": "seeding",

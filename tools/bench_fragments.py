@@ -6,18 +6,16 @@ from typing import get_args
 
 import numpy as np
 from measure import print_table, timed
-from seeds import Bench, bench
+from seeds import Bench, bench, spanish_english
 
 import smtmine
 from smtmine.extract.auto import Auto
 from smtmine.extract.interface import Candidates
 from smtmine.extract.sentences import judge
 from smtmine.formats.pairs import read_pairs
-from smtmine.formats.parallel import read_bitext
 from smtmine.pipeline.methods import Extraction, published_extractor
 from smtmine.pipeline.model import Model
 from smtmine.runtime.choices import Method
-from smtmine.text.tokens import Tokenizer
 
 REFRESD = "refresd-fr-en"
 REPEATS = 10  # of the candidates, so that setting up does not count for much
@@ -74,8 +72,8 @@ def auto(b: Bench) -> None:
 
 
 def methods(b: Bench) -> None:
-    model, split = Model.load(b.model("es-en")), (Tokenizer("es", True), Tokenizer("en", True))
-    text = read_bitext(b.data / "fragments" / "es-en" / "pairs.tsv", *split)
+    model = Model.load(b.model("es-en"))
+    text = spanish_english(b.data / "fragments" / "es-en" / "pairs.tsv", tokenized=True)
     candidates = Candidates.of(text.take(np.tile(np.arange(len(text)), REPEATS)))
 
     def seconds(method: Method) -> float:

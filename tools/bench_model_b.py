@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 from measure import data_folder, print_table, timed
+from seeds import spanish_english
 
 from smtmine.align.aligner import train_aligner
 from smtmine.align.grid import Grid
@@ -16,21 +17,13 @@ from smtmine.extract.channel import Channel
 from smtmine.extract.interface import MAX_TOKENS, Candidates
 from smtmine.extract.model_b import best_fragments
 from smtmine.extract.model_b_search import Limits
-from smtmine.formats.parallel import read_bitext
 from smtmine.lm import LanguageModel, estimate, write_arpa
 from smtmine.text.escaping import escape
-from smtmine.text.tokens import Tokenizer
 
 EXACT = {
     "no limits": Limits(beam=0, max_length=MAX_TOKENS, max_ratio=float(MAX_TOKENS)),
     "same limits": Limits(beam=0),
 }
-
-
-def read(path, tokenized=False):
-    return read_bitext(path, Tokenizer("es", tokenized), Tokenizer("en", tokenized)).mapped(
-        str.lower
-    )
 
 
 def language_model(text):
@@ -67,12 +60,12 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed-pairs", type=int, help="train on only so many")
     data, limit = data_folder(), parser.parse_args().seed_pairs
-    seed = read(data / "seed/es-en")
+    seed = spanish_english(data / "seed/es-en")
     seed = seed.take(np.arange(len(seed))[:limit])
     aligner, models = train_aligner(seed), [language_model(seed.src), language_model(seed.tgt)]
     sets = {
-        "planted fragments": read(data / "fragments/es-en/pairs.tsv", tokenized=True),
-        "whole translations": read(data / "collections/news-es-en/dev"),
+        "planted fragments": spanish_english(data / "fragments/es-en/pairs.tsv", tokenized=True),
+        "whole translations": spanish_english(data / "collections/news-es-en/dev"),
     }
     print_table(
         ["pairs", "n", "exact search", "exact ms", "pruned ms", "ratio", "same fragments %"],

@@ -10,6 +10,10 @@ from pathlib import Path
 from measure import data_folder
 
 import smtmine
+from smtmine.formats.parallel import read_parallel
+from smtmine.text.batches import tokenized_batches
+from smtmine.text.corpus import Bitext
+from smtmine.text.tokens import Tokenizer
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,13 @@ class Bench:
 
     def gold(self, name: str) -> Path:
         return next((self.data / "collections" / name).glob("gold.*"))
+
+
+def spanish_english(path: Path, tokenized: bool = False) -> Bitext:
+    """Parallel text, lower-cased."""
+    tokenizers = Tokenizer("es", tokenized), Tokenizer("en", tokenized)
+    batches = tokenized_batches(read_parallel(path, "es", "en"), *tokenizers, jobs=1)
+    return Bitext.join(list(batches)).mapped(str.lower)
 
 
 @contextmanager

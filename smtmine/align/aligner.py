@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -55,7 +56,7 @@ class Aligner:
         self, bitext: Bitext, *, symmetrize: Heuristic | None = None, jobs: int | None = None
     ) -> Alignment:
         """As `align`, with how far the two directions agree."""
-        parameters, src, tgt = replace(self.parameters, tempering=_TEMPERING).covering(bitext)
+        parameters, src, tgt = self._tempered.covering(bitext)
         parameters.emissions  # noqa: B018 (computed once, before the threads ask)
 
         def align_batch(pairs: Ints) -> Alignment:
@@ -68,6 +69,14 @@ class Aligner:
             directed=sum(part.directed for part in parts),
             shared=sum(part.shared for part in parts),
         )
+
+    def prepare(self) -> None:
+        """Do now what the first alignment would begin with."""
+        self._tempered.emissions  # noqa: B018
+
+    @cached_property
+    def _tempered(self) -> Parameters:
+        return replace(self.parameters, tempering=_TEMPERING)
 
     def _decode(self, parameters: Parameters, grid: Grid, heuristic: Heuristic | None) -> Alignment:
         if self.agreement == "hard":

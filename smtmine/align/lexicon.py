@@ -15,11 +15,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smtmine.align.grid import Grid
+from smtmine.align.grid import FORWARD, REVERSE, Grid
 from smtmine.align.lookup import VIEWS, Keyed, look_up
 from smtmine.align.table import Entries, Table
 from smtmine.runtime.arrays import Floats, Ints
-from smtmine.text.corpus import Corpus, Text, Vocabulary
+from smtmine.text.corpus import Bitext, Corpus, Text, Vocabulary
 from smtmine.text.spelling import is_chinese, skeleton
 
 _LONG_STEM, _SHORT_STEM = 5, 3
@@ -61,13 +61,11 @@ class Words:
         return words, text.corpus.renumbered(words.vocabulary.find(text.vocabulary.words))
 
     def _with(self, words: Sequence[str], frequency: Ints) -> Words:
-        keys = Vocabulary(self.keys.words)
+        vocabulary, keys = self.vocabulary.copy(), self.keys.copy()
+        vocabulary.add(words)
         key_of = keys.add(chain.from_iterable(map(_keys, words))).reshape(-1, VIEWS)
         return Words(
-            Vocabulary([*self.vocabulary.words, *words]),
-            np.append(self.frequency, frequency),
-            keys,
-            np.vstack((self.key_of, key_of)),
+            vocabulary, np.append(self.frequency, frequency), keys, np.vstack((self.key_of, key_of))
         )
 
     @cached_property
@@ -83,8 +81,29 @@ class Tempering(NamedTuple):
     sharpness: float  # the emission is raised to this power
     doubt: float  # how many times more the unigram distribution weighs than it should
 
+    @property
+    def power(self) -> np.float32:
+        """For each view."""
+        return np.float32(self.sharpness / VIEWS)
+
 
 UNTEMPERED = Tempering(sharpness=1.0, doubt=1.0)
+
+
+class Mass(NamedTuple):
+    """For each given key: all its counts, and the part that is left to the unigram distribution."""
+
+    whole: Floats
+    freed: Floats
+
+    @staticmethod
+    def of(keys: Ints, counts: Floats, size: int) -> Mass:
+        freed = np.bincount(keys, counts - _discounted(counts), size)
+        return Mass(np.bincount(keys, counts, size) + _PRIOR, freed + _PRIOR)
+
+    def padded(self, size: int) -> Mass:
+        """With keys that have no count."""
+        return Mass._make(np.append(part, np.full(size - len(part), _PRIOR)) for part in self)
 
 
 class Emissions(NamedTuple):
@@ -93,6 +112,7 @@ class Emissions(NamedTuple):
     src: Keyed
     tgt: Keyed
     factors: Table
+    masses: Sequence[Mass]  # for each direction
 
     def cells(self, grid: Grid) -> tuple[Floats, Floats]:
         """The forward and the reverse emission of each cell."""
@@ -112,26 +132,61 @@ class Lexicon:
     def of(src: Words, tgt: Words, counts: Table) -> Lexicon:
         return Lexicon(src, tgt, tgt.keys.find(src.keys.words), counts)
 
+    def covering(self, bitext: Bitext) -> tuple[Lexicon, Corpus, Corpus]:
+        """With the bitext's new words added, and its two sides in that numbering."""
+        (src, src_corpus), (tgt, tgt_corpus) = (
+            self.src.covering(bitext.src),
+            self.tgt.covering(bitext.tgt),
+        )
+        if src is self.src and tgt is self.tgt:
+            return self, src_corpus, tgt_corpus
+        twins = np.append(self.twins, tgt.keys.find(src.keys.since(len(self.src.keys))))
+        of_new = src.keys.find(tgt.keys.since(len(self.tgt.keys)))
+        twins[of_new[of_new >= 0]] = len(self.tgt.keys) + np.flatnonzero(of_new >= 0)
+        return Lexicon(src, tgt, twins, self.counts), src_corpus, tgt_corpus
+
     def emissions(self, tempering: Tempering) -> Emissions:
         """Each view has p(f | e) = (discounted[e, f] + freed[e] * p(f)) / whole[e].
 
         `freed[e]` is the prior and what the discount takes from the counts of e. Divided by p(f),
         that is a base, `freed / whole`, times a factor that is 1 for a pair without a count.
         """
-        sides = self.src, self.tgt
         table, bonus = self._by_key()
-        keys = table.entries()[:2]
-        power = np.float32(tempering.sharpness / VIEWS)
-        keyed = []
-        for direction, (given, emitted) in enumerate((sides, sides[::-1])):
-            counts, own, other = table.values[:, direction], keys[direction], keys[1 - direction]
-            whole = np.bincount(own, counts, len(given.keys)) + _PRIOR
-            freed = np.bincount(own, counts - _discounted(counts), len(given.keys)) + _PRIOR
-            backoff = (tempering.doubt * freed).astype(np.float32)[own] * emitted.unigram[other]
-            table.values[:, direction] = (1 + _discounted(counts + bonus) / backoff) ** power
-            base = (freed / whole)[given.key_of].prod(axis=1) ** power
-            keyed.append(Keyed(given.key_of, base.astype(np.float32)))
-        return Emissions(keyed[0], keyed[1], table)
+        entries = table.entries()
+        masses = [
+            Mass.of(entries.src, table.values[:, FORWARD], len(self.src.keys)),
+            Mass.of(entries.tgt, table.values[:, REVERSE], len(self.tgt.keys)),
+        ]
+        table.values[:] += bonus[:, None]
+        self._to_factors(entries, masses, tempering)
+        return self._with_bases(table, masses, tempering)
+
+    def extended(self, known: Emissions, tempering: Tempering) -> Emissions:
+        """As `emissions`, from those of this lexicon before it had its words without a count."""
+        src_known, tgt_known = (len(mass.whole) for mass in known.masses)
+        masses = list(map(Mass.padded, known.masses, (len(self.src.keys), len(self.tgt.keys))))
+        same = np.flatnonzero(self.twins >= 0)
+        same = same[(same >= src_known) | (self.twins[same] >= tgt_known)]
+        new = Entries(same, self.twins[same], np.full((len(same), 2), _SAME_SPELLING, np.float32))
+        self._to_factors(new, masses, tempering)
+        return self._with_bases(known.factors.plus(new, len(self.src.keys)), masses, tempering)
+
+    def _to_factors(self, entries: Entries, masses: Sequence[Mass], tempering: Tempering) -> None:
+        """Replace the counts of these key pairs."""
+        for direction, emitted in enumerate((self.tgt, self.src)):
+            freed = (tempering.doubt * masses[direction].freed).astype(np.float32)
+            backoff = freed[entries[direction]] * emitted.unigram[entries[1 - direction]]
+            counts = entries.values[:, direction]
+            counts[:] = (1 + _discounted(counts) / backoff) ** tempering.power
+
+    def _with_bases(
+        self, factors: Table, masses: Sequence[Mass], tempering: Tempering
+    ) -> Emissions:
+        def keyed(given: Words, mass: Mass) -> Keyed:
+            base = (mass.freed / mass.whole)[given.key_of].prod(axis=1) ** tempering.power
+            return Keyed(given.key_of, base.astype(np.float32))
+
+        return Emissions(keyed(self.src, masses[0]), keyed(self.tgt, masses[1]), factors, masses)
 
     def _by_key(self) -> tuple[Table, Floats]:
         """The counts of key pairs, and each entry's bonus for being spelled alike.

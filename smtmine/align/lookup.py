@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from smtmine.align.grid import Grid
-from smtmine.align.lanes import padded
 from smtmine.align.table import Table
 from smtmine.runtime.arrays import Floats, Ints, row_of
 from smtmine.runtime.jit import kernel
+from smtmine.runtime.lanes import padded
 
 VIEWS = 3
 

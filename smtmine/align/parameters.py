@@ -29,22 +29,20 @@ class Parameters:
     chains: Sequence[Chain]
     segmenters: Sequence[Segmenter] = ()  # of each direction's emitted language
     tempering: Tempering = UNTEMPERED
+    known: Emissions | None = None  # those of the lexicon before it was given new words
 
     @cached_property
     def emissions(self) -> Emissions:
+        if self.known:
+            return self.lexicon.extended(self.known, self.tempering)
         return self.lexicon.emissions(self.tempering)
 
     def covering(self, bitext: Bitext) -> tuple[Parameters, Corpus, Corpus]:
         """With the bitext's new words added, and its two sides in that numbering."""
-        src_words, src = self.lexicon.src.covering(bitext.src)
-        tgt_words, tgt = self.lexicon.tgt.covering(bitext.tgt)
-        if src_words is self.lexicon.src and tgt_words is self.lexicon.tgt:
+        lexicon, src, tgt = self.lexicon.covering(bitext)
+        if lexicon is self.lexicon:
             return self, src, tgt
-        return (
-            replace(self, lexicon=Lexicon.of(src_words, tgt_words, self.lexicon.counts)),
-            src,
-            tgt,
-        )
+        return replace(self, lexicon=lexicon, known=self.emissions), src, tgt
 
     def posteriors(self, grid: Grid, jump_counts: Sequence[Floats]) -> tuple[Floats, Floats]:
         """Each cell's probability of being a link, in each direction."""

@@ -3,10 +3,10 @@
 import numpy as np
 
 from smtmine.align.grid import Grid
-from smtmine.align.lanes import padded
 from smtmine.align.table import Entries
 from smtmine.runtime.arrays import Floats
 from smtmine.runtime.jit import kernel
+from smtmine.runtime.lanes import padded
 
 
 @kernel

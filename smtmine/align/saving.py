@@ -19,6 +19,7 @@ from smtmine.align.table import Table
 from smtmine.formats.versioned import read_versioned, write_versioned
 from smtmine.runtime.choices import Agreement
 from smtmine.runtime.errors import InputError
+from smtmine.text.corpus import Vocabulary
 
 _VERSION = 1
 _RECORD, _ARCHIVE = "aligner.json", "parameters.zip"
@@ -34,7 +35,9 @@ def save_parameters(folder: Path, parameters: Parameters, agreement: Agreement) 
     groups: dict[str, Any] = {"counts": lexicon.counts}
     groups |= {f"chain{k}": chain for k, chain in enumerate(parameters.chains)}
     groups |= {f"segmenter{k}": segmenter for k, segmenter in enumerate(parameters.segmenters)}
-    arrays = {"src_frequency": lexicon.src.frequency, "tgt_frequency": lexicon.tgt.frequency}
+    sides = {"src": lexicon.src, "tgt": lexicon.tgt}
+    arrays = {f"{side}_frequency": words.frequency for side, words in sides.items()}
+    arrays |= {f"{side}_key_of": words.key_of for side, words in sides.items()}
     for name, group in groups.items():
         arrays |= {f"{name}_{field}": array for field, array in group._asdict().items()}
     strings = [agreement, lexicon.src.vocabulary.words, lexicon.tgt.vocabulary.words]
@@ -42,6 +45,8 @@ def save_parameters(folder: Path, parameters: Parameters, agreement: Agreement) 
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:  # `np.savez`, without the time of day
         archive.writestr(zipfile.ZipInfo("strings.json"), json.dumps(strings))
+        for side, words in sides.items():
+            archive.writestr(zipfile.ZipInfo(f"{side}_keys.json"), json.dumps(words.keys.words))
         for name, array in arrays.items():
             with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w", force_zip64=True) as file:
                 np.save(file, array, allow_pickle=False)
@@ -59,9 +64,15 @@ def load_parameters(folder: Path) -> tuple[Parameters, Agreement]:
     def group(name: str, kind: Any) -> Any:
         return kind._make(archive[f"{name}_{field}"] for field in kind._fields)
 
+    def words(side: str, spellings: list[str]) -> Words:
+        frequency = archive[f"{side}_frequency"]
+        if f"{side}_key_of" not in archive:  # the keys are optional: they only save time
+            return Words.of(spellings, frequency)
+        keys = Vocabulary(json.loads(archive[f"{side}_keys.json"]))
+        return Words(Vocabulary(spellings), frequency, keys, archive[f"{side}_key_of"])
+
     agreement, src_words, tgt_words = json.loads(archive["strings.json"])
-    src = Words.of(src_words, archive["src_frequency"])
-    tgt = Words.of(tgt_words, archive["tgt_frequency"])
+    src, tgt = words("src", src_words), words("tgt", tgt_words)
     segmented = DIRECTIONS if "segmenter0_emission" in archive else ()
     parameters = Parameters(
         Lexicon.of(src, tgt, group("counts", Table)),

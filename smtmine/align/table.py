@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smtmine.runtime.arrays import Floats, Ints, row_of
+from smtmine.runtime.arrays import Floats, Ints, offsets_of, row_of
 from smtmine.runtime.jit import kernel
 
 _PENDING = 1 << 21
@@ -51,6 +51,17 @@ class Table(NamedTuple):
 
     def entries(self) -> Entries:
         return Entries(row_of(self.offsets), self.tgt, self.values)
+
+    def plus(self, new: Entries, src_words: int) -> Table:
+        """With pairs that it lacks, which come sorted by source word."""
+        offsets = np.pad(self.offsets, (0, src_words + 1 - len(self.offsets)), "edge")
+        places = offsets[new.src + 1]
+        values = np.insert(self.values.ravel(), np.repeat(2 * places, 2), new.values.ravel())
+        return Table(
+            offsets + offsets_of(np.bincount(new.src, minlength=src_words)),
+            np.insert(self.tgt, places, new.tgt),
+            values.reshape(-1, 2),
+        )
 
 
 @kernel

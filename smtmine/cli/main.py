@@ -8,9 +8,7 @@ from typer.core import TyperGroup
 from smtmine.cli import (
     alignment,
     demo,
-    eval_bleu,
-    eval_links,
-    eval_pairs,
+    evaluation,
     induction,
     language_model,
     mining,
@@ -39,10 +37,7 @@ for module in (demo, mining, induction, alignment, translation, prepare, reporti
     app.add_typer(module.app)
 app.add_typer(language_model.app, name="lm", help="Language models over tokenised text.")
 
-evaluation = typer.Typer(no_args_is_help=True)
-for module in (eval_links, eval_pairs, eval_bleu):
-    evaluation.add_typer(module.app)
-app.add_typer(evaluation, name="eval", help="Scores against a reference.")
+app.add_typer(evaluation.app, name="eval", help="Scores against a reference.")
 
 
 def _print_version(asked: bool) -> None:

@@ -19,7 +19,7 @@ from smtmine.cli.options import (
     TgtLang,
     Tokenized,
 )
-from smtmine.runtime.choices import Agreement, Bm25Engine, Method, Preset
+from smtmine.runtime.choices import Agreement, Bm25Engine, Method, ModelAOptions, Preset
 from smtmine.runtime.progress import log
 
 if TYPE_CHECKING:
@@ -85,9 +85,9 @@ def mine(
     bm25: Ranker = "index",
     rule_table: RuleTable = None,
     reverse: Reverse = False,
-    min_length: MinLength = 3,
-    max_holes: MaxHoles = 0.3,
-    max_stop_words: MaxStopWords = 0.7,
+    min_length: MinLength = ModelAOptions.min_length,
+    max_holes: MaxHoles = ModelAOptions.max_holes,
+    max_stop_words: MaxStopWords = ModelAOptions.max_stop_words,
     case: Casing = "lower",
     tokenized: Tokenized = False,
     scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler.")] = None,
@@ -104,7 +104,6 @@ def mine(
     if not (seed or model or lexicon):
         raise typer.BadParameter("give --seed, --model or --lexicon to start from")
     from smtmine.pipeline import mining
-    from smtmine.pipeline.methods import ModelAOptions
 
     summary = mining.mine(
         src,
@@ -209,7 +208,7 @@ def retrieve(
 
     Example: smtmine retrieve es.jsonl en.jsonl --model model > candidates.tsv
     """
-    from smtmine.pipeline.filters import retrieve_candidates
+    from smtmine.pipeline.retrieve_command import retrieve_candidates
 
     retrieve_candidates(
         src,
@@ -249,9 +248,9 @@ def extract(
     ] = None,
     rule_table: RuleTable = None,
     reverse: Reverse = False,
-    min_length: MinLength = 3,
-    max_holes: MaxHoles = 0.3,
-    max_stop_words: MaxStopWords = 0.7,
+    min_length: MinLength = ModelAOptions.min_length,
+    max_holes: MaxHoles = ModelAOptions.max_holes,
+    max_stop_words: MaxStopWords = ModelAOptions.max_stop_words,
     tokenized: Tokenized = False,
     jobs: Jobs = None,
     encoding: Encoding = None,
@@ -262,8 +261,7 @@ def extract(
 
     Example: smtmine extract candidates.tsv --model model > pairs.tsv
     """
-    from smtmine.pipeline.filters import extract_pairs
-    from smtmine.pipeline.methods import ModelAOptions
+    from smtmine.pipeline.extract_command import extract_pairs
 
     count = extract_pairs(
         file,
@@ -300,7 +298,7 @@ def score(
 
     Example: paste corpus.es corpus.en | smtmine score --model model > scored.tsv
     """
-    from smtmine.pipeline.filters import score_pairs
+    from smtmine.pipeline.score_command import score_pairs
 
     score_pairs(
         file,

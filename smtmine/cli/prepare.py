@@ -113,7 +113,7 @@ def clean(
         skip_bad=skip_bad,
     )
     log.info(
-        f"Kept {pairs.kept:,} pairs; dropped {pairs.empty:,} empty, {pairs.too_long:,} too long, "
+        f"kept {pairs.kept:,} pairs; dropped {pairs.empty:,} empty, {pairs.too_long:,} too long, "
         f"{pairs.bad_ratio:,} with a bad length ratio, {pairs.duplicate:,} duplicate"
     )
 
@@ -132,6 +132,7 @@ def export(
     tokenized: Tokenized = False,
     encoding: Encoding = None,
     skip_bad: SkipBad = False,
+    jobs: Jobs = None,
     quiet: Quiet = False,
 ) -> None:
     """Write mined pairs in another format, or with a stricter cut.
@@ -151,5 +152,6 @@ def export(
         tokenized=tokenized,
         encoding=encoding,
         skip_bad=skip_bad,
+        jobs=jobs,
     )
-    log.info(f"Wrote {result.written:,} of {result.read:,} pairs")
+    log.info(f"wrote {result.written:,} of {result.read:,} pairs")

@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from typing import NoReturn
 
 from smtmine.runtime.errors import SmtmineError
+from smtmine.runtime.processes import tune_interpreter
 
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _SECONDS_TO_CLEAN_UP = 2.0
@@ -39,6 +40,7 @@ def prepare_process() -> None:
         if isinstance(stream, io.TextIOWrapper):
             errors = "backslashreplace" if stream is sys.stderr else "surrogateescape"
             stream.reconfigure(encoding="utf-8", errors=errors)
+    tune_interpreter()
     _catch_signals()
 
 

@@ -22,4 +22,4 @@ def report(
     """
     from smtmine.pipeline.reporting import draw_report
 
-    log.info(f"Wrote {draw_report(folder)}")
+    log.info(f"wrote {draw_report(folder)}")

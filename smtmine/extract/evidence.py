@@ -7,11 +7,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from smtmine.align.lanes import padded
 from smtmine.extract.words import LETTERS, NUMBER, PUNCTUATION, Words
 from smtmine.retrieve.lexicon import VIEWS, Rows
 from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.jit import kernel
+from smtmine.runtime.lanes import padded
 
 IDENTICAL = np.float32(1e6)
 

@@ -27,7 +27,7 @@ class Findings(NamedTuple):
     spans: Ints  # (findings, 4): source start and end, target start and end
     share: Floats  # of its words that can be expected to be translated
     soundness: Floats
-    context: Floats  # see `Setting.context`
+    context: Floats  # see `Rivalry.context`
 
     @staticmethod
     def join(parts: Sequence[Findings]) -> Findings:

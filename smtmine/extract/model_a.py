@@ -24,6 +24,7 @@ from smtmine.extract.channel import (
 from smtmine.extract.interface import Candidates, Spans
 from smtmine.lm import LanguageModel
 from smtmine.runtime.arrays import Bools, Ints
+from smtmine.runtime.choices import ModelAOptions
 from smtmine.runtime.jit import kernel
 
 MONOLINGUAL = -2
@@ -33,9 +34,9 @@ MONOLINGUAL = -2
 class Settings(NamedTuple):
     stay_bilingual: float = 0.9  # phi(BI | BI)
     stay_monolingual: float = 0.9  # phi(MO | MO)
-    min_length: int = 3
-    max_holes: float = 0.3  # the share of a span's words without a link
-    max_stop_words: float = 0.7  # their share of a span
+    min_length: int = ModelAOptions.min_length
+    max_holes: float = ModelAOptions.max_holes  # the share of a span's words without a link
+    max_stop_words: float = ModelAOptions.max_stop_words  # their share of a span
     stop_words: int = 50  # how many of the seed's most frequent words are stop words
 
 

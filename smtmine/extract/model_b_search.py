@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smtmine.align.lanes import LANES, load, padded, spread, store, total
 from smtmine.extract.channel import Hmm
 from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.jit import kernel
+from smtmine.runtime.lanes import LANES, load, padded, spread, store, total
 
 
 class Limits(NamedTuple):
@@ -77,9 +77,8 @@ def span_gains(hmm: Spanner, first: int, words: int, start: int, gains: Floats) 
             if n > 1:
                 arrived, stayed = spread(0), load(at, old, i)
                 for k in range(words):
-                    arrived = arrived + spread(at[old, k]) * load(
-                        transition, first + k + 1, first + i
-                    )
+                    jump = load(transition, first + k + 1, first + i)
+                    arrived = arrived + spread(at[old, k]) * jump
             here = arrived * load(emission, j, first + i) + stayed * spread(empty[j])
             here = here * load(inside, 0, mask + i) * spread(scale)
             store(at, new, i, here)

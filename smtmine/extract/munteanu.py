@@ -15,7 +15,7 @@ from smtmine.align.lookup import VIEWS, Keyed, look_up
 from smtmine.align.table import Entries, Table
 from smtmine.extract.channel import Found, put_span, room_for_spans, search_grids
 from smtmine.extract.interface import Candidates, Spans
-from smtmine.runtime.arrays import Floats, Ints, row_of
+from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.jit import kernel
 from smtmine.text.corpus import Bitext, Links
 
@@ -59,13 +59,11 @@ def association_table(bitext: Bitext, links: Links) -> Table:
     These are log-likelihood ratios (Dunning 1993), normalised over a word's positive and over its
     negative associations.
     """
-    pair = row_of(links.offsets)
-    src, tgt = bitext.src.corpus, bitext.tgt.corpus
-    linked = src.tokens[src.offsets[pair] + links.src], tgt.tokens[tgt.offsets[pair] + links.tgt]
+    linked, total = bitext.linked_words(links, np.arange(len(bitext))), len(links.src)
     sizes = len(bitext.src.vocabulary) + 1, len(bitext.tgt.vocabulary) + 1
-    table = Table.of([Entries(*linked, np.ones((len(pair), 2), np.float32))], *sizes)
+    table = Table.of([Entries(*linked, np.ones((total, 2), np.float32))], *sizes)
     words = table.entries()[:2]
-    both, total = table.values[:, 0].astype(np.float64), len(pair)
+    both = table.values[:, 0].astype(np.float64)
     by_src, by_tgt = (np.bincount(word, both)[word] for word in words)
 
     observed = both, by_src - both, by_tgt - both, total - by_src - by_tgt + both

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from smtmine.align.lanes import LANES, load, padded, spread, store
 from smtmine.runtime.arrays import Floats
 from smtmine.runtime.jit import kernel
+from smtmine.runtime.lanes import LANES, load, padded, spread, store
 
 _BATCH = 128
 _RATE, _DECAY = 6e-3, 0.02

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smtmine.align.lanes import LANES, load, spread, store, total
 from smtmine.extract.evidence import spelling_likeness, translation_ratios
 from smtmine.extract.words import Side, Words
 from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.jit import kernel
+from smtmine.runtime.lanes import LANES, load, spread, store, total
 from smtmine.text.corpus import Corpus
 
 JUMPS = (0.02, 0.05, 0.08, 0.50, 0.11, 0.04, 0.02)
@@ -110,18 +110,15 @@ def read(words: Words, ratio: Floats, given: int) -> Reading:
     for j in range(size):
         before, now = j % 2, 1 - j % 2
         enter = ENTER if j else ENTER_AT_START
-        stay = (
-            (1 - LEAVE) / scale[j - 1] if j else 0.0
-        )  # rows of `alpha` are scaled as they are read
+        stay = (1 - LEAVE) / scale[j - 1] if j else 0.0  # `alpha` is scaled as it is read
         anywhere = spread(np.float32(((1 - LEAVE) * FAR * inside + enter * outside) / given))
         skip = spread(np.float32(stay * skip_ratio(words[j])))
         mass = spread(np.float32(0))
         for i in range(0, width, LANES):
             reach = anywhere
             for step, jump in enumerate(JUMPS):
-                reach = reach + spread(np.float32(stay * jump)) * load(
-                    alpha, before, _MARGIN + i + BACK - step
-                )
+                origin = load(alpha, before, _MARGIN + i + BACK - step)
+                reach = reach + spread(np.float32(stay * jump)) * origin
             linked = reach * load(ratio, j, i)
             state = linked + skip * load(alpha, before, _MARGIN + i)
             store(link, j, i, linked)
@@ -150,9 +147,8 @@ def read(words: Words, ratio: Floats, given: int) -> Reading:
         for i in range(0, width, LANES):
             reach = anywhere + skip * load(beta, 0, i)
             for step, jump in enumerate(JUMPS):
-                reach = reach + spread(np.float32(stay * jump)) * load(
-                    onward, 0, _MARGIN + i - BACK + step
-                )
+                landing = load(onward, 0, _MARGIN + i - BACK + step)
+                reach = reach + spread(np.float32(stay * jump)) * landing
             store(beta, 0, i, reach)
         beta_outside = (ENTER * mean + (1 - ENTER) * beta_outside) / scale[j]
     return Reading(

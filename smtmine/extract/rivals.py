@@ -62,9 +62,10 @@ class Neighbours:
             column[missing] = (
                 np.minimum(usual, self._closeness[missing, rank - 1]) if rank else usual
             )
+        self._usual = self._closeness[:, :NEIGHBOURS].mean(axis=1)
 
     def usual(self, sentences: Ints) -> Floats:
-        return self._closeness[sentences, :NEIGHBOURS].mean(axis=1)
+        return self._usual[sentences]
 
     def usual_without(self, sentences: Ints, winners: Floats) -> Floats:
         """As `usual`, had each sentence not met the partner with this closeness (NaN: none)."""

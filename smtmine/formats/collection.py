@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from smtmine.formats import table
 from smtmine.formats.dates import AmbiguousDateError, order_shown_by, parse_date
@@ -22,28 +22,13 @@ from smtmine.formats.files import (
     split_lines,
     too_long,
 )
-from smtmine.formats.json_records import read_json_lines, read_json_stream
+from smtmine.formats.json_collection import is_json, read_json_collection
+from smtmine.formats.records import FIELDS, Record
 from smtmine.formats.sgml import is_sgml, read_sgml
 from smtmine.runtime.errors import InputError
 from smtmine.text.duplicates import Seen
 from smtmine.text.normalize import normalize
 
-# As `table.field_name` spells them; an earlier name wins.
-_ID_NAMES = ("id", "docid", "documentid", "articleid", "identifier", "uid", "uuid", "guid", "docno")
-_DATE_NAMES = (
-    *("date", "datepublish", "datepublished", "published", "publishedat", "publisheddate"),
-    *("publishdate", "publicationdate", "pubdate", "datetime", "timestamp", "createdat"),
-    *("created", "day", "fecha", "datum"),
-)
-_TEXT_NAMES = (
-    *("text", "maintext", "body", "content", "contents", "fulltext", "bodytext", "articletext"),
-    *("articlebody", "article", "document", "story", "paragraphs", "sentences", "sentence"),
-    *("texto", "texte"),
-)
-_FIELDS = (_ID_NAMES, _DATE_NAMES, _TEXT_NAMES)
-
-_JSON = re.compile(r'\s*(?:\[\s*)?\{\s*["\'}]|\s*\[\s*\]\s*$|\s*\[\s*"[^\n]*"\s*[,\]]')
-_JSON_LINE = re.compile(r'\s*\{\s*".*\}\s*$')
 _MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|tmx)", re.IGNORECASE)
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _HELD_FOR_DATE_ORDER = 1 << 26  # characters
@@ -54,17 +39,6 @@ class Document(NamedTuple):
     date: datetime.date | None
     text: str
     is_sentence: bool  # already one sentence: never split it further
-
-
-class _Record(NamedTuple):
-    """A document as its file spells it."""
-
-    path: StrPath
-    line: int | None
-    id: str
-    date: str
-    text: str
-    is_sentence: bool = False
 
 
 def read_collection(path: StrPath, options: ReadOptions = STRICT) -> Iterator[Document]:
@@ -91,11 +65,11 @@ def _encodable(text: str) -> str:
 
 
 def _dated(
-    records: Iterable[_Record], options: ReadOptions
-) -> Iterator[tuple[_Record, datetime.date | None]]:
+    records: Iterable[Record], options: ReadOptions
+) -> Iterator[tuple[Record, datetime.date | None]]:
     """Read the dates. After one like 01/02/2024, records wait for a date that shows the order."""
     order = options.date_order
-    waiting: deque[_Record] = deque()
+    waiting: deque[Record] = deque()
     held = 0
     for record in chain(records, [None]):
         if record:
@@ -117,7 +91,7 @@ def _dated(
             held -= len(waiting.popleft().text) + 100
 
 
-def _read_folder(folder: Path, options: ReadOptions) -> Iterator[_Record]:
+def _read_folder(folder: Path, options: ReadOptions) -> Iterator[Record]:
     def unreadable(error: OSError) -> None:
         raise InputError(error.filename, f"cannot be read: {str(error.strerror).lower()}")
 
@@ -136,43 +110,30 @@ def _is_content(name: str) -> bool:
     return not name.startswith(".") and name.lower() not in ("__macosx", "thumbs.db", "desktop.ini")
 
 
-def _read_file(path: StrPath, label: str, options: ReadOptions) -> Iterator[_Record]:
+def _read_file(path: StrPath, label: str, options: ReadOptions) -> Iterator[Record]:
     """`label` names a file within a folder. It goes into the ids that the file does not give."""
     head, pieces = peek_text(read_text(path, options))
     suffix = table.suffix_of(path)
     prefix = f"{label}:" if label else ""
-    if _is_json_lines(head, suffix):
-        values = read_json_lines(split_lines(pieces, path, options), path, options)
-        return _from_json(values, path, prefix, options, by_line=True)
-    if _JSON.match(head) or suffix == "json":
-        values = read_json_stream(pieces, path, options)
-        return _from_json(values, path, prefix, options, by_line=False)
+    if is_json(head, suffix):
+        return read_json_collection(head, pieces, path, prefix, options)
     first, lines = table.peek(split_lines(pieces, path, options))
     if is_sgml(head):
         return (
-            _Record(path, line, name or f"{prefix}{count}", date, text)
+            Record(path, line, name or f"{prefix}{count}", date, text)
             for count, (line, name, date, text) in enumerate(read_sgml(lines, path, options), 1)
         )
     if _MARKUP.match(head):
         raise InputError(path, "is HTML or XML, but holds no <DOC>; extract its text first")
     if layout := table.find_header(first, functools.partial(_is_header, suffix=suffix)):
-        rows = table.read_columns(lines, layout, [*map(layout.column, _FIELDS)], path, options)
+        rows = table.read_columns(lines, layout, [*map(layout.column, FIELDS)], path, options)
         return (
-            _Record(path, line, name.strip() or f"{prefix}{count}", date, text)
+            Record(path, line, name.strip() or f"{prefix}{count}", date, text)
             for count, (line, (name, date, text)) in enumerate(rows, 1)
         )
     if layout := _bucc_layout(first, suffix, path):
         return _from_bucc(table.read_rows(lines, layout, path, options), path, options)
     return _from_article(lines, path, label) if label else _from_lines(lines, path)
-
-
-def _is_json_lines(head: str, suffix: str) -> bool:
-    """Also where the first records are broken, so that they can be skipped."""
-    first, *others = head.lstrip().split("\n", 20)[:20]
-    objects = sum(bool(_JSON_LINE.match(line)) for line in (first, *others))
-    if _JSON.match(head):
-        return objects > 0 and first[0] == "{" and not first.rstrip().endswith(("{", "["))
-    return objects > 1 or suffix in ("jsonl", "ndjson")
 
 
 def _bucc_layout(first: list[str], suffix: str, path: StrPath) -> table.Layout | None:
@@ -190,7 +151,7 @@ def _bucc_layout(first: list[str], suffix: str, path: StrPath) -> table.Layout |
 
 
 def _is_header(names: list[str], suffix: str) -> bool:
-    has_id, has_date, has_text = (not set(names).isdisjoint(field) for field in _FIELDS)
+    has_id, has_date, has_text = (not set(names).isdisjoint(field) for field in FIELDS)
     is_table = (
         has_id
         or has_date
@@ -199,86 +160,25 @@ def _is_header(names: list[str], suffix: str) -> bool:
     return has_text and is_table and max(map(len, names)) < 40
 
 
-def _from_json(
-    values: Iterable[tuple[int, Any]],
-    path: StrPath,
-    prefix: str,
-    options: ReadOptions,
-    by_line: bool,
-) -> Iterator[_Record]:
-    count = 0
-    for line, value in values:
-        items = _unwrapped(value)
-        for item in items:
-            count += 1
-            try:
-                name, date, text = _json_fields(item)
-            except ValueError as error:
-                options.reject(InputError(path, str(error), line))
-            else:
-                number = line if by_line and len(items) == 1 else count
-                yield _Record(path, line, name.strip() or f"{prefix}{number}", date, text)
-
-
-def _unwrapped(value: Any) -> list[Any]:
-    """The articles of `{"articles": [...]}`, or else the value alone."""
-    if isinstance(value, dict) and _keys_of(tuple(value))[2] is None:
-        lists = [v for v in value.values() if isinstance(v, list) and v and isinstance(v[0], dict)]
-        if len(lists) == 1:
-            return lists[0]
-    return [value]
-
-
-@functools.lru_cache(256)
-def _keys_of(keys: tuple[str, ...]) -> list[str | None]:
-    """Which keys hold the id, the date and the text."""
-    spelled = {table.field_name(key): key for key in reversed(keys)}
-    return [next((spelled[name] for name in names if name in spelled), None) for names in _FIELDS]
-
-
-def _json_fields(item: Any) -> tuple[str, str, str]:
-    if isinstance(item, str):
-        return "", "", item
-    if not isinstance(item, dict):
-        raise ValueError('the record is not an object such as {"id": ..., "text": ...}')
-    keys = _keys_of(tuple(item))
-    if keys[2] is None:
-        raise ValueError(f"the record has no field named text, body or content: {[*item][:20]}")
-    name, date, text = map(item.get, keys)
-    if isinstance(text, list) and all(isinstance(paragraph, str) for paragraph in text):
-        text = "\n".join(text)
-    if not isinstance(text, str | None):
-        raise ValueError(f"the field {keys[2]!r} is not a string")
-    return _scalar(name), _scalar(date), text or ""
-
-
-def _scalar(value: Any) -> str:
-    if isinstance(value, dict) and len(value) == 1:  # MongoDB's {"$oid": ...} and {"$date": ...}
-        return _scalar(*value.values())
-    if isinstance(value, dict | list | bool):
-        raise ValueError("the id and the date must each be a string or a number")
-    return "" if value is None else str(value)
-
-
-def _from_bucc(rows: Iterable[table.Row], path: StrPath, options: ReadOptions) -> Iterator[_Record]:
+def _from_bucc(rows: Iterable[table.Row], path: StrPath, options: ReadOptions) -> Iterator[Record]:
     for line, cells in rows:
         if len(cells) > 1 and cells[0].strip():
-            yield _Record(path, line, cells[0], "", "\t".join(cells[1:]), is_sentence=True)
+            yield Record(path, line, cells[0], "", "\t".join(cells[1:]), is_sentence=True)
         elif not table.is_blank(cells):
             options.reject(InputError(path, "expected an id, a tab and a sentence", line))
 
 
-def _from_lines(lines: Iterable[str], path: StrPath) -> Iterator[_Record]:
+def _from_lines(lines: Iterable[str], path: StrPath) -> Iterator[Record]:
     for number, line in enumerate(lines, 1):
         if line.strip():
-            yield _Record(path, number, str(number), "", line, is_sentence=True)
+            yield Record(path, number, str(number), "", line, is_sentence=True)
 
 
-def _from_article(lines: Iterable[str], path: StrPath, label: str) -> Iterator[_Record]:
+def _from_article(lines: Iterable[str], path: StrPath, label: str) -> Iterator[Record]:
     kept, size = [], 0
     for line in lines:
         kept.append(line)
         size += len(line) + 1
         if size > MAX_RECORD:
             raise InputError(path, too_long("article"))
-    yield _Record(path, None, label, "", "\n".join(kept))
+    yield Record(path, None, label, "", "\n".join(kept))

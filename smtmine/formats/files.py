@@ -1,5 +1,6 @@
 """Opening files: pipes, compression, decoding, bad records, and writing whole or not at all."""
 
+import fcntl
 import io
 import lzma
 import os
@@ -8,7 +9,7 @@ import sys
 import uuid
 import zlib
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
@@ -71,6 +72,11 @@ def read_lines(path: StrPath, options: ReadOptions = STRICT) -> Iterator[str]:
 def read_text(path: StrPath, options: ReadOptions = STRICT) -> Iterator[str]:
     """A file's text in pieces of bounded size, with `DAMAGED` for bytes that cannot be decoded."""
     yield from filter(None, decode(_read_blocks(path), path, options.encoding))
+
+
+def is_plain_file(path: StrPath) -> bool:
+    """Whether all of an input is there already, unlike that of a pipe."""
+    return Path("/dev/stdin" if str(path) == "-" else path).is_file()
 
 
 def peek_text(pieces: Iterator[str]) -> tuple[str, Iterator[str]]:
@@ -136,7 +142,11 @@ def _read_blocks(path: StrPath) -> Iterator[bytes]:
             stream: Any = (
                 sys.stdin.buffer if str(path) == "-" else stack.enter_context(Path(path).open("rb"))
             )
-            is_pipe = not stream.seekable()
+            if is_pipe := not stream.seekable():
+                with suppress(
+                    OSError, AttributeError
+                ):  # on Linux, a fast writer fills whole blocks
+                    fcntl.fcntl(stream, fcntl.F_SETPIPE_SZ, _BLOCK)
             magic = stream.peek(8) if hasattr(stream, "peek") else b""
             for compression, marks in COMPRESSIONS.items():
                 if magic.startswith(marks):
@@ -200,6 +210,12 @@ def write_text(path: StrPath) -> Iterator[TextIO]:
         raise SmtmineError(
             f"cannot write {name}: {(error.strerror or str(error)).lower()}"
         ) from None
+
+
+def packing_of(path: StrPath) -> str:
+    """The suffix of the compression that a name asks for, such as `.gz`, or else nothing."""
+    suffix = Path(path).suffix
+    return suffix if suffix[1:] in COMPRESSIONS else ""
 
 
 def is_stream(path: Path) -> bool:

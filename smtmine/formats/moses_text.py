@@ -1,12 +1,15 @@
 """Tokenised text as Moses and KenLM read it: one sentence a line, split at ASCII white space."""
 
 import re
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from smtmine.formats.files import STRICT, ReadOptions, StrPath, read_lines
-from smtmine.formats.parallel import in_batches, parallel_files, read_parallel
+from smtmine.formats.parallel import read_parallel
+from smtmine.formats.prefix import parallel_files
 from smtmine.runtime.errors import InputError
+from smtmine.text.batches import batched, in_batches
 from smtmine.text.corpus import Bitext, Text
 
 _WORD = re.compile(r"[^\x00\t-\r ]+")
@@ -16,11 +19,23 @@ def split_words(line: str) -> list[str]:
     return line.split() if line.isprintable() else _WORD.findall(line)
 
 
+def split_pairs(pairs: Sequence[tuple[str, str]]) -> Bitext:
+    return Bitext(*(Text.of(map(split_words, side)) for side in zip(*pairs, strict=True)))
+
+
 def read_words(path: StrPath, options: ReadOptions = STRICT) -> Text:
     return Text.of(map(split_words, read_lines(path, options)))
 
 
-def check_escaped(path: StrPath, text: Text) -> Text:
+def read_escaped_batches(path: StrPath, options: ReadOptions, words: float) -> Iterator[Text]:
+    """Text that is ready for Moses, about so many words at a time."""
+    done = 0
+    for batch in batched(map(split_words, read_lines(path, options)), len, words):
+        yield _check_escaped(path, Text.of(batch), done)
+        done += len(batch)
+
+
+def _check_escaped(path: StrPath, text: Text, lines_before: int = 0) -> Text:
     """Refuse text with a word that Moses would take for factors or for a non-terminal."""
     for number, word in enumerate(text.vocabulary.words):
         if "|" in word or (word[0] == "[" and word[-1] == "]"):
@@ -28,20 +43,16 @@ def check_escaped(path: StrPath, text: Text) -> Text:
             line = int(np.searchsorted(text.corpus.offsets, first, side="right"))
             reserved = "|" if "|" in word else "[ ]"
             cause = f"unescaped {reserved} in {word[:40]!r}; smtmine tokenize escapes it for Moses"
-            raise InputError(path, cause, line)
+            raise InputError(path, cause, lines_before + line)
     return text
 
 
 def read_moses_bitext(path: StrPath, src_lang: str, tgt_lang: str, options: ReadOptions) -> Bitext:
     """Parallel text that is ready for Moses, exactly as it is."""
     files = parallel_files(path, src_lang, tgt_lang)
-    bitext = Bitext.join(
-        [
-            Bitext(*(Text.of(map(split_words, side)) for side in zip(*batch, strict=True)))
-            for batch in in_batches(read_parallel(path, src_lang, tgt_lang, options))
-        ]
-    )
+    pairs = read_parallel(path, src_lang, tgt_lang, options)
+    bitext = Bitext.join([split_pairs(batch) for batch in in_batches(pairs)])
     for file, text in ((files[0], bitext.src), (files[-1], bitext.tgt)):
-        if not len(check_escaped(file, text).vocabulary):
+        if not len(_check_escaped(file, text).vocabulary):
             raise InputError(file, "there is no text")
     return bitext

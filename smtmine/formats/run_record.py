@@ -1,24 +1,20 @@
 """run.json: what a run was given, what each stage did, and what came out."""
 
-import platform
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
-from importlib import metadata
 from typing import Any
+
+import numpy as np
 
 from smtmine.formats.files import StrPath
 from smtmine.formats.versioned import read_versioned, write_versioned
-from smtmine.runtime.version import VERSION
+from smtmine.runtime.arrays import Floats
+from smtmine.runtime.version import installed_versions
 
 _FORMAT = 1
-_LIBRARIES = ("numpy", "numba", "sacremoses", "sentencex", "rjieba")  # they can change results
-
-
-def _versions() -> dict[str, str]:
-    libraries = {name: metadata.version(name) for name in _LIBRARIES}
-    return {"smtmine": VERSION, "python": platform.python_version(), **libraries}
+_HISTOGRAM_BINS = 20
 
 
 @dataclass
@@ -34,7 +30,7 @@ class RunRecord:
     src_lang: str
     tgt_lang: str
     settings: dict[str, Any] = field(default_factory=dict)
-    versions: dict[str, str] = field(default_factory=_versions)
+    versions: dict[str, str] = field(default_factory=installed_versions)
     inputs: dict[str, str] = field(default_factory=dict)  # each path with the hash of its content
     stages: list[Stage] = field(default_factory=list)
     funnel: dict[str, int] = field(default_factory=dict)  # in order, from articles to pairs
@@ -45,6 +41,9 @@ class RunRecord:
     iterations: list[dict[str, float]] = field(default_factory=list)  # each has "iteration"
     output: dict[str, int] = field(default_factory=dict)  # pairs of each kind, and corpus size
     notes: list[str] = field(default_factory=list)
+
+    def note_confidences(self, confidences: Floats) -> None:
+        self.histogram = np.histogram(confidences, _HISTOGRAM_BINS, (0, 1))[0].tolist()
 
     @contextmanager
     def stage(self, name: str) -> Iterator[dict[str, float]]:

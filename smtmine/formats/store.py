@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -72,8 +72,8 @@ class Store:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
 
-    def __reduce__(self) -> tuple[type[Store], tuple[Path]]:
-        return Store, (self.folder,)  # a worker reads what it needs by itself
+    def __reduce__(self) -> tuple[Callable[[Path], Store], tuple[Path]]:
+        return _on_a_worker, (self.folder,)
 
     @cached_property
     def vocabulary(self) -> Vocabulary:
@@ -142,3 +142,9 @@ class Store:
         view = data.data
         bounds = zip(offsets[rows].tolist(), offsets[rows + 1].tolist(), strict=True)
         return [str(view[start:end], "utf-8", "surrogatepass") for start, end in bounds]
+
+
+@lru_cache(maxsize=2)
+def _on_a_worker(folder: Path) -> Store:
+    """A step's folder never changes, so its words are read once and not for every shard."""
+    return Store(folder)

@@ -142,9 +142,7 @@ def _model1(
     """
     slots = new_slots(table)
     scores, posteriors = np.zeros((2, len(pairs.src))), np.empty((2, cells))
-    totals = np.empty(
-        (2, MAX_WORDS)
-    )  # [side, position]: the sum over the words that may explain it
+    totals = np.empty((2, MAX_WORDS))  # [side, position]: summed over the words that explain it
     start = 0
     for pair, (source, target) in enumerate(zip(pairs.src, pairs.tgt)):  # noqa: B905 (Numba)
         e = src.tokens[src.offsets[source] : src.offsets[source + 1]]

@@ -11,7 +11,6 @@ from pathlib import Path
 import numpy as np
 
 from smtmine.extract.calibration import DEFAULT_PRECISION, check_precision
-from smtmine.formats.bad_records import reading
 from smtmine.formats.files import StrPath
 from smtmine.formats.run_record import RunRecord
 from smtmine.formats.store import Store
@@ -19,7 +18,7 @@ from smtmine.moses.external import find_moses
 from smtmine.pipeline.bleu_rounds import BleuRounds
 from smtmine.pipeline.executors import open_executor
 from smtmine.pipeline.held_out import HeldOut, LeakFinder
-from smtmine.pipeline.inputs import Inputs
+from smtmine.pipeline.inputs import Inputs, resumable_run
 from smtmine.pipeline.manifest import digest
 from smtmine.pipeline.methods import Extraction
 from smtmine.pipeline.mining import read_material
@@ -27,7 +26,6 @@ from smtmine.pipeline.retrieval import RetrievalSettings
 from smtmine.pipeline.rounds import Rounds
 from smtmine.pipeline.seeding import Seed
 from smtmine.pipeline.trials import Trials, write_lm
-from smtmine.pipeline.workspace import Workspace
 from smtmine.runtime.arrays import Bools
 from smtmine.runtime.choices import Agreement, DateOrder, Method
 from smtmine.runtime.errors import SmtmineError
@@ -89,14 +87,10 @@ def adapt(
         **{"moses": binary and str(binary), "hierarchical": hierarchical},
     }
     record = RunRecord("adapt", src_lang, tgt_lang, settings)
-    with (
-        Workspace(Path(out)) as work,
-        reading(
-            Path(out, "skipped.tsv"), skip_bad=skip_bad, encoding=encoding, date_order=date_order
-        ) as options,
-        open_executor(jobs, scheduler) as executor,
-    ):
-        inputs = Inputs(work, src_lang, tgt_lang, tokenized, options, jobs, record.inputs)
+    run = resumable_run(
+        out, record, jobs, skip_bad=skip_bad, encoding=encoding, date_order=date_order
+    )
+    with run as inputs, open_executor(jobs, scheduler) as executor:
         names = ["dev", "test", *(f"test{number}" for number in range(2, len(tests) + 1))]
         prefixes = dict(zip(names, [dev, *tests], strict=False))
         record.settings |= {name: str(prefix) for name, prefix in prefixes.items()}
@@ -107,9 +101,9 @@ def adapt(
             first, _ = material.model(inputs, agreement=agreement)
             texts = [material.sentences.tgt, stores[1].text.take(np.flatnonzero(usable[1]))]
             lm_key = [material.key, stores[1].folder.name]
-            lm = work.step("language model", lm_key, partial(write_lm, texts, inputs))
+            lm = inputs.work.step("language model", lm_key, partial(write_lm, texts, inputs))
         loop = BleuRounds(
-            Rounds(work, executor, *stores, retrieval, extraction, record, jobs),
+            Rounds(inputs.work, executor, *stores, retrieval, extraction, record, jobs),
             Trials(inputs, sets, lm, tune, binary, hierarchical),
             usable,
             precision,
@@ -117,7 +111,6 @@ def adapt(
             induce,
         )
         best = loop.run(first, rounds, Path(out))
-        work.prune()
     return Adaptation(Path(out), tuple(record.rounds), best)
 
 

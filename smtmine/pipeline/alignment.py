@@ -11,17 +11,19 @@ from smtmine.align.grid import MAX_TOKENS, too_long
 from smtmine.formats.bad_records import listing_beside, reading
 from smtmine.formats.files import write_text
 from smtmine.formats.links import link_lines
-from smtmine.formats.moses_text import split_words
-from smtmine.formats.parallel import in_batches, read_parallel, tokenize_pairs
+from smtmine.formats.moses_text import split_pairs
+from smtmine.formats.parallel import read_parallel
 from smtmine.formats.versioned import read_versioned, write_versioned
+from smtmine.pipeline.coverage import check_model_languages
 from smtmine.pipeline.manifest import publish
 from smtmine.runtime.choices import Agreement, Heuristic
 from smtmine.runtime.errors import InputError
 from smtmine.runtime.progress import log, track
-from smtmine.text.corpus import Bitext, Text
+from smtmine.text.batches import in_batches, tokenized_batches
+from smtmine.text.corpus import Bitext
 from smtmine.text.escaping import unescape
 from smtmine.text.normalize import normalize
-from smtmine.text.tokens import Tokenizer, base_language
+from smtmine.text.tokens import Tokenizer
 
 _RECORD, _VERSION = "align.json", 1
 
@@ -77,7 +79,9 @@ def align_corpus(
         reading(listing_beside(out), skip_bad=skip_bad, encoding=encoding) as options,
         write_text(out) as file,
     ):
-        batches = _batches(read_parallel(corpus, src_lang, tgt_lang, options), languages)
+        pairs = read_parallel(corpus, src_lang, tgt_lang, options)
+        # Several jobs read ahead, which would hold back text that streams through.
+        batches = _batches(pairs, languages, 1 if aligner else jobs)
         if aligner is None:
             whole = Bitext.join(list(batches))
             aligner = train_aligner(whole, agreement=agreement, jobs=jobs)
@@ -100,15 +104,14 @@ def align_corpus(
     return AlignmentSummary(counts["pairs"], counts["links"], counts["too long"], agreed)
 
 
-def _batches(pairs: Iterable[tuple[str, str]], languages: _Languages) -> Iterator[Bitext]:
+def _batches(
+    pairs: Iterable[tuple[str, str]], languages: _Languages, jobs: int | None
+) -> Iterator[Bitext]:
     """Tokenised text is split as Moses splits it, so that no position can differ from Moses'."""
+    if languages.tokenized:
+        return (split_pairs(batch).mapped(_as_trained) for batch in in_batches(pairs))
     src, tgt = Tokenizer(languages.src_lang), Tokenizer(languages.tgt_lang)
-    for batch in in_batches(pairs):
-        if languages.tokenized:
-            sides = (Text.of(map(split_words, side)) for side in zip(*batch, strict=True))
-            yield Bitext(*sides).mapped(_as_trained)
-        else:
-            yield tokenize_pairs(batch, src, tgt).mapped(str.lower)
+    return (batch.mapped(str.lower) for batch in tokenized_batches(pairs, src, tgt, jobs))
 
 
 def _as_trained(word: str) -> str:
@@ -133,6 +136,5 @@ def _load(folder: Path, asked: _Languages) -> tuple[Aligner, _Languages]:
         about = Model.load(folder).about
         own = _Languages(about.src_lang, about.tgt_lang, about.tokenized)
     have, want = ((side.src_lang, side.tgt_lang) for side in (own, asked))
-    if list(map(base_language, have)) != list(map(base_language, want)):
-        raise InputError(folder, f"the model is for {'-'.join(have)}, not for {'-'.join(want)}")
+    check_model_languages(folder, have, want)
     return Aligner.load(folder / "aligner"), _Languages(*want, asked.tokenized or own.tokenized)

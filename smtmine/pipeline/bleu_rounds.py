@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 from smtmine.formats.files import write_text
 from smtmine.formats.lexicon import read_lexicon
-from smtmine.formats.pairs import Pair, read_pairs, write_pairs
+from smtmine.formats.pairs import read_pairs, write_pairs
 from smtmine.formats.run_record import RunRecord
 from smtmine.formats.text_arrays import load_bitext, save_bitext
 from smtmine.pipeline.induced import induce_from_articles
-from smtmine.pipeline.mined import Mined
 from smtmine.pipeline.mining import keep, write_results
 from smtmine.pipeline.model import Model
+from smtmine.pipeline.output import Found, Listed
 from smtmine.pipeline.rounds import Rounds
 from smtmine.pipeline.training import train_model
 from smtmine.pipeline.trials import Trial, Trials
@@ -33,14 +33,7 @@ _TRUSTED = 0.2  # the least probability, in both directions, of a word pair that
 class _Round:
     trial: Trial
     record: RunRecord  # with the funnel and the cut of this round
-    mined: Mined | None = None
-    induced: Path | None = None
-
-    def pairs(self) -> Iterator[Pair]:
-        if self.mined:
-            yield from self.mined.pairs()
-        if self.induced:
-            yield from read_pairs(self.induced / "pairs.tsv")
+    found: Sequence[Found] = ()
 
 
 @dataclass(frozen=True)
@@ -76,18 +69,20 @@ class BleuRounds:
         scored = replace(self.mining, record=own).mine(miner, miner.folder.name, number)
         src, tgt = (side[scored.number] for side in scored.job.sentences())
         mined = keep(scored.take(self.usable[0][src] & self.usable[1][tgt]), self.precision, own)
-        first, work, text, induced = baseline.model, self.mining.work, mined.bitext(), None
+        first, work, text = baseline.model, self.mining.work, mined.bitext()
+        found: list[Found] = [mined]
         key = [first.folder.name, mined.key, self.precision, self.induce]
         if self.induce:
             with record.stage(f"induce{label}") as counts:
                 induced = work.step("induced phrases", key, partial(self._induce, miner))
                 text = Bitext.join((text, load_bitext(induced)))
+                found.append(Listed(list(read_pairs(induced / "pairs.tsv"))))
                 counts["phrases"] = len(text) - len(mined)
         with record.stage(f"train{label}"):
             build = partial(train_model, about=first.about, base=first, agreement=self.agreement)
             folder = work.step("model", key, partial(build, mined=text, jobs=self.mining.jobs))
         trial = self._try(Model.load(folder), number, baseline, len(text))
-        return _Round(trial, own, mined, induced)
+        return _Round(trial, own, found)
 
     def _induce(self, model: Model, folder: Path) -> None:
         """Liu et al. 2016, section 4.2: pair the collections' phrases by the current lexicon."""
@@ -126,5 +121,5 @@ class BleuRounds:
             for row in record.rounds:
                 print(*row.values(), sep="\t", file=file)
         summary = replace(best.record, rounds=record.rounds, notes=notes)
-        write_results(out, best.pairs(), best.trial.model, self.trials.inputs, summary, "lower")
+        write_results(out, best.found, best.trial.model, self.trials.inputs, summary, "lower")
         return number

@@ -1,4 +1,4 @@
-"""A check, before the long work, that the seed and the collections are in the same languages."""
+"""Checks, before the long work, that seed, model and collections are in the same languages."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from smtmine.formats.store import Store
 from smtmine.runtime.arrays import Ints
 from smtmine.runtime.errors import InputError
 from smtmine.text.corpus import Bitext
+from smtmine.text.tokens import base_language
 
 _SAMPLE = 5000  # sentences
 _COMMONEST = 50
@@ -28,9 +29,8 @@ def check_languages(
     found = []
     for store in stores:
         size = store.corpus.size
-        found.append(
-            _frequencies(store.words, store.word_counts(np.arange(0, size, size // _SAMPLE + 1)))
-        )
+        sample = np.arange(0, size, size // _SAMPLE + 1)
+        found.append(_frequencies(store.words, store.word_counts(sample)))
     for side, (name, lang, words) in enumerate(zip(names, langs, found, strict=True)):
         fit, crossed = _likeness(known[side], words), _likeness(known[1 - side], words)
         cause = f"the seed covers almost none of its words as {lang}"
@@ -42,6 +42,11 @@ def check_languages(
             raise InputError(
                 name, f"{cause}: is the seed, or this collection, in another language?"
             )
+
+
+def check_model_languages(folder: StrPath, own: Sequence[str], asked: Sequence[str]) -> None:
+    if list(map(base_language, asked)) != list(map(base_language, own)):
+        raise InputError(folder, f"the model is for {'-'.join(own)}, not for {'-'.join(asked)}")
 
 
 def _frequencies(words: Sequence[str], counts: Ints) -> Counter[str]:

@@ -8,12 +8,13 @@ from typing import get_args
 from smtmine.formats.bad_records import listing_beside, reading
 from smtmine.formats.files import write_text
 from smtmine.formats.pairs import Pair, read_pairs, write_json_lines
-from smtmine.formats.parallel import write_sides
+from smtmine.formats.prefix import write_sides
 from smtmine.formats.table import one_line
 from smtmine.formats.tmx import write_tmx
 from smtmine.pipeline.training_text import training_batches
 from smtmine.runtime.choices import Case, ExportFormat
 from smtmine.runtime.errors import SmtmineError
+from smtmine.text.batches import tokenized_batches
 from smtmine.text.tokens import Tokenizer
 
 
@@ -35,6 +36,7 @@ def export(
     tokenized: bool = False,
     encoding: str | None = None,
     skip_bad: bool = False,
+    jobs: int | None = None,
 ) -> Exported:
     """Write the rows of a pairs.tsv whose confidence is at least `min_confidence`.
 
@@ -60,7 +62,8 @@ def export(
             src, tgt = Tokenizer(src_lang, tokenized), Tokenizer(tgt_lang, tokenized)
             lines = 0
             with write_sides(out, src_lang, tgt_lang) as write:
-                for batch in training_batches(texts, src, tgt, case):
+                tokens = tokenized_batches(texts, src, tgt, jobs)
+                for batch in training_batches(tokens, case, tokenized):
                     write(batch.lines)
                     lines += len(batch.lines)
             written = lines

@@ -36,8 +36,8 @@ def extract(work: Workspace, executor: Executor, job: Job, extraction: Extractio
     tasks = [([prepared.name, bound], partial(judge, *bound)) for bound in bounds]
     parts = partial(_judged, job, bounds, work.steps("judging sentences", tasks, executor))
 
-    match = partial(_match, job, prepared, parts, extraction.is_published)
-    matched = work.step("matches", [prepared.name, extraction.is_published], match)
+    match = partial(_match, job, prepared, parts, extraction)
+    matched = work.step("matches", [prepared.name, extraction.method], match)
     matches = None if extraction.is_published else Matches(*map_arrays(matched, Matches._fields))
 
     found, leftovers, decision = [], matched / "leftovers", [matched.name, extraction.key()]
@@ -60,7 +60,7 @@ def _judged(job: Job, bounds: list[tuple[int, int]], folders: list[Path]) -> Ite
         yield Judged(np.arange(start, stop, dtype=np.int32), src, tgt, shards.load_verdicts(folder))
 
 
-def _match(job: Job, prepared: Path, parts: Parts, published: bool, folder: Path) -> None:
+def _match(job: Job, prepared: Path, parts: Parts, extraction: Extraction, folder: Path) -> None:
     """Match whole sentences, and list the candidates that are left to search for fragments.
 
     A published method has no stage for whole sentences, so all are left to it.
@@ -72,9 +72,12 @@ def _match(job: Job, prepared: Path, parts: Parts, published: bool, folder: Path
     else:
         matches = match_given(Judged.join(parts()))
     save_arrays(folder, **matches._asdict())
+    if extraction.method == "sentences":
+        return
     src_free, tgt_free = (np.ones(len(side.content), np.bool_) for side in (src, tgt))
     sure, (sources, targets) = matches.number[matches.confidence > _SURE], job.sentences()
-    src_free[src.content[sources[sure]]] = tgt_free[tgt.content[targets[sure]]] = published
+    if not extraction.is_published:
+        src_free[src.content[sources[sure]]] = tgt_free[tgt.content[targets[sure]]] = False
     with ArrayWriter(folder / "leftovers") as writer:
         for part in parts():
             free = part.take(src_free[src.content[part.src]] & tgt_free[tgt.content[part.tgt]])

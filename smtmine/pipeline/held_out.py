@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from smtmine.formats.files import ReadOptions, StrPath
-from smtmine.formats.parallel import parallel_files, read_parallel
+from smtmine.formats.parallel import read_parallel
+from smtmine.formats.prefix import parallel_files
 from smtmine.pipeline.inputs import Inputs
 from smtmine.runtime.arrays import Bools, offsets_of
 from smtmine.runtime.errors import InputError
@@ -34,16 +35,12 @@ class HeldOut:
     @staticmethod
     def read(name: str, prefix: StrPath, inputs: Inputs) -> HeldOut:
         """No line is ever skipped here, as that would change the score."""
-        files = [inputs.file(file) for file in parallel_files(prefix, *_languages(inputs))]
+        files = [inputs.file(file) for file in parallel_files(prefix, *inputs.langs)]
         path = prefix if len(files) == 2 else files[0]
-        pairs = list(read_parallel(path, *_languages(inputs), ReadOptions(inputs.options.encoding)))
+        pairs = list(read_parallel(path, *inputs.langs, ReadOptions(inputs.options.encoding)))
         if not any(src.strip() and tgt.strip() for src, tgt in pairs):
             raise InputError(prefix, f"the {name} set has no pair with text on both sides")
         return HeldOut(name, *zip(*pairs, strict=True))
-
-
-def _languages(inputs: Inputs) -> tuple[str, str]:
-    return inputs.src_lang, inputs.tgt_lang
 
 
 def moses_ready(text: Text, tokenized: bool) -> Text:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smtmine.formats.lexicon import LexiconEntry
+from smtmine.formats.lexicon import LexiconEntry, LexiconTable
 from smtmine.formats.pairs import Pair
 from smtmine.formats.store import Store, Stretch
 from smtmine.induce.em import Inducer, Iteration, until_settled
@@ -67,7 +67,7 @@ def induce_from_articles(
     return Induced.of(stores, (src, tgt), last)
 
 
-def lexicon_entries(lists: PhraseLists, last: Iteration, seed: Bitext) -> list[LexiconEntry]:
+def lexicon_table(lists: PhraseLists, last: Iteration, seed: Bitext) -> LexiconTable:
     """The induced word pairs, and the rest of the seed, so that the file can take its place."""
     given = {(" ".join(src), " ".join(tgt)) for src, tgt in zip(seed.src, seed.tgt, strict=True)}
     src_words, tgt_words = (text.vocabulary.words for text in lists.texts)
@@ -82,4 +82,4 @@ def lexicon_entries(lists: PhraseLists, last: Iteration, seed: Bitext) -> list[L
         LexiconEntry(src, tgt, forward, backward, count, (src, tgt) in given)
         for (src, tgt), (forward, backward, count) in figures.items()
     ]
-    return sorted(entries, key=lambda entry: (-entry.count, entry.src, entry.tgt))
+    return LexiconTable.of(sorted(entries, key=lambda entry: (-entry.count, entry.src, entry.tgt)))

@@ -8,9 +8,6 @@ from functools import partial
 from pathlib import Path
 from typing import get_args
 
-import numpy as np
-
-from smtmine.formats.bad_records import reading
 from smtmine.formats.files import StrPath, read_lines
 from smtmine.formats.run_record import RunRecord
 from smtmine.formats.store import Store
@@ -18,11 +15,11 @@ from smtmine.induce.default import CUT
 from smtmine.induce.em import MAX_ITERATIONS, Inducer, Iteration, has_settled, until_settled
 from smtmine.induce.lists import PhraseLists, Settings
 from smtmine.induce.phrases import MAX_WORDS, Phrases, gathered, listed
-from smtmine.pipeline.induced import Induced, lexicon_entries
-from smtmine.pipeline.inputs import Inputs
+from smtmine.pipeline.induced import Induced, lexicon_table
+from smtmine.pipeline.inputs import Inputs, resumable_run
 from smtmine.pipeline.manifest import publish
 from smtmine.pipeline.model import Description, Model
-from smtmine.pipeline.output import write_output
+from smtmine.pipeline.output import Listed, write_output
 from smtmine.pipeline.training import train_model
 from smtmine.pipeline.workspace import Workspace
 from smtmine.runtime.choices import Case, DateOrder, PhraseAgreement
@@ -32,7 +29,6 @@ from smtmine.text.corpus import Bitext
 
 _MAX_MEAN_PHRASE = 10  # tokens a line; with more, the input is running text
 _SWAPPED = 3  # times as many entries match the other way round
-_HISTOGRAM_BINS = 20
 
 
 @dataclass(frozen=True)
@@ -80,13 +76,10 @@ def induce_lexicon(
     settings = Settings(agreement, plain, reverse)
     others = {"iterations": iterations, "gather": gather, "case": case, "tokenized": tokenized}
     record = RunRecord("induce", src_lang, tgt_lang, asdict(settings) | others)
-    with (
-        Workspace(Path(out)) as work,
-        reading(
-            Path(out, "skipped.tsv"), skip_bad=skip_bad, encoding=encoding, date_order=date_order
-        ) as options,
-    ):
-        inputs = Inputs(work, src_lang, tgt_lang, tokenized, options, jobs, record.inputs)
+    run = resumable_run(
+        out, record, jobs, skip_bad=skip_bad, encoding=encoding, date_order=date_order
+    )
+    with run as inputs:
         with record.stage("read") as counts:
             inputs.file(src), inputs.file(tgt)  # a missing one is refused first
             seed, seed_key = inputs.entries(lexicon)
@@ -100,7 +93,7 @@ def induce_lexicon(
             lists = _seeded_lists(phrases, seed, lexicon)
         key = [[store.folder.name for store in stores], seed_key, gather, asdict(settings)]
         with record.stage("induce"):
-            last = _iterate(Inducer(lists, settings, jobs), iterations, work, key, record)
+            last = _iterate(Inducer(lists, settings, jobs), iterations, inputs.work, key, record)
         induced = Induced.of(stores, phrases, last)
         _note_cut(last, plain, record)
         with record.stage("train"):
@@ -108,19 +101,19 @@ def induce_lexicon(
             train = partial(
                 train_model, about=about, entries=seed, mined=induced.bitext(), jobs=jobs
             )
-            model = Model.load(work.step("model", [key, last.number], train))
+            model = Model.load(inputs.work.step("model", [key, last.number], train))
         publish(model.folder, Path(out, "model"))
         write_output(
             Path(out),
-            pairs=induced.pairs(),
-            lexicon=lexicon_entries(lists, last, seed),
+            found=[Listed(list(induced.pairs()))],
+            lexicon=lexicon_table(lists, last, seed),
             record=record,
             src=inputs.tokenizers[0],
             tgt=inputs.tokenizers[1],
-            align=partial(model.aligner.align, jobs=jobs),
+            align=partial(model.aligner.align, jobs=1),
             case=case,
+            jobs=jobs,
         )
-        work.prune()
     entries = record.output["lexicon_entries"], record.output["new_lexicon_entries"]
     return InductionSummary(Path(out), len(induced), *entries, last.number)
 
@@ -210,7 +203,7 @@ def _iterate(
 def _note_cut(last: Iteration, plain: bool, record: RunRecord) -> None:
     kept = last.confidence[last.accepted]
     record.funnel["pairs kept"] = len(kept)
-    record.histogram = np.histogram(last.confidence, _HISTOGRAM_BINS, (0, 1))[0].tolist()
+    record.note_confidences(last.confidence)
     record.cut = None if plain else CUT
     if not len(kept):
         record.notes.append("found no pairs; longer lists or a larger --lexicon may help")

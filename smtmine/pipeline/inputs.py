@@ -12,25 +12,25 @@ from pathlib import Path
 import numpy as np
 
 from smtmine.formats.array_folder import load_json, save_json
+from smtmine.formats.bad_records import reading
 from smtmine.formats.collection import read_collection
 from smtmine.formats.files import ReadOptions, StrPath
-from smtmine.formats.parallel import (
-    check_distinct,
-    in_batches,
-    parallel_files,
-    read_parallel,
-    tokenize_pairs,
-)
+from smtmine.formats.parallel import read_parallel
+from smtmine.formats.prefix import check_distinct, parallel_files
+from smtmine.formats.run_record import RunRecord
 from smtmine.formats.store import Store
 from smtmine.formats.text_arrays import load_bitext, save_bitext
 from smtmine.formats.wordlist import read_wordlist
 from smtmine.pipeline.manifest import fingerprint
-from smtmine.pipeline.storing import Passage, open_store, shared_tokenizer, store_passages
+from smtmine.pipeline.storing import Passage, open_store, store_passages
 from smtmine.pipeline.workspace import Workspace
+from smtmine.runtime.choices import DateOrder
 from smtmine.runtime.errors import InputError
+from smtmine.runtime.processes import Processes
 from smtmine.runtime.progress import log
+from smtmine.text.batches import tokenized_batches
 from smtmine.text.corpus import Bitext
-from smtmine.text.tokens import Tokenizer
+from smtmine.text.tokens import Tokenizer, shared_tokenizer
 
 
 @contextmanager
@@ -38,6 +38,28 @@ def temporary_workspace() -> Iterator[Workspace]:
     """For a command that is not resumed."""
     with tempfile.TemporaryDirectory(prefix="smtmine-") as folder, Workspace(folder) as work:
         yield work
+
+
+@contextmanager
+def resumable_run(
+    out: StrPath,
+    record: RunRecord,
+    jobs: int | None,
+    *,
+    skip_bad: bool,
+    encoding: str | None,
+    date_order: DateOrder | None,
+) -> Iterator[Inputs]:
+    """Hold the output folder. If all goes well, drop the steps that were not needed."""
+    listing, tokenized = Path(out, "skipped.tsv"), record.settings["tokenized"]
+    with (
+        Workspace(Path(out)) as work,
+        reading(listing, skip_bad=skip_bad, encoding=encoding, date_order=date_order) as options,
+    ):
+        yield Inputs(
+            work, record.src_lang, record.tgt_lang, tokenized, options, jobs, record.inputs
+        )
+        work.prune()
 
 
 @dataclass
@@ -55,10 +77,13 @@ class Inputs:
         check_distinct(self.src_lang, self.tgt_lang)
 
     @property
+    def langs(self) -> tuple[str, str]:
+        return self.src_lang, self.tgt_lang
+
+    @property
     def tokenizers(self) -> tuple[Tokenizer, Tokenizer]:
-        return shared_tokenizer(self.src_lang, self.tokenized), shared_tokenizer(
-            self.tgt_lang, self.tokenized
-        )
+        src, tgt = (shared_tokenizer(lang, self.tokenized) for lang in self.langs)
+        return src, tgt
 
     def file(self, path: StrPath) -> Path:
         """Note the file's hash, or refuse it as missing, and give a path that can be read."""
@@ -68,27 +93,27 @@ class Inputs:
         return self._kept[str(path)]
 
     def collections(self, src: StrPath, tgt: StrPath) -> tuple[Store, Store]:
-        return self._collection(src, self.src_lang), self._collection(tgt, self.tgt_lang)
+        with Processes(self.jobs) as processes:
+            source = self._collection(src, self.src_lang, processes)
+            return source, self._collection(tgt, self.tgt_lang, processes)
 
-    def _collection(self, path: StrPath, lang: str) -> Store:
+    def _collection(self, path: StrPath, lang: str, processes: Processes) -> Store:
         def build(options: ReadOptions, folder: Path) -> None:
             log.info(f"reading {path}")
             passages = map(Passage.of, read_collection(self.file(path), options))
-            store_passages(passages, lang, self.tokenized, folder, self.jobs)
+            store_passages(passages, shared_tokenizer(lang, self.tokenized), folder, processes)
 
         return open_store(self._step("collection", [path], lang, build), lang)
 
     def sentences(self, prefix: StrPath) -> tuple[Bitext, str]:
         """A parallel seed, lower-cased and without pairs that lack a side, and a key for it."""
-        files = parallel_files(prefix, self.src_lang, self.tgt_lang)
+        files = parallel_files(prefix, *self.langs)
         path = prefix if len(files) == 2 else self.file(files[0])
-        return self._pairs(
-            "seed", prefix, files, partial(read_parallel, path, self.src_lang, self.tgt_lang)
-        )
+        return self._pairs("seed", prefix, files, partial(read_parallel, path, *self.langs))
 
     def entries(self, path: StrPath) -> tuple[Bitext, str]:
         """As `sentences`, for a word list."""
-        read = partial(read_wordlist, self.file(path), langs=(self.src_lang, self.tgt_lang))
+        read = partial(read_wordlist, self.file(path), langs=self.langs)
         return self._pairs("word list", path, [path], read)
 
     def _pairs(
@@ -100,9 +125,7 @@ class Inputs:
     ) -> tuple[Bitext, str]:
         def build(options: ReadOptions, folder: Path) -> None:
             log.info(f"reading {given}")
-            batches = [
-                tokenize_pairs(batch, *self.tokenizers) for batch in in_batches(read(options))
-            ]
+            batches = list(tokenized_batches(read(options), *self.tokenizers, self.jobs))
             text = Bitext.join(batches).mapped(str.lower)
             text = text.take(np.flatnonzero(text.src.corpus.lengths * text.tgt.corpus.lengths))
             if not len(text):
@@ -111,7 +134,7 @@ class Inputs:
                 )
             save_bitext(folder, text)
 
-        folder = self._step(name, files, [self.src_lang, self.tgt_lang], build)
+        folder = self._step(name, files, self.langs, build)
         return load_bitext(folder), folder.name
 
     def _step(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import threading
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from functools import lru_cache
 from pathlib import Path
 from typing import get_args
@@ -14,26 +14,16 @@ from smtmine.extract.interface import Candidates, Extractor, Spans
 from smtmine.lm import LanguageModel
 from smtmine.pipeline.manifest import fingerprint
 from smtmine.pipeline.model import Model
-from smtmine.runtime.choices import Method
+from smtmine.runtime.choices import Method, ModelAOptions
 from smtmine.runtime.errors import SmtmineError
 
 _loading = threading.Lock()
 
 
 @dataclass(frozen=True)
-class ModelAOptions:
-    """Model A's direction, and the filters of Quirk et al. (2007), section 2.1."""
-
-    reverse: bool = False  # generate the source from the target
-    min_length: int = 3
-    max_holes: float = 0.3
-    max_stop_words: float = 0.7
-
-
-@dataclass(frozen=True)
 class Extraction:
     method: Method = "auto"
-    model_a: ModelAOptions = ModelAOptions()
+    model_a: ModelAOptions = field(default_factory=ModelAOptions)
     rule_table: Path | None = None
     rules_key: str | None = None
 

@@ -11,9 +11,15 @@ import numpy as np
 from smtmine.extract.calibration import cut_for
 from smtmine.formats.array_folder import map_arrays
 from smtmine.formats.pairs import Context, Pair
+from smtmine.formats.store import Store
 from smtmine.pipeline.shards import Job
 from smtmine.runtime.arrays import Bools, Floats, Ints
+from smtmine.runtime.threads import chunks
+from smtmine.text.batches import tokenize_pairs
 from smtmine.text.corpus import Bitext, Text
+from smtmine.text.tokens import Tokenizer
+
+_BATCH = 5000  # pairs
 
 
 @dataclass(frozen=True)
@@ -44,38 +50,47 @@ class Mined:
         return self.take(self.confidence >= (np.inf if cut is None else cut))
 
     def are_sentences(self) -> Bools:
-        whole = (self.spans[:, 0] == 0) & (self.spans[:, 2] == 0)
-        for store, sentences, ends in zip(
-            (self.job.src, self.job.tgt), self._sentences(), self.spans.T[1::2], strict=True
-        ):
-            whole &= ends == store.corpus.lengths[sentences]
+        whole = np.ones(len(self), np.bool_)
+        for store, sentences, starts, ends in self._sides():
+            offsets = store.corpus.offsets
+            whole &= (starts == 0) & (ends == offsets[sentences + 1] - offsets[sentences])
         return whole
 
     def bitext(self) -> Bitext:
         """Lower-cased."""
-        texts = []
-        for side, (store, sentences) in enumerate(
-            zip((self.job.src, self.job.tgt), self._sentences(), strict=True)
-        ):
-            starts, ends = store.corpus.offsets[sentences] + self.spans.T[2 * side : 2 * side + 2]
-            texts.append(Text(store.vocabulary, store.corpus.cut(starts, ends)))
-        return Bitext(*texts).compacted().mapped(str.lower)
+        return self._stored().mapped(str.lower)
+
+    def tokens(self, src: Tokenizer, tgt: Tokenizer) -> Iterator[Bitext]:
+        """Batches in their own case. A fragment is tokenised on its own, as `export` must do."""
+        for start, stop in chunks(len(self), _BATCH):
+            batch = self.take(np.arange(start, stop))
+            whole = batch.are_sentences()
+            texts = [(pair.src_text, pair.tgt_text) for pair in batch.take(~whole).pairs()]
+            both = Bitext.join((batch.take(whole)._stored(), tokenize_pairs(texts, src, tgt)))
+            yield both.take(np.argsort(np.argsort(~whole, kind="stable")))
 
     def pairs(self) -> Iterator[Pair]:
-        (src, tgt), job = self._sentences(), self.job
-        sides = (job.src.spans(src, *self.spans.T[:2]), job.tgt.spans(tgt, *self.spans.T[2:]))
-        for source, target, whole, confidence in zip(
-            *sides, self.are_sentences(), self.confidence, strict=True
-        ):
+        src, tgt = (store.spans(*places) for store, *places in self._sides())
+        rows = zip(src, tgt, self.are_sentences().tolist(), self.confidence.tolist(), strict=True)
+        for source, target, whole, confidence in rows:
             yield Pair(
                 *(source.doc, source.start, source.end, target.doc, target.start, target.end),
-                *("sentence" if whole else "fragment", self.method, float(confidence)),
-                *(
-                    source.text,
-                    target.text,
-                    Context(source.before, source.after, target.before, target.after),
-                ),
+                *("sentence" if whole else "fragment", self.method, confidence),
+                *(source.text, target.text),
+                Context(source.before, source.after, target.before, target.after),
             )
 
-    def _sentences(self) -> list[Ints]:
-        return [side[self.number] for side in self.job.sentences()]
+    def _stored(self) -> Bitext:
+        texts = []
+        for store, sentences, starts, ends in self._sides():
+            first = store.corpus.offsets[sentences]
+            texts.append(Text(store.vocabulary, store.corpus.cut(first + starts, first + ends)))
+        return Bitext(*texts).compacted()
+
+    def _sides(self) -> list[tuple[Store, Ints, Ints, Ints]]:
+        """For the source and the target: the store, and each pair's sentence, start and end."""
+        (src, tgt), spans = self.job.sentences(), self.spans
+        return [
+            (self.job.src, src[self.number], spans[:, 0], spans[:, 1]),
+            (self.job.tgt, tgt[self.number], spans[:, 2], spans[:, 3]),
+        ]

@@ -2,37 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from smtmine.extract.calibration import DEFAULT_PRECISION, check_precision
-from smtmine.formats.bad_records import reading
 from smtmine.formats.files import StrPath
-from smtmine.formats.pairs import Pair
 from smtmine.formats.run_record import RunRecord
 from smtmine.formats.store import Store
 from smtmine.pipeline.coverage import check_languages
 from smtmine.pipeline.executors import open_executor
-from smtmine.pipeline.inputs import Inputs
+from smtmine.pipeline.inputs import Inputs, resumable_run
 from smtmine.pipeline.manifest import publish
-from smtmine.pipeline.methods import Extraction, ModelAOptions
+from smtmine.pipeline.methods import Extraction
 from smtmine.pipeline.mined import Mined
 from smtmine.pipeline.model import Model
-from smtmine.pipeline.output import write_output
+from smtmine.pipeline.output import Found, write_output
 from smtmine.pipeline.retrieval import RetrievalSettings, describe_route, has_articles
 from smtmine.pipeline.rounds import DEFAULT_ROUNDS, Rounds
 from smtmine.pipeline.seeding import TOO_SMALL, Seed
 from smtmine.pipeline.word_pairs import WordPairs
-from smtmine.pipeline.workspace import Workspace
-from smtmine.runtime.choices import Bm25Engine, Case, DateOrder, Method, Preset
+from smtmine.runtime.choices import Bm25Engine, Case, DateOrder, Method, ModelAOptions, Preset
 from smtmine.runtime.errors import SmtmineError
 from smtmine.runtime.progress import log
-from smtmine.text.corpus import Bitext, Links
+from smtmine.runtime.threads import together
 
-_HISTOGRAM_BINS = 20
 _WHY_NONE = {
     "source sentences": "the source collection holds no text",
     "target sentences": "the target collection holds no text",
@@ -95,26 +92,21 @@ def mine(
     record = RunRecord(
         "mine", src_lang, tgt_lang, settings | {"case": case, "tokenized": tokenized}
     )
-    with (
-        Workspace(Path(out)) as work,
-        reading(
-            Path(out, "skipped.tsv"), skip_bad=skip_bad, encoding=encoding, date_order=date_order
-        ) as options,
-        open_executor(jobs, scheduler) as executor,
-    ):
-        inputs = Inputs(work, src_lang, tgt_lang, tokenized, options, jobs, record.inputs)
+    run = resumable_run(
+        out, record, jobs, skip_bad=skip_bad, encoding=encoding, date_order=date_order
+    )
+    with run as inputs, open_executor(jobs, scheduler) as executor:
         extraction = Extraction.of(
             method, model_a, None if rule_table is None else inputs.file(rule_table)
         )
         material, stores = read_material(inputs, src, tgt, seed, lexicon, base, retrieval, record)
         with record.stage("train"):
             first, key = material.model(inputs, collections=stores)
-        scored = Rounds(work, executor, *stores, retrieval, extraction, record, jobs).run(
+        scored = Rounds(inputs.work, executor, *stores, retrieval, extraction, record, jobs).run(
             first, key, rounds
         )
         kept = keep(scored, precision, record)
-        write_results(Path(out), kept.pairs(), kept.job.model, inputs, record, case)
-        work.prune()
+        write_results(Path(out), [kept], kept.job.model, inputs, record, case)
     found = record.output["sentences"], record.output["fragments"]
     return MiningSummary(Path(out), *found, record.expected_precision, len(record.rounds))
 
@@ -134,9 +126,7 @@ def read_material(
         inputs.file(src), inputs.file(tgt)  # a missing one is refused first
         material = Seed.read(inputs, seed, lexicon, base)
         stores = inputs.collections(src, tgt)
-        check_languages(
-            material.running_text(), stores, (src, tgt), (inputs.src_lang, inputs.tgt_lang)
-        )
+        check_languages(material.running_text(), stores, (src, tgt), inputs.langs)
     for side, store in zip(("source", "target"), stores, strict=True):
         if has_articles(store):
             record.funnel[f"{side} articles"] = len(store.days)
@@ -150,7 +140,7 @@ def keep(scored: Mined, precision: float, record: RunRecord) -> Mined:
     """Make the cut, and note it, with all that the user should know of it."""
     kept, warnings = scored.at_precision(precision), []
     record.funnel["pairs kept"] = len(kept)
-    record.histogram = np.histogram(scored.confidence, _HISTOGRAM_BINS, (0, 1))[0].tolist()
+    record.note_confidences(scored.confidence)
     if not scored.job.model.about.has_networks:
         warnings.append(TOO_SMALL)
     if len(kept):
@@ -166,27 +156,25 @@ def keep(scored: Mined, precision: float, record: RunRecord) -> Mined:
 
 
 def write_results(
-    out: Path, pairs: Iterable[Pair], model: Model, inputs: Inputs, record: RunRecord, case: Case
+    out: Path, found: Sequence[Found], model: Model, inputs: Inputs, record: RunRecord, case: Case
 ) -> None:
     """The whole output folder."""
-    publish(model.folder, out / "model")
-    word_pairs = WordPairs()
-    word_pairs.add(model.bitext, model.links, True, model.about.sentences + model.about.entries)
-
-    def align(text: Bitext) -> Links:
-        links = model.aligner.align(text, jobs=inputs.jobs)
-        word_pairs.add(text, links, in_seed=False)
-        return links
-
-    lexicon = word_pairs.entries()  # a generator, which runs once the corpus has been aligned
+    word_pairs, seed_size = WordPairs(), model.about.sentences + model.about.entries
+    together(
+        lambda: model.aligner.prepare(),
+        lambda: publish(model.folder, out / "model"),
+        lambda: word_pairs.add(model.bitext, model.links, in_seed=True, pairs=seed_size),
+        jobs=inputs.jobs,
+    )
     src, tgt = inputs.tokenizers
     write_output(
         out,
-        pairs=pairs,
-        lexicon=lexicon,
+        found=found,
+        lexicon=word_pairs,
         record=record,
         src=src,
         tgt=tgt,
-        align=align,
+        align=partial(model.aligner.align, jobs=1),
         case=case,
+        jobs=inputs.jobs,
     )

@@ -19,11 +19,12 @@ from smtmine.formats.array_folder import load_json, map_array, map_arrays, save_
 from smtmine.formats.files import StrPath
 from smtmine.formats.text_arrays import load_bitext
 from smtmine.formats.versioned import read_versioned, write_versioned
+from smtmine.pipeline.coverage import check_model_languages
 from smtmine.retrieve.lexicon import Lexicon, Rows, Usage
 from smtmine.runtime.arrays import Ints
 from smtmine.runtime.errors import InputError
 from smtmine.text.corpus import Bitext, Links, Vocabulary
-from smtmine.text.tokens import base_language
+from smtmine.text.tokens import Tokenizer, shared_tokenizer
 
 _FORMAT = 1
 _COUNTS = ("seen", "unlinked", "running", "links")
@@ -60,16 +61,13 @@ class Model:
         """The languages, where given, must be the model's."""
         if not Path(folder, "model.json").is_file():
             inner = Path(folder, "model")
-            hint = (
-                f"try {inner}" if (inner / "model.json").is_file() else "`smtmine train` makes one"
-            )
+            is_run = (inner / "model.json").is_file()
+            hint = f"try {inner}" if is_run else "`smtmine train` makes one"
             cause = "holds no model.json" if Path(folder).exists() else "no such folder"
             raise InputError(folder, f"{cause}, so it is not a model; {hint}")
         about = read_versioned(Path(folder, "model.json"), _FORMAT, Description)
         own = about.src_lang, about.tgt_lang
-        asked = src_lang or own[0], tgt_lang or own[1]
-        if list(map(base_language, asked)) != list(map(base_language, own)):
-            raise InputError(folder, f"the model is for {'-'.join(own)}, not for {'-'.join(asked)}")
+        check_model_languages(folder, own, (src_lang or own[0], tgt_lang or own[1]))
         return Model(Path(folder).absolute(), about)
 
     def __reduce__(self) -> tuple[type[Model], tuple[Path, Description]]:
@@ -107,6 +105,12 @@ class Model:
             return Networks._make(
                 Network(*map_arrays(folder, Network._fields)) for folder in folders
             )
+
+    def tokenizers(self, tokenized: bool) -> tuple[Tokenizer, Tokenizer]:
+        """Text for a model that was trained on tokenised text is taken as tokenised."""
+        about, tokenized = self.about, tokenized or self.about.tokenized
+        src = shared_tokenizer(about.src_lang, tokenized)
+        return src, shared_tokenizer(about.tgt_lang, tokenized)
 
     def language_model(self, side: str) -> Path:
         """The file for `src` or for `tgt`."""

@@ -1,54 +1,97 @@
 """The output folder of mine, induce and adapt."""
 
 import shutil
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
+from typing import Protocol, get_args
 
 from smtmine.formats.files import write_text
-from smtmine.formats.lexicon import LexiconEntry, write_lexicon
+from smtmine.formats.lexicon import LexiconTable, write_lexicon
 from smtmine.formats.links import link_lines
-from smtmine.formats.pairs import Pair, read_pair_columns, write_pairs
-from smtmine.formats.parallel import write_sides
+from smtmine.formats.pairs import Pair, write_pairs
+from smtmine.formats.prefix import write_sides
 from smtmine.formats.run_record import RunRecord, write_run_record
-from smtmine.formats.sample import write_sample
+from smtmine.formats.sample import Sample, write_sample
 from smtmine.pipeline.reporting import draw_report
-from smtmine.pipeline.training_text import training_batches
-from smtmine.report.sampling import Sampler
-from smtmine.runtime.choices import Case
+from smtmine.pipeline.training_text import TrainingBatch, training_batches
+from smtmine.pipeline.word_pairs import WordPairs
+from smtmine.report.sampling import Sampler, new_entries
+from smtmine.runtime.choices import Case, Kind
+from smtmine.runtime.threads import ordered_map, usable_cores
+from smtmine.text.batches import tokenized_batches
 from smtmine.text.corpus import Bitext, Links
 from smtmine.text.tokens import Tokenizer
+
+_MAX_ALIGNING = 3  # threads; more would wait for the one that writes
+
+
+class Found(Protocol):
+    """Pairs to be written."""
+
+    def pairs(self) -> Iterator[Pair]: ...
+
+    def tokens(self, src: Tokenizer, tgt: Tokenizer) -> Iterator[Bitext]:
+        """The same pairs in batches, as these tokenisers split them."""
+
+
+@dataclass(frozen=True)
+class Listed:
+    """Pairs that are in memory."""
+
+    rows: Sequence[Pair]
+
+    def pairs(self) -> Iterator[Pair]:
+        return iter(self.rows)
+
+    def tokens(self, src: Tokenizer, tgt: Tokenizer) -> Iterator[Bitext]:
+        texts = ((pair.src_text, pair.tgt_text) for pair in self.rows)
+        return tokenized_batches(texts, src, tgt, jobs=1)
 
 
 def write_output(
     folder: str | Path,
     *,
-    pairs: Iterable[Pair],
-    lexicon: Iterable[LexiconEntry],
+    found: Sequence[Found],
+    lexicon: LexiconTable | WordPairs,
     record: RunRecord,
     src: Tokenizer,
     tgt: Tokenizer,
     align: Callable[[Bitext], Links],
     case: Case = "lower",
+    jobs: int | None = None,
 ) -> None:
     """Write pairs.tsv, corpus.*, lexicon.tsv, run.json and the report, in bounded memory.
 
-    `align` is given lower-cased text. `record` gains the stage `write` and the counts of what was
+    `lexicon` is finished, or is counts to which the corpus' links are added. `align` is given
+    lower-cased text, on any thread. `record` gains the stage `write` and the counts of what was
     written. Earlier output stays as it is until every new file is complete.
     """
-    sampler = Sampler()
+    sampler, corpus = Sampler(), dict.fromkeys(("corpus_lines", "src_words", "tgt_words"), 0)
+    pairs = chain.from_iterable(part.pairs() for part in found)
+    tokens = chain.from_iterable(part.tokens(src, tgt) for part in found)
     with _replacing_files(Path(folder)) as draft:
         with record.stage("write"):
             total = write_pairs(draft / "pairs.tsv", sampler.watch_pairs(pairs))
-            corpus = _write_corpus(draft, record, src, tgt, align, case)
-            write_lexicon(draft / "lexicon.tsv", sampler.watch_lexicon(lexicon))
-            write_sample(draft / "sample.json", sampler.sample(src, tgt, align))
+            batches = training_batches(tokens, case, src.tokenized)
+            for text, links in _write_corpus(draft, record, batches, align, jobs):
+                corpus["corpus_lines"] += len(text)
+                corpus["src_words"] += len(text.src.corpus.tokens)
+                corpus["tgt_words"] += len(text.tgt.corpus.tokens)
+                if isinstance(lexicon, WordPairs):
+                    lexicon.add(text, links, in_seed=False)
+            table = lexicon.table() if isinstance(lexicon, WordPairs) else lexicon
+            write_lexicon(draft / "lexicon.tsv", table)
+            sample = Sample(sampler.sample(src, tgt, align), new_entries(table))
+            write_sample(draft / "sample.json", sample)
         record.output = {
             "pairs": total,
-            **{f"{kind}s": sampler.kinds[kind] for kind in ("sentence", "fragment", "phrase")},
+            **{f"{kind}s": sampler.kinds[kind] for kind in get_args(Kind)},
             **corpus,
-            "lexicon_entries": sampler.entries.total(),
-            "new_lexicon_entries": sampler.entries[False],
+            "lexicon_entries": len(table.in_seed),
+            "new_lexicon_entries": int((~table.in_seed).sum()),
         }
         write_run_record(draft / "run.json", record)
         draw_report(draft)
@@ -57,25 +100,25 @@ def write_output(
 def _write_corpus(
     folder: Path,
     record: RunRecord,
-    src: Tokenizer,
-    tgt: Tokenizer,
+    batches: Iterable[TrainingBatch],
     align: Callable[[Bitext], Links],
-    case: Case,
-) -> dict[str, int]:
-    counts = {"corpus_lines": 0, "src_words": 0, "tgt_words": 0}
-    _, rows = read_pair_columns(folder / "pairs.tsv", [("src_text", "tgt_text")])
-    texts = ((src_text, tgt_text) for _, (src_text, tgt_text) in rows)
+    jobs: int | None,
+) -> Iterator[tuple[Bitext, Links]]:
+    """Yields each batch once it is written. Batches are aligned while the next are spelled out."""
+
+    def aligned(batch: TrainingBatch) -> tuple[TrainingBatch, Bitext, Links]:
+        lowered = batch.tokens.mapped(str.lower)
+        return batch, lowered, align(lowered)
+
+    threads = min(jobs or usable_cores(), _MAX_ALIGNING)
     with (
         write_sides(folder / "corpus", record.src_lang, record.tgt_lang) as write,
-        write_text(folder / "corpus.links") as links,
+        write_text(folder / "corpus.links") as file,
     ):
-        for lines, tokens in training_batches(texts, src, tgt, case):
-            write(lines)
-            links.writelines(f"{line}\n" for line in link_lines(align(tokens.mapped(str.lower))))
-            counts["corpus_lines"] += len(lines)
-            counts["src_words"] += len(tokens.src.corpus.tokens)
-            counts["tgt_words"] += len(tokens.tgt.corpus.tokens)
-    return counts
+        for batch, text, links in ordered_map(aligned, batches, threads):
+            write(batch.lines)
+            file.writelines(f"{line}\n" for line in link_lines(links))
+            yield text, links
 
 
 @contextmanager

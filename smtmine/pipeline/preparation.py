@@ -1,23 +1,25 @@
 """The filters that prepare text: tokenize, detokenize and clean."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from smtmine.formats.bad_records import listing_beside, reading
-from smtmine.formats.files import ReadOptions, read_line_batches, write_text
-from smtmine.formats.parallel import in_batches, read_parallel, tokenize_pairs, write_sides
+from smtmine.formats.files import ReadOptions, is_plain_file, read_line_batches, write_text
+from smtmine.formats.parallel import read_parallel
+from smtmine.formats.prefix import write_sides
 from smtmine.formats.table import one_line
 from smtmine.pipeline.training_text import after_first_pass, spell
 from smtmine.runtime.choices import Case
-from smtmine.runtime.threads import ordered_map
+from smtmine.runtime.processes import Processes
 from smtmine.text import escaping
+from smtmine.text.batches import in_batches, tokenize_pairs
 from smtmine.text.casing import Caser
 from smtmine.text.corpus import Text
 from smtmine.text.duplicates import Seen
 from smtmine.text.normalize import normalize
-from smtmine.text.tokens import Tokenizer
+from smtmine.text.tokens import Tokenizer, shared_tokenizer
 
 
 def tokenize(
@@ -36,24 +38,27 @@ def tokenize(
 
     True case is learnt from the file `case_from`, or else from the whole of `text` first.
     """
-    options, tokenizer, caser = ReadOptions(encoding), Tokenizer(lang, tokenized), Caser(case)
+    options, tokenizer, caser = (
+        ReadOptions(encoding),
+        shared_tokenizer(lang, tokenized),
+        Caser(case),
+    )
 
-    def tokens_of(lines: list[str]) -> Text:
-        tokens = tokenizer.tokens(lines).text
-        return tokens.mapped(escaping.unescape) if tokenized and escape else tokens
+    def tokens_of(path: str | Path, processes: Processes) -> Iterator[Text]:
+        # Several jobs read ahead, which would hold back the answer to a slow pipe.
+        apply = processes.map if is_plain_file(path) else map
+        for tokens in apply(tokenizer.text, read_line_batches(path, options)):
+            yield tokens.mapped(escaping.unescape) if tokenized and escape else tokens
 
-    def convert(lines: list[str]) -> list[str]:
-        cased = caser(tokens_of(lines))
-        return spell(cased.mapped(escaping.escape) if escape else cased)
-
-    batches = read_line_batches(text, options)
-    if case == "true" and case_from is not None:
-        for lines in read_line_batches(case_from, options):
-            caser.learn(tokens_of(lines))
-    elif case == "true":
-        batches = after_first_pass(batches, lambda lines: caser.learn(tokens_of(lines)))
-    # Threads read ahead, which would hold back the answer to a slow pipe.
-    return _write(out, ordered_map(convert, batches, jobs if Path(text).is_file() else 1))
+    with Processes(jobs) as processes:
+        batches = tokens_of(text, processes)
+        if case == "true" and case_from is not None:
+            for tokens in tokens_of(case_from, processes):
+                caser.learn(tokens)
+        elif case == "true":
+            batches = after_first_pass(batches, caser.learn)
+        cased = map(caser, batches)
+        return _write(out, (spell(t.mapped(escaping.escape) if escape else t) for t in cased))
 
 
 def detokenize(

@@ -50,13 +50,9 @@ class Seed:
 
     def running_text(self) -> Bitext:
         """What shows best which languages the seed is in."""
-        return (
-            self.base.bitext
-            if self.base
-            else self.sentences
-            if len(self.sentences)
-            else self.entries
-        )
+        if self.base:
+            return self.base.bitext
+        return self.sentences if len(self.sentences) else self.entries
 
     def model(
         self,

@@ -12,6 +12,7 @@ from smtmine.align.aligner import train_aligner
 from smtmine.extract.knowledge import Fluency, Knowledge
 from smtmine.extract.learning import Networks, learn
 from smtmine.formats.array_folder import save_arrays
+from smtmine.formats.files import packing_of
 from smtmine.formats.lexicon import write_lexicon
 from smtmine.formats.text_arrays import save_bitext
 from smtmine.lm import estimate, write_arpa
@@ -69,7 +70,7 @@ def train_model(
     word_pairs = WordPairs()
     word_pairs.add(text, links, in_seed=True, pairs=about.sentences + about.entries)
     word_pairs.add(text.take(mined_pairs), links.take(mined_pairs), in_seed=False)
-    write_lexicon(folder / "lexicon.tsv", word_pairs.entries())
+    write_lexicon(folder / "lexicon.tsv", word_pairs.table())
 
     linked = LinkedText(text, links)
 
@@ -94,14 +95,10 @@ def train_model(
     for side, given, default in (("src", src_lm, own.src), ("tgt", tgt_lm, own.tgt)):
         source = given or default
         if isinstance(source, Path):
-            suffix = source.suffix if source.suffix in (".gz", ".xz", ".bz2", ".zst") else ""
-            shutil.copyfile(source, folder / f"{side}.lm{suffix}")
+            shutil.copyfile(source, folder / f"{side}.lm{packing_of(source)}")
         else:
-            write_arpa(
-                folder / f"{side}.lm.gz",
-                estimate(source.compacted().mapped(escape), _LM_ORDER),
-                jobs,
-            )
+            ngrams = estimate(source.compacted().mapped(escape), _LM_ORDER)
+            write_arpa(folder / f"{side}.lm.gz", ngrams, jobs)
     replace(about, has_networks=networks is not None).save(folder)
 
 

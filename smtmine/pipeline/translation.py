@@ -1,16 +1,14 @@
 """Building Moses tables, translating with them, and tuning their weights."""
 
-from collections.abc import Iterator
+import math
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
 from smtmine.formats.files import ReadOptions, write_text
 from smtmine.formats.links import read_links
 from smtmine.formats.moses_ini import MosesIni, new_ini, read_ini, reweighted
-from smtmine.formats.moses_text import check_escaped, read_moses_bitext, read_words
+from smtmine.formats.moses_text import read_escaped_batches, read_moses_bitext
 from smtmine.formats.nbest import nbest_lines
 from smtmine.lm.scoring import order_of
 from smtmine.moses.counting import DEFAULT_MEMORY
@@ -82,27 +80,26 @@ def translate(
     `moses` names a binary to run in place of the built-in decoder.
     """
     ini, binary = _prepare(config, moses)
-    source = check_escaped(text, read_words(text, ReadOptions(encoding)))
-    batches = [source] if binary else _batches(source)
-    translators = (open_translator(ini, batch, binary, jobs) for batch in batches)
+    count = 0
     with ExitStack() as stack:
-        file = stack.enter_context(write_text(out))
-        if n_best_list is None:
-            lines = (line for each in translators for line in each.translate(ini.weights))
-            file.writelines(line + "\n" for line in track(lines, "translating", len(source)))
-            return len(source)
-        path, size = n_best_list
-        listing = file if Path(path) == Path(out) else stack.enter_context(write_text(path))
-        lists = (
-            (nbest, each.layout)
-            for each in translators
-            for nbest in each.nbest(ini.weights, size, distinct)
-        )
-        for sentence, (nbest, layout) in enumerate(track(lists, "translating", len(source))):
-            listing.writelines(nbest_lines(sentence, nbest, layout))
-            if listing is not file:
-                file.write(nbest.translations[0] + "\n")
-    return len(source)
+        file = listing = stack.enter_context(write_text(out))
+        if n_best_list and Path(n_best_list[0]) != Path(out):
+            listing = stack.enter_context(write_text(n_best_list[0]))
+        words = math.inf if binary else _BATCH_WORDS  # Moses would load its whole model each time
+        for source in read_escaped_batches(text, ReadOptions(encoding), words):
+            translator = open_translator(ini, source, binary, jobs)
+            if n_best_list is None:
+                lines = track(translator.translate(ini.weights), "translating", len(source))
+                file.writelines(line + "\n" for line in lines)
+            else:
+                lists = translator.nbest(ini.weights, n_best_list[1], distinct)
+                for number, nbest in enumerate(track(lists, "translating", len(source)), count):
+                    listing.writelines(nbest_lines(number, nbest, translator.layout))
+                    if listing is not file:
+                        file.write(nbest.translations[0] + "\n")
+            file.flush()
+            count += len(source)
+    return count
 
 
 def tune(
@@ -148,9 +145,3 @@ def _prepare(config: str | Path, moses: str | Path | None) -> tuple[MosesIni, Pa
     if moses is None:
         system_of(ini)
     return ini, None if moses is None else find_moses(moses)
-
-
-def _batches(text: Text) -> Iterator[Text]:
-    batch_of = text.corpus.offsets[:-1] // _BATCH_WORDS
-    for batch in np.unique(batch_of):
-        yield text.take(np.flatnonzero(batch_of == batch)).compacted()

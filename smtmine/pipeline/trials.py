@@ -130,11 +130,8 @@ class Trials:
         )
 
     def _tune(self, tables: Path, draft: Path) -> None:
-        ini, jobs, (_, tgt) = (
-            self._written_ini(tables, draft),
-            self.inputs.jobs,
-            self.inputs.tokenizers,
-        )
+        ini, jobs = self._written_ini(tables, draft), self.inputs.jobs
+        _, tgt = self.inputs.tokenizers
         translator = open_translator(ini, self._sources[0], self.moses, jobs)
         references = moses_ready(tgt.text(self.sets[0].tgt), tgt.tokenized)
         tuning = tune_weights(translator, ini.weights, references, jobs=jobs)

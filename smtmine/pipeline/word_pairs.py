@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 import numpy as np
 from scipy import sparse
 
-from smtmine.formats.lexicon import LexiconEntry
-from smtmine.runtime.arrays import row_of
+from smtmine.formats.lexicon import LexiconTable
+from smtmine.runtime.arrays import Ints, row_of
 from smtmine.runtime.threads import chunks
 from smtmine.text.corpus import Bitext, Links, Vocabulary
 
@@ -39,19 +37,21 @@ class WordPairs:
             cells = np.ones(len(src), np.int32), (src_ids[src], tgt_ids[tgt])
             self._counts[in_seed] += sparse.csr_array(cells, shape)
 
-    def entries(self) -> Iterator[LexiconEntry]:
+    def table(self) -> LexiconTable:
         """By source word, and its likeliest translation first."""
         marked = 2 * (self._counts[True] + self._counts[False]) + (self._counts[True] > 0)
         src, tgt, count, in_seed = row_of(marked.indptr), marked.indices, *np.divmod(marked.data, 2)
         forward, backward = (count / np.bincount(words, count)[words] for words in (src, tgt))
         src_words, tgt_words = self._src.words, self._tgt.words
-        rank = np.argsort(sorted(range(len(src_words)), key=src_words.__getitem__))
-        order = np.lexsort((-count, rank[src]))
-        order = order[np.maximum(forward, backward)[order] >= _MIN_PROBABILITY]
-        for start, stop in chunks(len(order), _BLOCK):
-            columns = (
-                c[order[start:stop]].tolist()
-                for c in (src, tgt, forward, backward, count, in_seed > 0)
-            )
-            for s, t, *figures in zip(*columns, strict=True):
-                yield LexiconEntry(src_words[s], tgt_words[t], *figures)
+        order = np.flatnonzero(np.maximum(forward, backward) >= _MIN_PROBABILITY)
+        keys = _ranks(tgt_words)[tgt[order]], -count[order], _ranks(src_words)[src[order]]
+        order = order[np.lexsort(keys)]
+        return LexiconTable(
+            np.array(src_words, object)[src[order]],
+            np.array(tgt_words, object)[tgt[order]],
+            *(column[order] for column in (forward, backward, count, in_seed > 0)),
+        )
+
+
+def _ranks(words: list[str]) -> Ints:
+    return np.argsort(sorted(range(len(words)), key=words.__getitem__))

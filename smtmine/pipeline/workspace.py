@@ -19,7 +19,7 @@ from smtmine.pipeline.executors import Executor
 from smtmine.pipeline.manifest import OWN_PREFIX, digest, is_intact, seal
 from smtmine.runtime.errors import InputError, SmtmineError
 from smtmine.runtime.progress import log, track
-from smtmine.runtime.version import VERSION
+from smtmine.runtime.version import VERSION, installed_versions
 
 WORK_FOLDER = f"{OWN_PREFIX}-work"
 
@@ -30,8 +30,8 @@ Build = Callable[[Path], None]
 class Workspace:
     """The steps under `OUT/.smtmine-work`, and the lock that keeps a second run out of `OUT`.
 
-    A step is a folder named after a hash of its key and of smtmine's version. The key must hold
-    all that the result depends on: settings, fingerprints of inputs, folder names of earlier
+    A step is a folder named after a hash of its key and of the installed versions. The key must
+    hold all that the result depends on: settings, fingerprints of inputs, folder names of earlier
     steps. Only `prune` deletes a finished step, so a run that fails costs nothing done before.
     """
 
@@ -40,6 +40,7 @@ class Workspace:
         self._root = self._out.absolute() / WORK_FOLDER
         self._steps = self._root / "steps"
         self._scratch = self._root / "scratch"
+        self._versions = installed_versions()
         self._used: set[Path] = set()
         self._spooled: dict[Path, Path] = {}  # the copy of a stream: the name that the user gave
 
@@ -89,10 +90,6 @@ class Workspace:
                 pass
         return folders
 
-    def subfolder(self, name: str, key: object) -> Path:
-        """A place for a run within this one, which resumes by a workspace of its own."""
-        return self._folder(name, key)
-
     def prune(self) -> None:
         """Delete the steps that this run has not asked for. Call it once the output is written."""
         for folder in set(self._steps.iterdir()) - self._used:
@@ -113,7 +110,8 @@ class Workspace:
         return copy
 
     def _folder(self, name: str, key: object) -> Path:
-        folder = self._steps / f"{name.replace(' ', '-')}-{digest([VERSION, name, key])[:20]}"
+        hashed = digest([self._versions, name, key])[:20]
+        folder = self._steps / f"{name.replace(' ', '-')}-{hashed}"
         self._used.add(folder)
         return folder
 

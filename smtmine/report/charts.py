@@ -54,9 +54,8 @@ def line_chart(
     high = max(math.ceil(max(values)), low + 1)
 
     def point(x: float, y: float) -> tuple[float, float]:
-        return round(100 * (x - first) / (last - first), 2), round(
-            100 * (high - y) / (high - low), 2
-        )
+        across, down = (x - first) / (last - first), (high - y) / (high - low)
+        return round(100 * across, 2), round(100 * down, 2)
 
     series = [
         Series(

@@ -6,10 +6,12 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice, pairwise, zip_longest
 from zlib import crc32
 
-from smtmine.formats.lexicon import LexiconEntry
+import numpy as np
+
+from smtmine.formats.lexicon import LexiconTable
 from smtmine.formats.links import link_lines
 from smtmine.formats.pairs import Pair
-from smtmine.formats.sample import NewEntry, Passage, Sample, SampledPair
+from smtmine.formats.sample import NewEntry, Passage, SampledPair
 from smtmine.text.corpus import Bitext, Links
 from smtmine.text.tokens import Tokenizer, Tokens
 
@@ -27,9 +29,7 @@ class Sampler:
 
     def __init__(self) -> None:
         self.kinds: Counter[str] = Counter()
-        self.entries: Counter[bool] = Counter()  # by whether the seed had them
         self._strata: dict[tuple[str, int], list[tuple[int, Pair]]] = defaultdict(list)
-        self._new_entries: list[tuple[float, LexiconEntry]] = []
 
     def watch_pairs(self, pairs: Iterable[Pair]) -> Iterator[Pair]:
         for pair in pairs:
@@ -39,27 +39,22 @@ class Sampler:
             (heapq.heappush if len(stratum) < _PAIRS else heapq.heappushpop)(stratum, (lot, pair))
             yield pair
 
-    def watch_lexicon(self, entries: Iterable[LexiconEntry]) -> Iterator[LexiconEntry]:
-        best = self._new_entries
-        for entry in entries:
-            self.entries[bool(entry.in_seed)] += 1
-            if not entry.in_seed and entry.src != entry.tgt:
-                weight = entry.count * min(entry.p_tgt_given_src, entry.p_src_given_tgt)
-                (heapq.heappush if len(best) < _ENTRIES else heapq.heappushpop)(
-                    best, (weight, entry)
-                )
-            yield entry
-
-    def sample(self, src: Tokenizer, tgt: Tokenizer, align: Callable[[Bitext], Links]) -> Sample:
+    def sample(
+        self, src: Tokenizer, tgt: Tokenizer, align: Callable[[Bitext], Links]
+    ) -> list[SampledPair]:
         strata = (sorted(self._strata[key], reverse=True) for key in sorted(self._strata))
         in_turn = filter(None, chain.from_iterable(zip_longest(*strata)))
         pairs = [pair for _, pair in islice(in_turn, _PAIRS)]
         pairs.sort(key=lambda pair: -round(pair.confidence, 2))  # as shown, so that kinds mix
-        entries = [
-            NewEntry(_start(entry.src), _start(entry.tgt), *entry[2:5])
-            for _, entry in sorted(self._new_entries, reverse=True)
-        ]
-        return Sample(_with_links(pairs, src, tgt, align) if pairs else [], entries)
+        return _with_links(pairs, src, tgt, align) if pairs else []
+
+
+def new_entries(lexicon: LexiconTable) -> list[NewEntry]:
+    """The best attested entries that the seed lacks, other than words that stand for themselves."""
+    rows = np.flatnonzero(~lexicon.in_seed & (lexicon.src != lexicon.tgt))
+    weight = lexicon.counts * np.minimum(lexicon.p_tgt_given_src, lexicon.p_src_given_tgt)
+    best = lexicon.entries(rows[np.argsort(-weight[rows], kind="stable")[:_ENTRIES]])
+    return [NewEntry(_start(entry.src), _start(entry.tgt), *entry[2:5]) for entry in best]
 
 
 def _with_links(

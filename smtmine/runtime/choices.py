@@ -1,5 +1,6 @@
 """The named choices of options, kept apart so that `--help` loads nothing heavy."""
 
+from dataclasses import dataclass
 from typing import Literal
 
 Case = Literal["lower", "true", "keep"]
@@ -12,3 +13,13 @@ Kind = Literal["sentence", "fragment", "phrase"]
 ExportFormat = Literal["moses", "text", "tmx", "jsonl"]
 Preset = Literal["partial", "high-precision", "high-recall"]
 Bm25Engine = Literal["index", "reference"]
+
+
+@dataclass(frozen=True)
+class ModelAOptions:
+    """Model A's direction, and the filters of Quirk et al. (2007), section 2.1."""
+
+    reverse: bool = False  # generate the source from the target
+    min_length: int = 3
+    max_holes: float = 0.3
+    max_stop_words: float = 0.7

@@ -6,45 +6,70 @@ that is killed. These read tasks from a pipe, and end when it closes.
 
 from __future__ import annotations
 
+import atexit
+import gc
 import os
 import pickle
 import subprocess
 import sys
-import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import chain, islice
-from typing import IO, cast
+from queue import SimpleQueue
+from typing import IO, Self, cast
 
 from smtmine.runtime.errors import SmtmineError
 from smtmine.runtime.threads import Item, Result, ordered_map, usable_cores
 
 _WORTH_STARTING = 4  # items; fewer are done before a process is up
 _MAX_PROCESSES = 8  # more would wait for the one thread that feeds them
+_FEW_TO_FEED = 3  # up to so many jobs, the calling process has the time to be one of them
 
 
-def process_map(
-    function: Callable[[Item], Result], items: Iterable[Item], jobs: int | None = None
-) -> Iterator[Result]:
-    """The function must be importable, and raise nothing; items and results must pickle."""
-    jobs, remaining = min(jobs or usable_cores(), _MAX_PROCESSES), iter(items)
-    first = list(islice(remaining, _WORTH_STARTING))
-    if jobs == 1 or len(first) < _WORTH_STARTING:
-        yield from map(function, chain(first, remaining))
-        return
-    workers: dict[int, _Worker] = {}  # by thread
+class Processes:
+    """Workers that start when there is enough to do, and keep what they cache until the end."""
 
-    def call(item: Item) -> Result:
-        thread = threading.get_ident()
-        if thread not in workers:
-            workers[thread] = _Worker()
-        return workers[thread].call(function, item)
+    def __init__(self, jobs: int | None = None) -> None:
+        self._jobs = min(jobs or usable_cores(), _MAX_PROCESSES)
+        self._workers: list[_Worker] = []
 
-    try:
-        yield from ordered_map(call, chain(first, remaining), jobs)
-    finally:
-        for worker in list(workers.values()):
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for worker in self._workers:
             worker.stop()
+
+    def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+        """The function must be importable, and raise nothing; items and results must pickle."""
+        remaining = iter(items)
+        first = list(islice(remaining, _WORTH_STARTING if self._jobs > 1 else 0))
+        if len(first) < _WORTH_STARTING:
+            return map(function, chain(first, remaining))
+        idle: SimpleQueue[Callable[[Item], Result]] = SimpleQueue()
+        if self._jobs <= _FEW_TO_FEED:
+            idle.put(function)
+        while len(self._workers) < self._jobs - idle.qsize():
+            self._workers.append(_Worker())
+        for worker in self._workers:
+            idle.put(partial(worker.call, function))
+
+        def call(item: Item) -> Result:
+            work = idle.get()
+            try:
+                return work(item)
+            finally:
+                idle.put(work)
+
+        return ordered_map(call, chain(first, remaining), self._jobs)
+
+
+def tune_interpreter() -> None:
+    """Settings for a process of our own; a program that imports smtmine keeps its own."""
+    gc.set_threshold(100_000)  # text makes millions of small tuples, and no cycles to collect
+    atexit.register(gc.freeze)  # nor are any worth a search on the way out
+    sys.setswitchinterval(1e-3)  # a thread between two kernels should not wait long for the GIL
 
 
 class _Worker:
@@ -76,6 +101,7 @@ class _Worker:
 
 
 def _serve() -> None:
+    tune_interpreter()
     with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
         while True:
             function, item = pickle.load(sys.stdin.buffer)

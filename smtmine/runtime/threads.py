@@ -1,6 +1,7 @@
 """Running kernels on several cores, with results that do not depend on how many."""
 
 import math
+import operator
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -42,6 +43,11 @@ def _read(path: Path) -> str:
 def chunks(total: int, size: int) -> list[tuple[int, int]]:
     """Cut `range(total)` into `(start, stop)` pieces of a fixed size."""
     return [(start, min(start + size, total)) for start in range(0, total, size)]
+
+
+def together(*tasks: Callable[[], object], jobs: int | None) -> None:
+    """Run tasks that do not depend on each other. It pays if all but one let go of the GIL."""
+    deque(ordered_map(operator.call, tasks, jobs), maxlen=0)
 
 
 def ordered_map(

@@ -1,3 +1,13 @@
 """The release number, where the build and the stored formats can both read it."""
 
 VERSION = "0.1.0"
+
+_LIBRARIES = ("numpy", "numba", "sacremoses", "sentencex", "rjieba")  # they can change results
+
+
+def installed_versions() -> dict[str, str]:
+    import platform
+    from importlib import metadata  # too slow for --help
+
+    libraries = {name: metadata.version(name) for name in _LIBRARIES}
+    return {"smtmine": VERSION, "python": platform.python_version(), **libraries}

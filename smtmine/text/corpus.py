@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import count, islice, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -11,19 +13,15 @@ import numpy as np
 from smtmine.runtime.arrays import Ints, offsets_of, ranges, row_of
 
 
-class _Numbering(dict[str, int]):
-    def __missing__(self, word: str) -> int:
-        self[word] = number = len(self)
-        return number
-
-
 class Vocabulary:
     """Words, numbered from 0 in the order of their first appearance."""
 
     def __init__(self, words: Iterable[str] = ()) -> None:
-        self._ids = _Numbering()
-        self._words: list[str] = []
-        self.add(words)
+        self._words = list(dict.fromkeys(words))
+        self._ids = defaultdict(count(len(self._words)).__next__, zip(self._words, count()))
+
+    def __reduce__(self) -> tuple[type[Vocabulary], tuple[list[str]]]:
+        return Vocabulary, (self.words,)
 
     def __len__(self) -> int:
         return len(self._ids)
@@ -43,8 +41,16 @@ class Vocabulary:
 
     def find(self, words: Iterable[str]) -> Ints:
         """The id of each word, or -1 for an unknown one."""
-        lookup = self._ids.get
-        return np.fromiter((lookup(word, -1) for word in words), np.int32)
+        return np.fromiter(map(self._ids.get, words, repeat(-1)), np.int32)
+
+    def since(self, size: int) -> list[str]:
+        """The words that were added after it had this size."""
+        return list(islice(reversed(self._ids), len(self) - size))[::-1]
+
+    def copy(self) -> Vocabulary:
+        other = Vocabulary()
+        other._ids = defaultdict(count(len(self)).__next__, self._ids)
+        return other
 
 
 class Corpus(NamedTuple):
@@ -188,9 +194,8 @@ class Bitext:
         chosen = links.take(pairs)
         pair = pairs[row_of(chosen.offsets)]
         src, tgt = self.src.corpus, self.tgt.corpus
-        return src.tokens[src.offsets[pair] + chosen.src], tgt.tokens[
-            tgt.offsets[pair] + chosen.tgt
-        ]
+        src_at, tgt_at = src.offsets[pair] + chosen.src, tgt.offsets[pair] + chosen.tgt
+        return src.tokens[src_at], tgt.tokens[tgt_at]
 
 
 class Links(NamedTuple):

@@ -5,11 +5,14 @@ from hashlib import blake2b
 import numpy as np
 
 
-class Seen:
-    """Strings met so far, kept as eight bytes each.
+def hash_of(text: str) -> int:
+    """Eight bytes. Among 100 million strings, the chance that any two share them is 1 in 3,700."""
+    digest = blake2b(text.encode("utf-8", "surrogatepass"), digest_size=8).digest()
+    return int.from_bytes(digest, signed=True)
 
-    Among 100 million strings, the chance that any two are taken for the same is 1 in 3,700.
-    """
+
+class Seen:
+    """Strings met so far, kept as their hashes."""
 
     def __init__(self, recent: int = 1 << 18) -> None:
         self._capacity = recent  # so many wait in a set before they join the sorted array
@@ -18,8 +21,7 @@ class Seen:
 
     def is_new(self, text: str) -> bool:
         """Remember the text, and say whether this is its first time."""
-        digest = blake2b(text.encode("utf-8", "surrogatepass"), digest_size=8).digest()
-        key = int.from_bytes(digest, signed=True)
+        key = hash_of(text)
         if key in self._recent or self._is_stored(key):
             return False
         self._recent.add(key)

@@ -18,6 +18,7 @@ class MosesRules(MosesTokenizer):
         self.lower_case = frozenset(self.IsLower)
         self._letters = frozenset(self.IsAlpha)
         self._word_characters = frozenset(self.IsAlnum + "-")
+        self._plain_letters = self._letters & self._word_characters
         self.PAD_NOT_ISALNUM: tuple[re.Pattern[str], object] = self.PAD_NOT_ISALNUM[0], _pad
 
     # The next two equal their originals, which build a large set on every call.
@@ -31,18 +32,28 @@ class MosesRules(MosesTokenizer):
         """The tokens of `chunk` when it stands between two one-character words, or line ends."""
         if self._word_characters.issuperset(chunk):
             return [chunk] if chunk else []
-        word, mark = chunk[:-1], chunk[-1]
-        if word[-1:] in self._letters and self._word_characters.issuperset(word):
-            # Most chunks are a word and one mark, which need at most one of the rules.
-            if mark in ",;:!?)":
-                return [word, mark]
-            if mark == ".":
-                words = self.handles_nonbreaking_prefixes(f"{chunk} {after}").split()
-                return list(words[: len(words) - len(after)])
+        # Most other chunks are a word and one mark, which need at most two of the rules.
+        word, mark = (chunk[:-1], chunk[-1]) if chunk[-1] in ",;:!?)." else (chunk, "")
+        if word[-1:] in self._letters and (words := self._split_word(word)):
+            if mark != ".":
+                return [*words, *mark]
+            ending = self.handles_nonbreaking_prefixes(f"{words.pop()}. {after}").split()
+            return [*words, *ending[: len(ending) - len(after)]]
         words = self.tokenize(f"{before} {chunk} {after}", escape=False)
         words = words[len(before) : len(words) - len(after)]
         # sacremoses rewrites text that spells one of its own placeholders; leave that whole.
         return words if "".join(words) == chunk else [chunk]
+
+    def _split_word(self, word: str) -> list[str] | None:
+        """For a word that has at most an apostrophe between letters; None for any other."""
+        if self._word_characters.issuperset(word):
+            return [word]
+        head, _, tail = word.partition("'")
+        if not (head and tail and self._plain_letters.issuperset(head + tail)):
+            return None
+        if self.lang in ("fr", "it"):
+            return [f"{head}'", tail]
+        return [head, f"'{tail}"] if self.lang == "en" else [head, "'", tail]
 
 
 def _pad(symbol: re.Match[str]) -> str:

@@ -10,11 +10,12 @@ from anyascii import anyascii
 _HAN = regex.compile(r"\p{Han}")
 _NOT_ALPHANUMERIC = re.compile("[^a-z0-9]")
 _NOT_DIGIT = re.compile("[^0-9]")
-_DOUBLED = re.compile(r"([a-z])\1+")
-_SAME_SOUND = str.maketrans("cqjywz", "kkiivs", "h")
+_DOUBLED = re.compile(rb"([a-z])(?=\1)")
+_SAME_SOUND = bytes.maketrans(b"cqjywz", b"kkiivs")
 _QUOTES = frozenset(["<<", ">>", "''", "``", ",,"])
 
-LONG_STEM, SHORT_STEM = 5, 4
+_CACHED_WORDS = 1 << 17  # the index, the reader and the aligner each ask for every word
+_LONG_STEM, _SHORT_STEM = 5, 4
 
 
 def is_chinese(word: str) -> bool:
@@ -38,6 +39,7 @@ def simplified(characters: str) -> str:
     return "".join(map(_simplified_character, characters))
 
 
+@functools.lru_cache(_CACHED_WORDS)
 def skeleton(word: str) -> str:
     """The word in plain Latin letters, with spellings that languages disagree on made alike.
 
@@ -52,7 +54,8 @@ def skeleton(word: str) -> str:
         if not bare:
             return '"' if latin in _QUOTES else latin or word
         latin = bare
-    return _DOUBLED.sub(r"\1", latin.replace("ph", "f").translate(_SAME_SOUND)) or latin
+    sounds = latin.encode().replace(b"ph", b"f").translate(_SAME_SOUND, delete=b"h")
+    return _DOUBLED.sub(b"", sounds).decode() or latin
 
 
 def views(word: str) -> tuple[str, str, str]:
@@ -67,4 +70,4 @@ def views(word: str) -> tuple[str, str, str]:
     letters = skeleton(word)
     if letters.isdigit():
         return word, letters, letters
-    return word, letters[:LONG_STEM], letters[:SHORT_STEM]
+    return word, letters[:_LONG_STEM], letters[:_SHORT_STEM]

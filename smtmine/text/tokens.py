@@ -8,7 +8,7 @@ is split once per such context, and arrays do the rest.
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from operator import itemgetter
 from typing import TYPE_CHECKING, NamedTuple
@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import regex
 
-from smtmine.runtime.arrays import Ints, offsets_of, ranges
+from smtmine.runtime.arrays import Bools, Ints, offsets_of, ranges
 from smtmine.text.corpus import Corpus, Text, Vocabulary
 from smtmine.text.normalize import normalize, normalize_with_origins
 from smtmine.text.spelling import is_chinese, simplified
@@ -44,6 +44,15 @@ class Tokens(NamedTuple):
     starts: Ints
     ends: Ints
 
+    def emptied(self, lines: Bools) -> Tokens:
+        """Without the tokens of these lines, nor the words that only they have."""
+        corpus = self.text.corpus
+        kept = np.repeat(~lines, corpus.lengths)
+        rest = Corpus(corpus.tokens[kept], offsets_of(corpus.lengths * ~lines))
+        return Tokens(
+            Text(self.text.vocabulary, rest).compacted(), self.starts[kept], self.ends[kept]
+        )
+
 
 def base_language(lang: str) -> str:
     """`en` for `en-US` or `EN_gb`."""
@@ -61,6 +70,9 @@ class Tokenizer:
         self.lang = base_language(lang)
         self.tokenized = tokenized
         self._pieces = functools.lru_cache(_CACHED_CHUNKS)(self._split_chunk)
+
+    def __reduce__(self) -> tuple[Callable[[str, bool], Tokenizer], tuple[str, bool]]:
+        return shared_tokenizer, (self.lang, self.tokenized)  # a worker keeps its own cache
 
     def text(self, lines: Iterable[str]) -> Text:
         """All the lines, read a batch at a time, without offsets."""
@@ -146,6 +158,12 @@ class Tokenizer:
         for word in words:
             yield word, start, start + len(word)
             start += len(word)
+
+
+@functools.cache
+def shared_tokenizer(lang: str, tokenized: bool) -> Tokenizer:
+    """One per language and process, since a tokeniser gets faster with use."""
+    return Tokenizer(lang, tokenized)
 
 
 def _spaced_chunks(text: str) -> tuple[list[str], Ints]:

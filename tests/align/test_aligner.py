@@ -8,6 +8,7 @@ import pytest
 from smtmine.align import grid, training
 from smtmine.align.aligner import Aligner, train_aligner
 from smtmine.align.grid import MAX_TOKENS
+from smtmine.align.lexicon import Lexicon
 from smtmine.evaluate.links import score_links
 from smtmine.formats.files import read_lines
 from smtmine.formats.links import link_lines, read_gold_links
@@ -63,6 +64,16 @@ def test_links_depend_on_neither_saving_nor_the_other_pairs(cipher, agreement, t
     aligner.save(tmp_path)
     mixed = Bitext.join([bitext_of([("b1 a10x new", "a1 b2 new")]), noisy])
     assert lines(Aligner.load(tmp_path), mixed)[1:] == lines(aligner, noisy)
+
+
+def test_emissions_extended_to_new_words_are_those_computed_afresh(cipher):
+    parameters = train_aligner(cipher).parameters
+    text = bitext_of([("b1 a1 a10x oslo new", "a1 b1 b10y oslo news"), ("a2 x", "b2 a3")])
+    extended, src, tgt = parameters.covering(text)
+    words = extended.lexicon
+    afresh = Lexicon.of(words.src, words.tgt, words.counts).emissions(parameters.tempering)
+    cells = grid.Grid.of(src, tgt)
+    np.testing.assert_allclose(extended.emissions.cells(cells), afresh.cells(cells), rtol=1e-6)
 
 
 @every_mode

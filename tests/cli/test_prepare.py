@@ -86,7 +86,7 @@ def test_clean(tmp_path):
 def test_clean_as_a_filter(cli):
     result = cli("clean", "-s", "es", "-t", "en", "--tokenized", stdin="a\tb\na\tb\nc\td\n")
     assert result.stdout == "a\tb\nc\td\n"
-    assert "Kept 2 pairs" in result.stderr
+    assert "kept 2 pairs" in result.stderr
 
 
 def test_output_to_a_descriptor_appends(tmp_path):

@@ -9,7 +9,6 @@ import pytest
 from scipy.stats import chi2_contingency
 
 from smtmine.align.aligner import train_aligner
-from smtmine.align.lanes import padded
 from smtmine.align.viterbi import EMPTY
 from smtmine.extract.channel import Hmm
 from smtmine.extract.interface import MAX_TOKENS, Candidates
@@ -20,6 +19,7 @@ from smtmine.extract.munteanu import Munteanu, association_table
 from smtmine.extract.pesa import Pesa, split_scores
 from smtmine.formats.links import links_of
 from smtmine.lm import LanguageModel, estimate, write_arpa
+from smtmine.runtime.lanes import padded
 from smtmine.text.corpus import Bitext, Text
 
 

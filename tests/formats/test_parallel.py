@@ -4,8 +4,9 @@ import pytest
 from translate.storage.tmx import tmxfile
 
 from smtmine.formats.files import ReadOptions
-from smtmine.formats.parallel import read_bitext, read_parallel
+from smtmine.formats.parallel import read_parallel
 from smtmine.runtime.errors import InputError
+from smtmine.text.batches import tokenize_pairs
 from smtmine.text.tokens import Tokenizer
 
 PAIRS = [('"Sí, señor"', '"Yes, sir"'), ("1 < 2", "a & b")]
@@ -41,7 +42,8 @@ def test_a_prefix_keeps_its_lines_together(tmp_path):
     (tmp_path / "v1.0.es.gz").write_bytes(gzip.compress("Un\ro\u2028s\x85í.\n\nDos\n".encode()))
     (tmp_path / "v1.0.en-US").write_bytes(b"One\r\nlone\r\nTwo\r\n\r\n")
     (tmp_path / "v1.0.clean.en").write_text("another corpus")
-    bitext = read_bitext(tmp_path / "v1.0", Tokenizer("es"), Tokenizer("en"))
+    pairs = list(read_parallel(tmp_path / "v1.0", "es", "en"))
+    bitext = tokenize_pairs(pairs, Tokenizer("es"), Tokenizer("en"))
     assert list(bitext.src) == [["Un", "o", "s", "í", "."], [], ["Dos"]]
     assert list(bitext.tgt) == [["One"], ["lone"], ["Two"]]
 

@@ -1,6 +1,6 @@
 import pytest
 
-from smtmine.formats.lexicon import LexiconEntry, read_lexicon, write_lexicon
+from smtmine.formats.lexicon import LexiconEntry, LexiconTable, read_lexicon, write_lexicon
 from smtmine.formats.wordlist import read_wordlist
 from smtmine.runtime.errors import InputError
 
@@ -47,7 +47,7 @@ def test_a_bad_line_is_named(read, content):
 
 def test_our_own_lexicon(tmp_path):
     entries = [LexiconEntry(*pair, 0.5, 0.125, 1234567.5, True) for pair in [*WORDS, ('"', '"')]]
-    write_lexicon(tmp_path / "lexicon.tsv", entries)
+    write_lexicon(tmp_path / "lexicon.tsv", LexiconTable.of(entries))
     assert list(read_lexicon(tmp_path / "lexicon.tsv")) == entries
     assert list(read_wordlist(tmp_path / "lexicon.tsv")) == [entry[:2] for entry in entries]
 

@@ -1,11 +1,11 @@
 import pytest
 
 from smtmine.formats.files import read_lines
-from smtmine.formats.lexicon import LexiconEntry
+from smtmine.formats.lexicon import LexiconEntry, LexiconTable
 from smtmine.formats.links import links_of
 from smtmine.formats.pairs import Pair, read_pairs
 from smtmine.formats.run_record import RunRecord, read_run_record
-from smtmine.pipeline.output import write_output
+from smtmine.pipeline.output import Listed, write_output
 from smtmine.text.tokens import Tokenizer
 
 TEXTS = [("La casa de Ana.", "Ana's house."), ("la casa de ana.", "ana's house."), ("y la", "\xad")]
@@ -25,10 +25,10 @@ def link_equal_words(bitext):
 def write(folder, pairs=PAIRS, align=link_equal_words, tokenized=False, **options):
     record = RunRecord("mine", "es", "en")
     src, tgt = Tokenizer("es", tokenized), Tokenizer("en", tokenized)
-    lexicon = iter([LexiconEntry("casa", "house", 1, 1, 2, False)])
+    lexicon = LexiconTable.of([LexiconEntry("casa", "house", 1, 1, 2, False)])
     write_output(
         folder,
-        pairs=iter(pairs),
+        found=[Listed(pairs)],
         lexicon=lexicon,
         record=record,
         src=src,

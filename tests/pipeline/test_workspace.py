@@ -50,7 +50,7 @@ def test_only_new_keys_are_built(tmp_path):
 
 def test_another_version_reuses_nothing(tmp_path, monkeypatch):
     run_steps(tmp_path, "a")
-    monkeypatch.setattr(workspace, "VERSION", "99")
+    monkeypatch.setattr(workspace, "installed_versions", lambda: {"sacremoses": "99"})
     assert run_steps(tmp_path, "a")[0] == ["a"]
 
 
@@ -103,13 +103,6 @@ def test_a_live_run_blocks_and_a_dead_one_does_not(tmp_path):
             run_steps(tmp_path, "a")
         holder.send_signal(signal.SIGKILL)
     assert run_steps(tmp_path, "a")[0] == ["a"]
-
-
-def test_a_nested_run_resumes_and_survives_pruning(tmp_path):
-    for expected in (["a"], []):
-        with Workspace(tmp_path) as work:
-            assert run_steps(work.subfolder("round", 1), "a")[0] == expected
-            work.prune()
 
 
 def test_out_must_be_a_folder(tmp_path):

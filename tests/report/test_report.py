@@ -6,11 +6,11 @@ import subprocess
 
 import pytest
 
-from smtmine.formats.lexicon import LexiconEntry
+from smtmine.formats.lexicon import LexiconEntry, LexiconTable
 from smtmine.formats.links import links_of
 from smtmine.formats.pairs import Context, Pair
 from smtmine.formats.run_record import RunRecord, Stage
-from smtmine.pipeline.output import write_output
+from smtmine.pipeline.output import Listed, write_output
 from smtmine.report.sampling import Sampler
 from smtmine.text.tokens import Tokenizer
 
@@ -52,7 +52,13 @@ def report(folder, pairs=PAIRS, lexicon=(), **fields):
     record = RunRecord("adapt", "ar", "zh", **fields)
     src, tgt = Tokenizer("ar", tokenized=True), Tokenizer("zh", tokenized=True)
     write_output(
-        folder, pairs=pairs, lexicon=lexicon, record=record, src=src, tgt=tgt, align=diagonal
+        folder,
+        found=[Listed(pairs)],
+        lexicon=LexiconTable.of(lexicon),
+        record=record,
+        src=src,
+        tgt=tgt,
+        align=diagonal,
     )
     return (folder / "report.html").read_text("utf-8")
 
@@ -98,7 +104,7 @@ def test_the_sample_shows_rare_confidences_too():
     sampler = Sampler()
     pairs = [FRAGMENT._replace(src_start=k, confidence=0.99 if k else 0.5) for k in range(5000)]
     assert list(sampler.watch_pairs(pairs)) == pairs
-    drawn = sampler.sample(Tokenizer("ar", True), Tokenizer("zh", True), diagonal).pairs
+    drawn = sampler.sample(Tokenizer("ar", True), Tokenizer("zh", True), diagonal)
     assert [pair.confidence for pair in drawn] == [0.99] * 199 + [0.5]
 
 

@@ -4,16 +4,26 @@ import psutil
 import pytest
 
 from smtmine.runtime.errors import SmtmineError
-from smtmine.runtime.processes import process_map
+from smtmine.runtime.processes import Processes
 
 
-def test_results_come_in_order_from_other_processes_which_then_end():
-    before = psutil.Process().children()
-    assert list(process_map(abs, range(-9, 0), 2)) == list(range(9, 0, -1))
-    assert str(os.getpid()) not in set(process_map(os.readlink, ["/proc/self"] * 6, 2))
-    assert psutil.Process().children() == before
+@pytest.mark.parametrize(("jobs", "others"), [(1, 0), (2, 1), (4, 4)])
+def test_results_come_in_order_from_processes_that_serve_until_the_end(jobs, others):
+    before = set(psutil.Process().children())
+    with Processes(jobs) as processes:
+        assert list(processes.map(abs, range(-9, 0))) == list(range(9, 0, -1))
+        started = {str(child.pid) for child in set(psutil.Process().children()) - before}
+        used = set(processes.map(os.readlink, ["/proc/self"] * 20))
+    assert len(started) == others
+    assert used - {str(os.getpid())} == started
+    assert set(psutil.Process().children()) == before
+
+
+def test_a_few_items_start_no_process():
+    with Processes(4) as processes:
+        assert list(processes.map(os.readlink, ["/proc/self"])) == [str(os.getpid())]
 
 
 def test_a_worker_that_dies_is_an_error():
-    with pytest.raises(SmtmineError, match="ended early"):
-        list(process_map(os._exit, [1] * 6, 2))
+    with pytest.raises(SmtmineError, match="ended early"), Processes(4) as processes:
+        list(processes.map(os._exit, [1] * 6))

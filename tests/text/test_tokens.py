@@ -34,6 +34,12 @@ CHUNKS = [
     *[
         "don't",
         "l'eau",
+        "l'été,",
+        "d'M.",
+        "it's.",
+        "qu'aujourd'hui",
+        "l'",
+        "'a",
         "1990's",
         "dogs'",
         '"so."',

@@ -1,6 +1,7 @@
-"""The command eval bleu."""
+"""The eval commands."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Literal
@@ -9,7 +10,47 @@ import typer
 
 from smtmine.cli.options import AsJson, Encoding, Quiet
 
-app = typer.Typer()
+app = typer.Typer(no_args_is_help=True)
+
+
+@app.command()
+def links(
+    links: Annotated[Path, typer.Argument(help="Lines of i-j links; - is standard input.")],
+    gold: Annotated[Path, typer.Argument(help="For the first lines: i-j sure, i?j possible.")],
+    as_json: AsJson = False,
+    quiet: Quiet = False,
+) -> None:
+    """Alignment error rate, precision and recall of word links, in percent.
+
+    Example: smtmine eval links corpus.links gold.links
+    """
+    from smtmine.pipeline.links import evaluate_links
+
+    scores = {name: round(value, 1) for name, value in asdict(evaluate_links(links, gold)).items()}
+    _print(scores, as_json)
+
+
+@app.command()
+def pairs(
+    pairs: Annotated[Path, typer.Argument(help="A pairs.tsv; - is standard input.")],
+    gold: Annotated[Path, typer.Argument(help="The right pairs, with columns of the same names.")],
+    by: Annotated[
+        Literal["spans", "ids", "phrases"] | None,
+        typer.Option(help="What must match.", show_default="what the gold file has"),
+    ] = None,
+    as_json: AsJson = False,
+    encoding: Encoding = None,
+    quiet: Quiet = False,
+) -> None:
+    """Precision, recall and F1 of mined pairs, in percent.
+
+    Example: smtmine eval pairs out/pairs.tsv gold.tsv
+    """
+    from smtmine.pipeline.pair_scores import evaluate_pairs
+
+    scores = evaluate_pairs(pairs, gold, by=by, encoding=encoding).as_dict()
+    rounded = {name: round(value, 1) for name, value in scores.items()}
+    _print(rounded, as_json)
 
 
 @app.command()
@@ -54,5 +95,9 @@ def bleu(
         for key, value in metric.items()
         if value is not None
     }
-    lines = "\n".join(f"{name}\t{value}" for name, value in fields.items())
-    typer.echo(json.dumps(fields) if as_json else lines)
+    _print(fields, as_json)
+
+
+def _print(scores: Mapping[str, object], as_json: bool) -> None:
+    lines = "\n".join(f"{name}\t{value}" for name, value in scores.items())
+    typer.echo(json.dumps(scores) if as_json else lines)

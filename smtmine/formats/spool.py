@@ -1,0 +1,28 @@
+"""A temporary file for what must be read twice, and may not fit in memory."""
+
+import pickle
+import tempfile
+from collections.abc import Iterator
+from typing import Generic, Self, TypeVar
+
+Item = TypeVar("Item")
+
+
+class Spool(Generic[Item]):
+    """Add all the items first, then iterate."""
+
+    def __enter__(self) -> Self:
+        self._file = tempfile.TemporaryFile()
+        self._size = 0
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._file.close()
+
+    def add(self, item: Item) -> None:
+        pickle.dump(item, self._file)
+        self._size += 1
+
+    def __iter__(self) -> Iterator[Item]:
+        self._file.seek(0)
+        return (pickle.load(self._file) for _ in range(self._size))

@@ -1,0 +1,45 @@
+"""Streams of text cut into batches of bounded size, and parallel text tokenised by the batch."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from typing import TypeVar
+
+from smtmine.runtime.processes import Processes
+from smtmine.text.corpus import Bitext
+from smtmine.text.tokens import Tokenizer
+
+Item = TypeVar("Item")
+
+_PAIR_CHARACTERS = 1 << 22
+
+
+def batched(
+    items: Iterable[Item], size_of: Callable[[Item], int], size: float
+) -> Iterator[list[Item]]:
+    """The items in order, in lists that end as soon as their sizes add up to `size`."""
+    batch, filled = [], 0
+    for item in items:
+        batch.append(item)
+        filled += size_of(item)
+        if filled >= size:
+            yield batch
+            batch, filled = [], 0
+    if batch:
+        yield batch
+
+
+def in_batches(pairs: Iterable[tuple[str, str]]) -> Iterator[list[tuple[str, str]]]:
+    return batched(pairs, lambda pair: len(pair[0]) + len(pair[1]) + 20, _PAIR_CHARACTERS)
+
+
+def tokenize_pairs(pairs: Sequence[tuple[str, str]], src: Tokenizer, tgt: Tokenizer) -> Bitext:
+    src_lines, tgt_lines = [pair[0] for pair in pairs], [pair[1] for pair in pairs]
+    return Bitext(src.tokens(src_lines).text, tgt.tokens(tgt_lines).text)
+
+
+def tokenized_batches(
+    pairs: Iterable[tuple[str, str]], src: Tokenizer, tgt: Tokenizer, jobs: int | None
+) -> Iterator[Bitext]:
+    """All the pairs, a batch at a time and on all cores."""
+    with Processes(jobs) as processes:
+        yield from processes.map(partial(tokenize_pairs, src=src, tgt=tgt), in_batches(pairs))
