@@ -3,10 +3,16 @@
 import datetime
 import json
 import math
+import os
 import shutil
+import signal
+import subprocess
+import threading
+import time
 from pathlib import Path
 
 import numpy as np
+from distributed import LocalCluster
 from measure import SMTMINE, Run, print_table, run, timed
 from rank_bm25 import BM25Okapi
 from sacremoses import MosesTokenizer
@@ -24,23 +30,15 @@ NAME = "parliament-fr-en"
 HEADER = ["", "wall s", "CPU s", "peak MB"]
 
 
+def mine_command(b: Bench, collections: tuple[Path, ...], *options: object) -> list[str]:
+    """For a run from scratch into `out`."""
+    shutil.rmtree(b.scratch / "out", ignore_errors=True)
+    shared = "-s", "fr", "-t", "en", "--model", b.model("fr-en"), "-o", b.scratch / "out"
+    return [str(word) for word in (*SMTMINE, "mine", *collections, *shared, *options)]
+
+
 def mine(b: Bench, collections: tuple[Path, ...], *options: object) -> Run:
-    out = b.scratch / "out"
-    shutil.rmtree(out, ignore_errors=True)
-    return run(
-        *SMTMINE,
-        "mine",
-        *collections,
-        "-s",
-        "fr",
-        "-t",
-        "en",
-        "--model",
-        b.model("fr-en"),
-        "-o",
-        out,
-        *options,
-    )
+    return run(*mine_command(b, collections, *options))
 
 
 def lines_of(path: Path) -> list[str]:
@@ -54,23 +52,37 @@ def print_growth(label: str, small: Run, large: Run) -> None:
     )
 
 
-def speed(b: Bench) -> None:
-    peer = 0.0
+def sacremoses_seconds(b: Bench) -> float:
+    seconds = 0.0
     for lang, path in zip(("fr", "en"), b.collections(NAME), strict=True):
         tokenize, lines = MosesTokenizer(lang).tokenize, lines_of(path)
-        peer += timed(lambda: sum(map(len, map(tokenize, lines)))).wall  # noqa: B023
-    one, two = (mine(b, b.collections(NAME), "-j", jobs) for jobs in (1, 2))
-    rows = [
-        ["sacremoses, one core", peer, "", ""],
-        ["mine -j 1", *one[:3]],
-        ["mine -j 2", *two[:3]],
-    ]
-    print_table(HEADER, rows)
-    scores = smtmine.evaluate_pairs(b.scratch / "out" / "pairs.tsv", b.gold(NAME))
+        seconds += timed(lambda: sum(map(len, map(tokenize, lines)))).wall  # noqa: B023
+    return seconds
+
+
+def speed(b: Bench, repeats: int = 5) -> None:
+    """The three take turns, since a shared machine changes its pace from minute to minute."""
+    rows = []
+    for _ in range(repeats):
+        peer = sacremoses_seconds(b)
+        one, two = (mine(b, b.collections(NAME), "-j", jobs) for jobs in (1, 2))
+        ratios = two.wall / peer, one.wall / two.wall
+        rows.append([peer, one.wall, two.wall, *ratios, one.megabytes, two.megabytes])
     print_table(
-        ["over sacremoses", "two cores over one", "F1", "P"],
-        [[two.wall / peer, one.wall / two.wall, scores.f1, scores.precision]],
+        [
+            "",
+            "sacremoses s",
+            "-j 1 s",
+            "-j 2 s",
+            "-j 2 over peer",
+            "speed-up",
+            "-j 1 MB",
+            "-j 2 MB",
+        ],
+        [*([k, *row] for k, row in enumerate(rows, 1)), ["median", *np.median(rows, axis=0)]],
     )
+    scores = smtmine.evaluate_pairs(b.scratch / "out" / "pairs.tsv", b.gold(NAME))
+    print_table(["F1", "P"], [[scores.f1, scores.precision]])
     record = read_run_record(b.scratch / "out" / "run.json")
     print_table(["stage, -j 2", "wall s"], [[stage.name, stage.seconds] for stage in record.stages])
     print_table(["count", ""], list(record.funnel.items()))
@@ -110,6 +122,36 @@ def sentences(b: Bench) -> None:
     print_growth("undated sentences", *runs)
 
 
+def interruptions(b: Bench, kills: int = 8) -> None:
+    """Whether the output has the bytes of an undisturbed run, however it came about."""
+
+    def output() -> list[bytes]:
+        out = b.scratch / "out"
+        return [path.read_bytes() for path in (out / "pairs.tsv", *sorted(out.glob("corpus.*")))]
+
+    whole = mine(b, b.collections(NAME), "-j", 2).wall
+    expected, rows = output(), []
+    for jobs in (1, 3):
+        mine(b, b.collections(NAME), "-j", jobs)
+        rows.append([f"-j {jobs}", output() == expected])
+    for moment in (np.arange(kills) + 0.8) / kills * whole:
+        command = mine_command(b, b.collections(NAME), "-q")
+        with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
+            time.sleep(moment)
+            process.kill()
+        again = run(*command).wall
+        ending = "killed" if process.returncode else "ended by itself"
+        rows.append([f"{ending} at {moment:.0f} s, then {again:.0f} s more", output() == expected])
+    with LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    ) as cluster:
+        worker = next(iter(cluster.workers.values())).pid
+        threading.Timer(whole / 2, os.kill, (worker, signal.SIGKILL)).start()
+        wall = mine(b, b.collections(NAME), "--scheduler", cluster.scheduler_address).wall
+    rows.append([f"on Dask in {wall:.0f} s, with a worker killed", output() == expected])
+    print_table(["run", "the same bytes"], [[name, str(same)] for name, same in rows])
+
+
 def bm25(b: Bench, queries: int = 40) -> None:
     """English articles as queries against all English articles, with no date window."""
     text = (
@@ -143,7 +185,7 @@ def bm25(b: Bench, queries: int = 40) -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (speed, articles, sentences, bm25)}
+    parts = {part.__name__: part for part in (speed, articles, sentences, interruptions, bm25)}
     with bench(__doc__, list(parts)) as settings:
         for part in settings.parts:
             parts[part](settings)

@@ -14,6 +14,7 @@ news=(news.es.jsonl news.en.jsonl)
 smtmine demo -q -o demo
 smtmine mine seed.es seed.en "${languages[@]}" --model demo/model -o undated
 smtmine retrieve "${news[@]}" -q --model demo/model -o candidates.tsv
+smtmine retrieve "${news[@]}" -q --model demo/model --preset high-recall -o overlapping.tsv
 for method in auto model-a model-b force-decode munteanu pesa; do
     smtmine extract candidates.tsv -q --model demo/model --method "$method" -o pairs.tsv
 done

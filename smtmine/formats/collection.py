@@ -26,6 +26,7 @@ from smtmine.formats.json_collection import is_json, read_json_collection
 from smtmine.formats.records import FIELDS, Record
 from smtmine.formats.sgml import is_sgml, read_sgml
 from smtmine.runtime.errors import InputError
+from smtmine.runtime.progress import log
 from smtmine.text.duplicates import Seen
 from smtmine.text.normalize import normalize
 
@@ -133,6 +134,9 @@ def _read_file(path: StrPath, label: str, options: ReadOptions) -> Iterator[Reco
         )
     if layout := _bucc_layout(first, suffix, path):
         return _from_bucc(table.read_rows(lines, layout, path, options), path, options)
+    if not label and 2 * sum("\t" in line.strip() for line in first) > len(first):
+        cause = "has tabs, but no header and no ids before them: each whole line is taken as text"
+        log.warning(str(InputError(path, cause)))
     return _from_article(lines, path, label) if label else _from_lines(lines, path)
 
 

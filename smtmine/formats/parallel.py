@@ -59,8 +59,11 @@ def read_parallel(
             "is not parallel text: expected TMX, or a tab or ||| between the sides of each line; "
             f"for two files NAME.{src_lang} and NAME.{tgt_lang}, give NAME",
         )
-    for number, cells in table.read_rows(lines, layout or table.Layout("\t"), path, options):
-        if len(cells) >= 2 and table.is_blank(cells[2:]):
+    layout = layout or table.Layout(table.TAB)
+    # After a comma, a number may be the end of a sentence that lacks its quotes.
+    rest_is_harmless = table.is_blank if layout.delimiter in commas else table.are_figures
+    for number, cells in table.read_rows(lines, layout, path, options):
+        if len(cells) >= 2 and rest_is_harmless(cells[2:]):
             yield cells[0].strip(), cells[1].strip()
             continue
         if not table.is_blank(cells):

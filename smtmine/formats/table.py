@@ -18,6 +18,7 @@ _HEAD_LINES = 100
 _TITLE_LINES = 20
 _QUOTED_WITH_CAUSE = re.compile(r'(?:^|\t)"[^"\t]*(?:""|\t|$)')  # a quote, tab or break inside
 _ALL_QUOTED = re.compile(r'"[^\t]*"(?:\t"[^\t]*")+')
+_FIGURE = re.compile(r"(?:[-+]?[\d.]+(?:e[-+]?\d+)?)?")
 
 Row = tuple[int, list[str]]  # the line where it starts, and its cells
 
@@ -141,6 +142,11 @@ def read_rows(
 
 def is_blank(cells: list[str]) -> bool:
     return not any(map(str.strip, cells))
+
+
+def are_figures(cells: list[str]) -> bool:
+    """Whether they hold at most numbers, such as the confidence that `score` adds to a line."""
+    return all(_FIGURE.fullmatch(cell.strip()) for cell in cells)
 
 
 def read_columns(

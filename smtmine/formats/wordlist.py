@@ -49,12 +49,8 @@ def _read_plain(
             continue
         if len(cells) < 2:
             options.reject(InputError(path, "expected a word and its translation", number))
-        elif layout.delimiter == table.SPACE and not all(map(_is_number, cells[2:])):
+        elif layout.delimiter == table.SPACE and not table.are_figures(cells[2:]):
             cause = "more than two words: put a tab between an entry and its translation"
             options.reject(InputError(path, cause, number))
         else:
             yield cells[0], cells[1]
-
-
-def _is_number(cell: str) -> bool:
-    return re.fullmatch(r"[-+]?[\d.]+(e[-+]?\d+)?", cell) is not None

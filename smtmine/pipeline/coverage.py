@@ -6,19 +6,23 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
+import regex
 
 from smtmine.formats.files import StrPath
 from smtmine.formats.store import Store
-from smtmine.runtime.arrays import Ints
+from smtmine.runtime.arrays import Bools, Ints, offsets_of
 from smtmine.runtime.errors import InputError
-from smtmine.text.corpus import Bitext
+from smtmine.text.corpus import Bitext, Text, Vocabulary
 from smtmine.text.tokens import base_language
 
+_WORD = regex.compile(r"[\p{L}\p{M}]+")
 _SAMPLE = 5000  # sentences
 _COMMONEST = 50
 _RARER_BY = 30  # a word that is this many times rarer in the other text does not count as shared
 _SAME_LANGUAGE = 0.35  # the share of common words; Spanish and French have about 0.2
 _ENOUGH_TO_TELL = 500  # words
+_SWAPPED = 3  # times as many entries of a word list fit the other way round
+_NO_ACCIDENT = 5  # entries
 
 
 def check_languages(
@@ -44,6 +48,23 @@ def check_languages(
             )
 
 
+def check_columns(path: StrPath, entries: Bitext, src: Vocabulary, tgt: Vocabulary) -> None:
+    """Refuse a word list that fits the words of two languages far better the other way round."""
+
+    def known(text: Text, vocabulary: Vocabulary) -> Bools:
+        lacking = (vocabulary.find(text.vocabulary.words) < 0)[text.corpus.tokens]
+        return np.diff(offsets_of(lacking)[text.corpus.offsets]) == 0
+
+    fitting = int(np.sum(known(entries.src, src) & known(entries.tgt, tgt)))
+    crossed = int(np.sum(known(entries.src, tgt) & known(entries.tgt, src)))
+    if crossed > _SWAPPED * fitting and crossed >= min(_NO_ACCIDENT, len(entries) / 2):
+        raise InputError(
+            path,
+            f"its columns seem swapped: {fitting:,} of its entries fit the text, but "
+            f"{crossed:,} the other way round; put the source language first",
+        )
+
+
 def check_model_languages(folder: StrPath, own: Sequence[str], asked: Sequence[str]) -> None:
     if list(map(base_language, asked)) != list(map(base_language, own)):
         raise InputError(folder, f"the model is for {'-'.join(own)}, not for {'-'.join(asked)}")
@@ -52,7 +73,7 @@ def check_model_languages(folder: StrPath, own: Sequence[str], asked: Sequence[s
 def _frequencies(words: Sequence[str], counts: Ints) -> Counter[str]:
     frequencies: Counter[str] = Counter()
     for word, count in zip(words, counts.tolist(), strict=True):
-        if count and word.isalpha():
+        if count and _WORD.fullmatch(word):
             frequencies[word.lower()] += count
     return frequencies
 

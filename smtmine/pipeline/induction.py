@@ -15,6 +15,7 @@ from smtmine.induce.default import CUT
 from smtmine.induce.em import MAX_ITERATIONS, Inducer, Iteration, has_settled, until_settled
 from smtmine.induce.lists import PhraseLists, Settings
 from smtmine.induce.phrases import MAX_WORDS, Phrases, gathered, listed
+from smtmine.pipeline.coverage import check_columns
 from smtmine.pipeline.induced import Induced, lexicon_table
 from smtmine.pipeline.inputs import Inputs, resumable_run
 from smtmine.pipeline.manifest import publish
@@ -28,7 +29,6 @@ from smtmine.runtime.progress import log
 from smtmine.text.corpus import Bitext
 
 _MAX_MEAN_PHRASE = 10  # tokens a line; with more, the input is running text
-_SWAPPED = 3  # times as many entries match the other way round
 
 
 @dataclass(frozen=True)
@@ -157,15 +157,8 @@ def _seeded_lists(phrases: Sequence[Phrases], seed: Bitext, path: StrPath) -> Ph
     """Refuse a seed that cannot start anything."""
     src, tgt = phrases
     lists = PhraseLists.of(src, tgt, seed)
-    matches = lists.seed.nnz
-    swapped = PhraseLists.of(src, tgt, Bitext(seed.tgt, seed.src)).seed.nnz
-    if swapped > _SWAPPED * matches:
-        raise InputError(
-            path,
-            f"its columns seem swapped: {matches:,} of its word pairs occur in the phrases, but "
-            f"{swapped:,} the other way round; put the source language first",
-        )
-    if not matches:
+    check_columns(path, seed, *(text.vocabulary for text in lists.texts))
+    if not lists.seed.nnz:
         raise InputError(
             path,
             "matches no word of the lists: no entry has its first word in the source phrases and "

@@ -12,6 +12,7 @@ from smtmine.formats.bad_records import listing_beside, reading
 from smtmine.formats.files import StrPath
 from smtmine.formats.store import Store
 from smtmine.lm import LanguageModel
+from smtmine.pipeline.coverage import check_columns
 from smtmine.pipeline.inputs import Inputs, temporary_workspace
 from smtmine.pipeline.manifest import fingerprint, publish
 from smtmine.pipeline.model import Description, Model
@@ -43,6 +44,9 @@ class Seed:
     ) -> Seed:
         sentences, sentences_key = (NO_PAIRS, "") if prefix is None else inputs.sentences(prefix)
         entries, entries_key = (NO_PAIRS, "") if lexicon is None else inputs.entries(lexicon)
+        if lexicon is not None and (base or prefix is not None):
+            text = base.bitext if base else sentences
+            check_columns(lexicon, entries, text.src.vocabulary, text.tgt.vocabulary)
         base_key = (
             inputs.hashes.setdefault(str(base.folder), fingerprint(base.folder)) if base else ""
         )

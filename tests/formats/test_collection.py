@@ -163,3 +163,9 @@ def test_real_files(data, name, count, first_id, first_date, opening):
     documents = list(read_collection(data / "formats" / name))
     assert (len(documents), *documents[0][:2]) == (count, first_id, first_date)
     assert documents[0].text.startswith(opening)
+
+
+def test_columns_without_a_header_or_ids_draw_a_warning(tmp_path, caplog):
+    (path := tmp_path / "news").write_text("One sentence.\tid-1\nAnd another.\tid-2\n")
+    assert len(list(read_collection(path))) == 2
+    assert "each whole line is taken as text" in caplog.text

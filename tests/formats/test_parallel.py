@@ -98,3 +98,8 @@ def test_a_real_prefix_with_crlf(data):
     pairs = read(data / "formats" / "ntrex-crlf")
     assert len(pairs) == 300
     assert not any("\r" in side for pair in pairs for side in pair)
+
+
+def test_a_column_of_scores_is_passed_over(tmp_path):
+    (path := tmp_path / "scored").write_text("uno\tone\t0.9871\ndos\ttwo\t1e-3\n")
+    assert list(read_parallel(path, "es", "en")) == [("uno", "one"), ("dos", "two")]

@@ -111,6 +111,14 @@ def test_neither_batches_nor_jobs_change_the_output(toy, monkeypatch):
     assert whole[0].splitlines()[-1].count("xyz") == 100
 
 
+def test_a_reserved_character_is_named_by_its_line_in_any_batch(toy, monkeypatch):
+    monkeypatch.setattr(translation, "_BATCH_WORDS", 4)
+    (toy / "input").write_text("la casa roja\n" * 5 + "a|b\n")
+    with pytest.raises(InputError, match="input:6: unescaped"):
+        translate(toy / "input", config=toy / "moses.ini", out=toy / "out")
+    assert not (toy / "out").exists()
+
+
 @pytest.mark.parametrize("text", ["", "\n\n", "xyz\n"])
 def test_input_that_needs_no_phrase(toy, text):
     (toy / "input").write_text(text)

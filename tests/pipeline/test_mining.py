@@ -1,5 +1,8 @@
 import json
+import select
 import shutil
+import subprocess
+import sys
 from collections import Counter
 from typing import get_args
 
@@ -8,9 +11,9 @@ import pytest
 import smtmine
 from smtmine.formats.lexicon import read_lexicon
 from smtmine.formats.pairs import read_pairs
-from smtmine.pipeline import extraction, retrieval
+from smtmine.pipeline import extraction, mined, retrieval
 from smtmine.pipeline.demo import SAMPLE
-from smtmine.runtime.choices import Method
+from smtmine.runtime.choices import Case, Method
 
 LANGS = {"src_lang": "es", "tgt_lang": "en"}
 NEWS = SAMPLE / "news.es.jsonl", SAMPLE / "news.en.jsonl"
@@ -174,6 +177,7 @@ def test_bad_input_is_named_and_leaves_earlier_output(mine, tmp_path):
         "uneven.en": "a\nb\n",
         "empty.es": "",
         "empty.en": "",
+        "swapped.tsv": "house\tcasa\nwater\tagua\nbridge\tpuente\n",
         "finnish.es": "hän ei ole täällä nyt\n",
         "finnish.en": "she is not here now\n",
     }
@@ -187,6 +191,7 @@ def test_bad_input_is_named_and_leaves_earlier_output(mine, tmp_path):
         ({"model": None, "seed": tmp_path / "uneven"}, "3 lines.* 2"),
         ({"model": None, "seed": tmp_path / "empty"}, "the seed is empty"),
         ({"model": None, "seed": tmp_path / "finnish"}, "covers almost none.*another language"),
+        ({"lexicon": tmp_path / "swapped.tsv"}, "swapped.tsv: its columns seem swapped"),
         ({"src_lang": "fr"}, "is for es-en, not for fr-en"),
         ({"model": tmp_path}, "not a model"),
     ]
@@ -225,6 +230,25 @@ def test_score_adds_a_column_to_each_line(cli, model):
     assert [line for line, _ in rows] == lines
     assert float(rows[0][1]) > 0.9 > 0.1 > float(rows[1][1])
     assert cli("score", "--model", model, stdin=GOOD).stdout == "\t".join(rows[0]) + "\n"
+
+
+def test_score_answers_before_its_input_ends(model):
+    command = [sys.executable, "-m", "smtmine", "score", "--model", model]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+        process.stdin.write(f"{GOOD}\n".encode())
+        process.stdin.flush()
+        assert select.select([process.stdout], [], [], 120)[0]
+        assert process.stdout.readline().decode().startswith(GOOD)
+
+
+@pytest.mark.parametrize("case", get_args(Case))
+def test_export_gives_the_corpus_of_the_run(mine, tmp_path, monkeypatch, case):
+    monkeypatch.setattr(mined, "_BATCH", 7)
+    assert {pair.kind for pair in mine(case=case)} == {"sentence", "fragment"}
+    smtmine.export(tmp_path / "out" / "pairs.tsv", out=tmp_path / "again", case=case, **LANGS)
+    for lang in LANGS.values():
+        corpus = (tmp_path / "out" / f"corpus.{lang}").read_bytes()
+        assert (tmp_path / f"again.{lang}").read_bytes() == corpus
 
 
 @pytest.mark.parametrize("command", ["score", "extract"])

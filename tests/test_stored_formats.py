@@ -1,0 +1,43 @@
+"""What an earlier smtmine stored must go on opening. Add an archive for each format version.
+
+Each is the output folder of the demo, without its work folder and report.
+"""
+
+import tarfile
+from pathlib import Path
+
+import pytest
+
+import smtmine
+from smtmine.formats.pairs import read_pairs
+from smtmine.pipeline.demo import SAMPLE
+
+LANGS = {"src_lang": "es", "tgt_lang": "en"}
+ARCHIVES = sorted(Path(__file__).with_name("stored").glob("*.tar.xz"))
+
+
+@pytest.fixture(params=ARCHIVES, ids=lambda path: path.name)
+def stored(request, tmp_path):
+    with tarfile.open(request.param) as archive:
+        archive.extractall(tmp_path / "stored", filter="data")
+    return tmp_path / "stored"
+
+
+def test_a_stored_model_aligns_as_it_did(stored, tmp_path):
+    options = {"model": stored / "model", "tokenized": True, **LANGS}
+    smtmine.align_corpus(stored / "corpus", out=tmp_path / "links", **options)
+    assert (tmp_path / "links").read_text() == (stored / "corpus.links").read_text()
+
+
+def test_a_stored_model_finds_the_sentences_that_it_found(stored, tmp_path):
+    def sentences(folder):
+        pairs = read_pairs(folder / "pairs.tsv")
+        return {pair[:6] for pair in pairs if pair.kind == "sentence" and pair.confidence > 0.9}
+
+    news = SAMPLE / "news.es.jsonl", SAMPLE / "news.en.jsonl"
+    smtmine.mine(*news, model=stored / "model", rounds=1, out=tmp_path / "out", **LANGS)
+    assert len(sentences(stored) & sentences(tmp_path / "out")) >= 0.9 * len(sentences(stored)) > 20
+
+
+def test_a_stored_run_is_drawn_again(stored):
+    assert "Hospitals need more beds" in smtmine.draw_report(stored).read_text("utf-8")
