@@ -10,16 +10,20 @@ from smtmine.runtime.jit import kernel
 
 def one_to_one(src: Ints, tgt: Ints, scores: Floats) -> Bools:
     """Greedily, the best pairs in which no sentence occurs twice."""
-    whole = np.broadcast_to(np.array([0, 1]), (len(src), 2))
-    return without_overlap(src, whole, tgt, whole, scores)
+    whole = np.array([0, 1])  # as if each sentence were one token
+    return _take_greedily(src[:, None] + whole, tgt[:, None] + whole, _best_first(scores))
 
 
 def without_overlap(
     src: Ints, src_spans: Ints, tgt: Ints, tgt_spans: Ints, scores: Floats
 ) -> Bools:
     """Greedily, the best span pairs in which no token occurs twice. Spans are `(pairs, 2)`."""
-    order = np.argsort(-scores, kind="stable")
-    return _take_greedily(_stretches(src, src_spans), _stretches(tgt, tgt_spans), order)
+    stretches = _stretches(src, src_spans), _stretches(tgt, tgt_spans)
+    return _take_greedily(*stretches, _best_first(scores))
+
+
+def _best_first(scores: Floats) -> Ints:
+    return np.argsort(-scores, kind="stable")
 
 
 def _stretches(sentences: Ints, spans: Ints) -> Ints:

@@ -3,14 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from smtmine.formats import table
-from smtmine.formats.files import (
-    STRICT,
-    ReadOptions,
-    StrPath,
-    peek_text,
-    read_text,
-    split_lines,
-)
+from smtmine.formats.files import STRICT, ReadOptions, StrPath, peek_text, read_text, split_lines
 from smtmine.formats.prefix import parallel_files, read_sides
 from smtmine.formats.tmx import is_tmx, read_tmx
 from smtmine.runtime.errors import InputError

@@ -7,14 +7,7 @@ from itertools import zip_longest
 from pathlib import Path
 
 from smtmine.formats import table
-from smtmine.formats.files import (
-    STRICT,
-    ReadOptions,
-    StrPath,
-    packing_of,
-    read_lines,
-    write_text,
-)
+from smtmine.formats.files import STRICT, ReadOptions, StrPath, packing_of, read_lines, write_text
 from smtmine.runtime.errors import InputError, SmtmineError
 from smtmine.text.tokens import base_language
 

@@ -9,16 +9,7 @@ import numpy as np
 from scipy.sparse import csr_array, diags_array
 
 from smtmine.induce.grid import Table, grid_tokens, in_chunks, new_slots, spread_row
-from smtmine.induce.lists import (
-    SIDES,
-    SRC,
-    TGT,
-    Counts,
-    Estimate,
-    Pairs,
-    PhraseLists,
-    Settings,
-)
+from smtmine.induce.lists import SIDES, SRC, TGT, Counts, Estimate, Pairs, PhraseLists, Settings
 from smtmine.induce.matching import one_way_posteriors, viterbi
 from smtmine.induce.phrases import MAX_WORDS
 from smtmine.induce.search import Ranking, Terms

@@ -12,13 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from smtmine.formats.phrase_table import (
-    SRC_WIDTH,
-    TGT_WIDTH,
-    Entries,
-    Symbols,
-    link_bit,
-)
+from smtmine.formats.phrase_table import SRC_WIDTH, TGT_WIDTH, Entries, Symbols, link_bit
 from smtmine.moses.extraction import Grammar, extract
 from smtmine.moses.lexical import LinkedText, link_text
 from smtmine.moses.spill import Buckets

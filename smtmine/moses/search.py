@@ -15,15 +15,7 @@ from smtmine.lm.automaton import SENTENCE_START, Automaton, Queries, score_phras
 from smtmine.moses.options import NO_PHRASE, Options
 from smtmine.moses.system import DISTORTION, LM, Limits
 from smtmine.runtime.arrays import Floats, Ints
-from smtmine.runtime.containers import (
-    EMPTY,
-    drop_top,
-    heapify,
-    mix,
-    sift_down,
-    slot_of,
-    table_size,
-)
+from smtmine.runtime.containers import EMPTY, drop_top, heapify, mix, sift_down, slot_of, table_size
 from smtmine.runtime.jit import kernel
 from smtmine.runtime.scalars import int64
 

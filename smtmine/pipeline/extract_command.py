@@ -10,9 +10,7 @@ import numpy as np
 from smtmine.extract.calibration import DEFAULT_PRECISION, check_precision
 from smtmine.formats.array_folder import ArrayWriter
 from smtmine.formats.bad_records import listing_beside, reading
-from smtmine.formats.candidates import (
-    read_candidates,
-)
+from smtmine.formats.candidates import read_candidates
 from smtmine.formats.files import StrPath
 from smtmine.formats.pairs import write_pairs
 from smtmine.formats.spool import Spool

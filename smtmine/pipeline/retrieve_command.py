@@ -4,10 +4,7 @@ from collections.abc import Iterator
 
 from smtmine.formats.array_folder import map_arrays
 from smtmine.formats.bad_records import listing_beside, reading
-from smtmine.formats.candidates import (
-    write_candidates,
-    write_document_pairs,
-)
+from smtmine.formats.candidates import write_candidates, write_document_pairs
 from smtmine.formats.files import StrPath
 from smtmine.formats.store import Store
 from smtmine.pipeline.coverage import check_languages

@@ -7,9 +7,7 @@ import numpy as np
 from smtmine.extract.interface import MAX_TOKENS, Candidates
 from smtmine.extract.sentences import judge
 from smtmine.formats.bad_records import listing_beside, reading
-from smtmine.formats.candidates import (
-    split_pair,
-)
+from smtmine.formats.candidates import split_pair
 from smtmine.formats.files import StrPath, read_line_batches, write_text
 from smtmine.pipeline.model import Model
 from smtmine.pipeline.seeding import TOO_SMALL
