@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from smtmine.extract.calibration import Curve, cut_for, prior_shift
 from smtmine.extract.rivals import Best, Support
-from smtmine.extract.selection import without_overlap
+from smtmine.extract.selection import one_to_one, without_overlap
 
 span = st.tuples(st.integers(0, 2), st.integers(0, 5), st.integers(1, 3))
 
@@ -25,6 +25,16 @@ def test_selection_is_greedy_and_uses_no_token_twice(rows):
     scores = np.array([row[2] for row in rows], float)
     kept = without_overlap(src[:, 0], src[:, 1:].cumsum(1), tgt[:, 0], tgt[:, 1:].cumsum(1), scores)
     assert kept.tolist() == expected
+
+
+@given(st.lists(st.tuples(*[st.integers(0, 4)] * 3)))
+def test_matching_is_greedy_and_uses_no_sentence_twice(rows):
+    taken = []
+    for k in sorted(range(len(rows)), key=lambda k: -rows[k][2]):
+        if all(rows[k][side] != rows[other][side] for other in taken for side in (0, 1)):
+            taken.append(k)
+    src, tgt, scores = np.array(rows, np.int32).reshape(-1, 3).T
+    assert np.flatnonzero(one_to_one(src, tgt, scores.astype(float))).tolist() == sorted(taken)
 
 
 @given(st.lists(st.tuples(st.integers(0, 2), st.integers(0, 6))), st.booleans())
