@@ -150,6 +150,8 @@ def _bucc_layout(first: list[str], suffix: str, path: StrPath) -> table.Layout |
     is_keyed = 2 * len(keyed) >= filled > 0
     is_wide = 2 * sum(not table.is_blank(cells[2:]) for cells in keyed) > len(keyed)
     if (is_keyed and is_wide) or (not is_keyed and filled and suffix == "csv"):
+        if "\r" in first[0]:  # with line feeds inside cells, as Excel's "CSV (Macintosh)" has
+            raise InputError(path, "its rows end in carriage returns; save it as CSV UTF-8", 1)
         raise InputError(path, "no column is named text, body or content; add such a header")
     return layout if is_keyed else None
 

@@ -138,6 +138,7 @@ def test_a_broken_first_record_can_be_skipped(read):
         ("a", "x-1\tOne\nno id\nx-2\tTwo\n", "a:2: expected an id"),
         ("a", "x-1\t2011-09-01\tOne\n", "add such a header"),
         ("a.csv", "id,date,words\n1,2011-09-01,x\n", "no column is named text"),
+        ("a.csv", 'id,text\r1,"One\nTwo"\r2,Three\r', "a.csv:1: .*carriage returns"),
     ],
 )
 def test_refusals(read, name, content, cause):
