@@ -6,7 +6,7 @@ import logging
 import operator
 import uuid
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Protocol
@@ -98,6 +98,31 @@ def _connect(address: str) -> Client:
         ) from error
     logging.getLogger("distributed").setLevel("CRITICAL")  # its failures reach us as exceptions
     try:
+        _greet(address)
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False, name="smtmine")
-    except (OSError, ValueError, TypeError) as error:
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise SmtmineError(f"cannot reach a Dask scheduler at {address}: {error}") from error
+
+
+def _greet(address: str) -> None:
+    """A `Client` would wait for ever on a port that takes the call and then says nothing."""
+    import asyncio
+
+    from distributed import Security, rpc
+    from distributed.comm import CommClosedError
+
+    async def greet() -> str:
+        tls = Security().get_connection_args("client")
+        peer = rpc(address, timeout=_CONNECT_SECONDS, connection_args=tls)
+        async with peer, asyncio.timeout(_CONNECT_SECONDS + 1):
+            return str((await peer.identity())["type"])
+
+    try:
+        with ThreadPoolExecutor(1) as thread:  # the caller may have an event loop of its own
+            role = thread.submit(asyncio.run, greet()).result()
+    except TimeoutError:
+        raise OSError("no answer; give the scheduler's own port, not its dashboard's") from None
+    except CommClosedError:
+        raise OSError("it hung up; if it uses TLS, give a tls:// address") from None
+    if role != "Scheduler":
+        raise OSError(f"that is the address of a {role.lower()}")

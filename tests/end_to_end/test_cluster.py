@@ -10,6 +10,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
+import dask
 import pytest
 
 from smtmine.pipeline import executors
@@ -104,12 +105,21 @@ def test_a_scheduler_that_dies_is_an_error(cluster, impatient):
                 list(executor.run([end_scheduler]))
 
 
-def test_an_unreachable_scheduler_is_an_error(impatient):
-    with socket.socket() as closed:
-        closed.bind(("127.0.0.1", 0))  # ours, and not listening
-        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
-        with pytest.raises(SmtmineError, match=f"cannot reach .* {address}"):
+@pytest.mark.parametrize(("listening", "cause"), [(False, "Timed out"), (True, "no answer")])
+def test_an_unreachable_scheduler_is_an_error(impatient, listening, cause):
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))
+        if listening:
+            ours.listen()
+        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        with pytest.raises(SmtmineError, match=f"cannot reach .* {address}: {cause}"):
             open_executor(None, address).__enter__()
+
+
+def test_a_plain_address_is_an_error_where_tls_is_required(cluster):
+    settings = dask.config.set({"distributed.comm.require-encryption": True})
+    with settings, pytest.raises(SmtmineError, match="encryption required"):
+        open_executor(None, cluster.address).__enter__()
 
 
 def test_without_dask_the_error_names_the_extra(monkeypatch):
