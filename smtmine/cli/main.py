@@ -1,4 +1,4 @@
-"""The entry point, which gathers the commands."""
+"""All the commands, gathered under one name."""
 
 from typing import Annotated, Any
 
@@ -16,8 +16,7 @@ from smtmine.cli import (
     reporting,
     translation,
 )
-from smtmine.cli.display import show_messages
-from smtmine.cli.process import plain_failures, prepare_process
+from smtmine.cli.process import plain_failures
 from smtmine.runtime.version import VERSION
 
 
@@ -36,7 +35,6 @@ app = typer.Typer(
 for module in (demo, mining, induction, alignment, translation, prepare, reporting):
     app.add_typer(module.app)
 app.add_typer(language_model.app, name="lm", help="Language models over tokenised text.")
-
 app.add_typer(evaluation.app, name="eval", help="Scores against a reference.")
 
 
@@ -57,9 +55,3 @@ def _options(
 
     Example: smtmine mine es.jsonl en.jsonl -s es -t en --seed seed -o mined
     """
-
-
-def main() -> None:
-    prepare_process()
-    show_messages()
-    app(prog_name="smtmine")

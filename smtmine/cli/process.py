@@ -57,7 +57,8 @@ def plain_failures() -> Iterator[None]:
     except SmtmineError as error:
         _fail(str(error))
     except OSError as error:
-        parts = (error.filename, error.strerror or error, _ADVICE.get(error.errno or 0))
+        path = error.filename2 or error.filename  # of a copy or a move, the destination
+        parts = (path, error.strerror or error, _ADVICE.get(error.errno or 0))
         _fail(": ".join(str(part) for part in parts if part))
     except MemoryError:
         _fail("out of memory: fewer --jobs need less")

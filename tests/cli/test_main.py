@@ -17,7 +17,8 @@ from smtmine.runtime.version import VERSION
 
 PROBE = """
 import hashlib, os, subprocess, sys
-from smtmine.cli.main import app, main
+from smtmine.__main__ import main
+from smtmine.cli.main import app
 from smtmine.runtime.progress import log, track
 
 @app.command()
@@ -125,6 +126,20 @@ def test_a_signal_ends_it_and_its_child(number):
         assert process.stderr.read() == b""
     with suppress(psutil.NoSuchProcess):
         assert child.status() == psutil.STATUS_ZOMBIE
+
+
+def test_ctrl_c_during_the_imports_ends_it_quietly():
+    program = """
+import signal, sys
+from smtmine.__main__ import main
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sys.addaudithook(lambda event, what: event == "import" and what[0] == "typer" and interrupt())
+interrupt = lambda: signal.raise_signal(signal.SIGINT)
+main()
+"""
+    result = subprocess.run([sys.executable, "-c", program], capture_output=True, check=False)
+    assert (result.returncode, result.stderr) == (-signal.SIGINT, b"")
 
 
 def test_a_signal_ends_it_within_compiled_code():
