@@ -1,7 +1,8 @@
 """pairs.tsv: every mined pair with its origin. It has a header and no quoting."""
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple, TextIO, cast, get_args
 
 from smtmine.formats import table
@@ -53,12 +54,19 @@ def format_pair(pair: Pair) -> str:
 def write_pairs(path: StrPath, pairs: Iterable[Pair]) -> int:
     """Write the pairs as they come, and return their number."""
     count = 0
-    with write_text(path) as file:
-        file.write(HEADER)
+    with pairs_file(path) as write:
         for pair in pairs:
-            file.write(format_pair(pair))
+            write(pair)
             count += 1
     return count
+
+
+@contextmanager
+def pairs_file(path: StrPath) -> Iterator[Callable[[Pair], object]]:
+    """A function that adds a row."""
+    with write_text(path) as file:
+        file.write(HEADER)
+        yield lambda pair: file.write(format_pair(pair))
 
 
 def write_json_lines(file: TextIO, pairs: Iterable[Pair]) -> None:

@@ -25,11 +25,17 @@ _SWAPPED = 3  # times as many entries of a word list fit the other way round
 _NO_ACCIDENT = 5  # entries
 
 
+def word_frequencies(seed: Bitext) -> list[Counter[str]]:
+    return [_frequencies(text.vocabulary.words, text.counts()) for text in (seed.src, seed.tgt)]
+
+
 def check_languages(
-    seed: Bitext, stores: Sequence[Store], names: Sequence[StrPath], langs: Sequence[str]
+    known: Sequence[Counter[str]],
+    stores: Sequence[Store],
+    names: Sequence[StrPath],
+    langs: Sequence[str],
 ) -> None:
-    """Each of the last three has the source first and the target second."""
-    known = [_frequencies(text.vocabulary.words, text.counts()) for text in (seed.src, seed.tgt)]
+    """`known` are the seed's `word_frequencies`. Each argument has the source first."""
     found = []
     for store in stores:
         size = store.corpus.size

@@ -28,6 +28,7 @@ from smtmine.runtime.choices import DateOrder
 from smtmine.runtime.errors import InputError
 from smtmine.runtime.processes import Processes
 from smtmine.runtime.progress import log
+from smtmine.runtime.threads import Chore
 from smtmine.text.batches import tokenized_batches
 from smtmine.text.corpus import Bitext
 from smtmine.text.tokens import Tokenizer, shared_tokenizer
@@ -92,8 +93,11 @@ class Inputs:
             self.hashes[str(path)] = fingerprint(self._kept[str(path)])
         return self._kept[str(path)]
 
-    def collections(self, src: StrPath, tgt: StrPath) -> tuple[Store, Store]:
-        with Processes(self.jobs) as processes:
+    def collections(
+        self, src: StrPath, tgt: StrPath, chores: Iterable[Chore] = ()
+    ) -> tuple[Store, Store]:
+        """`chores` are done meanwhile, if other processes tokenise."""
+        with Processes(self.jobs, chores) as processes:
             source = self._collection(src, self.src_lang, processes)
             return source, self._collection(tgt, self.tgt_lang, processes)
 

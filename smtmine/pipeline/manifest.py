@@ -4,7 +4,8 @@ import hashlib
 import json
 import os
 import shutil
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
 
 from smtmine.runtime.errors import InputError, SmtmineError
@@ -27,10 +28,14 @@ def digest(value: object) -> str:
 def fingerprint(path: str | Path) -> str:
     """The SHA-256 of a file, or a hash of the names and contents of the files in a folder."""
     path = Path(path)
-    try:
+    with _as_input(path):
         return digest(_listing(path)) if path.is_dir() else _hash_file(path)
-    except OSError as error:
-        raise InputError(error.filename or path, error.strerror or str(error)) from error
+
+
+def listing_of(folder: Path) -> Listing:
+    """Its `digest` is the folder's fingerprint."""
+    with _as_input(folder):
+        return _listing(folder)
 
 
 def seal(folder: Path) -> None:
@@ -44,14 +49,14 @@ def is_intact(folder: Path) -> bool:
     return recorded is not None and _holds(folder, recorded)
 
 
-def publish(source: Path, destination: Path) -> None:
+def publish(source: Path, destination: Path, listing: Listing | None = None) -> None:
     """Replace what was last published in `destination` by a copy of the files of `source`.
 
     Other files stay, and none is overwritten. Everything is copied before anything is removed.
     The JSON record at the top (`model.json`, `run.json`) is the first to go and the last to come,
-    so a folder that has its record is whole.
+    so a folder that has its record is whole. `listing` is that of `source`, if it is known.
     """
-    new, old = _listing(source), _read_manifest(destination) or {}
+    new, old = listing or _listing(source), _read_manifest(destination) or {}
     if new == old and _holds(destination, old):
         return
     for name in sorted(new.keys() - old.keys()):
@@ -73,6 +78,14 @@ def publish(source: Path, destination: Path) -> None:
         _write_manifest(destination, new)
     finally:
         shutil.rmtree(incoming, ignore_errors=True)
+
+
+@contextmanager
+def _as_input(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(error.filename or path, error.strerror or str(error)) from error
 
 
 def _is_record(name: str) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -60,14 +61,17 @@ class Mined:
         """Lower-cased."""
         return self._stored().mapped(str.lower)
 
-    def tokens(self, src: Tokenizer, tgt: Tokenizer) -> Iterator[Bitext]:
-        """Batches in their own case. A fragment is tokenised on its own, as `export` must do."""
+    def batches(self, src: Tokenizer, tgt: Tokenizer) -> Iterator[tuple[list[Pair], Bitext]]:
+        """Pairs, and their tokens in their own case.
+
+        A fragment is tokenised on its own, as `export` must do.
+        """
         for start, stop in chunks(len(self), _BATCH):
             batch = self.take(np.arange(start, stop))
-            whole = batch.are_sentences()
-            texts = [(pair.src_text, pair.tgt_text) for pair in batch.take(~whole).pairs()]
+            pairs, whole = list(batch.pairs()), batch.are_sentences()
+            texts = [(pair.src_text, pair.tgt_text) for pair in compress(pairs, ~whole)]
             both = Bitext.join((batch.take(whole)._stored(), tokenize_pairs(texts, src, tgt)))
-            yield both.take(np.argsort(np.argsort(~whole, kind="stable")))
+            yield pairs, both.take(np.argsort(np.argsort(~whole, kind="stable")))
 
     def pairs(self) -> Iterator[Pair]:
         src, tgt = (store.spans(*places) for store, *places in self._sides())

@@ -24,7 +24,6 @@ from smtmine.pipeline.output import Found, write_output
 from smtmine.pipeline.retrieval import RetrievalSettings, describe_route, has_articles
 from smtmine.pipeline.rounds import DEFAULT_ROUNDS, Rounds
 from smtmine.pipeline.seeding import TOO_SMALL, Seed
-from smtmine.pipeline.word_pairs import WordPairs
 from smtmine.runtime.choices import Bm25Engine, Case, DateOrder, Method, ModelAOptions, Preset
 from smtmine.runtime.errors import SmtmineError
 from smtmine.runtime.progress import log
@@ -125,8 +124,8 @@ def read_material(
     with record.stage("read"):
         inputs.file(src), inputs.file(tgt)  # a missing one is refused first
         material = Seed.read(inputs, seed, lexicon, base)
-        stores = inputs.collections(src, tgt)
-        check_languages(material.running_text(), stores, (src, tgt), inputs.langs)
+        stores = inputs.collections(src, tgt, material.trained.chores() if material.trained else [])
+        check_languages(material.frequencies(), stores, (src, tgt), inputs.langs)
     for side, store in zip(("source", "target"), stores, strict=True):
         if has_articles(store):
             record.funnel[f"{side} articles"] = len(store.days)
@@ -159,18 +158,17 @@ def write_results(
     out: Path, found: Sequence[Found], model: Model, inputs: Inputs, record: RunRecord, case: Case
 ) -> None:
     """The whole output folder."""
-    word_pairs, seed_size = WordPairs(), model.about.sentences + model.about.entries
     together(
         lambda: model.aligner.prepare(),
-        lambda: publish(model.folder, out / "model"),
-        lambda: word_pairs.add(model.bitext, model.links, in_seed=True, pairs=seed_size),
+        lambda: publish(model.folder, out / "model", model.files),
+        lambda: model.seed_word_pairs,
         jobs=inputs.jobs,
     )
     src, tgt = inputs.tokenizers
     write_output(
         out,
         found=found,
-        lexicon=word_pairs,
+        lexicon=model.seed_word_pairs.copy(),
         record=record,
         src=src,
         tgt=tgt,

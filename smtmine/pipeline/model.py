@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
@@ -19,10 +20,13 @@ from smtmine.formats.array_folder import load_json, map_array, map_arrays, save_
 from smtmine.formats.files import StrPath
 from smtmine.formats.text_arrays import load_bitext
 from smtmine.formats.versioned import read_versioned, write_versioned
-from smtmine.pipeline.coverage import check_model_languages
+from smtmine.pipeline.coverage import check_model_languages, word_frequencies
+from smtmine.pipeline.manifest import Listing, listing_of
+from smtmine.pipeline.word_pairs import WordPairs
 from smtmine.retrieve.lexicon import Lexicon, Rows, Usage
 from smtmine.runtime.arrays import Ints
 from smtmine.runtime.errors import InputError
+from smtmine.runtime.threads import Chore
 from smtmine.text.corpus import Bitext, Links, Vocabulary
 from smtmine.text.tokens import Tokenizer, shared_tokenizer
 
@@ -73,6 +77,20 @@ class Model:
     def __reduce__(self) -> tuple[type[Model], tuple[Path, Description]]:
         return Model, (self.folder, self.about)  # a worker reads what it needs by itself
 
+    def chores(self) -> list[Chore]:
+        """Reading the parts that mining needs, the most urgent first."""
+        return [
+            lambda: self.files,
+            lambda: self.frequencies,
+            lambda: self.knowledge,
+            lambda: self.aligner.prepare(),  # as the first kernel, it also starts Numba
+            lambda: self.seed_word_pairs,
+        ]
+
+    @cached_property
+    def files(self) -> Listing:
+        return listing_of(self.folder)
+
     @cached_property
     def aligner(self) -> Aligner:
         return Aligner.load(self.folder / "aligner")
@@ -87,6 +105,16 @@ class Model:
     def links(self) -> Links:
         with self._reading():
             return Links(*map_arrays(self.folder / "text" / "links", Links._fields))
+
+    @cached_property
+    def frequencies(self) -> list[Counter[str]]:
+        return word_frequencies(self.bitext)
+
+    @cached_property
+    def seed_word_pairs(self) -> WordPairs:
+        counts, seed_size = WordPairs(), self.about.sentences + self.about.entries
+        counts.add(self.bitext, self.links, in_seed=True, pairs=seed_size)
+        return counts
 
     @cached_property
     def knowledge(self) -> Knowledge:

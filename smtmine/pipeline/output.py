@@ -11,7 +11,7 @@ from typing import Protocol, get_args
 from smtmine.formats.files import write_text
 from smtmine.formats.lexicon import LexiconTable, write_lexicon
 from smtmine.formats.links import link_lines
-from smtmine.formats.pairs import Pair, write_pairs
+from smtmine.formats.pairs import Pair, pairs_file
 from smtmine.formats.prefix import write_sides
 from smtmine.formats.run_record import RunRecord, write_run_record
 from smtmine.formats.sample import Sample, write_sample
@@ -20,21 +20,20 @@ from smtmine.pipeline.training_text import TrainingBatch, training_batches
 from smtmine.pipeline.word_pairs import WordPairs
 from smtmine.report.sampling import Sampler, new_entries
 from smtmine.runtime.choices import Case, Kind
-from smtmine.runtime.threads import ordered_map, usable_cores
-from smtmine.text.batches import tokenized_batches
+from smtmine.runtime.threads import chunks, ordered_map, usable_cores
+from smtmine.text.batches import tokenize_pairs
 from smtmine.text.corpus import Bitext, Links
 from smtmine.text.tokens import Tokenizer
 
 _MAX_ALIGNING = 3  # threads; more would wait for the one that writes
+_BATCH = 20_000  # pairs
 
 
 class Found(Protocol):
     """Pairs to be written."""
 
-    def pairs(self) -> Iterator[Pair]: ...
-
-    def tokens(self, src: Tokenizer, tgt: Tokenizer) -> Iterator[Bitext]:
-        """The same pairs in batches, as these tokenisers split them."""
+    def batches(self, src: Tokenizer, tgt: Tokenizer) -> Iterator[tuple[Sequence[Pair], Bitext]]:
+        """Some pairs at a time, and their text as these tokenisers split it."""
 
 
 @dataclass(frozen=True)
@@ -43,12 +42,10 @@ class Listed:
 
     rows: Sequence[Pair]
 
-    def pairs(self) -> Iterator[Pair]:
-        return iter(self.rows)
-
-    def tokens(self, src: Tokenizer, tgt: Tokenizer) -> Iterator[Bitext]:
-        texts = ((pair.src_text, pair.tgt_text) for pair in self.rows)
-        return tokenized_batches(texts, src, tgt, jobs=1)
+    def batches(self, src: Tokenizer, tgt: Tokenizer) -> Iterator[tuple[Sequence[Pair], Bitext]]:
+        for start, stop in chunks(len(self.rows), _BATCH):
+            pairs = self.rows[start:stop]
+            yield pairs, tokenize_pairs([(p.src_text, p.tgt_text) for p in pairs], src, tgt)
 
 
 def write_output(
@@ -70,13 +67,18 @@ def write_output(
     written. Earlier output stays as it is until every new file is complete.
     """
     sampler, corpus = Sampler(), dict.fromkeys(("corpus_lines", "src_words", "tgt_words"), 0)
-    pairs = chain.from_iterable(part.pairs() for part in found)
-    tokens = chain.from_iterable(part.tokens(src, tgt) for part in found)
+    batches = chain.from_iterable(part.batches(src, tgt) for part in found)
     with _replacing_files(Path(folder)) as draft:
-        with record.stage("write"):
-            total = write_pairs(draft / "pairs.tsv", sampler.watch_pairs(pairs))
-            batches = training_batches(tokens, case, src.tokenized)
-            for text, links in _write_corpus(draft, record, batches, align, jobs):
+        with record.stage("write"), pairs_file(draft / "pairs.tsv") as write_pair:
+
+            def listed() -> Iterator[Bitext]:
+                for pairs, tokens in batches:
+                    for pair in sampler.watch_pairs(pairs):
+                        write_pair(pair)
+                    yield tokens
+
+            training = training_batches(listed(), case, src.tokenized)
+            for text, links in _write_corpus(draft, record, training, align, jobs):
                 corpus["corpus_lines"] += len(text)
                 corpus["src_words"] += len(text.src.corpus.tokens)
                 corpus["tgt_words"] += len(text.tgt.corpus.tokens)
@@ -87,7 +89,7 @@ def write_output(
             sample = Sample(sampler.sample(src, tgt, align), new_entries(table))
             write_sample(draft / "sample.json", sample)
         record.output = {
-            "pairs": total,
+            "pairs": sampler.kinds.total(),
             **{f"{kind}s": sampler.kinds[kind] for kind in get_args(Kind)},
             **corpus,
             "lexicon_entries": len(table.in_seed),

@@ -46,7 +46,7 @@ def retrieve_candidates(
     ):
         inputs = Inputs(work, *langs, tokenized or loaded.about.tokenized, options, jobs)
         stores = inputs.collections(src, tgt)
-        check_languages(loaded.bitext, stores, (src, tgt), langs)
+        check_languages(loaded.frequencies, stores, (src, tgt), langs)
         log.info(describe_route(*stores, settings))
         retrieved = retrieve(work, executor, *stores, loaded, "", settings)
         if documents:

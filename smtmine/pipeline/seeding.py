@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -12,9 +13,9 @@ from smtmine.formats.bad_records import listing_beside, reading
 from smtmine.formats.files import StrPath
 from smtmine.formats.store import Store
 from smtmine.lm import LanguageModel
-from smtmine.pipeline.coverage import check_columns
+from smtmine.pipeline.coverage import check_columns, word_frequencies
 from smtmine.pipeline.inputs import Inputs, temporary_workspace
-from smtmine.pipeline.manifest import fingerprint, publish
+from smtmine.pipeline.manifest import digest, fingerprint, publish
 from smtmine.pipeline.model import Description, Model
 from smtmine.pipeline.training import NO_PAIRS, train_model
 from smtmine.pipeline.workspace import Workspace
@@ -36,7 +37,7 @@ class Seed:
     sentences: Bitext
     entries: Bitext
     base: Model | None
-    key: list[str]
+    key: list[str]  # of the text
 
     @staticmethod
     def read(
@@ -47,16 +48,18 @@ class Seed:
         if lexicon is not None and (base or prefix is not None):
             text = base.bitext if base else sentences
             check_columns(lexicon, entries, text.src.vocabulary, text.tgt.vocabulary)
-        base_key = (
-            inputs.hashes.setdefault(str(base.folder), fingerprint(base.folder)) if base else ""
-        )
-        return Seed(sentences, entries, base, [sentences_key, entries_key, base_key])
+        return Seed(sentences, entries, base, [sentences_key, entries_key])
 
-    def running_text(self) -> Bitext:
-        """What shows best which languages the seed is in."""
+    @property
+    def trained(self) -> Model | None:
+        """The model, if there is nothing to train."""
+        return None if len(self.sentences) or len(self.entries) else self.base
+
+    def frequencies(self) -> list[Counter[str]]:
+        """Of the words of what shows best which languages the seed is in."""
         if self.base:
-            return self.base.bitext
-        return self.sentences if len(self.sentences) else self.entries
+            return self.base.frequencies
+        return word_frequencies(self.sentences if len(self.sentences) else self.entries)
 
     def model(
         self,
@@ -67,9 +70,13 @@ class Seed:
         agreement: Agreement | None = None,
     ) -> tuple[Model, str]:
         """The model and its key. Beside a word list, `collections` give the language models."""
-        if self.base and not len(self.sentences) and not len(self.entries):
-            return self.base, self.key[-1]
-        key = [self.key, agreement, [path and fingerprint(path) for path in language_models]]
+        base_key = ""
+        if self.base:
+            base_key = inputs.hashes[str(self.base.folder)] = digest(self.base.files)
+        if self.trained:
+            return self.trained, base_key
+        given = [path and fingerprint(path) for path in language_models]
+        key: list[object] = [[*self.key, base_key], agreement, given]
         src_lm, tgt_lm = language_models
         about = Description(inputs.src_lang, inputs.tgt_lang, inputs.tokenized)
         build = partial(

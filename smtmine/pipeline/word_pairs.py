@@ -23,6 +23,12 @@ class WordPairs:
             in_seed: sparse.csr_array((0, 0), dtype=np.int32) for in_seed in (True, False)
         }
 
+    def copy(self) -> WordPairs:
+        other = WordPairs()
+        other._src, other._tgt = self._src.copy(), self._tgt.copy()
+        other._counts = {in_seed: counts.copy() for in_seed, counts in self._counts.items()}
+        return other
+
     def add(self, bitext: Bitext, links: Links, in_seed: bool, pairs: int | None = None) -> None:
         """Count the links of the first `pairs` pairs, or of all."""
         src_ids, tgt_ids = (

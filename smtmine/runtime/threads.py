@@ -12,6 +12,9 @@ from typing import TypeVar
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
+Chore = Callable[[], object]
+"""Fills a cache ahead of need. It may be skipped, and its errors are left for whoever needs it."""
+
 
 def usable_cores() -> int:
     """The cores that this process may use, by its CPU affinity and its cgroups' quotas."""

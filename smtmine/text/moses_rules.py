@@ -1,6 +1,5 @@
 """sacremoses' rules, applied to one chunk of a line."""
 
-import functools
 import re
 
 import regex
@@ -58,8 +57,3 @@ class MosesRules(MosesTokenizer):
 
 def _pad(symbol: re.Match[str]) -> str:
     return symbol[0] if _MARK.match(symbol[0]) else f" {symbol[0]} "
-
-
-@functools.cache
-def rules_for(lang: str) -> MosesRules:
-    return MosesRules(lang)

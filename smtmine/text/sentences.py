@@ -5,9 +5,8 @@ from collections.abc import Iterator
 
 import sentencex
 
-from smtmine.text.moses_rules import rules_for
 from smtmine.text.normalize import normalize, normalize_with_origins
-from smtmine.text.tokens import base_language
+from smtmine.text.tokens import base_language, rules_for
 
 _LINE = re.compile("[^\n\r\v\f\x85\u2028\u2029]+")
 _LAST_WORD = re.compile(r"\b(\w+)\.\s+$")

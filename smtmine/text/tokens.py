@@ -112,15 +112,9 @@ class Tokenizer:
         corpus = Corpus(words[chosen], offsets_of(sizes)[first_chunks])
         return Tokens(Text(vocabulary, corpus), shift + starts[chosen], shift + ends[chosen])
 
-    @functools.cached_property
-    def _rules(self) -> MosesRules:
-        from smtmine.text.moses_rules import rules_for
-
-        return rules_for(self.lang)
-
     def _contexts(self, spellings: list[str], chunks: Ints, first_chunks: Ints) -> Ints:
         """The context of each chunk; `_OTHER` where it cannot matter."""
-        lower = self._rules.lower_case
+        lower = rules_for(self.lang).lower_case
         opening = [
             _LOWER if chunk[0] in lower else _DIGIT if "0" <= chunk[0] <= "9" else _OTHER
             for chunk in spellings
@@ -153,7 +147,7 @@ class Tokenizer:
             words = [chunk]
         else:
             before = "" if context & _OPENS_LINE else "X"
-            words = self._rules.split(chunk, before, _FOLLOWERS[context % _OPENS_LINE])
+            words = rules_for(self.lang).split(chunk, before, _FOLLOWERS[context % _OPENS_LINE])
         start = 0
         for word in words:
             yield word, start, start + len(word)
@@ -164,6 +158,13 @@ class Tokenizer:
 def shared_tokenizer(lang: str, tokenized: bool) -> Tokenizer:
     """One per language and process, since a tokeniser gets faster with use."""
     return Tokenizer(lang, tokenized)
+
+
+@functools.cache
+def rules_for(lang: str) -> MosesRules:
+    from smtmine.text.moses_rules import MosesRules  # sacremoses is slow to import
+
+    return MosesRules(lang)
 
 
 def _spaced_chunks(text: str) -> tuple[list[str], Ints]:
