@@ -22,7 +22,7 @@ from smtmine.align.viterbi import path_cells
 from smtmine.runtime.arrays import Bools, Ints, offsets_of, row_of
 from smtmine.runtime.choices import Agreement, Heuristic
 from smtmine.runtime.threads import ordered_map
-from smtmine.text.corpus import Bitext, Links
+from smtmine.text.corpus import Bitext, Links, Text
 
 _DEFAULT_AGREEMENT: Agreement = "hard"
 _TEMPERING = Tempering(sharpness=1.2, doubt=2.5)
@@ -72,7 +72,8 @@ class Aligner:
 
     def prepare(self) -> None:
         """Do now what the first alignment would begin with."""
-        self._tempered.emissions  # noqa: B018
+        word = Text.of([["word"]])
+        self.align(Bitext(word, word), jobs=1)
 
     @cached_property
     def _tempered(self) -> Parameters:

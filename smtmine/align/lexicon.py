@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
+from itertools import chain, compress
 from typing import NamedTuple
 
 import numpy as np
@@ -56,9 +56,11 @@ class Words:
 
     def covering(self, text: Text) -> tuple[Words, Corpus]:
         """These words followed by the text's new ones, and the text in that numbering."""
-        new = [word for word in text.vocabulary.words if word not in self.vocabulary]
+        ids = self.vocabulary.find(text.vocabulary.words)
+        new = list(compress(text.vocabulary.words, ids < 0))
+        ids[ids < 0] = len(self) + np.arange(len(new))
         words = self._with(new, np.zeros(len(new), np.int64)) if new else self
-        return words, text.corpus.renumbered(words.vocabulary.find(text.vocabulary.words))
+        return words, text.corpus.renumbered(ids)
 
     def _with(self, words: Sequence[str], frequency: Ints) -> Words:
         vocabulary, keys = self.vocabulary.copy(), self.keys.copy()

@@ -54,14 +54,18 @@ def write_lexicon(path: StrPath, table: LexiconTable) -> None:
         for start, stop in chunks(len(table.src), _BLOCK):
             src, tgt, forward, backward, counts, in_seed = (column[start:stop] for column in table)
             columns = (
-                map(one_line, src),
-                map(one_line, tgt),
+                _cells(src.tolist()),
+                _cells(tgt.tolist()),
                 _spelled(forward, "{:.4g}".format),
                 _spelled(backward, "{:.4g}".format),
                 _spelled(counts, lambda count: f"{round(count, 2):.12g}"),
                 _spelled(in_seed, "{:d}\n".format),
             )
             file.write("".join(map("\t".join, zip(*columns, strict=True))))
+
+
+def _cells(words: list[str]) -> list[str]:
+    return words if "".join(words).isprintable() else list(map(one_line, words))
 
 
 def _spelled(numbers: np.ndarray, spell: Callable[[Any], str]) -> list[str]:

@@ -97,7 +97,8 @@ class Inputs:
         self, src: StrPath, tgt: StrPath, chores: Iterable[Chore] = ()
     ) -> tuple[Store, Store]:
         """`chores` are done meanwhile, if other processes tokenise."""
-        with Processes(self.jobs, chores) as processes:
+        load_rules = [partial(tokenizer.tokens, []) for tokenizer in self.tokenizers]
+        with Processes(self.jobs, [*chores, *load_rules]) as processes:
             source = self._collection(src, self.src_lang, processes)
             return source, self._collection(tgt, self.tgt_lang, processes)
 

@@ -78,11 +78,11 @@ class Model:
         return Model, (self.folder, self.about)  # a worker reads what it needs by itself
 
     def chores(self) -> list[Chore]:
-        """Reading the parts that mining needs, the most urgent first."""
+        """Read the parts that mining needs, the most urgent first."""
         return [
             lambda: self.files,
             lambda: self.frequencies,
-            lambda: self.knowledge,
+            lambda: self.knowledge.glossary([], []),  # indexes the lexicon's keys
             lambda: self.aligner.prepare(),  # as the first kernel, it also starts Numba
             lambda: self.seed_word_pairs,
         ]

@@ -28,11 +28,13 @@ from smtmine.text.tokens import Tokenizer
 _MAX_ALIGNING = 3  # threads; more would wait for the one that writes
 _BATCH = 20_000  # pairs
 
+PairBatch = tuple[Sequence[Pair], Bitext]
+
 
 class Found(Protocol):
     """Pairs to be written."""
 
-    def batches(self, src: Tokenizer, tgt: Tokenizer) -> Iterator[tuple[Sequence[Pair], Bitext]]:
+    def batches(self, src: Tokenizer, tgt: Tokenizer) -> Iterator[PairBatch]:
         """Some pairs at a time, and their text as these tokenisers split it."""
 
 
@@ -42,7 +44,7 @@ class Listed:
 
     rows: Sequence[Pair]
 
-    def batches(self, src: Tokenizer, tgt: Tokenizer) -> Iterator[tuple[Sequence[Pair], Bitext]]:
+    def batches(self, src: Tokenizer, tgt: Tokenizer) -> Iterator[PairBatch]:
         for start, stop in chunks(len(self.rows), _BATCH):
             pairs = self.rows[start:stop]
             yield pairs, tokenize_pairs([(p.src_text, p.tgt_text) for p in pairs], src, tgt)
@@ -70,14 +72,7 @@ def write_output(
     batches = chain.from_iterable(part.batches(src, tgt) for part in found)
     with _replacing_files(Path(folder)) as draft:
         with record.stage("write"), pairs_file(draft / "pairs.tsv") as write_pair:
-
-            def listed() -> Iterator[Bitext]:
-                for pairs, tokens in batches:
-                    for pair in sampler.watch_pairs(pairs):
-                        write_pair(pair)
-                    yield tokens
-
-            training = training_batches(listed(), case, src.tokenized)
+            training = training_batches(_written(batches, write_pair, sampler), case, src.tokenized)
             for text, links in _write_corpus(draft, record, training, align, jobs):
                 corpus["corpus_lines"] += len(text)
                 corpus["src_words"] += len(text.src.corpus.tokens)
@@ -97,6 +92,16 @@ def write_output(
         }
         write_run_record(draft / "run.json", record)
         draw_report(draft)
+
+
+def _written(
+    batches: Iterable[PairBatch], write: Callable[[Pair], object], sampler: Sampler
+) -> Iterator[Bitext]:
+    """Yields the tokens of each batch, once its pairs are in pairs.tsv."""
+    for pairs, tokens in batches:
+        for pair in sampler.watch_pairs(pairs):
+            write(pair)
+        yield tokens
 
 
 def _write_corpus(

@@ -34,8 +34,8 @@ def training_batches(
     if tokenized:  # such text is often escaped already
         batches = (tokens.mapped(unescape) for tokens in batches)
     for tokens in after_first_pass(batches, learn) if case == "true" else batches:
-        cased = Bitext(src_caser(tokens.src), tgt_caser(tokens.tgt)).mapped(escape)
-        lines = list(zip(spell(cased.src), spell(cased.tgt), strict=True))
+        src, tgt = spell(src_caser(tokens.src)), spell(tgt_caser(tokens.tgt))
+        lines = list(zip(map(escape, src), map(escape, tgt), strict=True))
         kept = [k for k, pair in enumerate(lines) if all(pair) and seen.is_new("\t".join(pair))]
         if kept:
             yield TrainingBatch([lines[k] for k in kept], tokens.take(np.array(kept)))

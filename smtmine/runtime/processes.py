@@ -23,7 +23,7 @@ from threading import Thread
 from typing import Any, Self, cast
 
 from smtmine.runtime.errors import SmtmineError
-from smtmine.runtime.threads import Chore, Item, Result, ordered_map, usable_cores
+from smtmine.runtime.threads import Chore, Item, Result, do_chores, ordered_map, usable_cores
 
 _WORTH_STARTING = 4  # items; fewer are done before a process is up
 _MAX_PROCESSES = 8  # more would wait for the one thread that feeds them
@@ -81,9 +81,7 @@ class Processes:
         self._helper.start()
 
     def _do_chores(self) -> None:
-        while self._chores:
-            with suppress(Exception):
-                self._chores.popleft()()
+        do_chores(self._chores)
         if self._takes_share:
             self._idle.put(operator.call)
 
@@ -92,7 +90,7 @@ def tune_interpreter() -> None:
     """Settings for a process of our own; a program that imports smtmine keeps its own."""
     gc.set_threshold(100_000)  # text makes millions of small tuples, and no cycles to collect
     atexit.register(gc.freeze)  # nor are any worth a search on the way out
-    sys.setswitchinterval(1e-3)  # a thread between two kernels should not wait long for the GIL
+    sys.setswitchinterval(1e-4)  # a thread between two kernels should not wait long for the GIL
 
 
 class _Worker:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import count, islice, repeat
 from typing import NamedTuple
 
@@ -17,27 +18,35 @@ class Vocabulary:
     """Words, numbered from 0 in the order of their first appearance."""
 
     def __init__(self, words: Iterable[str] = ()) -> None:
-        self._words = list(dict.fromkeys(words))
-        self._ids = defaultdict(count(len(self._words)).__next__, zip(self._words, count()))
+        """The words must be distinct."""
+        self._words = list(words)
+        self._size = len(self._words)
+
+    @cached_property
+    def _ids(self) -> dict[str, int]:
+        """Made on demand, since many a vocabulary is only ever listed."""
+        return defaultdict(count(self._size).__next__, zip(self._words, count()))
 
     def __reduce__(self) -> tuple[type[Vocabulary], tuple[list[str]]]:
         return Vocabulary, (self.words,)
 
     def __len__(self) -> int:
-        return len(self._ids)
+        return self._size
 
     def __contains__(self, word: str) -> bool:
         return word in self._ids
 
     @property
     def words(self) -> list[str]:
-        if len(self._words) != len(self._ids):
+        if len(self._words) != self._size:
             self._words = list(self._ids)
         return self._words
 
     def add(self, words: Iterable[str]) -> Ints:
         """The id of each word; new words get the next free ids."""
-        return np.fromiter(map(self._ids.__getitem__, words), np.int32)
+        ids = np.fromiter(map(self._ids.__getitem__, words), np.int32)
+        self._size = len(self._ids)
+        return ids
 
     def find(self, words: Iterable[str]) -> Ints:
         """The id of each word, or -1 for an unknown one."""
@@ -49,7 +58,7 @@ class Vocabulary:
 
     def copy(self) -> Vocabulary:
         other = Vocabulary()
-        other._ids = defaultdict(count(len(self)).__next__, self._ids)
+        other._ids, other._size = defaultdict(count(self._size).__next__, self._ids), self._size
         return other
 
 

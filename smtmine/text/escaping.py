@@ -12,13 +12,14 @@ _ESCAPES = {
     "[": "&#91;",
     "]": "&#93;",
 }
-_TABLE = str.maketrans(_ESCAPES)
 _CHARACTERS = {escaped: character for character, escaped in _ESCAPES.items()}
 _ESCAPED = re.compile("|".join(_CHARACTERS))
 
 
 def escape(text: str) -> str:
-    return text.translate(_TABLE)
+    for character, escaped in _ESCAPES.items():  # "&" comes first, so nothing is escaped twice
+        text = text.replace(character, escaped)
+    return text
 
 
 def unescape(text: str) -> str:

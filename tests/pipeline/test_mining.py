@@ -11,7 +11,7 @@ import pytest
 import smtmine
 from smtmine.formats.lexicon import read_lexicon
 from smtmine.formats.pairs import read_pairs
-from smtmine.pipeline import extraction, mined, retrieval
+from smtmine.pipeline import extraction, mined, retrieval, storing
 from smtmine.pipeline.demo import SAMPLE
 from smtmine.runtime.choices import Case, Method
 
@@ -94,6 +94,26 @@ def test_sharding_does_not_change_the_result(mine, monkeypatch, tmp_path):
     monkeypatch.setattr(retrieval, "SHARD_SENTENCES", 20)
     monkeypatch.setattr(extraction, "SHARD_CANDIDATES", 100)
     assert mine() == whole
+
+
+def test_reading_the_model_beside_the_collections_changes_nothing(mine, monkeypatch, tmp_path):
+    monkeypatch.setattr(storing, "_BATCH_CHARACTERS", 1000)  # enough batches to start a process
+    results = []
+    for jobs in (1, 2):
+        mine(jobs=jobs, rounds=2)
+        names = "pairs.tsv", "corpus.es", "corpus.links", "lexicon.tsv", "sample.json"
+        results.append([(tmp_path / "out" / name).read_bytes() for name in names])
+        shutil.rmtree(tmp_path / "out")
+    assert results[0] == results[1]
+
+
+@pytest.mark.parametrize("part", ["aligner/parameters.zip", "src/keys.json", "text/tgt/tokens.npy"])
+def test_damage_is_named_though_a_chore_meets_it_first(mine, model, monkeypatch, tmp_path, part):
+    monkeypatch.setattr(storing, "_BATCH_CHARACTERS", 1000)
+    damaged = shutil.copytree(model, tmp_path / "model")
+    (damaged / part).write_bytes((damaged / part).read_bytes()[:200])
+    with pytest.raises(smtmine.SmtmineError, match="damaged"):
+        mine(model=damaged, jobs=2)
 
 
 def test_documents_lie_within_the_days(model, tmp_path):

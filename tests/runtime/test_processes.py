@@ -1,4 +1,5 @@
 import os
+import threading
 
 import psutil
 import pytest
@@ -27,3 +28,26 @@ def test_a_few_items_start_no_process():
 def test_a_worker_that_dies_is_an_error():
     with pytest.raises(SmtmineError, match="ended early"), Processes(4) as processes:
         list(processes.map(os._exit, [1] * 6))
+
+
+def test_large_items_and_results_arrive_whole():
+    items = [bytes([number]) * 3_000_000 for number in range(6)]
+    with Processes(4) as processes:
+        assert list(processes.map(bytearray, items)) == items
+
+
+def test_the_caller_takes_no_item_before_its_chores_are_done():
+    may_end, done = threading.Event(), threading.Event()
+    with Processes(2, [may_end.wait, lambda: 1 / 0, done.set]) as processes:
+        used = set(processes.map(os.readlink, ["/proc/self"] * 9))
+        may_end.set()
+        assert done.wait(60)  # although the one before it failed
+    assert str(os.getpid()) not in used
+
+
+@pytest.mark.parametrize(("jobs", "items"), [(1, 9), (2, 1)])
+def test_chores_are_skipped_where_no_process_starts(jobs, items):
+    done = threading.Event()
+    with Processes(jobs, [done.set]) as processes:
+        assert list(processes.map(abs, [-1] * items)) == [1] * items
+    assert not done.is_set()
