@@ -20,6 +20,7 @@ from smtmine.cli.options import (
     Tokenized,
 )
 from smtmine.runtime.choices import Agreement, Bm25Engine, Method, ModelAOptions, Preset
+from smtmine.runtime.processes import head_start
 from smtmine.runtime.progress import log
 
 if TYPE_CHECKING:
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 app = typer.Typer()
 
 _MODEL_A = "Model A"
+_TOKENISING = ("smtmine.pipeline.storing", "smtmine.text.moses_rules")
 
 Source = Annotated[
     Path, typer.Argument(metavar="SRC", help="The source collection: a file or a folder.")
@@ -103,33 +105,34 @@ def mine(
     """
     if not (seed or model or lexicon):
         raise typer.BadParameter("give --seed, --model or --lexicon to start from")
-    from smtmine.pipeline import mining
+    with head_start(jobs, _TOKENISING):
+        from smtmine.pipeline import mining
 
-    summary = mining.mine(
-        src,
-        tgt,
-        src_lang=src_lang,
-        tgt_lang=tgt_lang,
-        out=out,
-        seed=seed,
-        model=model,
-        lexicon=lexicon,
-        method=method,
-        precision=precision,
-        rounds=rounds,
-        days=days,
-        preset=preset,
-        bm25=bm25,
-        model_a=ModelAOptions(reverse, min_length, max_holes, max_stop_words),
-        rule_table=rule_table,
-        case=case,
-        tokenized=tokenized,
-        scheduler=scheduler,
-        jobs=jobs,
-        encoding=encoding,
-        date_order=date_order,
-        skip_bad=skip_bad,
-    )
+        summary = mining.mine(
+            src,
+            tgt,
+            src_lang=src_lang,
+            tgt_lang=tgt_lang,
+            out=out,
+            seed=seed,
+            model=model,
+            lexicon=lexicon,
+            method=method,
+            precision=precision,
+            rounds=rounds,
+            days=days,
+            preset=preset,
+            bm25=bm25,
+            model_a=ModelAOptions(reverse, min_length, max_holes, max_stop_words),
+            rule_table=rule_table,
+            case=case,
+            tokenized=tokenized,
+            scheduler=scheduler,
+            jobs=jobs,
+            encoding=encoding,
+            date_order=date_order,
+            skip_bad=skip_bad,
+        )
     log_summary(summary)
 
 

@@ -51,39 +51,27 @@ class Side(NamedTuple):
     cohesion: Floats  # see `fluency`
 
 
-class Described(NamedTuple):
-    """Records that lack `rarity` and `information`, which depend on the text at hand."""
+def describe_words(spellings: Sequence[str], lexicon: Lexicon, counts: Ints) -> Words:
+    """The records of words in the lexicon's source language, but for their `group`.
 
-    words: Words
-    own_keys: Ints  # (words, VIEWS), numbered among these words alone
-    usage: Usage
-
-    def counted(self, counts: Ints) -> Words:
-        """The whole records, given how often each word occurs in the text.
-
-        Its common words are no evidence of translation, however rare the seed found them.
-        """
-        words = self.words.view(np.uint8).copy().view(WORD)  # with the padding, which is stored
-        in_text = np.bincount(self.own_keys.ravel(), np.repeat(counts, VIEWS))[self.own_keys]
-        words["rarity"] = rarity = _rarity(self.usage, words["key"], in_text, counts.sum())
-        words["information"] = np.log(rarity[:, 0])
-        return words
-
-
-def describe_words(spellings: Sequence[str], lexicon: Lexicon) -> Described:
-    """Words in the lexicon's source language, but for their `group`."""
+    `counts` says how often each word occurs in the text at hand, whose common words are no
+    evidence of translation however rare the seed found them.
+    """
     own = Vocabulary()
     own_keys = own.add(keys_of(spellings)).reshape(-1, VIEWS)
+    in_text = np.bincount(own_keys.ravel(), np.repeat(counts, VIEWS))[own_keys]
     usage, words = lexicon.src, _spelled(spellings)
     words["key"] = keys = usage.keys.find(own.words)[own_keys]
     words["trust"] = trust = lexicon.trust(keys)
     words["unknown"] = 1 - trust.sum(axis=1)
+    words["rarity"] = rarity = _rarity(usage, keys, in_text, counts.sum())
+    words["information"] = np.log(rarity[:, 0])
     seen, unlinked = (np.append(count, 0)[keys[:, 0]] for count in (usage.seen, usage.unlinked))
     words["unlinked"] = (unlinked + 0.4) / (seen + 2)
     abroad = np.append(lexicon.tgt.seen, 0)[lexicon.tgt.keys.find(own.words)[own_keys[:, 0]]]
     words["foreign"] = np.clip(np.log((abroad + 1) / (seen + 1)), -3, 3)
     words["shared"] = abroad > 0
-    return Described(words, own_keys, usage)
+    return words
 
 
 def _spelled(spellings: Sequence[str]) -> Words:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import logging
 import operator
 import uuid
-from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
@@ -14,7 +13,7 @@ from typing import TYPE_CHECKING, Protocol
 
 from smtmine.runtime.errors import SmtmineError
 from smtmine.runtime.progress import log
-from smtmine.runtime.threads import Chore, do_chores, ordered_map
+from smtmine.runtime.threads import ordered_map
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -26,11 +25,8 @@ _CONNECT_SECONDS = 10
 
 
 class Executor(Protocol):
-    def run(self, tasks: Sequence[Task], chores: Sequence[Chore] = ()) -> Iterator[None]:
-        """Run every task, yielding once for each that is done. The first error ends the run.
-
-        `chores` are done meanwhile, in this process.
-        """
+    def run(self, tasks: Sequence[Task]) -> Iterator[None]:
+        """Run every task, yielding once for each that is done. The first error ends the run."""
         ...
 
 
@@ -51,8 +47,8 @@ def open_executor(jobs: int | None = None, scheduler: str | None = None) -> Iter
 class _Threads:
     jobs: int | None
 
-    def run(self, tasks: Sequence[Task], chores: Sequence[Chore] = ()) -> Iterator[None]:
-        return ordered_map(operator.call, tasks, self.jobs, chores)
+    def run(self, tasks: Sequence[Task]) -> Iterator[None]:
+        return ordered_map(operator.call, tasks, self.jobs)
 
 
 @dataclass(frozen=True)
@@ -60,7 +56,7 @@ class _Cluster:
     client: Client
     address: str
 
-    def run(self, tasks: Sequence[Task], chores: Sequence[Chore] = ()) -> Iterator[None]:
+    def run(self, tasks: Sequence[Task]) -> Iterator[None]:
         from distributed import KilledWorker, as_completed
 
         try:
@@ -68,7 +64,6 @@ class _Cluster:
             futures = [
                 self.client.submit(task, key=f"smtmine-{uuid.uuid4().hex}") for task in tasks
             ]
-            do_chores(deque(chores))
             for future in as_completed(futures, loop=self.client.loop):
                 if future.status != "finished":
                     future.result()

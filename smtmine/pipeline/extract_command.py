@@ -21,7 +21,7 @@ from smtmine.pipeline.inputs import temporary_workspace
 from smtmine.pipeline.methods import Extraction
 from smtmine.pipeline.model import Model
 from smtmine.pipeline.seeding import TOO_SMALL
-from smtmine.pipeline.shards import Job, lazy_glossary
+from smtmine.pipeline.shards import Job
 from smtmine.pipeline.storing import Passage, open_store, store_passages
 from smtmine.runtime.arrays import Ints
 from smtmine.runtime.choices import Method, ModelAOptions
@@ -73,7 +73,7 @@ def extract_pairs(
             open_store(folder / "target", loaded.about.tgt_lang),
         )
         job = Job(*stores, folder, loaded, str(folder), retrieved)
-        mined = extract(work, executor, job, lazy_glossary(job.model, job.src, job.tgt), extraction)
+        mined = extract(work, executor, job, extraction)
         if precision is not None or retrieved or not extraction.is_published:
             mined = mined.at_precision(DEFAULT_PRECISION if precision is None else precision)
         if not loaded.about.has_networks:

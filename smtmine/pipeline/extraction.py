@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
@@ -10,7 +10,6 @@ import numpy as np
 
 from smtmine.extract.calibration import MIN_CONFIDENCE
 from smtmine.extract.fragments import Findings, given_confidence, retrieved_confidence
-from smtmine.extract.knowledge import Glossary
 from smtmine.extract.matching import Judged, Matches, Parts, Rivalry, match_given
 from smtmine.extract.selection import without_overlap
 from smtmine.formats.array_folder import ArrayWriter, map_array, map_arrays, save_arrays
@@ -28,15 +27,9 @@ _SURE = 0.7  # a match above this keeps its sentences; below, fragments compete 
 _MIN_PROMISE = 0.5  # log odds; retrieved candidates below this are not searched for fragments
 
 
-def extract(
-    work: Workspace,
-    executor: Executor,
-    job: Job,
-    glossary: Callable[[], Glossary],
-    extraction: Extraction,
-) -> Mined:
+def extract(work: Workspace, executor: Executor, job: Job, extraction: Extraction) -> Mined:
     key = [job.src.folder.name, job.tgt.folder.name, job.candidates.name, job.model_key]
-    prepared = work.step("words", key, partial(shards.prepare, job, glossary))
+    prepared = work.step("words", key, partial(shards.prepare, job))
 
     bounds = _bounds(len(job.sentences()[0]), SHARD_CANDIDATES)
     judge = partial(shards.judge_shard, job, prepared)

@@ -26,9 +26,8 @@ from smtmine.pipeline.storing import Passage, open_store, store_passages
 from smtmine.pipeline.workspace import Workspace
 from smtmine.runtime.choices import DateOrder
 from smtmine.runtime.errors import InputError
-from smtmine.runtime.processes import Processes
+from smtmine.runtime.processes import Chore, Processes
 from smtmine.runtime.progress import log
-from smtmine.runtime.threads import Chore
 from smtmine.text.batches import tokenized_batches
 from smtmine.text.corpus import Bitext
 from smtmine.text.tokens import Tokenizer, shared_tokenizer

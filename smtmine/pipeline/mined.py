@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -20,7 +19,7 @@ from smtmine.text.batches import tokenize_pairs
 from smtmine.text.corpus import Bitext, Text
 from smtmine.text.tokens import Tokenizer
 
-_BATCH = 5000  # pairs
+_BATCH = 10_000  # pairs
 
 
 @dataclass(frozen=True)
@@ -61,17 +60,17 @@ class Mined:
         """Lower-cased."""
         return self._stored().mapped(str.lower)
 
-    def batches(self, src: Tokenizer, tgt: Tokenizer) -> Iterator[tuple[list[Pair], Bitext]]:
+    def batches(self, src: Tokenizer, tgt: Tokenizer) -> Iterator[tuple[Iterator[Pair], Bitext]]:
         """Pairs, and their tokens in their own case.
 
         A fragment is tokenised on its own, as `export` must do.
         """
         for start, stop in chunks(len(self), _BATCH):
             batch = self.take(np.arange(start, stop))
-            pairs, whole = list(batch.pairs()), batch.are_sentences()
-            texts = [(pair.src_text, pair.tgt_text) for pair in compress(pairs, ~whole)]
+            whole = batch.are_sentences()
+            texts = [(pair.src_text, pair.tgt_text) for pair in batch.take(~whole).pairs()]
             both = Bitext.join((batch.take(whole)._stored(), tokenize_pairs(texts, src, tgt)))
-            yield pairs, both.take(np.argsort(np.argsort(~whole, kind="stable")))
+            yield batch.pairs(), both.take(np.argsort(np.argsort(~whole, kind="stable")))
 
     def pairs(self) -> Iterator[Pair]:
         src, tgt = (store.spans(*places) for store, *places in self._sides())

@@ -26,7 +26,7 @@ from smtmine.pipeline.word_pairs import WordPairs
 from smtmine.retrieve.lexicon import Lexicon, Rows, Usage
 from smtmine.runtime.arrays import Ints
 from smtmine.runtime.errors import InputError
-from smtmine.runtime.threads import Chore
+from smtmine.runtime.processes import Chore
 from smtmine.text.corpus import Bitext, Links, Vocabulary
 from smtmine.text.tokens import Tokenizer, shared_tokenizer
 
@@ -82,7 +82,7 @@ class Model:
         return [
             lambda: self.files,
             lambda: self.frequencies,
-            lambda: self.knowledge.glossary([], []),  # indexes the lexicon's keys
+            lambda: self.knowledge.lexicon.prepare(),
             lambda: self.aligner.prepare(),  # as the first kernel, it also starts Numba
             lambda: self.seed_word_pairs,
         ]

@@ -26,9 +26,9 @@ from smtmine.text.corpus import Bitext, Links
 from smtmine.text.tokens import Tokenizer
 
 _MAX_ALIGNING = 3  # threads; more would wait for the one that writes
-_BATCH = 20_000  # pairs
+_BATCH = 10_000  # pairs
 
-PairBatch = tuple[Sequence[Pair], Bitext]
+PairBatch = tuple[Iterable[Pair], Bitext]
 
 
 class Found(Protocol):
@@ -97,11 +97,11 @@ def write_output(
 def _written(
     batches: Iterable[PairBatch], write: Callable[[Pair], object], sampler: Sampler
 ) -> Iterator[Bitext]:
-    """Yields the tokens of each batch, once its pairs are in pairs.tsv."""
+    """Yields the tokens of each batch, and writes its pairs while those are being aligned."""
     for pairs, tokens in batches:
+        yield tokens
         for pair in sampler.watch_pairs(pairs):
             write(pair)
-        yield tokens
 
 
 def _write_corpus(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from functools import partial
 from itertools import chain
@@ -25,9 +25,8 @@ from smtmine.runtime.arrays import Ints
 from smtmine.runtime.choices import Bm25Engine, Preset
 from smtmine.runtime.errors import SmtmineError
 from smtmine.runtime.progress import log
-from smtmine.runtime.threads import Chore
 
-SHARD_SENTENCES = 2500
+SHARD_SENTENCES = 7500
 _ARTICLES = 20  # for each source article
 _SENTENCES = 10  # for each sentence of either side, where there are no articles
 
@@ -80,9 +79,7 @@ def retrieve(
     model: Model,
     model_key: str,
     settings: RetrievalSettings,
-    chores: Sequence[Chore] = (),
 ) -> Retrieved:
-    """`chores` are done beside the search."""
     by_article = has_articles(src) and has_articles(tgt)
     if not by_article and (settings.preset, settings.bm25) != ("partial", "index"):
         log.warning("--preset and --bm25 apply to articles, and these collections hold sentences")
@@ -113,7 +110,7 @@ def retrieve(
         for number, units in enumerate(Units.of(search.src, by_article).blocks(SHARD_SENTENCES)):
             build = partial(_search, search, units, settings, bool(reverse))
             tasks.append(([run, reverse, SHARD_SENTENCES, number], build))
-    shards = work.steps("searching", tasks, executor, chores)
+    shards = work.steps("searching", tasks, executor)
     candidates = work.step("candidates", run, partial(_gather, shards, by_article))
     return Retrieved(candidates, shards, by_article)
 

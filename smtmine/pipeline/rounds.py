@@ -15,7 +15,7 @@ from smtmine.pipeline.methods import Extraction
 from smtmine.pipeline.mined import Mined
 from smtmine.pipeline.model import Model
 from smtmine.pipeline.retrieval import RetrievalSettings, retrieve
-from smtmine.pipeline.shards import Job, lazy_glossary
+from smtmine.pipeline.shards import Job
 from smtmine.pipeline.training import train_model
 from smtmine.pipeline.workspace import Workspace
 from smtmine.retrieve.lexicon import VIEWS, keys_of
@@ -61,10 +61,9 @@ class Rounds:
     def mine(self, model: Model, key: str, number: int) -> Mined:
         """One round."""
         record, label = self.record, f", round {number}" if number > 1 else ""
-        glossary = lazy_glossary(model, self.src, self.tgt)
         with record.stage(f"retrieve{label}") as counts:
             retrieved = retrieve(
-                self.work, self.executor, self.src, self.tgt, model, key, self.retrieval, [glossary]
+                self.work, self.executor, self.src, self.tgt, model, key, self.retrieval
             )
             job = Job(self.src, self.tgt, retrieved.folder, model, key, retrieved=True)
             if retrieved.by_article:
@@ -72,7 +71,7 @@ class Rounds:
             counts["candidates"] = len(job.sentences()[0])
         record.funnel.update({name: int(count) for name, count in counts.items()})
         with record.stage(f"extract{label}") as counts:
-            mined = extract(self.work, self.executor, job, glossary, self.extraction)
+            mined = extract(self.work, self.executor, job, self.extraction)
             counts["scored pairs"] = len(mined)
         record.funnel.update({name: int(count) for name, count in counts.items()})
         confident = int((mined.confidence >= _CONFIDENT).sum())

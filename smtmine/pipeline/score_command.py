@@ -63,9 +63,7 @@ def score_pairs(
 def _confidences(model: Model, pairs: Candidates, jobs: int | None) -> Floats:
     """By the seed's word frequencies alone, so that no pair depends on the others."""
     words = pairs.src.vocabulary.words, pairs.tgt.vocabulary.words
-    reader = model.knowledge.glossary(*words).reader(
-        *(np.zeros(len(side), np.int64) for side in words)
-    )
+    reader = model.knowledge.reader(*words, *(np.zeros(len(side), np.int64) for side in words))
     parts = (pairs.take(slice(*chunk)) for chunk in chunks(len(pairs), _PAIRS_PER_TASK))
     verdicts = ordered_map(partial(judge, reader, model.networks.pairs), parts, jobs)
     return np.concatenate([np.empty(0), *(part.confidence() for part in verdicts)])

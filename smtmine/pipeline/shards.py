@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +10,6 @@ import numpy as np
 from smtmine.extract.auto import Auto
 from smtmine.extract.fragments import Findings, examine
 from smtmine.extract.interface import Candidates
-from smtmine.extract.knowledge import Glossary
 from smtmine.extract.matching import Origins
 from smtmine.extract.reading import Reader
 from smtmine.extract.sentences import Verdicts, judge
@@ -49,12 +46,7 @@ class Job:
         return Candidates(self.src.text, self.tgt.text, *self.sentences()).take(numbers)
 
 
-def lazy_glossary(model: Model, src: Store, tgt: Store) -> Callable[[], Glossary]:
-    """The part of `prepare` that need not wait for the candidates."""
-    return cache(lambda: model.knowledge.glossary(src.words, tgt.words))
-
-
-def prepare(job: Job, glossary: Callable[[], Glossary], folder: Path) -> None:
+def prepare(job: Job, folder: Path) -> None:
     """Describe the words and sentences once, for all shards.
 
     Only sentences that are candidates count, so `extract` sees what `mine` sees.
@@ -65,7 +57,7 @@ def prepare(job: Job, glossary: Callable[[], Glossary], folder: Path) -> None:
         for start, stop in chunks(len(map_array(job.candidates, name)), 20 * _BLOCK):
             occurs[map_array(job.candidates, name)[start:stop]] = True
         counts.append(store.word_counts(np.flatnonzero(occurs)))
-    reader = glossary().reader(*counts)
+    reader = job.model.knowledge.reader(job.src.words, job.tgt.words, *counts)
     for name, store, side in zip(_SIDES, stores, (reader.src, reader.tgt), strict=True):
         save_arrays(folder / name, words=side.words, cohesion=side.cohesion, **side.table._asdict())
         origins = _origins(store, side.words["form"], merge_repeats=job.retrieved)

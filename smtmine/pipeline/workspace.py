@@ -19,7 +19,6 @@ from smtmine.pipeline.executors import Executor
 from smtmine.pipeline.manifest import OWN_PREFIX, digest, is_intact, seal
 from smtmine.runtime.errors import InputError, SmtmineError
 from smtmine.runtime.progress import log, track
-from smtmine.runtime.threads import Chore
 from smtmine.runtime.version import VERSION, installed_versions
 
 WORK_FOLDER = f"{OWN_PREFIX}-work"
@@ -74,11 +73,7 @@ class Workspace:
         return folder
 
     def steps(
-        self,
-        name: str,
-        tasks: Sequence[tuple[object, Build]],
-        executor: Executor,
-        chores: Sequence[Chore] = (),
+        self, name: str, tasks: Sequence[tuple[object, Build]], executor: Executor
     ) -> list[Path]:
         """`step` for each key and build, in parallel. For Dask, the builds must pickle."""
         folders = [self._folder(name, key) for key, _ in tasks]
@@ -91,7 +86,7 @@ class Workspace:
         if len(missing) < len(builds):
             log.info("%s: %d of %d already done", name, len(builds) - len(missing), len(builds))
         if missing:
-            for _ in track(executor.run(missing, chores), name, len(missing)):
+            for _ in track(executor.run(missing), name, len(missing)):
                 pass
         return folders
 

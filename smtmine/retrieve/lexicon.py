@@ -101,6 +101,11 @@ class Lexicon:
         """p(target key | source key)."""
         return self.src.table.matrix(len(self.tgt.keys))
 
+    def prepare(self) -> None:
+        """Do now what the first look-up would begin with."""
+        for usage in (self.src, self.tgt):
+            usage.keys.find([])
+
     def trust(self, keys: Ints) -> Floats:
         """For source words as `(words, VIEWS)` keys, -1 if unknown: the weight of each view.
 

@@ -15,20 +15,26 @@ import socket
 import subprocess
 import sys
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from importlib import import_module
 from itertools import chain, islice
 from queue import SimpleQueue
 from threading import Thread
 from typing import Any, Self, cast
 
 from smtmine.runtime.errors import SmtmineError
-from smtmine.runtime.threads import Chore, Item, Result, do_chores, ordered_map, usable_cores
+from smtmine.runtime.threads import Item, Result, ordered_map, usable_cores
 
 _WORTH_STARTING = 4  # items; fewer are done before a process is up
 _MAX_PROCESSES = 8  # more would wait for the one thread that feeds them
 _FEW_TO_FEED = 3  # up to so many jobs, the calling process has the time to be one of them
 _SIZE_BYTES = 8
+
+Chore = Callable[[], object]
+"""Fills a cache ahead of need. It may be skipped, and its errors are left for whoever needs it."""
+
+_started_early: list[_Worker] = []
 
 
 class Processes:
@@ -47,6 +53,8 @@ class Processes:
         self._helper = Thread(target=self._do_chores)
 
     def __enter__(self) -> Self:
+        if self._jobs > 1 and _started_early:
+            self._workers.append(_started_early.pop())
         return self
 
     def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
@@ -62,7 +70,7 @@ class Processes:
         first = list(islice(remaining, _WORTH_STARTING if self._jobs > 1 else 0))
         if len(first) < _WORTH_STARTING:
             return map(function, chain(first, remaining))
-        if not self._workers:
+        if self._helper.ident is None:
             self._start()
 
         def call(item: Item) -> Result:
@@ -75,31 +83,46 @@ class Processes:
         return ordered_map(call, chain(first, remaining), self._jobs)
 
     def _start(self) -> None:
-        for _ in range(self._jobs - self._takes_share):
+        while len(self._workers) < self._jobs - self._takes_share:
             self._workers.append(_Worker())
-            self._idle.put(self._workers[-1].call)
+        for worker in self._workers:
+            self._idle.put(worker.call)
         self._helper.start()
 
     def _do_chores(self) -> None:
-        do_chores(self._chores)
+        while self._chores:
+            with suppress(Exception):
+                self._chores.popleft()()
         if self._takes_share:
             self._idle.put(operator.call)
+
+
+@contextmanager
+def head_start(jobs: int | None, modules: Sequence[str]) -> Iterator[None]:
+    """Start a worker for the next `Processes`, to import `modules` while we import our own."""
+    if (jobs or usable_cores()) > 1:
+        _started_early.append(_Worker(modules))
+    try:
+        yield
+    finally:
+        if _started_early:
+            _started_early.pop().stop()
 
 
 def tune_interpreter() -> None:
     """Settings for a process of our own; a program that imports smtmine keeps its own."""
     gc.set_threshold(100_000)  # text makes millions of small tuples, and no cycles to collect
     atexit.register(gc.freeze)  # nor are any worth a search on the way out
-    sys.setswitchinterval(1e-4)  # a thread between two kernels should not wait long for the GIL
+    sys.setswitchinterval(1e-3)  # a thread between two kernels should not wait long for the GIL
 
 
 class _Worker:
-    def __init__(self) -> None:
+    def __init__(self, modules: Sequence[str] = ()) -> None:
         self._socket, theirs = socket.socketpair()
         self._socket.setblocking(True)  # whatever default timeout the program has set
         with theirs:
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", __name__],
+                [sys.executable, "-P", "-m", __name__, *modules],
                 stdin=theirs.fileno(),
                 env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
                 start_new_session=True,  # Ctrl-C is the parent's to handle
@@ -137,8 +160,10 @@ def _read(channel: socket.socket, size: int) -> bytes:
     return data
 
 
-def _serve() -> None:
+def _serve(modules: Sequence[str]) -> None:
     tune_interpreter()
+    for module in modules:
+        import_module(module)
     channel = socket.socket(fileno=sys.stdin.fileno())
     channel.setblocking(True)
     with suppress(EOFError, ConnectionError):
@@ -149,4 +174,4 @@ def _serve() -> None:
 
 
 if __name__ == "__main__":
-    _serve()
+    _serve(sys.argv[1:])

@@ -5,16 +5,12 @@ import operator
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import suppress
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-
-Chore = Callable[[], object]
-"""Fills a cache ahead of need. It may be skipped, and its errors are left for whoever needs it."""
 
 
 def usable_cores() -> int:
@@ -49,28 +45,15 @@ def chunks(total: int, size: int) -> list[tuple[int, int]]:
     return [(start, min(start + size, total)) for start in range(0, total, size)]
 
 
-def do_chores(chores: deque[Chore]) -> None:
-    """One after another, until none is left. Another thread may clear the queue."""
-    while chores:
-        with suppress(Exception):
-            chores.popleft()()
-
-
 def together(*tasks: Callable[[], object], jobs: int | None) -> None:
     """Run tasks that do not depend on each other. It pays if all but one let go of the GIL."""
     deque(ordered_map(operator.call, tasks, jobs), maxlen=0)
 
 
 def ordered_map(
-    function: Callable[[Item], Result],
-    items: Iterable[Item],
-    jobs: int | None = None,
-    chores: Iterable[Chore] = (),
+    function: Callable[[Item], Result], items: Iterable[Item], jobs: int | None = None
 ) -> Iterator[Result]:
-    """`map` on `jobs` threads (default: all cores), in order, and only a few items ahead.
-
-    If there are several threads, they begin with the `chores`.
-    """
+    """`map` on `jobs` threads (default: all cores), in order, and only a few items ahead."""
     jobs = jobs or usable_cores()
     if jobs == 1:
         yield from map(function, items)
@@ -78,14 +61,12 @@ def ordered_map(
     pool = ThreadPoolExecutor(jobs)
     pending: deque[Future[Result]] = deque()
     try:
-        begun = [pool.submit(chore) for chore in chores]
         for item in items:
             pending.append(pool.submit(function, item))
             if len(pending) > 2 * jobs:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
-        wait(begun)
     except Exception:
         pool.shutdown(cancel_futures=True)  # work under way may finish, unlike after a signal
         raise

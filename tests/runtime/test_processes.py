@@ -5,7 +5,7 @@ import psutil
 import pytest
 
 from smtmine.runtime.errors import SmtmineError
-from smtmine.runtime.processes import Processes
+from smtmine.runtime.processes import Processes, head_start
 
 
 @pytest.mark.parametrize(("jobs", "others"), [(1, 0), (2, 1), (4, 4)])
@@ -51,3 +51,24 @@ def test_chores_are_skipped_where_no_process_starts(jobs, items):
     with Processes(jobs, [done.set]) as processes:
         assert list(processes.map(abs, [-1] * items)) == [1] * items
     assert not done.is_set()
+
+
+def test_a_worker_with_a_head_start_has_its_imports_and_is_the_one_that_serves():
+    before = set(psutil.Process().children())
+    asked, may_end = "'colorsys' in __import__('sys').modules", threading.Event()
+    with head_start(2, ["colorsys"]):
+        started = set(psutil.Process().children()) - before
+        with Processes(2, [may_end.wait]) as processes:  # the chore leaves all to the worker
+            imported = list(processes.map(eval, [asked] * 9))
+            used = set(processes.map(os.readlink, ["/proc/self"] * 9))
+            may_end.set()
+    assert imported == [True] * 9
+    assert used == {str(child.pid) for child in started}
+
+
+@pytest.mark.parametrize(("jobs", "others"), [(1, 0), (2, 1)])
+def test_a_head_start_that_nobody_uses_leaves_no_process(jobs, others):
+    before = set(psutil.Process().children())
+    with head_start(jobs, []):
+        assert len(set(psutil.Process().children()) - before) == others
+    assert set(psutil.Process().children()) == before

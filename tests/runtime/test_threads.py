@@ -52,15 +52,3 @@ def test_map_keeps_order_and_reads_only_a_little_ahead(jobs):
 def test_an_error_reaches_the_caller():
     with pytest.raises(ZeroDivisionError):
         list(ordered_map(lambda number: 1 / number, [2, 1, 0, 3], 2))
-
-
-@pytest.mark.parametrize(("jobs", "expected"), [(1, []), (2, ["done"])])
-def test_chores_take_a_spare_thread_and_end_with_the_map(jobs, expected):
-    done = []
-
-    def slow():
-        time.sleep(0.05)
-        done.append("done")
-
-    assert list(ordered_map(abs, range(-9, 0), jobs, [lambda: 1 / 0, slow])) == [*range(9, 0, -1)]
-    assert done == expected
