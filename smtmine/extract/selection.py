@@ -10,8 +10,7 @@ from smtmine.runtime.jit import kernel
 
 def one_to_one(src: Ints, tgt: Ints, scores: Floats) -> Bools:
     """Greedily, the best pairs in which no sentence occurs twice."""
-    whole = np.array([0, 1])  # as if each sentence were one token
-    return _take_greedily(src[:, None] + whole, tgt[:, None] + whole, _best_first(scores))
+    return _take_sentences(src, tgt, _best_first(scores))
 
 
 def without_overlap(
@@ -19,7 +18,7 @@ def without_overlap(
 ) -> Bools:
     """Greedily, the best span pairs in which no token occurs twice. Spans are `(pairs, 2)`."""
     stretches = _stretches(src, src_spans), _stretches(tgt, tgt_spans)
-    return _take_greedily(*stretches, _best_first(scores))
+    return _take_stretches(*stretches, _best_first(scores))
 
 
 def _best_first(scores: Floats) -> Ints:
@@ -35,7 +34,18 @@ def _stretches(sentences: Ints, spans: Ints) -> Ints:
 
 
 @kernel
-def _take_greedily(src: Ints, tgt: Ints, order: Ints) -> Bools:
+def _take_sentences(src: Ints, tgt: Ints, order: Ints) -> Bools:
+    taken = np.zeros(len(order), np.bool_)
+    if len(order):
+        src_used, tgt_used = np.zeros(src.max() + 1, np.bool_), np.zeros(tgt.max() + 1, np.bool_)
+        for pair in order:
+            if not src_used[src[pair]] and not tgt_used[tgt[pair]]:
+                src_used[src[pair]] = tgt_used[tgt[pair]] = taken[pair] = True
+    return taken
+
+
+@kernel
+def _take_stretches(src: Ints, tgt: Ints, order: Ints) -> Bools:
     taken = np.zeros(len(order), np.bool_)
     if len(order):
         src_used, tgt_used = np.zeros(src.max(), np.bool_), np.zeros(tgt.max(), np.bool_)

@@ -95,13 +95,13 @@ class Model:
     def aligner(self) -> Aligner:
         return Aligner.load(self.folder / "aligner")
 
-    @cached_property
+    @property
     def bitext(self) -> Bitext:
-        """Lower-cased and unescaped."""
+        """Lower-cased and unescaped. Like `links`, it is mapped anew, so its memory comes back."""
         with self._reading():
             return load_bitext(self.folder / "text")
 
-    @cached_property
+    @property
     def links(self) -> Links:
         with self._reading():
             return Links(*map_arrays(self.folder / "text" / "links", Links._fields))

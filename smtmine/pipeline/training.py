@@ -51,7 +51,7 @@ def train_model(
     The new model has the text of `base` as well, and keeps its language models.
     """
     if base:
-        old = [base.bitext.take(part) for part in base.about.parts()]
+        old = map(base.bitext.take, base.about.parts())
         sentences, entries, mined = (
             Bitext.join(both) for both in zip(old, (sentences, entries, mined), strict=True)
         )
