@@ -12,45 +12,43 @@ from smtmine.runtime.errors import InputError, SmtmineError
 from smtmine.runtime.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from smtmine.pipeline.adaptation import adapt
-    from smtmine.pipeline.alignment import align_corpus
-    from smtmine.pipeline.demo import demo
-    from smtmine.pipeline.export import export
-    from smtmine.pipeline.extract_command import extract_pairs
-    from smtmine.pipeline.induction import induce_lexicon
-    from smtmine.pipeline.language_model import score_lm, train_lm
-    from smtmine.pipeline.links import evaluate_links, symmetrize
-    from smtmine.pipeline.mining import mine
-    from smtmine.pipeline.pair_scores import evaluate_pairs
-    from smtmine.pipeline.preparation import clean, detokenize, tokenize
-    from smtmine.pipeline.reporting import draw_report
-    from smtmine.pipeline.retrieve_command import retrieve_candidates
-    from smtmine.pipeline.score_command import score_pairs
-    from smtmine.pipeline.seeding import train
-    from smtmine.pipeline.translation import build_tables, translate, tune
-    from smtmine.pipeline.translation_scores import evaluate_bleu
+    from smtmine.commands.adaptation import adapt
+    from smtmine.commands.alignment import align_corpus, symmetrize
+    from smtmine.commands.demo import demo
+    from smtmine.commands.evaluation import evaluate_bleu, evaluate_links, evaluate_pairs
+    from smtmine.commands.export import export
+    from smtmine.commands.extraction import extract_pairs
+    from smtmine.commands.induction import induce_lexicon
+    from smtmine.commands.language_model import score_lm, train_lm
+    from smtmine.commands.mining import mine
+    from smtmine.commands.prepare import clean, detokenize, tokenize
+    from smtmine.commands.reporting import draw_report
+    from smtmine.commands.retrieval import retrieve_candidates
+    from smtmine.commands.scoring import score_pairs
+    from smtmine.commands.training import train
+    from smtmine.commands.translation import build_tables, translate, tune
 
 _MODULES = {
     "adapt": "adaptation",
     "align_corpus": "alignment",
     "build_tables": "translation",
-    "clean": "preparation",
+    "clean": "prepare",
     "demo": "demo",
-    "detokenize": "preparation",
+    "detokenize": "prepare",
     "draw_report": "reporting",
-    "evaluate_bleu": "translation_scores",
-    "evaluate_links": "links",
-    "evaluate_pairs": "pair_scores",
+    "evaluate_bleu": "evaluation",
+    "evaluate_links": "evaluation",
+    "evaluate_pairs": "evaluation",
     "export": "export",
-    "extract_pairs": "extract_command",
+    "extract_pairs": "extraction",
     "induce_lexicon": "induction",
     "mine": "mining",
-    "retrieve_candidates": "retrieve_command",
+    "retrieve_candidates": "retrieval",
     "score_lm": "language_model",
-    "score_pairs": "score_command",
-    "symmetrize": "links",
-    "tokenize": "preparation",
-    "train": "seeding",
+    "score_pairs": "scoring",
+    "symmetrize": "alignment",
+    "tokenize": "prepare",
+    "train": "training",
     "train_lm": "language_model",
     "translate": "translation",
     "tune": "translation",
@@ -90,7 +88,7 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     if name not in _MODULES:
         raise AttributeError(f"module 'smtmine' has no attribute {name!r}")
-    return getattr(import_module(f"smtmine.pipeline.{_MODULES[name]}"), name)
+    return getattr(import_module(f"smtmine.commands.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:

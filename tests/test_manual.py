@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from smtmine.pipeline.demo import SAMPLE
+from smtmine.commands.demo import SAMPLE
 
 ROOT = Path(__file__).parents[1]
 PAGES = [

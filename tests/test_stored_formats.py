@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 import smtmine
+from smtmine.commands.demo import SAMPLE
 from smtmine.formats.pairs import read_pairs
-from smtmine.pipeline.demo import SAMPLE
 
 LANGS = {"src_lang": "es", "tgt_lang": "en"}
 ARCHIVES = sorted(Path(__file__).with_name("stored").glob("*.tar.xz"))

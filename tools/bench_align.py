@@ -12,9 +12,9 @@ from typing import get_args
 
 from measure import SMTMINE, data_folder, print_table, run, timed
 
+from smtmine.commands.alignment import align_corpus, symmetrize
+from smtmine.commands.evaluation import evaluate_links
 from smtmine.formats.files import read_lines
-from smtmine.pipeline.alignment import align_corpus
-from smtmine.pipeline.links import evaluate_links, symmetrize
 from smtmine.runtime.choices import Agreement, Heuristic
 
 

@@ -9,12 +9,12 @@ from measure import print_table, timed
 from seeds import Bench, bench, spanish_english
 
 import smtmine
-from smtmine.extract.auto import Auto
+from smtmine.extract.classifier.pair_scores import judge
+from smtmine.extract.fragments.search import Auto
 from smtmine.extract.interface import Candidates
-from smtmine.extract.sentences import judge
 from smtmine.formats.pairs import read_pairs
-from smtmine.pipeline.methods import Extraction, published_extractor
-from smtmine.pipeline.model import Model
+from smtmine.pipeline.mine.methods import Extraction, published_extractor
+from smtmine.pipeline.model.folder import Model
 from smtmine.runtime.choices import Method
 
 REFRESD = "refresd-fr-en"

@@ -18,7 +18,7 @@ from smtmine.formats.wordlist import read_wordlist
 from smtmine.induce.em import Inducer, Iteration, until_settled
 from smtmine.induce.lists import SIDES, Pairs, PhraseLists, Settings
 from smtmine.induce.phrases import listed
-from smtmine.pipeline.workspace import WORK_FOLDER
+from smtmine.pipeline.steps.workspace import WORK_FOLDER
 from smtmine.text.corpus import Bitext, Text
 
 PLAIN_ITERATIONS = 10

@@ -13,10 +13,10 @@ from seeds import spanish_english
 
 from smtmine.align.aligner import train_aligner
 from smtmine.align.grid import Grid
-from smtmine.extract.channel import Channel
 from smtmine.extract.interface import MAX_TOKENS, Candidates
-from smtmine.extract.model_b import best_fragments
-from smtmine.extract.model_b_search import Limits
+from smtmine.extract.published.channel import Channel
+from smtmine.extract.published.model_b import best_fragments
+from smtmine.extract.published.model_b_search import Limits
 from smtmine.lm import LanguageModel, estimate, write_arpa
 from smtmine.text.escaping import escape
 

@@ -13,9 +13,9 @@ from pathlib import Path
 
 from measure import SMTMINE, Run, data_folder, print_table, run
 
+from smtmine.commands.evaluation import evaluate_bleu
+from smtmine.commands.prepare import detokenize, tokenize
 from smtmine.formats.files import read_lines
-from smtmine.pipeline.preparation import detokenize, tokenize
-from smtmine.pipeline.translation_scores import evaluate_bleu
 from smtmine.runtime.threads import usable_cores
 
 LANGS = ("-s", "es", "-t", "en")

@@ -2,7 +2,7 @@
 # Run each kind of job once on the sample, so that its kernels are compiled and cached.
 # The image does this when it is built. On a cluster, do it once before starting many workers.
 set -euo pipefail
-sample=$(python -I -c 'from smtmine.pipeline.demo import SAMPLE; print(SAMPLE)')
+sample=$(python -I -c 'from smtmine.commands.demo import SAMPLE; print(SAMPLE)')
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"

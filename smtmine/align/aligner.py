@@ -11,13 +11,13 @@ import numpy as np
 
 from smtmine.align.chain import jump_counter
 from smtmine.align.grid import Grid, batches
-from smtmine.align.lexicon import Tempering
 from smtmine.align.parameters import Parameters
 from smtmine.align.posteriors import likely_cells
 from smtmine.align.saving import load_parameters, save_parameters
 from smtmine.align.symmetrize import DEFAULT_HEURISTIC, combine
 from smtmine.align.table import Entries
 from smtmine.align.training import train
+from smtmine.align.translation_table import Tempering
 from smtmine.align.viterbi import path_cells
 from smtmine.runtime.arrays import Bools, Ints, offsets_of, row_of
 from smtmine.runtime.choices import Agreement, Heuristic

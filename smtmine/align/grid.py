@@ -9,7 +9,7 @@ import numpy as np
 
 from smtmine.runtime.arrays import Bools, Floats, Ints, offsets_of
 from smtmine.runtime.jit import kernel
-from smtmine.runtime.lanes import LANES, padded
+from smtmine.runtime.simd import LANES, padded
 from smtmine.text.corpus import Corpus
 
 MAX_TOKENS = 500

@@ -13,7 +13,7 @@ import numpy as np
 from smtmine.align.grid import MAX_TOKENS, Grid, along, matrix_of
 from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.jit import kernel
-from smtmine.runtime.lanes import LANES, load, padded, spread, store, total
+from smtmine.runtime.simd import LANES, load, padded, spread, store, total
 
 STAY = MAX_TOKENS + 1
 """A table of jumps has shape (kinds of word, WIDTHS); column `STAY + d` is for a jump by `d`."""

@@ -12,7 +12,7 @@ from smtmine.align.grid import Grid
 from smtmine.align.table import Table
 from smtmine.runtime.arrays import Floats, Ints, row_of
 from smtmine.runtime.jit import kernel
-from smtmine.runtime.lanes import padded
+from smtmine.runtime.simd import padded
 
 VIEWS = 3
 

@@ -5,7 +5,7 @@ import numpy as np
 from smtmine.align.grid import Grid, along, matrix_of
 from smtmine.runtime.arrays import Floats
 from smtmine.runtime.jit import kernel
-from smtmine.runtime.lanes import LANES, load, spread, store
+from smtmine.runtime.simd import LANES, load, spread, store
 
 
 @kernel(reorder=True)

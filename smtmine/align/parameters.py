@@ -12,8 +12,8 @@ from smtmine.align.chain import Chain
 from smtmine.align.climbing import Halves, search
 from smtmine.align.grid import DIRECTIONS, REVERSE, Grid
 from smtmine.align.hmm import hmm_posteriors
-from smtmine.align.lexicon import UNTEMPERED, Emissions, Lexicon, Tempering
 from smtmine.align.segmentation import Segmenter
+from smtmine.align.translation_table import UNTEMPERED, Emissions, Lexicon, Tempering
 from smtmine.align.viterbi import hmm_paths
 from smtmine.runtime.arrays import Bools, Floats, Ints
 from smtmine.text.corpus import Bitext, Corpus

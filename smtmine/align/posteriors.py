@@ -6,7 +6,7 @@ from smtmine.align.grid import Grid
 from smtmine.align.table import Entries
 from smtmine.runtime.arrays import Floats
 from smtmine.runtime.jit import kernel
-from smtmine.runtime.lanes import padded
+from smtmine.runtime.simd import padded
 
 
 @kernel

@@ -12,10 +12,10 @@ import numpy as np
 
 from smtmine.align.chain import Chain
 from smtmine.align.grid import DIRECTIONS
-from smtmine.align.lexicon import Lexicon, Words
 from smtmine.align.parameters import Parameters
 from smtmine.align.segmentation import Segmenter
 from smtmine.align.table import Table
+from smtmine.align.translation_table import Lexicon, Words
 from smtmine.formats.versioned import read_versioned, write_versioned
 from smtmine.runtime.choices import Agreement
 from smtmine.runtime.errors import InputError

@@ -11,12 +11,12 @@ import numpy as np
 
 from smtmine.align.chain import Chain, jump_counter
 from smtmine.align.grid import REVERSE, Grid, batches
-from smtmine.align.lexicon import Lexicon, Words
 from smtmine.align.model1 import favour_diagonal, model1_posteriors
 from smtmine.align.parameters import Parameters
 from smtmine.align.posteriors import likely_cells
 from smtmine.align.segmentation import Segmenter, count_labels
 from smtmine.align.table import Entries, Table
+from smtmine.align.translation_table import Lexicon, Words
 from smtmine.align.viterbi import EMPTY, count_jumps, path_cells
 from smtmine.runtime.arrays import Bools, Floats, Ints
 from smtmine.runtime.choices import Agreement

@@ -9,7 +9,7 @@ from smtmine.align.hmm import START, STAY, emitted_rows, transitions
 from smtmine.align.table import Entries
 from smtmine.runtime.arrays import Floats, Ints, row_of
 from smtmine.runtime.jit import kernel
-from smtmine.runtime.lanes import LANES, larger, load, spread, store
+from smtmine.runtime.simd import LANES, larger, load, spread, store
 from smtmine.text.corpus import Corpus
 
 EMPTY = -1

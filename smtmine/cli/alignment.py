@@ -53,7 +53,7 @@ def align(
 
     Example: smtmine align corpus -s es -t en --tokenized -o corpus.links
     """
-    from smtmine.pipeline.alignment import align_corpus
+    from smtmine.commands.alignment import align_corpus
 
     summary = align_corpus(
         corpus,
@@ -87,6 +87,6 @@ def symmetrize(
 
     Example: smtmine symmetrize forward.links reverse.links --heuristic grow-diag
     """
-    from smtmine.pipeline import links
+    from smtmine.commands import alignment
 
-    links.symmetrize(forward, reverse, heuristic=heuristic, out=out)
+    alignment.symmetrize(forward, reverse, heuristic=heuristic, out=out)

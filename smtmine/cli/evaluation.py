@@ -24,7 +24,7 @@ def links(
 
     Example: smtmine eval links corpus.links gold.links
     """
-    from smtmine.pipeline.links import evaluate_links
+    from smtmine.commands.evaluation import evaluate_links
 
     scores = {name: round(value, 1) for name, value in asdict(evaluate_links(links, gold)).items()}
     _print(scores, as_json)
@@ -46,7 +46,7 @@ def pairs(
 
     Example: smtmine eval pairs out/pairs.tsv gold.tsv
     """
-    from smtmine.pipeline.pair_scores import evaluate_pairs
+    from smtmine.commands.evaluation import evaluate_pairs
 
     scores = evaluate_pairs(pairs, gold, by=by, encoding=encoding).as_dict()
     rounded = {name: round(value, 1) for name, value in scores.items()}
@@ -76,7 +76,7 @@ def bleu(
 
     Example: smtmine eval bleu adapted.en test.en --baseline seed.en --lowercase
     """
-    from smtmine.pipeline.translation_scores import evaluate_bleu
+    from smtmine.commands.evaluation import evaluate_bleu
 
     scores = evaluate_bleu(
         translations,

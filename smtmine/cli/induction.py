@@ -59,7 +59,7 @@ def induce(
     """
     if reverse and agreement != "none":
         raise typer.BadParameter("--reverse needs --agreement none")
-    from smtmine.pipeline.induction import induce_lexicon
+    from smtmine.commands.induction import induce_lexicon
 
     summary = induce_lexicon(
         src,

@@ -26,7 +26,7 @@ def train(
 
     Example: smtmine lm train corpus.en --order 4 -o en.arpa.gz
     """
-    from smtmine.pipeline.language_model import train_lm
+    from smtmine.commands.language_model import train_lm
 
     sizes = train_lm(text, out=out, order=order, encoding=encoding, jobs=jobs)
     log.info("wrote " + ", ".join(f"{size:,} {n}-grams" for n, size in enumerate(sizes, 1)))
@@ -44,8 +44,8 @@ def score(
 
     Example: smtmine lm score en.arpa.gz test.en
     """
+    from smtmine.commands.language_model import score_lm
     from smtmine.formats.files import write_text
-    from smtmine.pipeline.language_model import score_lm
 
     total, predicted, unknown = 0.0, 0, 0
     with write_text(out) as file:

@@ -6,14 +6,20 @@ import typer
 from typer.core import TyperGroup
 
 from smtmine.cli import (
+    adaptation,
     alignment,
     demo,
     evaluation,
+    export,
+    extraction,
     induction,
     language_model,
     mining,
     prepare,
     reporting,
+    retrieval,
+    scoring,
+    training,
     translation,
 )
 from smtmine.cli.process import plain_failures
@@ -32,7 +38,10 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (demo, mining, induction, alignment, translation, prepare, reporting):
+for module in (
+    *(demo, mining, training, retrieval, extraction, scoring, export, induction),
+    *(alignment, translation, adaptation, prepare, reporting),
+):
     app.add_typer(module.app)
 app.add_typer(language_model.app, name="lm", help="Language models over tokenised text.")
 app.add_typer(evaluation.app, name="eval", help="Scores against a reference.")

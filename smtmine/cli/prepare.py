@@ -1,4 +1,4 @@
-"""The filters that prepare text, and export."""
+"""The filters that prepare text."""
 
 from pathlib import Path
 from typing import Annotated
@@ -17,7 +17,6 @@ from smtmine.cli.options import (
     TgtLang,
     Tokenized,
 )
-from smtmine.runtime.choices import ExportFormat
 from smtmine.runtime.progress import log
 
 app = typer.Typer()
@@ -46,11 +45,11 @@ def tokenize(
 
     Example: smtmine tokenize -l es --case lower < news.es > news.tok.es
     """
-    from smtmine.pipeline import preparation
+    from smtmine.commands import prepare
 
     if case_from and case != "true":
         raise typer.BadParameter("--case-from needs --case true")
-    preparation.tokenize(
+    prepare.tokenize(
         text,
         lang=lang,
         out=out,
@@ -75,9 +74,9 @@ def detokenize(
 
     Example: smtmine detokenize -l en < output.tok.en > output.en
     """
-    from smtmine.pipeline import preparation
+    from smtmine.commands import prepare
 
-    preparation.detokenize(text, lang=lang, out=out, encoding=encoding)
+    prepare.detokenize(text, lang=lang, out=out, encoding=encoding)
 
 
 @app.command()
@@ -99,9 +98,9 @@ def clean(
 
     Example: smtmine clean europarl -s es -t en -o europarl.clean
     """
-    from smtmine.pipeline import preparation
+    from smtmine.commands import prepare
 
-    pairs = preparation.clean(
+    pairs = prepare.clean(
         corpus,
         src_lang=src_lang,
         tgt_lang=tgt_lang,
@@ -116,42 +115,3 @@ def clean(
         f"kept {pairs.kept:,} pairs; dropped {pairs.empty:,} empty, {pairs.too_long:,} too long, "
         f"{pairs.bad_ratio:,} with a bad length ratio, {pairs.duplicate:,} duplicate"
     )
-
-
-@app.command()
-def export(
-    src_lang: SrcLang,
-    tgt_lang: TgtLang,
-    pairs: Annotated[Path, typer.Argument(help="A pairs.tsv.")] = STREAM,
-    format: Annotated[ExportFormat, typer.Option(help="text is untokenised.")] = "moses",
-    out: Annotated[
-        Path, typer.Option("-o", "--out", help="Output file; a prefix for moses and text.")
-    ] = STREAM,
-    min_confidence: Annotated[float, typer.Option(min=0, max=1, help="Drop pairs below.")] = 0.0,
-    case: Casing = "lower",
-    tokenized: Tokenized = False,
-    encoding: Encoding = None,
-    skip_bad: SkipBad = False,
-    jobs: Jobs = None,
-    quiet: Quiet = False,
-) -> None:
-    """Write mined pairs in another format, or with a stricter cut.
-
-    Example: smtmine export out/pairs.tsv -s es -t en --format tmx -o mined.tmx
-    """
-    from smtmine.pipeline.export import export
-
-    result = export(
-        pairs,
-        src_lang=src_lang,
-        tgt_lang=tgt_lang,
-        out=out,
-        format=format,
-        min_confidence=min_confidence,
-        case=case,
-        tokenized=tokenized,
-        encoding=encoding,
-        skip_bad=skip_bad,
-        jobs=jobs,
-    )
-    log.info(f"wrote {result.written:,} of {result.read:,} pairs")

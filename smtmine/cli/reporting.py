@@ -20,6 +20,6 @@ def report(
 
     Example: smtmine report out
     """
-    from smtmine.pipeline.reporting import draw_report
+    from smtmine.commands.reporting import draw_report
 
     log.info(f"wrote {draw_report(folder)}")

@@ -1,25 +1,20 @@
-"""The commands tables, translate, tune and adapt."""
+"""The commands tables, translate and tune."""
 
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from smtmine.cli.mining import Days, Extractor, Lexicon, Source, Target
 from smtmine.cli.options import (
     STREAM,
-    Dates,
     Encoding,
     Jobs,
     OutFile,
     OutFolder,
     Quiet,
-    SkipBad,
     SrcLang,
     TgtLang,
-    Tokenized,
 )
-from smtmine.runtime.choices import Agreement
 from smtmine.runtime.progress import log
 
 app = typer.Typer()
@@ -55,7 +50,7 @@ def tables(
 
     Example: smtmine tables out/corpus -s es -t en --links out/corpus.links --lm en.arpa -o system
     """
-    from smtmine.pipeline.translation import build_tables
+    from smtmine.commands.translation import build_tables
 
     built = build_tables(
         corpus,
@@ -95,7 +90,7 @@ def translate(
     """
     if n_best_list and n_best_list[1] < 1:
         raise typer.BadParameter("N must be at least 1", param_hint="--n-best-list")
-    from smtmine.pipeline import translation
+    from smtmine.commands import translation
 
     translation.translate(
         text,
@@ -128,7 +123,7 @@ def tune(
 
     Example: smtmine tune dev -s es -t en -f system/moses.ini -o system/tuned.ini
     """
-    from smtmine.pipeline import translation
+    from smtmine.commands import translation
 
     tuning = translation.tune(
         corpus,
@@ -144,79 +139,3 @@ def tune(
         jobs=jobs,
     )
     log.info(f"tuning took BLEU from {tuning.bleu_before:.2f} to {tuning.bleu_after:.2f}")
-
-
-@app.command()
-def adapt(
-    src: Source,
-    tgt: Target,
-    src_lang: SrcLang,
-    tgt_lang: TgtLang,
-    seed: Annotated[Path, typer.Option(help="Parallel text: a prefix, TSV or TMX.")],
-    dev: Annotated[Path, typer.Option(help="Parallel text that tunes and picks the best round.")],
-    test: Annotated[list[Path], typer.Option(help="Parallel text to report on; may be repeated.")],
-    out: OutFolder,
-    rounds: Annotated[int, typer.Option(min=0, help="Mine at most this often.")] = 3,
-    tune: Annotated[bool, typer.Option(help="Tune each system by MERT.")] = True,
-    lexicon: Lexicon = None,
-    method: Extractor = "auto",
-    precision: Annotated[
-        float, typer.Option(min=0, max=1, help="The expected precision of the pairs that are used.")
-    ] = 0.95,
-    days: Days = 7,
-    agreement: Annotated[Agreement | None, typer.Option(help="As for align.")] = None,
-    induce: Annotated[
-        bool, typer.Option("--induce", help="Also add phrase pairs induced from the collections.")
-    ] = False,
-    moses: MosesBinary = None,
-    hierarchical: Annotated[
-        bool, typer.Option("--hierarchical", help="Hierarchical systems; needs --moses.")
-    ] = False,
-    tokenized: Tokenized = False,
-    scheduler: Annotated[str | None, typer.Option(help="A Dask scheduler to mine on.")] = None,
-    jobs: Jobs = None,
-    encoding: Encoding = None,
-    date_order: Dates = None,
-    skip_bad: SkipBad = False,
-    quiet: Quiet = False,
-) -> None:
-    """Mine, retrain and measure BLEU, round by round.
-
-    Example: smtmine adapt es.jsonl en.jsonl -s es -t en --seed seed --dev dev --test test -o out
-    """
-    from smtmine.pipeline import adaptation
-
-    result = adaptation.adapt(
-        src,
-        tgt,
-        src_lang=src_lang,
-        tgt_lang=tgt_lang,
-        seed=seed,
-        dev=dev,
-        test=test,
-        out=out,
-        rounds=rounds,
-        tune=tune,
-        lexicon=lexicon,
-        method=method,
-        precision=precision,
-        days=days,
-        agreement=agreement,
-        induce=induce,
-        moses=moses,
-        hierarchical=hierarchical,
-        tokenized=tokenized,
-        scheduler=scheduler,
-        jobs=jobs,
-        encoding=encoding,
-        date_order=date_order,
-        skip_bad=skip_bad,
-    )
-    before, best = result.rounds[0], result.rounds[result.best_round]
-    summary = (
-        f"round {result.best_round} is the best on dev, with test BLEU {best['test_bleu']:.2f}"
-    )
-    if result.best_round:
-        summary += f" against {before['test_bleu']:.2f} (p = {best['test_p']:.3f})"
-    log.info(summary)
-    log.info(f"wrote corpus.*, pairs.tsv, moses.ini, bleu.tsv and report.html to {result.folder}")

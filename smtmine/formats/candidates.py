@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from smtmine.formats import table
 from smtmine.formats.files import ReadOptions, StrPath, read_lines, write_text
 from smtmine.formats.pairs import columns_of, parse_span
-from smtmine.formats.store import Stretch
+from smtmine.formats.stores.collection import Stretch
 from smtmine.formats.table import one_line
 from smtmine.runtime.errors import InputError
 

@@ -11,7 +11,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import coo_array
 
-from smtmine.formats.array_folder import load_json, map_array, map_arrays, save_arrays, save_json
+from smtmine.formats.stores.array_folder import (
+    load_json,
+    map_array,
+    map_arrays,
+    save_arrays,
+    save_json,
+)
 from smtmine.induce.default import Background, DefaultModel
 from smtmine.induce.lists import SIDES, SRC, TGT, Counts, Model, Pairs, PhraseLists, Settings
 from smtmine.induce.matching import agreement_ratio, viterbi

@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterable
 import numpy as np
 from scipy.sparse import csr_array, diags_array, vstack
 
+from smtmine.lexicon.parts import views
 from smtmine.runtime.threads import chunks
 from smtmine.text.corpus import Text
-from smtmine.text.spelling import is_chinese, simplified, skeleton, views
+from smtmine.text.spelling import is_chinese, simplified, skeleton
 
 _MIN_DICE = 0.4
 _DICE_POWER = 4  # a near miss is worth much less than the same spelling

@@ -11,9 +11,14 @@ from pathlib import Path
 import numpy as np
 
 from smtmine.formats.files import StrPath, read_lines, write_text
-from smtmine.formats.moses_ini import MosesIni, Weights, spell_weights
+from smtmine.formats.moses_ini import (
+    MosesIni,
+    Weights,
+    spell_weights,
+)
 from smtmine.formats.moses_text import split_words
 from smtmine.formats.nbest import NBest, empty_nbest, read_nbest
+from smtmine.moses.decoder import Decoder, Translator
 from smtmine.runtime.errors import InputError, SmtmineError
 from smtmine.runtime.threads import usable_cores
 from smtmine.text.corpus import Text
@@ -95,3 +100,7 @@ class Moses:
         with messages.open(encoding="utf-8", errors="replace") as file:
             last = deque((f"\n  {line.rstrip()}" for line in file if line.strip()), _LAST_LINES)
         return SmtmineError(f"{self._binary} {what}" + "".join([". Its last lines:", *last]))
+
+
+def open_translator(ini: MosesIni, text: Text, moses: Path | None, jobs: int | None) -> Translator:
+    return Moses(moses, ini, text, jobs) if moses else Decoder(ini, text, jobs)

@@ -4,12 +4,14 @@ import math
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import jinja2
 
-from smtmine.formats.run_record import RunRecord
-from smtmine.formats.sample import Sample
+from smtmine.formats.files import write_text
+from smtmine.formats.run_record import RunRecord, read_run_record
+from smtmine.formats.sample import Sample, read_sample
 from smtmine.report import charts
 from smtmine.text.tokens import base_language
 
@@ -78,3 +80,11 @@ def _label(name: str) -> str:
 
 def _direction(lang: str) -> str:
     return "rtl" if base_language(lang) in _RIGHT_TO_LEFT else "auto"
+
+
+def write_report(folder: Path) -> Path:
+    """From the run.json and sample.json of an output folder."""
+    page = render(read_run_record(folder / "run.json"), read_sample(folder / "sample.json"))
+    with write_text(folder / "report.html") as file:
+        file.write(page)
+    return folder / "report.html"

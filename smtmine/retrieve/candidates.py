@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from smtmine.retrieve.index import Hits, offer
-from smtmine.retrieve.lexicon import Rows
 from smtmine.retrieve.search import Search, Units
 from smtmine.runtime.arrays import Floats, Ints, offsets_of
 from smtmine.runtime.jit import kernel
+from smtmine.runtime.sparse import Rows
 
 _PER_SENTENCE = 8
 _PER_TARGET = 2  # for each sentence of the best article, so that its partners are not crowded out

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from smtmine.retrieve.lexicon import Rows
 from smtmine.runtime.arrays import Floats, Ints, offsets_of, ranges
 from smtmine.runtime.jit import kernel
+from smtmine.runtime.sparse import Rows
 
 Allocate = Callable[[str, int, type], np.ndarray]
 

@@ -8,13 +8,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from smtmine.lexicon.counts import Lexicon
+from smtmine.lexicon.parts import VIEWS
 from smtmine.retrieve.candidates import Neighbourhood, neighbourhood
 from smtmine.retrieve.index import Hits
-from smtmine.retrieve.lexicon import VIEWS, Lexicon, Rows
 from smtmine.retrieve.search import Search, Units
-from smtmine.retrieve.terms import cell_matrix
 from smtmine.runtime.arrays import Bools, Ints
 from smtmine.runtime.jit import kernel
+from smtmine.runtime.sparse import Rows, cell_matrix
 from smtmine.text.corpus import Corpus
 
 

@@ -15,14 +15,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from smtmine.formats.array_folder import allocate_array, map_array, map_arrays, save_arrays
-from smtmine.formats.store import UNDATED, Store
+from smtmine.formats.stores.array_folder import allocate_array, map_array, map_arrays, save_arrays
+from smtmine.formats.stores.collection import UNDATED, Store
+from smtmine.lexicon.counts import Lexicon
 from smtmine.retrieve import index
 from smtmine.retrieve.index import Hits
-from smtmine.retrieve.lexicon import Lexicon, Rows
 from smtmine.retrieve.terms import Terms, bags, translations
 from smtmine.retrieve.weights import Bm25, positive_idf, unit_vectors
 from smtmine.runtime.arrays import Floats, Ints, offsets_of, ranges, row_of
+from smtmine.runtime.sparse import Rows
 from smtmine.text.corpus import Corpus
 
 _BLOCK_SENTENCES = 10_000

@@ -12,8 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from smtmine.retrieve.lexicon import VIEWS, Lexicon, keys_of, largest_in_rows
+from smtmine.lexicon.counts import Lexicon
+from smtmine.lexicon.parts import VIEWS, keys_of
 from smtmine.runtime.arrays import Ints
+from smtmine.runtime.sparse import cell_matrix, largest_in_rows
 from smtmine.text.corpus import Corpus, Vocabulary
 from smtmine.text.spelling import is_chinese
 
@@ -75,13 +77,6 @@ def translations(lexicon: Lexicon, src: Terms, tgt: Terms) -> sparse.csr_array:
     copy_weight = np.maximum(1 - trust.sum(axis=1), _MIN_COPY_WEIGHT * distinctive[src.of_word])
     copies = tgt.vocabulary.find(spellings)[src.of_word]
     return _pruned(translated + cell_matrix(words, copies, copy_weight, len(words), terms))
-
-
-def cell_matrix(rows: Ints, columns: Ints, values: np.ndarray, *shape: int) -> sparse.csr_array:
-    """A sparse matrix from cells, leaving out those with a row or column of -1."""
-    rows, columns, values = rows.ravel(), columns.ravel(), values.ravel().astype(np.float32)
-    known = (rows >= 0) & (columns >= 0)
-    return sparse.csr_array((values[known], (rows[known], columns[known])), shape)
 
 
 def _pruned(matrix: sparse.csr_array, limit: int = _TRANSLATIONS) -> sparse.csr_array:

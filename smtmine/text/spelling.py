@@ -15,7 +15,6 @@ _SAME_SOUND = bytes.maketrans(b"cqjywz", b"kkiivs")
 _QUOTES = frozenset(["<<", ">>", "''", "``", ",,"])
 
 _CACHED_WORDS = 1 << 17  # the index, the reader and the aligner each ask for every word
-_LONG_STEM, _SHORT_STEM = 5, 4
 
 
 def is_chinese(word: str) -> bool:
@@ -56,18 +55,3 @@ def skeleton(word: str) -> str:
         latin = bare
     sounds = latin.encode().replace(b"ph", b"f").translate(_SAME_SOUND, delete=b"h")
     return _DOUBLED.sub(b"", sounds).decode() or latin
-
-
-def views(word: str) -> tuple[str, str, str]:
-    """A word seen whole and through two parts that its relatives share.
-
-    The parts are a long and a short stem, or for Chinese the first and the last character.
-    """
-    word = word.lower()
-    if is_chinese(word):
-        word = simplified(word)
-        return word, word[0], word[-1]
-    letters = skeleton(word)
-    if letters.isdigit():
-        return word, letters, letters
-    return word, letters[:_LONG_STEM], letters[:_SHORT_STEM]

@@ -8,7 +8,7 @@ import pytest
 from smtmine.align import grid, training
 from smtmine.align.aligner import Aligner, train_aligner
 from smtmine.align.grid import MAX_TOKENS
-from smtmine.align.lexicon import Lexicon
+from smtmine.align.translation_table import Lexicon
 from smtmine.evaluate.links import score_links
 from smtmine.formats.files import read_lines
 from smtmine.formats.links import link_lines, read_gold_links

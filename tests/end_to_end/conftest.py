@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from smtmine.pipeline.demo import SAMPLE
+from smtmine.commands.demo import SAMPLE
 
 RESULTS = ("pairs.tsv", "corpus.es", "corpus.en", "corpus.links", "lexicon.tsv")
 

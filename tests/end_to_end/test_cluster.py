@@ -13,9 +13,9 @@ from functools import partial
 import dask
 import pytest
 
-from smtmine.pipeline import executors
-from smtmine.pipeline.executors import open_executor
-from smtmine.pipeline.workspace import Workspace, _make
+from smtmine.pipeline.steps import executors
+from smtmine.pipeline.steps.executors import open_executor
+from smtmine.pipeline.steps.workspace import Workspace, _make
 from smtmine.runtime.errors import InputError, SmtmineError
 from smtmine.runtime.version import VERSION
 

@@ -10,7 +10,7 @@ import threading
 import time
 from contextlib import contextmanager
 
-from smtmine.pipeline.demo import SAMPLE
+from smtmine.commands.demo import SAMPLE
 
 
 @contextmanager

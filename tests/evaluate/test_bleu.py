@@ -3,7 +3,7 @@ import json
 import pytest
 import sacrebleu
 
-from smtmine.pipeline.translation_scores import evaluate_bleu
+from smtmine.commands.evaluation import evaluate_bleu
 from smtmine.runtime.errors import InputError
 
 REFERENCE = [f"The cat number {n} sat on the old mat, and slept." for n in range(30)]

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from smtmine.formats.candidates import read_candidates, write_candidates
 from smtmine.formats.files import STRICT
-from smtmine.formats.store import Stretch
+from smtmine.formats.stores.collection import Stretch
 from smtmine.runtime.errors import InputError
 
 PAIR = Stretch("a", 5, 12, '"Hola."'), Stretch("b", 0, 6, "Hello.")

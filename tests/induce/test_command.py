@@ -4,15 +4,15 @@ import shutil
 import numpy as np
 import pytest
 
+from smtmine.commands.induction import induce_lexicon
 from smtmine.formats.files import STRICT
 from smtmine.formats.lexicon import read_lexicon
 from smtmine.formats.pairs import read_pairs
 from smtmine.formats.wordlist import read_wordlist
 from smtmine.induce.em import Inducer
-from smtmine.pipeline.induced import induce_from_articles
-from smtmine.pipeline.induction import induce_lexicon
-from smtmine.pipeline.inputs import Inputs, temporary_workspace
-from smtmine.pipeline.model import Model
+from smtmine.pipeline.mine.induced import induce_from_articles
+from smtmine.pipeline.model.folder import Model
+from smtmine.pipeline.steps.inputs import Inputs, temporary_workspace
 from smtmine.runtime.errors import InputError, SmtmineError
 
 

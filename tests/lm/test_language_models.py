@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from smtmine.commands.language_model import score_lm, train_lm
 from smtmine.formats.printing import NUMBER_BYTES, put_number
 from smtmine.lm import LanguageModel, estimate, write_arpa
-from smtmine.pipeline.language_model import score_lm, train_lm
 from smtmine.runtime.errors import InputError
 from smtmine.text.corpus import Text
 

@@ -3,8 +3,8 @@ import sys
 
 import pytest
 
-from smtmine.pipeline.language_model import train_lm
-from smtmine.pipeline.translation import build_tables
+from smtmine.commands.language_model import train_lm
+from smtmine.commands.translation import build_tables
 
 PAIRS = [
     ("la casa", "the house", "0-0 1-1"),

@@ -6,6 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from smtmine.commands import translation
+from smtmine.commands.translation import translate
 from smtmine.formats.moses_ini import read_ini
 from smtmine.formats.moses_text import read_words
 from smtmine.formats.nbest import read_nbest
@@ -13,8 +15,6 @@ from smtmine.formats.table_reader import read_table
 from smtmine.lm import LanguageModel
 from smtmine.moses import decoder
 from smtmine.moses.decoder import Decoder
-from smtmine.pipeline import translation
-from smtmine.pipeline.translation import translate
 from smtmine.runtime.errors import InputError, SmtmineError
 from smtmine.text.corpus import Text
 

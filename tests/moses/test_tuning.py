@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sacrebleu.metrics import BLEU
 
+from smtmine.commands.translation import translate, tune
 from smtmine.formats.moses_ini import read_ini
 from smtmine.moses.mert import Candidates, bleu_of, bleu_statistics, line_search
-from smtmine.pipeline.translation import translate, tune
 from smtmine.text.corpus import Text
 
 sentences = st.lists(st.sampled_from("abc"), min_size=4, max_size=12)

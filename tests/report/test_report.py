@@ -10,7 +10,7 @@ from smtmine.formats.lexicon import LexiconEntry, LexiconTable
 from smtmine.formats.links import links_of
 from smtmine.formats.pairs import Context, Pair
 from smtmine.formats.run_record import RunRecord, Stage
-from smtmine.pipeline.output import Listed, write_output
+from smtmine.pipeline.mine.output import Listed, write_output
 from smtmine.report.sampling import Sampler
 from smtmine.text.tokens import Tokenizer
 

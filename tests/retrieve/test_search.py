@@ -5,10 +5,11 @@ import pytest
 from rank_bm25 import BM25Okapi
 from scipy import sparse
 
+from smtmine.lexicon.counts import LinkedText
 from smtmine.retrieve import candidates, index, overlap
-from smtmine.retrieve.lexicon import LinkedText, Rows, largest_in_rows
 from smtmine.retrieve.terms import bags
 from smtmine.retrieve.weights import Bm25
+from smtmine.runtime.sparse import Rows, largest_in_rows
 from smtmine.text.corpus import Bitext, Links, Text
 
 

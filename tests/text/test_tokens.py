@@ -7,10 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sacremoses import MosesTokenizer
 
+from smtmine.lexicon.parts import views
 from smtmine.text.escaping import escape, unescape
 from smtmine.text.normalize import normalize
 from smtmine.text.sentences import sentence_spans
-from smtmine.text.spelling import skeleton, views
+from smtmine.text.spelling import skeleton
 from smtmine.text.tokens import Tokenizer
 
 CHUNKS = [

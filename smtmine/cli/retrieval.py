@@ -1,0 +1,72 @@
+"""The retrieve command."""
+
+from typing import Annotated
+
+import typer
+
+from smtmine.cli.mining_options import (
+    Days,
+    Filter,
+    Model,
+    Ranker,
+    Source,
+    SrcCheck,
+    Target,
+    TgtCheck,
+)
+from smtmine.cli.options import (
+    STREAM,
+    Dates,
+    Encoding,
+    Jobs,
+    OutFile,
+    Quiet,
+    SkipBad,
+    Tokenized,
+)
+
+app = typer.Typer()
+
+
+@app.command()
+def retrieve(
+    src: Source,
+    tgt: Target,
+    model: Model,
+    out: OutFile = STREAM,
+    src_lang: SrcCheck = None,
+    tgt_lang: TgtCheck = None,
+    documents: Annotated[bool, typer.Option("--documents", help="Stop at document pairs.")] = False,
+    days: Days = 7,
+    preset: Filter = "partial",
+    bm25: Ranker = "index",
+    tokenized: Tokenized = False,
+    jobs: Jobs = None,
+    encoding: Encoding = None,
+    date_order: Dates = None,
+    skip_bad: SkipBad = False,
+    quiet: Quiet = False,
+) -> None:
+    """List the sentence pairs that are worth a closer look.
+
+    Example: smtmine retrieve es.jsonl en.jsonl --model model > candidates.tsv
+    """
+    from smtmine.commands.retrieval import retrieve_candidates
+
+    retrieve_candidates(
+        src,
+        tgt,
+        model=model,
+        out=out,
+        src_lang=src_lang,
+        tgt_lang=tgt_lang,
+        documents=documents,
+        days=days,
+        preset=preset,
+        bm25=bm25,
+        tokenized=tokenized,
+        jobs=jobs,
+        encoding=encoding,
+        date_order=date_order,
+        skip_bad=skip_bad,
+    )

@@ -1,0 +1,157 @@
+"""Aligning the words of a parallel corpus."""
+
+import tempfile
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from smtmine.align.aligner import Aligner, train_aligner
+from smtmine.align.grid import MAX_TOKENS, too_long
+from smtmine.align.symmetrize import DEFAULT_HEURISTIC, combine
+from smtmine.formats.bad_records import listing_beside, reading
+from smtmine.formats.files import write_text
+from smtmine.formats.links import link_lines, read_links, write_links
+from smtmine.formats.moses_text import split_pairs
+from smtmine.formats.parallel import read_parallel
+from smtmine.formats.versioned import read_versioned, write_versioned
+from smtmine.pipeline.model.coverage import check_model_languages
+from smtmine.pipeline.steps.manifest import publish
+from smtmine.runtime.choices import Agreement, Heuristic
+from smtmine.runtime.errors import InputError
+from smtmine.runtime.progress import log, track
+from smtmine.text.batches import in_batches, tokenized_batches
+from smtmine.text.corpus import Bitext
+from smtmine.text.escaping import unescape
+from smtmine.text.normalize import normalize
+from smtmine.text.tokens import Tokenizer
+
+_RECORD, _VERSION = "align.json", 1
+
+
+@dataclass(frozen=True)
+class AlignmentSummary:
+    pairs: int
+    links: int
+    too_long: int
+    agreement: float  # between the two directions, in percent (Liu et al. 2015, eq. 17)
+
+
+@dataclass(frozen=True)
+class _Languages:
+    src_lang: str
+    tgt_lang: str
+    tokenized: bool
+
+
+def align_corpus(
+    corpus: str | Path,
+    *,
+    src_lang: str,
+    tgt_lang: str,
+    out: str | Path = "-",
+    agreement: Agreement | None = None,
+    symmetrize: Heuristic | None = None,
+    model: str | Path | None = None,
+    save: str | Path | None = None,
+    tokenized: bool = False,
+    encoding: str | None = None,
+    skip_bad: bool = False,
+    jobs: int | None = None,
+) -> AlignmentSummary:
+    """Write one line of `i-j` links for each line of parallel text.
+
+    The aligner is trained on the text, and kept in the folder `save` if that is given. Or it is
+    taken from `model`, a folder made that way or by `train`; the text then streams through.
+    """
+    languages = _Languages(src_lang, tgt_lang, tokenized)
+    aligner = None
+    if model is not None:
+        aligner, languages = _load(Path(model), languages)
+        if agreement not in (None, aligner.agreement):
+            raise InputError(model, f"was trained with --agreement {aligner.agreement}")
+    if save is not None:
+        if Path(save, "model.json").exists():
+            raise InputError(save, "holds a whole model; choose another folder for --save")
+        Path(save).mkdir(parents=True, exist_ok=True)  # fail before the long work
+
+    counts: Counter[str] = Counter()
+    with (
+        reading(listing_beside(out), skip_bad=skip_bad, encoding=encoding) as options,
+        write_text(out) as file,
+    ):
+        pairs = read_parallel(corpus, src_lang, tgt_lang, options)
+        # Several jobs read ahead, which would hold back text that streams through.
+        batches = _batches(pairs, languages, 1 if aligner else jobs)
+        if aligner is None:
+            whole = Bitext.join(list(batches))
+            aligner = train_aligner(whole, agreement=agreement, jobs=jobs)
+            batches = iter([whole])
+        if save is not None:
+            _save(Path(save), aligner, languages)
+        for bitext in track(batches, "aligning"):
+            links, directed, shared = aligner.alignment(bitext, symmetrize=symmetrize, jobs=jobs)
+            file.writelines(f"{line}\n" for line in link_lines(links))
+            counts.update(pairs=len(bitext), links=len(links.src), directed=directed, shared=shared)
+            lengths = bitext.src.corpus.lengths, bitext.tgt.corpus.lengths
+            counts["too long"] += int(too_long(*lengths).sum())
+    if counts["too long"]:
+        log.warning(
+            "pairs left without links because a side has over %d tokens: %d",
+            MAX_TOKENS,
+            counts["too long"],
+        )
+    agreed = 200 * counts["shared"] / max(counts["directed"], 1)
+    return AlignmentSummary(counts["pairs"], counts["links"], counts["too long"], agreed)
+
+
+def _batches(
+    pairs: Iterable[tuple[str, str]], languages: _Languages, jobs: int | None
+) -> Iterator[Bitext]:
+    """Tokenised text is split as Moses splits it, so that no position can differ from Moses'."""
+    if languages.tokenized:
+        return (split_pairs(batch).mapped(_as_trained) for batch in in_batches(pairs))
+    src, tgt = Tokenizer(languages.src_lang), Tokenizer(languages.tgt_lang)
+    return (batch.mapped(str.lower) for batch in tokenized_batches(pairs, src, tgt, jobs))
+
+
+def _as_trained(word: str) -> str:
+    plain = word if word.isascii() and word.isalnum() else normalize(unescape(word))
+    return plain.lower() or word
+
+
+def _save(folder: Path, aligner: Aligner, languages: _Languages) -> None:
+    with tempfile.TemporaryDirectory(prefix="smtmine-") as draft:
+        aligner.save(Path(draft, "aligner"))
+        write_versioned(Path(draft, _RECORD), _VERSION, asdict(languages), indent=2)
+        publish(Path(draft), folder)
+
+
+def _load(folder: Path, asked: _Languages) -> tuple[Aligner, _Languages]:
+    """Text for a model that was trained on tokenised text is taken as tokenised."""
+    if (folder / _RECORD).is_file():
+        own = read_versioned(folder / _RECORD, _VERSION, _Languages)
+    else:
+        from smtmine.pipeline.model.folder import Model  # slow to import
+
+        about = Model.load(folder).about
+        own = _Languages(about.src_lang, about.tgt_lang, about.tokenized)
+    have, want = ((side.src_lang, side.tgt_lang) for side in (own, asked))
+    check_model_languages(folder, have, want)
+    return Aligner.load(folder / "aligner"), _Languages(*want, asked.tokenized or own.tokenized)
+
+
+def symmetrize(
+    forward: str | Path,
+    reverse: str | Path,
+    *,
+    heuristic: Heuristic = DEFAULT_HEURISTIC,
+    out: str | Path = "-",
+) -> int:
+    """Join two files that both hold source-target links, and return the number of lines."""
+    both = read_links(forward), read_links(reverse)
+    lines, other = (len(links.offsets) - 1 for links in both)
+    if lines != other:
+        raise InputError(forward, f"has {lines:,} lines, but {reverse} has {other:,}")
+    write_links(out, combine(*both, heuristic))
+    return lines

@@ -1,0 +1,109 @@
+"""Scoring word links, mined pairs and translations against a reference."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from smtmine.evaluate.bleu import TranslationScores, bleu_metric, chrf_metric, measure
+from smtmine.evaluate.links import LinkScores, score_links
+from smtmine.evaluate.pairs import PairScores, SpanPair, score_sets, score_spans
+from smtmine.formats.files import ReadOptions, read_lines
+from smtmine.formats.links import read_gold_links, read_links
+from smtmine.formats.pairs import parse_span, read_pair_columns
+from smtmine.formats.table import Row
+from smtmine.runtime.errors import InputError
+from smtmine.text.normalize import normalize
+from smtmine.text.tokens import base_language
+
+_SPANS = ("src_doc", "src_start", "src_end", "tgt_doc", "tgt_start", "tgt_end")
+_COLUMNS: dict[str, list[tuple[str, ...]]] = {
+    "spans": [(*_SPANS, "kind"), _SPANS],
+    "ids": [("src_doc", "tgt_doc")],
+    "phrases": [("src_text", "tgt_text")],
+}
+
+
+def evaluate_pairs(
+    pairs: str | Path,
+    gold: str | Path,
+    *,
+    by: Literal["spans", "ids", "phrases"] | None = None,
+    encoding: str | None = None,
+) -> PairScores:
+    """Compare by character spans, document ids or phrase text: by default, the first that the
+    gold file has columns for. With `by`, it may also be two columns without a header, as BUCC's is.
+    """
+    options = ReadOptions(encoding)
+    choices = _COLUMNS[by] if by else list(chain(*_COLUMNS.values()))
+    bare = choices[0] if by in ("ids", "phrases") else None
+    columns, wanted = read_pair_columns(gold, choices, options, bare)
+    if len(columns) == 2:
+        _, found = read_pair_columns(pairs, [columns], options)
+        return score_sets(_keys(found), _keys(wanted))
+    _, found = read_pair_columns(pairs, [_SPANS], options)
+    return score_spans(_span_pairs(found, pairs), _span_pairs(wanted, gold))
+
+
+def _spelled(cells: Sequence[str]) -> tuple[str, ...]:
+    return tuple(" ".join(normalize(cell).split()) for cell in cells)
+
+
+def _keys(rows: Iterable[Row]) -> set[tuple[str, ...]]:
+    return {_spelled(cells) for _, cells in rows}
+
+
+def _span_pairs(rows: Iterable[Row], path: str | Path) -> Iterator[SpanPair]:
+    for line, cells in rows:
+        src_doc, src_start, src_end, tgt_doc, tgt_start, tgt_end, *kind = _spelled(cells)
+        try:
+            spans = parse_span(src_start, src_end), parse_span(tgt_start, tgt_end)
+        except ValueError as error:
+            raise InputError(path, str(error), line) from None
+        yield SpanPair((src_doc, tgt_doc), spans, "".join(kind).lower())
+
+
+def evaluate_links(links: str | Path, gold: str | Path) -> LinkScores:
+    """Score the first lines of `links`, as many as `gold` has."""
+    sure, possible = read_gold_links(gold)
+    if not len(possible.src):
+        raise InputError(gold, "holds no links")
+    found = read_links(links)
+    lines, wanted = len(found.offsets) - 1, len(sure.offsets) - 1
+    if lines < wanted:
+        raise InputError(links, f"has {lines:,} lines, but {gold} has {wanted:,}")
+    return score_links(found.take(np.arange(wanted)), sure, possible)
+
+
+def evaluate_bleu(
+    translations: str | Path,
+    references: str | Path | Sequence[str | Path],
+    *,
+    baseline: str | Path | None = None,
+    tgt_lang: str = "",
+    lowercase: bool = False,
+    tokenize: str | None = None,
+    encoding: str | None = None,
+) -> TranslationScores:
+    """BLEU and chrF of detokenised text; with `baseline`, also the p-value of the difference.
+
+    `tokenize` names one of sacreBLEU's tokenisers; by default `tgt_lang` chooses it.
+    """
+    options = ReadOptions(encoding)
+    lines = list(read_lines(translations, options))
+    if not lines:
+        raise InputError(translations, "there is nothing to score")
+
+    def read_alongside(path: str | Path) -> list[str]:
+        other = list(read_lines(path, options))
+        if len(other) != len(lines):
+            raise InputError(translations, f"has {len(lines)} lines, but {path} has {len(other)}")
+        return other
+
+    paths = [references] if isinstance(references, str | Path) else references
+    wanted = [read_alongside(path) for path in paths]
+    before = None if baseline is None else read_alongside(baseline)
+    metrics = bleu_metric(base_language(tgt_lang), lowercase, tokenize), chrf_metric(lowercase)
+    return TranslationScores(*(measure(metric, lines, wanted, before) for metric in metrics))

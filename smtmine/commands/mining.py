@@ -1,0 +1,90 @@
+"""The main job: from two collections and a seed to an output folder."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from smtmine.confidence.calibration import DEFAULT_PRECISION, check_precision
+from smtmine.formats.files import StrPath
+from smtmine.formats.run_record import RunRecord
+from smtmine.pipeline.mine.methods import Extraction
+from smtmine.pipeline.mine.retrieval import RetrievalSettings
+from smtmine.pipeline.mine.rounds import DEFAULT_ROUNDS, Rounds
+from smtmine.pipeline.mine.run import keep, read_material, write_results
+from smtmine.pipeline.model.folder import Model
+from smtmine.pipeline.steps.executors import open_executor
+from smtmine.pipeline.steps.inputs import resumable_run
+from smtmine.runtime.choices import Bm25Engine, Case, DateOrder, Method, ModelAOptions, Preset
+from smtmine.runtime.errors import SmtmineError
+
+
+@dataclass(frozen=True)
+class MiningSummary:
+    folder: Path
+    sentences: int
+    fragments: int
+    expected_precision: float | None  # None if nothing was found
+    rounds: int
+
+
+def mine(
+    src: StrPath,
+    tgt: StrPath,
+    *,
+    src_lang: str,
+    tgt_lang: str,
+    out: StrPath,
+    seed: StrPath | None = None,
+    model: StrPath | None = None,
+    lexicon: StrPath | None = None,
+    method: Method = "auto",
+    precision: float = DEFAULT_PRECISION,
+    rounds: int = DEFAULT_ROUNDS,
+    days: int = 7,
+    preset: Preset = "partial",
+    bm25: Bm25Engine = "index",
+    model_a: ModelAOptions | None = None,
+    rule_table: StrPath | None = None,
+    case: Case = "lower",
+    tokenized: bool = False,
+    scheduler: str | None = None,
+    jobs: int | None = None,
+    encoding: str | None = None,
+    date_order: DateOrder | None = None,
+    skip_bad: bool = False,
+) -> MiningSummary:
+    """Mine the collections `src` and `tgt`, and write Moses files and a report into `out`.
+
+    It starts from `seed` (parallel text), `lexicon` (a word list) or `model`, or from several of
+    them. Called again with the same `out`, it redoes only what changed input or settings touch.
+    """
+    if seed is None and model is None and lexicon is None:
+        raise SmtmineError("give --seed, --model or --lexicon to start from")
+    if rounds < 1:
+        raise SmtmineError("--rounds must be at least 1")
+    check_precision(precision)
+    base = None if model is None else Model.load(model, src_lang, tgt_lang)
+    tokenized = tokenized or bool(base and base.about.tokenized)
+    retrieval = RetrievalSettings(days, preset, bm25)
+    settings = {"method": method, "precision": precision, "rounds": rounds, **asdict(retrieval)}
+    record = RunRecord(
+        "mine", src_lang, tgt_lang, settings | {"case": case, "tokenized": tokenized}
+    )
+    run = resumable_run(
+        out, record, jobs, skip_bad=skip_bad, encoding=encoding, date_order=date_order
+    )
+    with run as inputs, open_executor(jobs, scheduler) as executor:
+        extraction = Extraction.of(
+            method, model_a, None if rule_table is None else inputs.file(rule_table)
+        )
+        material, stores = read_material(inputs, src, tgt, seed, lexicon, base, retrieval, record)
+        with record.stage("train"):
+            first, key = material.model(inputs, collections=stores)
+        scored = Rounds(inputs.work, executor, *stores, retrieval, extraction, record, jobs).run(
+            first, key, rounds
+        )
+        kept = keep(scored, precision, record)
+        write_results(Path(out), [kept], kept.job.model, inputs, record, case)
+    found = record.output["sentences"], record.output["fragments"]
+    return MiningSummary(Path(out), *found, record.expected_precision, len(record.rounds))

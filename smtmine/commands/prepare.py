@@ -1,0 +1,140 @@
+"""The filters that prepare text: tokenize, detokenize and clean."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from smtmine.formats.bad_records import listing_beside, reading
+from smtmine.formats.files import ReadOptions, is_plain_file, read_line_batches, write_text
+from smtmine.formats.parallel import read_parallel
+from smtmine.formats.prefix import write_sides
+from smtmine.formats.table import one_line
+from smtmine.pipeline.mine.training_text import after_first_pass, spell
+from smtmine.runtime.choices import Case
+from smtmine.runtime.processes import Processes
+from smtmine.text import escaping
+from smtmine.text.batches import in_batches, tokenize_pairs
+from smtmine.text.casing import Caser
+from smtmine.text.corpus import Text
+from smtmine.text.duplicates import Seen
+from smtmine.text.normalize import normalize
+from smtmine.text.tokens import Tokenizer, shared_tokenizer
+
+
+def tokenize(
+    text: str | Path = "-",
+    *,
+    lang: str,
+    out: str | Path = "-",
+    case: Case = "keep",
+    case_from: str | Path | None = None,
+    escape: bool = True,
+    tokenized: bool = False,
+    encoding: str | None = None,
+    jobs: int | None = None,
+) -> int:
+    """Write each line of `text` as Moses-ready tokens, and return the number of lines.
+
+    True case is learnt from the file `case_from`, or else from the whole of `text` first.
+    """
+    options, tokenizer, caser = (
+        ReadOptions(encoding),
+        shared_tokenizer(lang, tokenized),
+        Caser(case),
+    )
+
+    def tokens_of(path: str | Path, processes: Processes) -> Iterator[Text]:
+        # Several jobs read ahead, which would hold back the answer to a slow pipe.
+        apply = processes.map if is_plain_file(path) else map
+        for tokens in apply(tokenizer.text, read_line_batches(path, options)):
+            yield tokens.mapped(escaping.unescape) if tokenized and escape else tokens
+
+    with Processes(jobs) as processes:
+        batches = tokens_of(text, processes)
+        if case == "true" and case_from is not None:
+            for tokens in tokens_of(case_from, processes):
+                caser.learn(tokens)
+        elif case == "true":
+            batches = after_first_pass(batches, caser.learn)
+        cased = map(caser, batches)
+        return _write(out, (spell(t.mapped(escaping.escape) if escape else t) for t in cased))
+
+
+def detokenize(
+    text: str | Path = "-", *, lang: str, out: str | Path = "-", encoding: str | None = None
+) -> int:
+    """Write each line of Moses-ready `text` as natural text, and return the number of lines."""
+    from smtmine.text.detokenizing import Detokenizer  # sacremoses is slow to import
+
+    detokenizer = Detokenizer(lang)
+    batches = read_line_batches(text, ReadOptions(encoding))
+    return _write(out, ([detokenizer(line) for line in lines] for lines in batches))
+
+
+def _write(out: str | Path, batches: Iterable[list[str]]) -> int:
+    count = 0
+    with write_text(out) as file:
+        for lines in batches:
+            file.write("\n".join(lines) + "\n")
+            file.flush()
+            count += len(lines)
+    return count
+
+
+@dataclass(frozen=True)
+class Cleaning:
+    """How many pairs were kept, and how many went for each reason, tried in this order."""
+
+    kept: int = 0
+    empty: int = 0
+    too_long: int = 0
+    bad_ratio: int = 0
+    duplicate: int = 0
+
+
+def clean(
+    corpus: str | Path,
+    *,
+    src_lang: str,
+    tgt_lang: str,
+    out: str | Path,
+    max_length: int = 80,
+    max_ratio: float = 9.0,
+    tokenized: bool = False,
+    encoding: str | None = None,
+    skip_bad: bool = False,
+) -> Cleaning:
+    """Copy parallel text to the prefix `out`, without the pairs that would harm training.
+
+    Lengths count tokens. The text is not changed, except that a tab or a stray line break within
+    a line becomes a space.
+    """
+    src, tgt = Tokenizer(src_lang, tokenized), Tokenizer(tgt_lang, tokenized)
+    seen = Seen()
+
+    def verdict(pair: tuple[str, str], src_length: int, tgt_length: int) -> str:
+        shorter, longer = sorted((src_length, tgt_length))
+        if shorter == 0:
+            return "empty"
+        if longer > max_length:
+            return "too_long"
+        if longer > max_ratio * shorter:
+            return "bad_ratio"
+        spelling = "\t".join(" ".join(normalize(side).split()) for side in pair)
+        return "kept" if seen.is_new(spelling) else "duplicate"
+
+    counts: Counter[str] = Counter()
+    with (
+        reading(listing_beside(out), skip_bad=skip_bad, encoding=encoding) as options,
+        write_sides(out, src_lang, tgt_lang) as write,
+    ):
+        for batch in in_batches(read_parallel(corpus, src_lang, tgt_lang, options)):
+            plain = [(escaping.unescape(s), escaping.unescape(t)) for s, t in batch]
+            tokens = tokenize_pairs(plain, src, tgt)
+            lengths = tokens.src.corpus.lengths.tolist(), tokens.tgt.corpus.lengths.tolist()
+            verdicts = list(map(verdict, batch, *lengths))
+            counts.update(verdicts)
+            kept = (pair for pair, said in zip(batch, verdicts, strict=True) if said == "kept")
+            write((one_line(s), one_line(t)) for s, t in kept)
+    return Cleaning(**counts)

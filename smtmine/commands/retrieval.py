@@ -1,0 +1,69 @@
+"""The retrieve command: the candidates of two collections, as text for a shell pipeline."""
+
+from collections.abc import Iterator
+
+from smtmine.formats.bad_records import listing_beside, reading
+from smtmine.formats.candidates import write_candidates, write_document_pairs
+from smtmine.formats.files import StrPath
+from smtmine.formats.stores.array_folder import map_arrays
+from smtmine.formats.stores.collection import Store
+from smtmine.pipeline.mine.retrieval import RetrievalSettings, Retrieved, describe_route, retrieve
+from smtmine.pipeline.model.coverage import check_languages
+from smtmine.pipeline.model.folder import Model
+from smtmine.pipeline.steps.executors import open_executor
+from smtmine.pipeline.steps.inputs import Inputs, temporary_workspace
+from smtmine.runtime.choices import Bm25Engine, DateOrder, Preset
+from smtmine.runtime.progress import log
+
+
+def retrieve_candidates(
+    src: StrPath,
+    tgt: StrPath,
+    *,
+    model: StrPath,
+    out: StrPath = "-",
+    src_lang: str | None = None,
+    tgt_lang: str | None = None,
+    documents: bool = False,
+    days: int = 7,
+    preset: Preset = "partial",
+    bm25: Bm25Engine = "index",
+    tokenized: bool = False,
+    jobs: int | None = None,
+    encoding: str | None = None,
+    date_order: DateOrder | None = None,
+    skip_bad: bool = False,
+) -> None:
+    """Write the candidate sentence pairs of two collections, or only their document pairs."""
+    loaded, settings = Model.load(model, src_lang, tgt_lang), RetrievalSettings(days, preset, bm25)
+    langs = loaded.about.src_lang, loaded.about.tgt_lang
+    with (
+        temporary_workspace() as work,
+        reading(
+            listing_beside(out), skip_bad=skip_bad, encoding=encoding, date_order=date_order
+        ) as options,
+        open_executor(jobs) as executor,
+    ):
+        inputs = Inputs(work, *langs, tokenized or loaded.about.tokenized, options, jobs)
+        stores = inputs.collections(src, tgt)
+        check_languages(loaded.frequencies, stores, (src, tgt), langs)
+        log.info(describe_route(*stores, settings))
+        retrieved = retrieve(work, executor, *stores, loaded, "", settings)
+        if documents:
+            write_document_pairs(out, _document_pairs(retrieved, *stores))
+        else:
+            sides = map(Store.sentences, stores, map_arrays(retrieved.folder, ("src", "tgt")))
+            write_candidates(out, zip(next(sides), next(sides), strict=True))
+
+
+def _document_pairs(
+    retrieved: Retrieved, src: Store, tgt: Store
+) -> Iterator[tuple[str, str, float]]:
+    seen: set[tuple[str, str]] = set()  # sentences are searched in both directions
+    for src_units, tgt_units, scores in retrieved.hits():
+        ids = src.ids(src.documents_of(src_units)), tgt.ids(tgt.documents_of(tgt_units))
+        for source, target, score in zip(*ids, scores.tolist(), strict=True):
+            if (source, target) not in seen:
+                yield source, target, score
+            if not retrieved.by_article:
+                seen.add((source, target))

@@ -1,0 +1,1 @@
+"""From a pair's scores to one probability: margins, selection and the cut."""

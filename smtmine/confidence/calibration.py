@@ -1,0 +1,118 @@
+"""From scores to probabilities, on the user's own data and with no gold.
+
+The best partners of sentences are a mixture. Most are chance matches, whose number falls off
+exponentially with the score, as in the upper tail of any maximum. The rest are translations, whose
+number does not fall until much higher up. Runners-up are known to be wrong: they show where the
+tail starts and about how steep it is. The two parts are then told apart where they overlap.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit, logit, softmax
+
+from smtmine.runtime.arrays import Floats
+from smtmine.runtime.errors import SmtmineError
+
+DEFAULT_PRECISION = 0.95
+MIN_CONFIDENCE = 0.03
+"""No pair below this is kept, however much room a precision leaves."""
+
+_TAIL = 0.1  # the share of the runners-up that lies in the tail
+_ITERATIONS = 60
+
+# What is assumed where there are few pairs to go by, and how many pairs that is worth.
+_PRIOR_PAIRS = 20
+_USUAL_START, _USUAL_DECAY = 0.0, 1.2
+
+_BINS = 40
+_MIN_WINDOW = 9.0  # of scores above the start of the tail; it must reach the translations
+_FULL_BIN = 30  # pairs; a fuller bin counts no more, since the shapes are only roughly right
+
+# In units of the runners-up's decay: the scores to look at, and the mixtures to try.
+_WINDOW = 8.0
+_FALLS = np.linspace(0.7, 1.6, 10)  # of the log density of chance matches
+_RISES = np.linspace(0, 0.9, 7)  # of that of translations
+_CROSSINGS = np.linspace(-4, 16, 201)  # where the two are equal
+
+
+class Curve(NamedTuple):
+    """The log odds of a translation rise along a line, and are even at `crossing`."""
+
+    crossing: float
+    slope: float
+
+    @staticmethod
+    def fit(scores: Floats, runners_up: Floats) -> Curve:
+        """The mean of the mixtures, each weighted by how well it explains the scores."""
+        start, decay = _tail_of(runners_up)
+        heights = np.sort((scores[scores > start] - start) / decay)
+        # Scores below the start are nearly all chance, and so tell how many above it are.
+        expected = (len(scores) - len(heights) + 1) * _TAIL / (1 - _TAIL)
+        counts, edges = np.histogram(heights, _BINS, (0, _window(heights, expected, decay)))
+        fall, rise, crossing = np.meshgrid(_FALLS, _RISES, _CROSSINGS)
+        beyond = (edges[:-1] + edges[1:]) / 2 - crossing[..., None]
+        chance = np.exp(-fall[..., None] * beyond)
+        density = chance + np.exp(rise[..., None] * beyond)
+        explained = counts.sum() * chance.sum(axis=-1) / density.sum(axis=-1)
+        surprise = (np.log((explained + 1) / (expected + 1)) / 0.5) ** 2 + ((crossing - 4) / 3) ** 2
+        trust = 1 / (1 + counts / _FULL_BIN)
+        density /= (trust * density).sum(axis=-1, keepdims=True)
+        weights = softmax((trust * counts * np.log(density)).sum(axis=-1) - surprise / 2)
+        mean_crossing, mean_slope = ((weights * value).sum() for value in (crossing, fall + rise))
+        return Curve(float(start + decay * mean_crossing), float(mean_slope / decay))
+
+    def probabilities(self, scores: Floats) -> Floats:
+        return expit(self.slope * (scores - self.crossing))
+
+
+def _window(heights: Floats, chance_matches: float, decay: float) -> float:
+    """How far up to look: to the translations, but not past their middle, where they fall."""
+    window = max(_WINDOW, _MIN_WINDOW / decay)
+    if len(heights) > 3 * chance_matches:
+        middle = heights[int((len(heights) + chance_matches) / 2)]
+        return float(np.clip(middle, _WINDOW / 3, window))
+    return window
+
+
+def _tail_of(runners_up: Floats) -> tuple[float, float]:
+    """Where the tail starts, and over how much score it falls by a factor of e."""
+
+    def blend(usual: float, values: Floats, quantile: float) -> float:
+        found = np.quantile(values, quantile) if len(values) else usual
+        return float((usual * _PRIOR_PAIRS + found * len(values)) / (_PRIOR_PAIRS + len(values)))
+
+    start = blend(_USUAL_START, runners_up, 1 - _TAIL)
+    # By the median, since a near-duplicate can be a runner-up and still true.
+    decay = blend(_USUAL_DECAY, (runners_up[runners_up > start] - start) / np.log(2), 0.5)
+    return start, max(decay, _USUAL_DECAY / 4)
+
+
+def prior_shift(odds: Floats, weights: Floats, learned_share: float) -> float:
+    """What to add to a classifier's log odds where its positive class has another share.
+
+    By expectation maximisation (Saerens et al. 2002).
+    """
+    shift = 0.0
+    for _ in range(_ITERATIONS):
+        positive = (weights * expit(odds + shift)).sum() + _PRIOR_PAIRS / 2
+        shift = logit(positive / (weights.sum() + _PRIOR_PAIRS)) - logit(learned_share)
+    return shift
+
+
+def check_precision(precision: float) -> None:
+    if not 0 <= precision <= 1:
+        raise SmtmineError(f"--precision is a share from 0 to 1, such as 0.95, not {precision}")
+
+
+def cut_for(confidences: Floats, precision: float) -> float | None:
+    """The lowest confidence in the largest set whose expected precision is `precision` or more.
+
+    None if there is no such set. Pairs of equal confidence stay or go together.
+    """
+    values, counts = np.unique(confidences, return_counts=True)
+    values, counts = values[::-1].astype(np.float64), counts[::-1]
+    enough = np.flatnonzero(np.cumsum(values * counts) >= precision * np.cumsum(counts))
+    return float(values[enough[-1]]) if len(enough) else None

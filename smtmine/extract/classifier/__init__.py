@@ -1,0 +1,1 @@
+"""Word posteriors, features, the networks and their synthetic training pairs."""

@@ -1,0 +1,123 @@
+"""Reasons to doubt a pair however well its words match."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from smtmine.extract.classifier.posteriors import Reading
+from smtmine.lexicon.words import CAPITALISED, NUMBER, PUNCTUATION, Words
+from smtmine.runtime.arrays import Bools, Floats
+from smtmine.runtime.jit import kernel
+
+CONFLICT = 0.4
+"""The soundness of a pair in which each side has a number, or a name, that the other lacks."""
+
+NO_TRANSLATION = 0.02
+"""That of a mere copy, or of text in the wrong language."""
+
+_EVIDENCE = 5.0  # the lowest likelihood ratio that says anything of two words
+_COPIED_SHARE = 0.85
+_FOREIGN = 0.7  # mean log ratio by which the words are commoner in the other language
+_NAME_INFORMATION = 7.0
+
+
+def is_translation(soundness: Floats) -> Bools:
+    return soundness > 2 * NO_TRANSLATION
+
+
+@kernel
+def soundness(source: Reading, target: Reading) -> float:
+    """A factor for the pair's confidence: 1 if nothing speaks against it, 0 if nothing for it."""
+    src, tgt = source.words, target.words
+    if not (_has_evidence(source) or _has_evidence(target)):
+        return 0.0
+    if _is_foreign(src) or _is_foreign(tgt) or (_is_copy(src, tgt) and _is_copy(tgt, src)):
+        return NO_TRANSLATION
+    return CONFLICT if conflicts(source, target)[0].any() else 1.0
+
+
+@kernel
+def conflicts(source: Reading, target: Reading) -> tuple[Bools, Bools]:
+    """For each side, the numbers and names that the other side has something else for."""
+    src, tgt = np.zeros(len(source.words), np.bool_), np.zeros(len(target.words), np.bool_)
+    numbers = _stray_numbers(source.words, target.words), _stray_numbers(target.words, source.words)
+    names = _stray_names(source, target.words), _stray_names(target, source.words)
+    for src_strays, tgt_strays in (numbers, names):
+        if src_strays.any() and tgt_strays.any():
+            src, tgt = src | src_strays, tgt | tgt_strays
+    return src, tgt
+
+
+@kernel
+def _has_evidence(reading: Reading) -> bool:
+    """Does a word look translated? Unknown ones of a letter or two are spelled alike by chance."""
+    for j in range(len(reading.words)):
+        word = reading.words[j]
+        telling = word.shape != PUNCTUATION and (word.unknown < 1 or word.size > 2)
+        if telling and reading.ratio[j].max() > _EVIDENCE:
+            return True
+    return False
+
+
+@kernel
+def _is_foreign(words: Words) -> bool:
+    foreign = 0.0
+    for j in range(len(words)):
+        foreign += words[j].foreign
+    return foreign > _FOREIGN * len(words)
+
+
+@kernel
+def _is_copy(words: Words, others: Words) -> bool:
+    """Numbers and punctuation aside, are (nearly) all the words in the other sentence too?"""
+    translated = counted = 0
+    for j in range(len(words)):
+        if words[j].shape not in (NUMBER, PUNCTUATION):
+            found = False
+            for i in range(len(others)):
+                found |= others[i].form == words[j].form
+            translated += not found
+            counted += 1
+            if translated > (1 - _COPIED_SHARE) * len(words):
+                return False
+    return translated <= (1 - _COPIED_SHARE) * counted
+
+
+@kernel
+def _stray_numbers(words: Words, others: Words) -> Bools:
+    """Only digits count, and not zeros at the end: `1.5 million` meets `1,500,000` and `150万`."""
+    strays = np.zeros(len(words), np.bool_)
+    for j in range(len(words)):
+        if words[j].shape == NUMBER:
+            found = False
+            for i in range(len(others)):
+                found |= others[i].shape == NUMBER and _digits(others, i) == _digits(words, j)
+            strays[j] = not found
+    return strays
+
+
+@kernel
+def _digits(words: Words, j: int) -> int:
+    value = 0
+    for place in range(words[j].size):
+        digit = words[j].letters[place] - 48
+        if 0 <= digit <= 9:
+            value = 10 * value + digit
+    while value and value % 10 == 0:
+        value //= 10
+    return value
+
+
+@kernel
+def _stray_names(reading: Reading, others: Words) -> Bools:
+    """Rare capitalised words that both languages spell alike, with no counterpart."""
+    words, ratio = reading.words, reading.ratio
+    strays = np.zeros(len(words), np.bool_)
+    for j in range(len(words)):
+        word = words[j]
+        if word.shape == CAPITALISED and word.shared and word.information > _NAME_INFORMATION:
+            matched = reading.agreed[j] > 0.8 and others[reading.partner[j]].shape != CAPITALISED
+            for i in range(len(others)):
+                matched |= ratio[j, i] > _EVIDENCE
+            strays[j] = not matched
+    return strays

@@ -1,0 +1,157 @@
+"""Reading one sentence in the light of another: which words it translates, and which not.
+
+This is Model A of Quirk et al. (2007) with posteriors in place of the best path. An HMM moves
+between a bilingual state for each given word and one monolingual state, which emits with ratio 1.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from smtmine.extract.classifier.ratios import translation_ratios
+from smtmine.lexicon.likeness import spelling_likeness
+from smtmine.lexicon.words import Side, Words
+from smtmine.runtime.arrays import Floats, Ints
+from smtmine.runtime.jit import kernel
+from smtmine.runtime.simd import LANES, load, spread, store, total
+from smtmine.text.corpus import Corpus
+
+JUMPS = (0.02, 0.05, 0.08, 0.50, 0.11, 0.04, 0.02)
+"""The chances of the jumps from `-BACK` on. What is left is spread over the whole sentence."""
+BACK = 2
+FAR = 1 - sum(JUMPS)
+ENTER, ENTER_AT_START, LEAVE = 0.02, 0.5, 0.02
+_MARGIN = 4  # zeros around a row, so that a jump never leaves it
+
+
+class Reading(NamedTuple):
+    """Of the words `j` of one sentence, given the words `i` of the other."""
+
+    words: Words
+    ratio: Floats  # [j, i]
+    link: Floats  # [j, i]: the posterior of the link
+    bilingual: Floats  # [j]: the posterior of lying in a translated stretch
+    gain: Floats  # [j]: the word's share of the sentence's log-likelihood ratio
+    agreed: Floats  # [j]: the posterior of its best link, by both directions
+    partner: Ints  # [j]: the other end of that link
+
+
+class Reader(NamedTuple):
+    """Two languages, and working space for one thread."""
+
+    src: Side
+    tgt: Side
+    scratch: Ints
+
+    @staticmethod
+    def of(src: Side, tgt: Side) -> Reader:
+        return Reader(
+            src, tgt, np.full(max(len(src.table.starts), len(tgt.table.starts)), -1, np.int16)
+        )
+
+    def own_copy(self) -> Reader:
+        """For another thread."""
+        return Reader.of(self.src, self.tgt)
+
+
+@kernel(inline=True)
+def sentence(corpus: Corpus, index: int) -> Ints:
+    return corpus.tokens[corpus.offsets[index] : corpus.offsets[index + 1]]
+
+
+@kernel
+def read_pair(reader: Reader, src_tokens: Ints, tgt_tokens: Ints) -> tuple[Reading, Reading]:
+    """The readings of the source and of the target sentence. Neither may be empty."""
+    src, tgt = _records(reader.src.words, src_tokens), _records(reader.tgt.words, tgt_tokens)
+    likeness = spelling_likeness(src, tgt)
+    transposed = np.ascontiguousarray(likeness.T)
+    source = read(
+        src, translation_ratios(tgt, src, reader.tgt.table, transposed, reader.scratch), len(tgt)
+    )
+    target = read(
+        tgt, translation_ratios(src, tgt, reader.src.table, likeness, reader.scratch), len(src)
+    )
+    for i in range(len(src)):
+        for j in range(len(tgt)):
+            both = source.link[i, j] * target.link[j, i]
+            if both > source.agreed[i]:
+                source.agreed[i], source.partner[i] = both, j
+            if both > target.agreed[j]:
+                target.agreed[j], target.partner[j] = both, i
+    for agreed in (source.agreed, target.agreed):
+        for j in range(len(agreed)):
+            agreed[j] = np.sqrt(agreed[j])
+    return source, target
+
+
+@kernel
+def _records(words: Words, tokens: Ints) -> Words:
+    records = np.empty(len(tokens), words.dtype)
+    for place, token in enumerate(tokens):
+        records[place] = words[token]
+    return records
+
+
+@kernel
+def skip_ratio(word: np.void) -> float:
+    """The ratio of a word that stands in a translated stretch with no counterpart."""
+    return 0.05 + word["unlinked"] + 0.4 * word["unknown"]
+
+
+@kernel
+def read(words: Words, ratio: Floats, given: int) -> Reading:
+    """The forward-backward algorithm, over `given` words of the other sentence."""
+    size, width = ratio.shape
+    link = np.empty((size, width), np.float32)
+    alpha = np.zeros((2, width + 2 * _MARGIN), np.float32)
+    monolingual, scale = np.empty(size, np.float32), np.empty(size, np.float32)
+    outside, inside = 1.0, 0.0
+    for j in range(size):
+        before, now = j % 2, 1 - j % 2
+        enter = ENTER if j else ENTER_AT_START
+        stay = (1 - LEAVE) / scale[j - 1] if j else 0.0  # `alpha` is scaled as it is read
+        anywhere = spread(np.float32(((1 - LEAVE) * FAR * inside + enter * outside) / given))
+        skip = spread(np.float32(stay * skip_ratio(words[j])))
+        mass = spread(np.float32(0))
+        for i in range(0, width, LANES):
+            reach = anywhere
+            for step, jump in enumerate(JUMPS):
+                origin = load(alpha, before, _MARGIN + i + BACK - step)
+                reach = reach + spread(np.float32(stay * jump)) * origin
+            linked = reach * load(ratio, j, i)
+            state = linked + skip * load(alpha, before, _MARGIN + i)
+            store(link, j, i, linked)
+            store(alpha, now, _MARGIN + i, state)
+            mass = mass + state
+        outside = (1 - enter) * outside + LEAVE * inside
+        scale[j] = outside + total(mass)
+        outside, inside = outside / scale[j], total(mass) / scale[j]
+        monolingual[j] = outside
+
+    bilingual, gain = np.empty(size, np.float32), np.empty(size, np.float32)
+    beta = np.ones((1, width), np.float32)
+    onward = np.zeros((1, width + 2 * _MARGIN), np.float32)
+    beta_outside = 1.0
+    for j in range(size - 1, -1, -1):
+        bilingual[j], gain[j] = 1 - monolingual[j] * beta_outside, np.log(scale[j])
+        shrink, mass = spread(np.float32(1 / scale[j])), spread(np.float32(0))
+        for i in range(0, width, LANES):
+            store(link, j, i, load(link, j, i) * shrink * load(beta, 0, i))
+            weighted = load(ratio, j, i) * load(beta, 0, i)
+            store(onward, 0, _MARGIN + i, weighted)
+            mass = mass + weighted
+        mean, stay = total(mass) / given, (1 - LEAVE) / scale[j]
+        anywhere = spread(np.float32(stay * FAR * mean + LEAVE * beta_outside / scale[j]))
+        skip = spread(np.float32(stay * skip_ratio(words[j])))
+        for i in range(0, width, LANES):
+            reach = anywhere + skip * load(beta, 0, i)
+            for step, jump in enumerate(JUMPS):
+                landing = load(onward, 0, _MARGIN + i - BACK + step)
+                reach = reach + spread(np.float32(stay * jump)) * landing
+            store(beta, 0, i, reach)
+        beta_outside = (ENTER * mean + (1 - ENTER) * beta_outside) / scale[j]
+    return Reading(
+        words, ratio, link, bilingual, gain, np.zeros(size, np.float32), np.zeros(size, np.int32)
+    )

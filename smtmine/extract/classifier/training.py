@@ -1,0 +1,151 @@
+"""Teaching the two networks, on nothing but the user's own parallel text.
+
+Pairs are held back in folds, and each fold is read with a lexicon that never saw it. Some of those
+lexicons see only a little of the rest, as a seed knows only a little of a new domain.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from smtmine.extract.classifier import pair_scores, synthetic, token_features
+from smtmine.extract.classifier.lexical_model import Knowledge
+from smtmine.extract.classifier.network import Network, fit
+from smtmine.extract.classifier.pair_features import describe_pairs
+from smtmine.extract.classifier.posteriors import Reader, read_pair, sentence
+from smtmine.extract.classifier.synthetic import Gardener, Planted
+from smtmine.extract.classifier.token_features import BILINGUAL, TOKEN_FEATURES, describe_tokens
+from smtmine.extract.interface import Candidates
+from smtmine.lexicon.counts import Lexicon
+from smtmine.retrieve.terms import Terms, bags, translations
+from smtmine.retrieve.weights import positive_idf, unit_vectors
+from smtmine.runtime.arrays import Floats, Ints
+from smtmine.runtime.jit import kernel
+from smtmine.runtime.threads import ordered_map
+from smtmine.text.corpus import Bitext, Corpus, Links, Text
+
+MIN_PAIRS = 150
+"""With fewer sentence pairs than this, the rules of thumb do better than training."""
+
+_HELD_BACK = 4800
+_SHARES = (1, 1, 1, 1 / 4, 1 / 4, 1 / 16)  # for each fold, how much of the rest its lexicon sees
+_FOLD_LEXICON = 500, 60_000  # pairs, at least and at most
+_LENGTHS = 3, 60
+_LOOKALIKES = 4
+_PARTIAL = 0.75  # a pair with more of its words translated is no example of a partial one
+_EASY_TOKENS = 0.12  # the share of them that is kept
+
+
+class Networks(NamedTuple):
+    pairs: Network
+    tokens: Network
+
+
+RULES_OF_THUMB = Networks(pair_scores.RULE_OF_THUMB, token_features.RULE_OF_THUMB)
+
+
+class _Lesson(NamedTuple):
+    features: Floats
+    labels: Floats
+    weights: Floats
+
+
+def learn(
+    text: Bitext,
+    links: Links,
+    pairs: Ints,
+    knowledge_of: Callable[[Ints], Knowledge],
+    jobs: int | None,
+) -> Networks | None:
+    """From the sentence pairs with these indices; None if they are too few."""
+    random = np.random.default_rng(0)
+    lengths = np.stack((text.src.corpus.lengths[pairs], text.tgt.corpus.lengths[pairs]))
+    usable = (lengths.min(axis=0) >= _LENGTHS[0]) & (lengths.max(axis=0) <= _LENGTHS[1])
+    held_back = random.permutation(pairs[usable & (np.diff(links.offsets)[pairs] > 0)])[:_HELD_BACK]
+    if len(held_back) < MIN_PAIRS:
+        return None
+    shuffled, folds = random.permutation(pairs), np.array_split(held_back, len(_SHARES))
+    repeats = min(_HELD_BACK // len(held_back), 4)
+
+    def lessons(fold: int) -> tuple[_Lesson, _Lesson]:
+        rest = shuffled[~np.isin(shuffled, folds[fold])][: _FOLD_LEXICON[1]]
+        knowledge = knowledge_of(
+            np.sort(rest[: max(int(len(rest) * _SHARES[fold]), _FOLD_LEXICON[0])])
+        )
+        held = text.take(folds[fold]).compacted()
+        lookalikes = _lookalikes(knowledge.lexicon, held)
+        gardener = Gardener(
+            held.src.corpus, held.tgt.corpus, links.take(folds[fold]), lookalikes, fold
+        )
+        reader, planted = knowledge.reader_of(held), gardener.plant(repeats)
+        return _pair_lesson(reader, held, planted, lookalikes), _token_lesson(reader, planted, fold)
+
+    by_network = zip(*ordered_map(lessons, range(len(folds)), jobs), strict=True)
+    pair_lesson, token_lesson = (
+        _Lesson(*map(np.concatenate, zip(*parts, strict=True))) for parts in by_network
+    )
+    steps = int(2.5 * len(held_back) * repeats)
+    courses = [(*pair_lesson, (32, 16), steps // 6 + 200), (*token_lesson, (64, 32), steps)]
+    return Networks(*ordered_map(lambda course: fit(*course), courses, jobs))
+
+
+def _lookalikes(lexicon: Lexicon, text: Bitext) -> Ints:
+    """For each source sentence, the other pairs whose targets a search would find."""
+    src, tgt = Terms.of(text.src.vocabulary.words), Terms.of(text.tgt.vocabulary.words)
+    own = bags(text.tgt.corpus.renumbered(tgt.of_word), len(tgt.vocabulary))
+    idf = positive_idf(np.bincount(own.indices, minlength=own.shape[1]), len(text))
+    translated = bags(text.src.corpus, len(text.src.vocabulary)) @ translations(lexicon, src, tgt)
+    cosine = (unit_vectors(translated, idf) @ unit_vectors(own, idf).T).toarray()
+    cosine[cosine == cosine.diagonal()[:, None]] = -1  # its own translation, or a repeat of that
+    return np.argsort(-cosine, axis=1, kind="stable")[:, :_LOOKALIKES]
+
+
+def _pair_lesson(reader: Reader, held: Bitext, planted: Planted, lookalikes: Ints) -> _Lesson:
+    """For the outputs in `pair_scores.Verdicts`."""
+    practice = Bitext(
+        Text(held.src.vocabulary, planted.src), Text(held.tgt.vocabulary, planted.tgt)
+    )
+    src_index = np.repeat(np.arange(len(held), dtype=np.int32), lookalikes.shape[1])
+    strangers = Candidates(held.src, held.tgt, src_index, lookalikes.ravel().astype(np.int32))
+    features = np.vstack(
+        [describe_pairs(reader, c)[0] for c in (Candidates.of(practice), strangers)]
+    )
+    translated = sum(
+        np.add.reduceat(labels & synthetic.INSIDE, corpus.offsets[:-1], dtype=np.int64)
+        for corpus, labels in ((planted.src, planted.src_labels), (planted.tgt, planted.tgt_labels))
+    )
+    share = np.pad(translated / (planted.src.lengths + planted.tgt.lengths), (0, len(strangers)))
+    whole, sharing = share == 1, share > 0
+    labels = np.stack((whole, whole, sharing), axis=1)
+    weights = np.stack(
+        (whole | ~sharing, whole | (sharing & (share < _PARTIAL)), np.ones_like(whole)), axis=1
+    )
+    return _Lesson(features, labels.astype(np.float32), weights.astype(np.float32))
+
+
+def _token_lesson(reader: Reader, planted: Planted, seed: int) -> _Lesson:
+    """For the outputs in `auto`. Of the words that are plain cases, a sample stands for all."""
+    features = _token_features(reader, planted.src, planted.tgt)
+    labels = np.concatenate((planted.src_labels, planted.tgt_labels))
+    near_edge = np.convolve(labels > synthetic.INSIDE, np.ones(5), "same") > 0
+    telling = near_edge | ((features[:, BILINGUAL] > 0.3) != (labels != synthetic.OUTSIDE))
+    chance = np.where(telling, 1, _EASY_TOKENS).astype(np.float32)
+    kept = np.random.default_rng(seed).random(len(labels)) < chance
+    bits = (labels[kept, None] & [synthetic.INSIDE, synthetic.OPENS, synthetic.CLOSES]) > 0
+    return _Lesson(features[kept], bits.astype(np.float32), 1 / chance[kept, None])
+
+
+@kernel
+def _token_features(reader: Reader, src: Corpus, tgt: Corpus) -> Floats:
+    """A row for each source token, and then one for each target token."""
+    features = np.empty((len(src.tokens) + len(tgt.tokens)) * TOKEN_FEATURES, np.float32)
+    for pair in range(len(src.offsets) - 1):
+        source, target = read_pair(reader, sentence(src, pair), sentence(tgt, pair))
+        starts = src.offsets[pair], len(src.tokens) + tgt.offsets[pair]
+        for side, rows in enumerate(describe_tokens(reader, source, target)):
+            for cell, value in enumerate(rows.reshape(-1)):
+                features[starts[side] * TOKEN_FEATURES + cell] = value
+    return features.reshape(-1, TOKEN_FEATURES)

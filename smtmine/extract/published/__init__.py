@@ -1,0 +1,1 @@
+"""Models A and B, force decoding, and the two baselines, as published."""

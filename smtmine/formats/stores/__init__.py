@@ -1,0 +1,1 @@
+"""Our own arrays on disk, as against users' files."""

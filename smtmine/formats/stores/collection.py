@@ -1,0 +1,156 @@
+"""A tokenised collection on disk. Opening one costs nothing, and only what is used is read."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from smtmine.formats.stores.array_folder import (
+    ArrayWriter,
+    load_json,
+    map_array,
+    map_arrays,
+    save_json,
+)
+from smtmine.runtime.arrays import Ints
+from smtmine.runtime.threads import chunks
+from smtmine.text.corpus import Corpus, Text, Vocabulary
+from smtmine.text.tokens import Tokens
+
+UNDATED = np.iinfo(np.int32).max
+"""In place of a day number; it sorts last."""
+
+_BLOCK = 20_000
+
+
+class Batch(NamedTuple):
+    """Consecutive documents and their sentences."""
+
+    ids: list[str]
+    days: list[int]
+    sizes: list[int]  # sentences in each document
+    sentences: list[str]
+    starts: list[int]  # of each sentence in its document
+    tokens: Tokens
+
+
+def write_store(folder: Path, batches: Iterable[Batch]) -> None:
+    """There must be at least one batch, which may be empty."""
+    vocabulary = Vocabulary()
+    with ArrayWriter(folder) as writer:
+        for batch in batches:
+            text, token_starts, token_ends = batch.tokens
+            writer.append("tokens", vocabulary.add(text.vocabulary.words)[text.corpus.tokens])
+            writer.append("token_starts", token_starts)
+            writer.append("token_ends", token_ends)
+            writer.append_lengths("token_offsets", text.corpus.lengths)
+            writer.append("sentence_starts", np.array(batch.starts, np.int64))
+            writer.append_lengths("sentence_offsets", batch.sizes)
+            writer.append("days", np.array(batch.days, np.int32))
+            for name, strings in (("text", batch.sentences), ("id", batch.ids)):
+                encoded = [string.encode("utf-8", "surrogatepass") for string in strings]
+                writer.append(f"{name}_bytes", np.frombuffer(b"".join(encoded), np.uint8))
+                writer.append_lengths(f"{name}_offsets", list(map(len, encoded)))
+    save_json(folder / "words.json", vocabulary.words)
+
+
+class Stretch(NamedTuple):
+    """Part of a document, as given; `start` and `end` count code points."""
+
+    doc: str
+    start: int
+    end: int
+    text: str
+    before: str = ""  # the rest of its sentence
+    after: str = ""
+
+
+class Store:
+    """Documents hold sentences, and sentences hold tokens, all numbered in input order.
+
+    Each property maps its files anew, so memory is given back when its result is dropped.
+    """
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+
+    def __reduce__(self) -> tuple[Callable[[Path], Store], tuple[Path]]:
+        return _on_a_worker, (self.folder,)
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        return Vocabulary(load_json(self.folder / "words.json"))
+
+    @property
+    def words(self) -> list[str]:
+        return self.vocabulary.words
+
+    @property
+    def text(self) -> Text:
+        return Text(self.vocabulary, self.corpus)
+
+    @property
+    def corpus(self) -> Corpus:
+        return Corpus(*map_arrays(self.folder, ("tokens", "token_offsets")))
+
+    @property
+    def sentence_offsets(self) -> Ints:
+        """Document `d` holds the sentences `sentence_offsets[d] : sentence_offsets[d + 1]`."""
+        return map_array(self.folder, "sentence_offsets")
+
+    @property
+    def days(self) -> Ints:
+        return map_array(self.folder, "days")
+
+    def word_counts(self, sentences: Ints) -> Ints:
+        counts = np.zeros(len(self.words), np.int64)
+        for start, stop in chunks(len(sentences), _BLOCK):
+            tokens = self.corpus.take(sentences[start:stop]).tokens
+            counts += np.bincount(tokens, minlength=len(counts))
+        return counts
+
+    def documents_of(self, sentences: Ints) -> Ints:
+        return np.searchsorted(self.sentence_offsets, sentences, side="right") - 1
+
+    def ids(self, documents: Ints) -> list[str]:
+        return self._strings("id", documents)
+
+    def sentences(self, sentences: Ints) -> Iterator[Stretch]:
+        return self._stretches(sentences, None)
+
+    def spans(self, sentences: Ints, first: Ints, last: Ints) -> Iterator[Stretch]:
+        """The tokens `first` to `last`, exclusive, of each sentence."""
+        return self._stretches(sentences, np.stack((first, last)))
+
+    def _stretches(self, sentences: Ints, tokens: Ints | None) -> Iterator[Stretch]:
+        for low, high in chunks(len(sentences), _BLOCK // 10):
+            block = sentences[low:high]
+            texts = self._strings("text", block)
+            starts: Sequence[int] = [0] * len(block)
+            ends: Sequence[int] = list(map(len, texts))
+            if tokens is not None:
+                first, last = self.corpus.offsets[block] + tokens[:, low:high]
+                starts = map_array(self.folder, "token_starts")[first].tolist()
+                ends = map_array(self.folder, "token_ends")[last - 1].tolist()
+            shifts = map_array(self.folder, "sentence_starts")[block].tolist()
+            ids = self.ids(self.documents_of(block))
+            for doc, shift, start, end, text in zip(ids, shifts, starts, ends, texts, strict=True):
+                yield Stretch(
+                    doc, shift + start, shift + end, text[start:end], text[:start], text[end:]
+                )
+
+    def _strings(self, name: str, rows: Ints) -> list[str]:
+        data, offsets = map_arrays(self.folder, (f"{name}_bytes", f"{name}_offsets"))
+        view = data.data
+        bounds = zip(offsets[rows].tolist(), offsets[rows + 1].tolist(), strict=True)
+        return [str(view[start:end], "utf-8", "surrogatepass") for start, end in bounds]
+
+
+@lru_cache(maxsize=2)
+def _on_a_worker(folder: Path) -> Store:
+    """A step's folder never changes, so its words are read once and not for every shard."""
+    return Store(folder)

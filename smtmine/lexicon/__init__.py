@@ -1,0 +1,1 @@
+"""The counted lexicon, the parts of words, and likeness of spelling."""

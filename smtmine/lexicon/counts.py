@@ -1,0 +1,133 @@
+"""The lexicon: how often words, and parts of words, were linked to each other.
+
+Because it is nothing but counts, a lexicon of any part of a corpus costs no training. That is what
+lets held-back pairs be judged by a lexicon that never saw them.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from smtmine.lexicon.parts import VIEWS, keys_of
+from smtmine.runtime.arrays import Floats, Ints, row_of
+from smtmine.runtime.sparse import Rows, largest_in_rows
+from smtmine.text.corpus import Bitext, Corpus, Links, Text, Vocabulary
+
+_SMOOTHING = 1.0  # a key seen once is half known
+_STEM_SHARE = 0.25  # what the parts of a word count for, however often the word was seen
+_ROW_LIMIT = 60
+
+
+@dataclass(frozen=True)
+class KeyedText:
+    """A corpus, and the keys of its words."""
+
+    corpus: Corpus
+    keys: Vocabulary
+    of_word: Ints  # (words, VIEWS)
+
+    @staticmethod
+    def of(text: Text) -> KeyedText:
+        keys = Vocabulary()
+        of_word = keys.add(keys_of(text.vocabulary.words)).reshape(-1, VIEWS)
+        return KeyedText(text.corpus, keys, of_word)
+
+    def count(self, tokens: Ints) -> Floats:
+        by_word = np.bincount(tokens, minlength=len(self.of_word))
+        by_key = np.bincount(self.of_word.ravel(), np.repeat(by_word, VIEWS), len(self.keys))
+        return np.asarray(by_key, np.float64)
+
+
+@dataclass(frozen=True)
+class Usage:
+    """The keys of one language: how often each occurred, and what it was linked to."""
+
+    keys: Vocabulary
+    seen: Floats  # in any pair
+    unlinked: Floats  # of those, without a link
+    running: Floats  # in running text, which a word list is not
+    links: Floats
+    table: Rows  # p(key of the other language | key), for the likeliest ones
+
+
+@dataclass(frozen=True)
+class Lexicon:
+    src: Usage
+    tgt: Usage
+
+    @property
+    def reversed(self) -> Lexicon:
+        return Lexicon(self.tgt, self.src)
+
+    @property
+    def probabilities(self) -> sparse.csr_array:
+        """p(target key | source key)."""
+        return self.src.table.matrix(len(self.tgt.keys))
+
+    def prepare(self) -> None:
+        """Do now what the first look-up would begin with."""
+        for usage in (self.src, self.tgt):
+            usage.keys.find([])
+
+    def trust(self, keys: Ints) -> Floats:
+        """For source words as `(words, VIEWS)` keys, -1 if unknown: the weight of each view.
+
+        What a row lacks to sum to one is how unknown the word is (Witten and Bell 1991).
+        """
+        linked = np.append(self.src.links, 0)[keys]
+        known = linked / (linked + _SMOOTHING)
+        whole = known[:, :1] * (1 - _STEM_SHARE)
+        first = (1 - whole) * known[:, 1:2] * 0.6
+        second = (1 - whole - first) * known[:, 2:]
+        return np.hstack((whole, first, second))
+
+
+class LinkedText:
+    """An aligned bitext, from any part of which a lexicon can be counted."""
+
+    def __init__(self, bitext: Bitext, links: Links) -> None:
+        self.src, self.tgt = KeyedText.of(bitext.src), KeyedText.of(bitext.tgt)
+        self.bitext, self.links = bitext, links
+
+    def lexicon(self, sentences: Ints, entries: Ints, mined: Ints) -> Lexicon:
+        """Count these pairs: seed sentences, word-list entries, and mined pairs.
+
+        The mined pairs will be judged again with this lexicon, and must not vouch for themselves.
+        So they count each link once per pair, and every count of theirs is lowered by one.
+        """
+        given = np.concatenate((sentences, entries))
+        learned = self._link_counts(mined, once_per_pair=True)
+        learned.data -= 1
+        links = self._link_counts(given, once_per_pair=False) + learned
+        links.eliminate_zeros()
+
+        def usage(side: KeyedText, field: str, counts: sparse.csr_array) -> Usage:
+            seen, unlinked = np.zeros((2, len(side.keys)))
+            for pairs, discount in ((given, 0), (mined, 1)):
+                corpus, chosen = side.corpus.take(pairs), self.links.take(pairs)
+                alone = np.ones(len(corpus.tokens), np.bool_)
+                alone[corpus.offsets[row_of(chosen.offsets)] + getattr(chosen, field)] = False
+                seen += np.maximum(side.count(corpus.tokens) - discount, 0)
+                unlinked += np.maximum(side.count(corpus.tokens[alone]) - discount, 0)
+            running = side.count(side.corpus.take(np.concatenate((sentences, mined))).tokens)
+            totals, table = counts.sum(axis=1), largest_in_rows(counts, _ROW_LIMIT)
+            table.data /= np.repeat(totals, np.diff(table.indptr))
+            return Usage(side.keys, seen, unlinked, running, totals, Rows.of(table))
+
+        return Lexicon(usage(self.src, "src", links), usage(self.tgt, "tgt", links.T.tocsr()))
+
+    def _link_counts(self, pairs: Ints, once_per_pair: bool) -> sparse.csr_array:
+        src, tgt = self.bitext.linked_words(self.links, pairs)
+        pair = np.repeat(pairs, np.diff(self.links.offsets)[pairs])
+        shape = len(self.src.keys), len(self.tgt.keys)
+        total = sparse.csr_array(shape, dtype=np.float32)
+        for view in range(VIEWS):
+            rows, columns = self.src.of_word[src, view], self.tgt.of_word[tgt, view]
+            if once_per_pair:
+                cells = np.stack((pair, rows, columns))[:, np.lexsort((columns, rows, pair))]
+                _, rows, columns = cells[:, np.diff(cells, prepend=-1).any(axis=0)]
+            total += sparse.csr_array((np.ones(len(rows), np.float32), (rows, columns)), shape)
+        return total

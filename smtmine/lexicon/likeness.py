@@ -1,0 +1,61 @@
+"""How alike two words are spelled, as a likelihood ratio."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from smtmine.lexicon.words import LETTERS, NUMBER, PUNCTUATION, Words
+from smtmine.runtime.arrays import Floats
+from smtmine.runtime.jit import kernel
+
+IDENTICAL = np.float32(1e6)
+
+# The log-likelihood ratio of two spellings, by the letters that they share and that they do not.
+_PER_SHARED_LETTER, _PER_OTHER_LETTER, _LIKENESS_COST = 2.3, 1.0, 4.5
+MIN_LETTERS = 4
+
+
+@kernel
+def spelling_likeness(src: Words, tgt: Words) -> Floats:
+    """`[j, i]`: `IDENTICAL`, the likelihood ratio of two similar spellings, or 0."""
+    likeness = np.zeros((len(tgt), len(src)), np.float32)
+    positions = np.zeros(128, np.int64)  # for each letter, a bit for each place it has in a word
+    for j in range(len(tgt)):
+        word = tgt[j]
+        for i in range(len(src)):
+            if src[i].spelling == word.spelling:
+                likeness[j, i] = IDENTICAL
+        if word.size < MIN_LETTERS or word.shape in (NUMBER, PUNCTUATION):
+            continue
+        for place in range(word.size):
+            positions[word.letters[place]] |= 1 << place
+        for i in range(len(src)):
+            other = src[i]
+            common = other.bigrams & word.bigrams
+            if (
+                common & (common - np.uint64(1))
+                and other.size >= MIN_LETTERS
+                and not likeness[j, i]
+            ):
+                # The longest common subsequence, one bit per letter of `word`.
+                unmatched = (1 << LETTERS) - 1
+                for place in range(other.size):
+                    matches = unmatched & positions[other.letters[place]]
+                    unmatched = (unmatched + matches) | (unmatched - matches)
+                shared = _count_bits(~unmatched & ((1 << LETTERS) - 1))
+                different = np.int64(word.size) + np.int64(other.size) - 2 * shared
+                gain = _PER_SHARED_LETTER * shared - _PER_OTHER_LETTER * different - _LIKENESS_COST
+                if gain > 0:
+                    likeness[j, i] = np.exp(min(gain, 10))
+        for place in range(word.size):
+            positions[word.letters[place]] = 0
+    return likeness
+
+
+@kernel
+def _count_bits(bits: int) -> int:
+    count = 0
+    while bits:
+        bits &= bits - 1
+        count += 1
+    return count

@@ -1,0 +1,1 @@
+"""The BLEU loop, and the translation systems that it builds."""

@@ -1,0 +1,125 @@
+"""The rounds of `adapt`: mine, retrain, translate, and keep what dev likes best."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from smtmine.formats.files import write_text
+from smtmine.formats.lexicon import read_lexicon
+from smtmine.formats.pairs import read_pairs, write_pairs
+from smtmine.formats.run_record import RunRecord
+from smtmine.formats.stores.text_arrays import load_bitext, save_bitext
+from smtmine.pipeline.adapt.systems import Trial, Trials
+from smtmine.pipeline.mine.induced import induce_from_articles
+from smtmine.pipeline.mine.output import Found, Listed
+from smtmine.pipeline.mine.rounds import Rounds
+from smtmine.pipeline.mine.run import keep, write_results
+from smtmine.pipeline.model.folder import Model
+from smtmine.pipeline.model.training import train_model
+from smtmine.runtime.arrays import Bools
+from smtmine.runtime.choices import Agreement
+from smtmine.runtime.errors import SmtmineError
+from smtmine.runtime.progress import log
+from smtmine.text.corpus import Bitext, Text
+
+_STALLED = 0.05  # a gain in dev BLEU that is not worth another round
+_TRUSTED = 0.2  # the least probability, in both directions, of a word pair that seeds induction
+
+
+@dataclass(frozen=True)
+class _Round:
+    trial: Trial
+    record: RunRecord  # with the funnel and the cut of this round
+    found: Sequence[Found] = ()
+
+
+@dataclass(frozen=True)
+class BleuRounds:
+    mining: Rounds
+    trials: Trials
+    usable: list[Bools]  # for each sentence of each collection: it is in neither dev nor test
+    precision: float
+    agreement: Agreement | None
+    induce: bool
+
+    def run(self, first: Model, rounds: int, out: Path) -> int:
+        """Write the output and return the best round. After a failure, write what is finished."""
+        record = self.mining.record
+        done = [_Round(self._try(first, 0, None), record)]
+        try:
+            for number in range(1, rounds + 1):
+                done.append(self._round(number, done[0].trial, done[-1].trial.model))
+                if record.rounds[-1]["dev_bleu"] < record.rounds[-2]["dev_bleu"] + _STALLED:
+                    record.notes.append(f"dev BLEU stalled in round {number}")
+                    log.info(record.notes[-1])
+                    break
+        except SmtmineError:
+            record.notes.append(f"round {len(done)} failed; the same command goes on from there")
+            self._write(done, out)
+            raise
+        return self._write(done, out)
+
+    def _round(self, number: int, baseline: Trial, miner: Model) -> _Round:
+        """Each model is the first plus the latest pairs alone, so that errors do not pile up."""
+        record, label = self.mining.record, f", round {number}"
+        own = replace(record, rounds=[], notes=[], funnel=dict(record.funnel))
+        scored = replace(self.mining, record=own).mine(miner, miner.folder.name, number)
+        src, tgt = (side[scored.number] for side in scored.job.sentences())
+        mined = keep(scored.take(self.usable[0][src] & self.usable[1][tgt]), self.precision, own)
+        first, work, text = baseline.model, self.mining.work, mined.bitext()
+        found: list[Found] = [mined]
+        key = [first.folder.name, mined.key, self.precision, self.induce]
+        if self.induce:
+            with record.stage(f"induce{label}") as counts:
+                induced = work.step("induced phrases", key, partial(self._induce, miner))
+                text = Bitext.join((text, load_bitext(induced)))
+                found.append(Listed(list(read_pairs(induced / "pairs.tsv"))))
+                counts["phrases"] = len(text) - len(mined)
+        with record.stage(f"train{label}"):
+            build = partial(train_model, about=first.about, base=first, agreement=self.agreement)
+            folder = work.step("model", key, partial(build, mined=text, jobs=self.mining.jobs))
+        trial = self._try(Model.load(folder), number, baseline, len(text))
+        return _Round(trial, own, found)
+
+    def _induce(self, model: Model, folder: Path) -> None:
+        """Liu et al. 2016, section 4.2: pair the collections' phrases by the current lexicon."""
+        trusted = [
+            entry
+            for entry in read_lexicon(model.folder / "lexicon.tsv")
+            if min(entry.p_tgt_given_src, entry.p_src_given_tgt) > _TRUSTED
+        ]
+        lexicon = Bitext(Text.of([e.src] for e in trusted), Text.of([e.tgt] for e in trusted))
+        stores = self.mining.src, self.mining.tgt
+        induced = induce_from_articles(stores, self.usable, lexicon, self.mining.jobs)
+        save_bitext(folder, induced.bitext().compacted())
+        write_pairs(folder / "pairs.tsv", induced.pairs())
+
+    def _try(self, model: Model, number: int, baseline: Trial | None, pairs: int = 0) -> Trial:
+        record = self.mining.record
+        with record.stage(f"translate, round {number}"):
+            trial = self.trials.run(model)
+            figures = self.trials.figures(trial, baseline or trial)
+        record.rounds.append({"round": number, "pairs": pairs, **figures})
+        scores = (f"{each.name} {figures[f'{each.name}_bleu']:.2f}" for each in self.trials.sets)
+        log.info(f"round {number}: {pairs:,} mined pairs; BLEU {', '.join(scores)}")
+        return trial
+
+    def _write(self, done: list[_Round], out: Path) -> int:
+        record = self.mining.record
+        number = max(range(len(done)), key=lambda number: record.rounds[number]["dev_bleu"])
+        best = done[number]
+        for row in record.rounds:
+            row["best"] = int(row["round"] == number)
+        notes = [*record.notes, *(best.record.notes if number else ())]
+        notes.append(f"round {number} is the best on dev; its corpus and system are kept")
+        self.trials.publish(best.trial, out)
+        with write_text(out / "bleu.tsv") as file:
+            print(*record.rounds[0], sep="\t", file=file)
+            for row in record.rounds:
+                print(*row.values(), sep="\t", file=file)
+        summary = replace(best.record, rounds=record.rounds, notes=notes)
+        write_results(out, best.found, best.trial.model, self.trials.inputs, summary, "lower")
+        return number

@@ -1,0 +1,152 @@
+"""Building a translation system from a model's text, and trying it on dev and test."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from smtmine.evaluate.bleu import bleu_metric, measure
+from smtmine.formats.files import read_lines, write_text
+from smtmine.formats.moses_ini import MosesIni, Weights, new_ini, parse_ini, reweighted
+from smtmine.formats.stores.array_folder import load_json, save_json
+from smtmine.lm import estimate, write_arpa
+from smtmine.moses.external import open_translator
+from smtmine.moses.tables import write_tables
+from smtmine.moses.tuning import tune_weights
+from smtmine.pipeline.adapt.held_out import HeldOut, moses_ready
+from smtmine.pipeline.model.folder import Model
+from smtmine.pipeline.steps.inputs import Inputs
+from smtmine.pipeline.steps.manifest import digest, fingerprint, publish
+from smtmine.runtime.progress import track
+from smtmine.text.corpus import Bitext, Text
+from smtmine.text.detokenizing import Detokenizer
+from smtmine.text.escaping import unescape
+from smtmine.text.tokens import base_language
+
+LM_ORDER = 4
+_LM_FILE = "lm.arpa.gz"
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One system, with its translations of the held-out sets."""
+
+    model: Model
+    tables: Path
+    weights: Weights
+    translations: Path  # a folder with a file for each set
+
+
+@dataclass(frozen=True)
+class Trials:
+    """What all rounds share. The first of `sets` is dev."""
+
+    inputs: Inputs
+    sets: list[HeldOut]
+    lm: Path  # a folder
+    tune: bool
+    moses: Path | None
+    hierarchical: bool
+
+    def run(self, model: Model) -> Trial:
+        work, key = self.inputs.work, [model.folder.name, self.hierarchical]
+        tables = work.step("tables", key, partial(self._write_tables, model))
+        system = [tables.name, self.lm.name, self.moses and fingerprint(self.moses)]
+        weights = None
+        if self.tune:
+            dev = digest([self.sets[0].src, self.sets[0].tgt])
+            folder = work.step("weights", [system, dev], partial(self._tune, tables))
+            weights = load_json(folder / "weights.json")
+        weights = weights or self._ini(tables, tables / "moses.ini", self.lm).weights
+        sources = digest([(each.name, each.src) for each in self.sets])
+        build = partial(self._translate, tables, weights)
+        translations = work.step("translations", [system, weights, sources], build)
+        return Trial(model, tables, weights, translations)
+
+    def figures(self, trial: Trial, baseline: Trial) -> dict[str, float]:
+        """For each set: BLEU, the percentage of unknown source words, and the p-value of the
+        difference from `baseline`."""
+        metric = bleu_metric(base_language(self.inputs.tgt_lang), lowercase=True)
+        known = moses_ready(trial.model.bitext.src, self.inputs.tokenized).vocabulary
+        scores, unknown = {}, {}
+        for each, source in zip(self.sets, self._sources, strict=True):
+            ours, before = (
+                list(read_lines(self._file(t.translations, each))) for t in (trial, baseline)
+            )
+            references = list(map(unescape, each.tgt)) if self.inputs.tokenized else each.tgt
+            scores[each.name] = measure(metric, ours, [references], before)
+            is_new = known.find(source.vocabulary.words) < 0
+            unknown[each.name] = 100 * float(np.mean(is_new[source.corpus.tokens]))
+        return {
+            **{f"{name}_bleu": round(score.score, 2) for name, score in scores.items()},
+            **{f"{name}_unknown": round(rate, 2) for name, rate in unknown.items()},
+            **{f"{name}_p": round(score.p_value or 0, 4) for name, score in scores.items()},
+        }
+
+    def publish(self, trial: Trial, out: Path) -> None:
+        """Leave the system in `out`, ready for `translate` or Moses."""
+        path = out / "moses.ini"
+        settings = reweighted(self._ini(out / "tables", path, out / "lm"), trial.weights, path)
+        path.unlink(missing_ok=True)
+        publish(trial.tables, out / "tables")
+        publish(self.lm, out / "lm")
+        publish(trial.translations, out / "translations")
+        with write_text(path) as file:
+            file.write(settings)
+
+    @cached_property
+    def _sources(self) -> list[Text]:
+        src, _ = self.inputs.tokenizers
+        return [moses_ready(src.text(each.src), src.tokenized) for each in self.sets]
+
+    def _file(self, folder: Path, held_out: HeldOut) -> Path:
+        return folder / f"{held_out.name}.{self.inputs.tgt_lang}"
+
+    def _ini(self, tables: Path, path: Path, lm: Path) -> MosesIni:
+        text = new_ini(path, tables, lm / _LM_FILE, LM_ORDER, self.hierarchical)
+        return parse_ini(path, text.splitlines())
+
+    def _written_ini(self, tables: Path, draft: Path) -> MosesIni:
+        """An external Moses needs a file."""
+        ini = self._ini(tables, draft / ".smtmine.ini", self.lm)
+        ini.path.write_text(reweighted(ini, ini.weights, ini.path), "utf-8")
+        return ini
+
+    def _write_tables(self, model: Model, draft: Path) -> None:
+        sides = (
+            moses_ready(side, self.inputs.tokenized)
+            for side in (model.bitext.src, model.bitext.tgt)
+        )
+        write_tables(
+            draft,
+            Bitext(*sides),
+            model.links,
+            hierarchical=self.hierarchical,
+            jobs=self.inputs.jobs,
+        )
+
+    def _tune(self, tables: Path, draft: Path) -> None:
+        ini, jobs = self._written_ini(tables, draft), self.inputs.jobs
+        _, tgt = self.inputs.tokenizers
+        translator = open_translator(ini, self._sources[0], self.moses, jobs)
+        references = moses_ready(tgt.text(self.sets[0].tgt), tgt.tokenized)
+        tuning = tune_weights(translator, ini.weights, references, jobs=jobs)
+        save_json(draft / "weights.json", tuning.weights)
+
+    def _translate(self, tables: Path, weights: Weights, draft: Path) -> None:
+        ini, source = self._written_ini(tables, draft), Text.join(self._sources)
+        translator = open_translator(ini, source, self.moses, self.inputs.jobs)
+        lines = iter(list(track(translator.translate(weights), "translating", len(source))))
+        natural = unescape if self.inputs.tokenized else Detokenizer(self.inputs.tgt_lang)
+        for each in self.sets:
+            with write_text(self._file(draft, each)) as file:
+                file.writelines(natural(line) + "\n" for line in islice(lines, len(each.src)))
+
+
+def write_lm(texts: list[Text], inputs: Inputs, draft: Path) -> None:
+    text = moses_ready(Text.join(texts), inputs.tokenized)
+    write_arpa(draft / _LM_FILE, estimate(text, LM_ORDER), inputs.jobs)

@@ -1,0 +1,1 @@
+"""The stages of a round of mining, the rounds, and their output."""

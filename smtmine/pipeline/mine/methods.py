@@ -1,0 +1,93 @@
+"""From `--method` and its options to an extractor. A new extractor is registered here."""
+
+from __future__ import annotations
+
+import threading
+from dataclasses import asdict, dataclass, field
+from functools import lru_cache
+from pathlib import Path
+from typing import get_args
+
+import numpy as np
+
+from smtmine.extract.interface import Candidates, Extractor, Spans
+from smtmine.lm import LanguageModel
+from smtmine.pipeline.model.folder import Model
+from smtmine.pipeline.steps.manifest import fingerprint
+from smtmine.runtime.choices import Method, ModelAOptions
+from smtmine.runtime.errors import SmtmineError
+
+_loading = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Extraction:
+    method: Method = "auto"
+    model_a: ModelAOptions = field(default_factory=ModelAOptions)
+    rule_table: Path | None = None
+    rules_key: str | None = None
+
+    @staticmethod
+    def of(method: Method, model_a: ModelAOptions | None, rule_table: Path | None) -> Extraction:
+        if method not in get_args(Method):
+            raise SmtmineError(f"the method {method!r} is none of {', '.join(get_args(Method))}")
+        if rule_table is None:
+            return Extraction(method, model_a or ModelAOptions())
+        if method != "force-decode":
+            raise SmtmineError("--rule-table goes with --method force-decode")
+        return Extraction(method, ModelAOptions(), rule_table.absolute(), fingerprint(rule_table))
+
+    @property
+    def is_published(self) -> bool:
+        return self.method not in ("auto", "sentences")
+
+    def key(self) -> object:
+        return [self.method, asdict(self.model_a), self.rules_key]
+
+
+def published_spans(
+    model: Model, model_key: str, extraction: Extraction, candidates: Candidates
+) -> Spans:
+    with _loading:
+        extractor = published_extractor(model, model_key, extraction)
+    return extractor.extract(lowered(candidates), jobs=1)
+
+
+def lowered(candidates: Candidates) -> Candidates:
+    """Only the sentences that take part, lower-cased."""
+    src, src_index = np.unique(candidates.src_index, return_inverse=True)
+    tgt, tgt_index = np.unique(candidates.tgt_index, return_inverse=True)
+    return Candidates(
+        candidates.src.take(src).compacted().mapped(str.lower),
+        candidates.tgt.take(tgt).compacted().mapped(str.lower),
+        src_index.astype(np.int32),
+        tgt_index.astype(np.int32),
+    )
+
+
+@lru_cache(maxsize=1)
+def published_extractor(model: Model, _model_key: str, extraction: Extraction) -> Extractor:
+    """Built once per process. The key tells apart two models that had the same folder."""
+    from smtmine.extract.published import force_decode, model_a, model_b, munteanu, pesa
+
+    def language_model(side: str) -> LanguageModel:
+        return LanguageModel(model.language_model(side))
+
+    match extraction.method:
+        case "model-a":
+            filters = asdict(extraction.model_a)
+            reverse = filters.pop("reverse")
+            generated = language_model("src" if reverse else "tgt")
+            return model_a.ModelA(
+                model.aligner, generated, reverse=reverse, settings=model_a.Settings(**filters)
+            )
+        case "model-b":
+            return model_b.ModelB(model.aligner, language_model("src"), language_model("tgt"))
+        case "munteanu":
+            return munteanu.Munteanu(model.bitext, model.links)
+        case "pesa":
+            return pesa.Pesa(model.aligner)
+        case _ if extraction.rule_table:
+            return force_decode.ForceDecoder.from_rule_table(extraction.rule_table)
+        case _:
+            return force_decode.ForceDecoder.from_seed(model.bitext, model.links, jobs=1)

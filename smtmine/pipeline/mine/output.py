@@ -1,0 +1,148 @@
+"""The output folder of mine, induce and adapt."""
+
+import shutil
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
+from typing import Protocol, get_args
+
+from smtmine.formats.files import write_text
+from smtmine.formats.lexicon import LexiconTable, write_lexicon
+from smtmine.formats.links import link_lines
+from smtmine.formats.pairs import Pair, pairs_file
+from smtmine.formats.prefix import write_sides
+from smtmine.formats.run_record import RunRecord, write_run_record
+from smtmine.formats.sample import Sample, write_sample
+from smtmine.lexicon.word_pairs import WordPairs
+from smtmine.pipeline.mine.training_text import TrainingBatch, training_batches
+from smtmine.report.page import write_report
+from smtmine.report.sampling import Sampler, new_entries
+from smtmine.runtime.choices import Case, Kind
+from smtmine.runtime.threads import chunks, ordered_map, usable_cores
+from smtmine.text.batches import tokenize_pairs
+from smtmine.text.corpus import Bitext, Links
+from smtmine.text.tokens import Tokenizer
+
+_MAX_ALIGNING = 3  # threads; more would wait for the one that writes
+_BATCH = 10_000  # pairs
+
+PairBatch = tuple[Iterable[Pair], Bitext]
+
+
+class Found(Protocol):
+    """Pairs to be written."""
+
+    def batches(self, src: Tokenizer, tgt: Tokenizer) -> Iterator[PairBatch]:
+        """Some pairs at a time, and their text as these tokenisers split it."""
+
+
+@dataclass(frozen=True)
+class Listed:
+    """Pairs that are in memory."""
+
+    rows: Sequence[Pair]
+
+    def batches(self, src: Tokenizer, tgt: Tokenizer) -> Iterator[PairBatch]:
+        for start, stop in chunks(len(self.rows), _BATCH):
+            pairs = self.rows[start:stop]
+            yield pairs, tokenize_pairs([(p.src_text, p.tgt_text) for p in pairs], src, tgt)
+
+
+def write_output(
+    folder: str | Path,
+    *,
+    found: Sequence[Found],
+    lexicon: LexiconTable | WordPairs,
+    record: RunRecord,
+    src: Tokenizer,
+    tgt: Tokenizer,
+    align: Callable[[Bitext], Links],
+    case: Case = "lower",
+    jobs: int | None = None,
+) -> None:
+    """Write pairs.tsv, corpus.*, lexicon.tsv, run.json and the report, in bounded memory.
+
+    `lexicon` is finished, or is counts to which the corpus' links are added. `align` is given
+    lower-cased text, on any thread. `record` gains the stage `write` and the counts of what was
+    written. Earlier output stays as it is until every new file is complete.
+    """
+    sampler, corpus = Sampler(), dict.fromkeys(("corpus_lines", "src_words", "tgt_words"), 0)
+    batches = chain.from_iterable(part.batches(src, tgt) for part in found)
+    with _replacing_files(Path(folder)) as draft:
+        with record.stage("write"), pairs_file(draft / "pairs.tsv") as write_pair:
+            training = training_batches(_written(batches, write_pair, sampler), case, src.tokenized)
+            for text, links in _write_corpus(draft, record, training, align, jobs):
+                corpus["corpus_lines"] += len(text)
+                corpus["src_words"] += len(text.src.corpus.tokens)
+                corpus["tgt_words"] += len(text.tgt.corpus.tokens)
+                if isinstance(lexicon, WordPairs):
+                    lexicon.add(text, links, in_seed=False)
+            table = lexicon.table() if isinstance(lexicon, WordPairs) else lexicon
+            write_lexicon(draft / "lexicon.tsv", table)
+            sample = Sample(sampler.sample(src, tgt, align), new_entries(table))
+            write_sample(draft / "sample.json", sample)
+        record.output = {
+            "pairs": sampler.kinds.total(),
+            **{f"{kind}s": sampler.kinds[kind] for kind in get_args(Kind)},
+            **corpus,
+            "lexicon_entries": len(table.in_seed),
+            "new_lexicon_entries": int((~table.in_seed).sum()),
+        }
+        write_run_record(draft / "run.json", record)
+        write_report(draft)
+
+
+def _written(
+    batches: Iterable[PairBatch], write: Callable[[Pair], object], sampler: Sampler
+) -> Iterator[Bitext]:
+    """Yields the tokens of each batch, and writes its pairs while those are being aligned."""
+    for pairs, tokens in batches:
+        yield tokens
+        for pair in sampler.watch_pairs(pairs):
+            write(pair)
+
+
+def _write_corpus(
+    folder: Path,
+    record: RunRecord,
+    batches: Iterable[TrainingBatch],
+    align: Callable[[Bitext], Links],
+    jobs: int | None,
+) -> Iterator[tuple[Bitext, Links]]:
+    """Yields each batch once it is written. Batches are aligned while the next are spelled out."""
+
+    def aligned(batch: TrainingBatch) -> tuple[TrainingBatch, Bitext, Links]:
+        lowered = batch.tokens.mapped(str.lower)
+        return batch, lowered, align(lowered)
+
+    threads = min(jobs or usable_cores(), _MAX_ALIGNING)
+    with (
+        write_sides(folder / "corpus", record.src_lang, record.tgt_lang) as write,
+        write_text(folder / "corpus.links") as file,
+    ):
+        for batch, text, links in ordered_map(aligned, batches, threads):
+            write(batch.lines)
+            file.writelines(f"{line}\n" for line in link_lines(links))
+            yield text, links
+
+
+@contextmanager
+def _replacing_files(folder: Path) -> Iterator[Path]:
+    """A draft folder whose files then replace their namesakes in `folder`.
+
+    The old files all go before the first new one comes, so that a kill never leaves the sides of
+    two different runs together. run.json goes first and comes last: it marks a complete set.
+    """
+    draft = folder / ".smtmine-output"
+    shutil.rmtree(draft, ignore_errors=True)
+    try:
+        yield draft
+        names = sorted((path.name for path in draft.iterdir()), key=lambda name: name == "run.json")
+        for name in reversed(names):
+            (folder / name).unlink(missing_ok=True)
+        for name in names:
+            (draft / name).replace(folder / name)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)

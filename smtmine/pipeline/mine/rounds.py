@@ -1,0 +1,91 @@
+"""Mining, learning from what was found, and mining again."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from smtmine.formats.run_record import RunRecord
+from smtmine.formats.stores.collection import Store
+from smtmine.lexicon.parts import VIEWS, keys_of
+from smtmine.pipeline.mine.extraction import extract
+from smtmine.pipeline.mine.methods import Extraction
+from smtmine.pipeline.mine.retrieval import RetrievalSettings, retrieve
+from smtmine.pipeline.mine.scored_pairs import Mined
+from smtmine.pipeline.mine.shards import Job
+from smtmine.pipeline.model.folder import Model
+from smtmine.pipeline.model.training import train_model
+from smtmine.pipeline.steps.executors import Executor
+from smtmine.pipeline.steps.workspace import Workspace
+from smtmine.runtime.progress import log
+from smtmine.text.corpus import Bitext
+
+DEFAULT_ROUNDS = 3
+_CONFIDENT = 0.8  # only such pairs are learned from, whatever --precision keeps
+_MAX_LEARNED = 200_000  # pairs; the most confident ones
+_LITTLE = 0.01  # of the confident pairs' words; with less to learn, another round is not worth it
+
+
+@dataclass(frozen=True)
+class Rounds:
+    work: Workspace
+    executor: Executor
+    src: Store
+    tgt: Store
+    retrieval: RetrievalSettings
+    extraction: Extraction
+    record: RunRecord
+    jobs: int | None
+
+    def run(self, first: Model, key: str, rounds: int) -> Mined:
+        """The pairs of the last round. Each model is the first plus the latest pairs alone, so a
+        wrong pair that drops out leaves no trace."""
+        mined = self.mine(first, key, 1)
+        for number in range(2, rounds + 1):
+            order = np.sort(np.argsort(-mined.confidence, kind="stable")[:_MAX_LEARNED])
+            confident = mined.take(order[mined.confidence[order] >= _CONFIDENT]).bitext()
+            if _news(confident, mined.job.model) < _LITTLE:
+                log.info("stopping: another round has little to learn")
+                break
+            with self.record.stage(f"train, round {number}") as counts:
+                build = partial(
+                    train_model, about=first.about, mined=confident, base=first, jobs=self.jobs
+                )
+                folder = self.work.step("model", [key, mined.key], build)
+                counts["pairs"] = len(confident)
+            mined = self.mine(Model.load(folder), folder.name, number)
+        return mined
+
+    def mine(self, model: Model, key: str, number: int) -> Mined:
+        """One round."""
+        record, label = self.record, f", round {number}" if number > 1 else ""
+        with record.stage(f"retrieve{label}") as counts:
+            retrieved = retrieve(
+                self.work, self.executor, self.src, self.tgt, model, key, self.retrieval
+            )
+            job = Job(self.src, self.tgt, retrieved.folder, model, key, retrieved=True)
+            if retrieved.by_article:
+                counts["article pairs"] = sum(len(scores) for *_, scores in retrieved.hits())
+            counts["candidates"] = len(job.sentences()[0])
+        record.funnel.update({name: int(count) for name, count in counts.items()})
+        with record.stage(f"extract{label}") as counts:
+            mined = extract(self.work, self.executor, job, self.extraction)
+            counts["scored pairs"] = len(mined)
+        record.funnel.update({name: int(count) for name, count in counts.items()})
+        confident = int((mined.confidence >= _CONFIDENT).sum())
+        record.rounds.append({"round": number, "pairs": confident})
+        log.info(f"round {number}: {confident:,} confident pairs")
+        return mined
+
+
+def _news(pairs: Bitext, model: Model) -> float:
+    """The share of the pairs' words that recur in them, and that the model has never seen."""
+    lexicon, new, total = model.knowledge.lexicon, 0, 0
+    for text, usage in ((pairs.src, lexicon.src), (pairs.tgt, lexicon.tgt)):
+        keys = usage.keys.find(keys_of(text.vocabulary.words)[::VIEWS])
+        counts, seen = text.counts(), np.append(usage.seen, 0)[keys]
+        new += counts[(counts > 1) & (seen < 1)].sum()
+        total += counts.sum()
+    return new / max(total, 1)

@@ -1,0 +1,188 @@
+"""The model folder, and its parts, each of which is read when it is first needed."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from smtmine.align.aligner import Aligner
+from smtmine.extract.classifier.cohesion import Grouping
+from smtmine.extract.classifier.lexical_model import Fluency, Knowledge
+from smtmine.extract.classifier.network import Network
+from smtmine.extract.classifier.training import RULES_OF_THUMB, Networks
+from smtmine.formats.files import StrPath
+from smtmine.formats.stores.array_folder import (
+    load_json,
+    map_array,
+    map_arrays,
+    save_arrays,
+    save_json,
+)
+from smtmine.formats.stores.text_arrays import load_bitext
+from smtmine.formats.versioned import read_versioned, write_versioned
+from smtmine.lexicon.counts import Lexicon, Usage
+from smtmine.lexicon.word_pairs import WordPairs
+from smtmine.pipeline.model.coverage import check_model_languages, word_frequencies
+from smtmine.pipeline.steps.manifest import Listing, listing_of
+from smtmine.runtime.arrays import Ints
+from smtmine.runtime.errors import InputError
+from smtmine.runtime.processes import Chore
+from smtmine.runtime.sparse import Rows
+from smtmine.text.corpus import Bitext, Links, Vocabulary
+from smtmine.text.tokens import Tokenizer, shared_tokenizer
+
+_FORMAT = 1
+_COUNTS = ("seen", "unlinked", "running", "links")
+
+
+@dataclass(frozen=True)
+class Description:
+    """model.json. The model's text is `sentences`, then `entries`, then `mined` pairs."""
+
+    src_lang: str
+    tgt_lang: str
+    tokenized: bool
+    sentences: int = 0  # of the seed
+    entries: int = 0  # of a word list
+    mined: int = 0
+    has_networks: bool = False
+
+    def parts(self) -> list[Ints]:
+        """The indices of the sentences, of the entries and of the mined pairs."""
+        ends = np.cumsum((self.sentences, self.entries, self.mined))
+        return np.split(np.arange(ends[-1]), ends[:-1])
+
+    def save(self, folder: Path) -> None:
+        write_versioned(folder / "model.json", _FORMAT, asdict(self), indent=2)
+
+
+@dataclass(frozen=True)
+class Model:
+    folder: Path
+    about: Description
+
+    @staticmethod
+    def load(folder: StrPath, src_lang: str | None = None, tgt_lang: str | None = None) -> Model:
+        """The languages, where given, must be the model's."""
+        if not Path(folder, "model.json").is_file():
+            inner = Path(folder, "model")
+            is_run = (inner / "model.json").is_file()
+            hint = f"try {inner}" if is_run else "`smtmine train` makes one"
+            cause = "holds no model.json" if Path(folder).exists() else "no such folder"
+            raise InputError(folder, f"{cause}, so it is not a model; {hint}")
+        about = read_versioned(Path(folder, "model.json"), _FORMAT, Description)
+        own = about.src_lang, about.tgt_lang
+        check_model_languages(folder, own, (src_lang or own[0], tgt_lang or own[1]))
+        return Model(Path(folder).absolute(), about)
+
+    def __reduce__(self) -> tuple[type[Model], tuple[Path, Description]]:
+        return Model, (self.folder, self.about)  # a worker reads what it needs by itself
+
+    def chores(self) -> list[Chore]:
+        """Read the parts that mining needs, the most urgent first."""
+        return [
+            lambda: self.files,
+            lambda: self.frequencies,
+            lambda: self.knowledge.lexicon.prepare(),
+            lambda: self.aligner.prepare(),  # as the first kernel, it also starts Numba
+            lambda: self.seed_word_pairs,
+        ]
+
+    @cached_property
+    def files(self) -> Listing:
+        return listing_of(self.folder)
+
+    @cached_property
+    def aligner(self) -> Aligner:
+        return Aligner.load(self.folder / "aligner")
+
+    @property
+    def bitext(self) -> Bitext:
+        """Lower-cased and unescaped. Like `links`, it is mapped anew, so its memory comes back."""
+        with self._reading():
+            return load_bitext(self.folder / "text")
+
+    @property
+    def links(self) -> Links:
+        with self._reading():
+            return Links(*map_arrays(self.folder / "text" / "links", Links._fields))
+
+    @cached_property
+    def frequencies(self) -> list[Counter[str]]:
+        return word_frequencies(self.bitext)
+
+    @cached_property
+    def seed_word_pairs(self) -> WordPairs:
+        counts, seed_size = WordPairs(), self.about.sentences + self.about.entries
+        counts.add(self.bitext, self.links, in_seed=True, pairs=seed_size)
+        return counts
+
+    @cached_property
+    def knowledge(self) -> Knowledge:
+        with self._reading():
+            (src, src_fluency), (tgt, tgt_fluency) = (
+                _load_side(self.folder / s) for s in ("src", "tgt")
+            )
+        return Knowledge(Lexicon(src, tgt), src_fluency, tgt_fluency)
+
+    @cached_property
+    def networks(self) -> Networks:
+        if not self.about.has_networks:
+            return RULES_OF_THUMB
+        with self._reading():
+            folders = (self.folder / "networks" / name for name in Networks._fields)
+            return Networks._make(
+                Network(*map_arrays(folder, Network._fields)) for folder in folders
+            )
+
+    def tokenizers(self, tokenized: bool) -> tuple[Tokenizer, Tokenizer]:
+        """Text for a model that was trained on tokenised text is taken as tokenised."""
+        about, tokenized = self.about, tokenized or self.about.tokenized
+        src = shared_tokenizer(about.src_lang, tokenized)
+        return src, shared_tokenizer(about.tgt_lang, tokenized)
+
+    def language_model(self, side: str) -> Path:
+        """The file for `src` or for `tgt`."""
+        path = next(self.folder.glob(f"{side}.lm*"), None)
+        if path is None:
+            raise InputError(self.folder, f"the model is damaged: {side}.lm is missing")
+        return path
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, ValueError, EOFError) as error:
+            raise InputError(
+                self.folder, f"the model is damaged ({error}); train it again"
+            ) from None
+
+
+def save_networks(folder: Path, networks: Networks) -> None:
+    for name, network in networks._asdict().items():
+        save_arrays(folder / "networks" / name, **network._asdict())
+
+
+def save_knowledge(folder: Path, knowledge: Knowledge) -> None:
+    lexicon = knowledge.lexicon
+    sides = ("src", lexicon.src, knowledge.src_fluency), ("tgt", lexicon.tgt, knowledge.tgt_fluency)
+    for name, usage, fluency in sides:
+        counts = {count: getattr(usage, count) for count in _COUNTS}
+        save_arrays(folder / name, **counts, **usage.table._asdict(), cohesion=fluency.cohesion)
+        save_json(folder / name / "keys.json", usage.keys.words)
+        save_json(folder / name / "frequent.json", fluency.grouping.frequent.words)
+
+
+def _load_side(folder: Path) -> tuple[Usage, Fluency]:
+    keys, frequent = (
+        Vocabulary(load_json(folder / f"{name}.json")) for name in ("keys", "frequent")
+    )
+    seen, unlinked, running, links = map_arrays(folder, _COUNTS)
+    usage = Usage(keys, seen, unlinked, running, links, Rows(*map_arrays(folder, Rows._fields)))
+    return usage, Fluency(Grouping(frequent), map_array(folder, "cohesion"))

@@ -1,0 +1,93 @@
+"""The model that a run starts from."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from smtmine.formats.files import StrPath
+from smtmine.formats.stores.collection import Store
+from smtmine.pipeline.model.coverage import check_columns, word_frequencies
+from smtmine.pipeline.model.folder import Description, Model
+from smtmine.pipeline.model.training import NO_PAIRS, train_model
+from smtmine.pipeline.steps.inputs import Inputs
+from smtmine.pipeline.steps.manifest import digest, fingerprint
+from smtmine.runtime.choices import Agreement
+from smtmine.text.corpus import Bitext, Text
+
+TOO_SMALL = (
+    "the seed is too small to calibrate on, so confidences rest on rules of thumb; "
+    "a few hundred sentence pairs would do"
+)
+
+
+@dataclass(frozen=True)
+class Seed:
+    """Parallel text, a word list, a trained model, or several of them."""
+
+    sentences: Bitext
+    entries: Bitext
+    base: Model | None
+    key: list[str]  # of the text
+
+    @staticmethod
+    def read(
+        inputs: Inputs, prefix: StrPath | None, lexicon: StrPath | None, base: Model | None
+    ) -> Seed:
+        sentences, sentences_key = (NO_PAIRS, "") if prefix is None else inputs.sentences(prefix)
+        entries, entries_key = (NO_PAIRS, "") if lexicon is None else inputs.entries(lexicon)
+        if lexicon is not None and (base or prefix is not None):
+            text = base.bitext if base else sentences
+            check_columns(lexicon, entries, text.src.vocabulary, text.tgt.vocabulary)
+        return Seed(sentences, entries, base, [sentences_key, entries_key])
+
+    @property
+    def trained(self) -> Model | None:
+        """The model, if there is nothing to train."""
+        return None if len(self.sentences) or len(self.entries) else self.base
+
+    def frequencies(self) -> list[Counter[str]]:
+        """Of the words of what shows best which languages the seed is in."""
+        if self.base:
+            return self.base.frequencies
+        return word_frequencies(self.sentences if len(self.sentences) else self.entries)
+
+    def model(
+        self,
+        inputs: Inputs,
+        *,
+        collections: tuple[Store, Store] | None = None,
+        language_models: tuple[Path | None, Path | None] = (None, None),
+        agreement: Agreement | None = None,
+    ) -> tuple[Model, str]:
+        """The model and its key. Beside a word list, `collections` give the language models."""
+        base_key = ""
+        if self.base:
+            base_key = inputs.hashes[str(self.base.folder)] = digest(self.base.files)
+        if self.trained:
+            return self.trained, base_key
+        given = [path and fingerprint(path) for path in language_models]
+        key: list[object] = [[*self.key, base_key], agreement, given]
+        src_lm, tgt_lm = language_models
+        about = Description(inputs.src_lang, inputs.tgt_lang, inputs.tokenized)
+        build = partial(
+            train_model, about=about, sentences=self.sentences, entries=self.entries, base=self.base
+        )
+        build = partial(build, src_lm=src_lm, tgt_lm=tgt_lm, agreement=agreement, jobs=inputs.jobs)
+        if collections and not self.base and not len(self.sentences):
+            src_text, tgt_text = (_sample(store) for store in collections)
+            build = partial(build, src_lm=src_text, tgt_lm=tgt_text)
+            key.append([store.folder.name for store in collections])
+        folder = inputs.work.step("model", key, build)
+        return Model.load(folder), folder.name
+
+
+def _sample(store: Store) -> Text:
+    """At most about five million words, evenly spread."""
+    text = store.text
+    every = len(text.corpus.tokens) // 5_000_000 + 1
+    return text.take(np.flatnonzero(text.corpus.lengths)[::every]).mapped(str.lower)

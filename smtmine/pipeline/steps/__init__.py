@@ -1,0 +1,1 @@
+"""The work folder, its hashes, and execution on threads or on Dask."""

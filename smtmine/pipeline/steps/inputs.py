@@ -1,0 +1,167 @@
+"""Reading the user's files into steps of a workspace, where they are tokenised once."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from smtmine.formats.bad_records import reading
+from smtmine.formats.collection import read_collection
+from smtmine.formats.files import ReadOptions, StrPath
+from smtmine.formats.parallel import read_parallel
+from smtmine.formats.prefix import check_distinct, parallel_files
+from smtmine.formats.run_record import RunRecord
+from smtmine.formats.stores.array_folder import load_json, save_json
+from smtmine.formats.stores.collection import Store
+from smtmine.formats.stores.text_arrays import load_bitext, save_bitext
+from smtmine.formats.wordlist import read_wordlist
+from smtmine.pipeline.steps.manifest import fingerprint
+from smtmine.pipeline.steps.storing import Passage, open_store, store_passages
+from smtmine.pipeline.steps.workspace import Workspace
+from smtmine.runtime.choices import DateOrder
+from smtmine.runtime.errors import InputError
+from smtmine.runtime.processes import Chore, Processes
+from smtmine.runtime.progress import log
+from smtmine.text.batches import tokenized_batches
+from smtmine.text.corpus import Bitext
+from smtmine.text.tokens import Tokenizer, shared_tokenizer
+
+
+@contextmanager
+def temporary_workspace() -> Iterator[Workspace]:
+    """For a command that is not resumed."""
+    with tempfile.TemporaryDirectory(prefix="smtmine-") as folder, Workspace(folder) as work:
+        yield work
+
+
+@contextmanager
+def resumable_run(
+    out: StrPath,
+    record: RunRecord,
+    jobs: int | None,
+    *,
+    skip_bad: bool,
+    encoding: str | None,
+    date_order: DateOrder | None,
+) -> Iterator[Inputs]:
+    """Hold the output folder. If all goes well, drop the steps that were not needed."""
+    listing, tokenized = Path(out, "skipped.tsv"), record.settings["tokenized"]
+    with (
+        Workspace(Path(out)) as work,
+        reading(listing, skip_bad=skip_bad, encoding=encoding, date_order=date_order) as options,
+    ):
+        yield Inputs(
+            work, record.src_lang, record.tgt_lang, tokenized, options, jobs, record.inputs
+        )
+        work.prune()
+
+
+@dataclass
+class Inputs:
+    work: Workspace
+    src_lang: str
+    tgt_lang: str
+    tokenized: bool
+    options: ReadOptions
+    jobs: int | None = None
+    hashes: dict[str, str] = field(default_factory=dict)  # of each file, by the name it was given
+    _kept: dict[str, Path] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        check_distinct(self.src_lang, self.tgt_lang)
+
+    @property
+    def langs(self) -> tuple[str, str]:
+        return self.src_lang, self.tgt_lang
+
+    @property
+    def tokenizers(self) -> tuple[Tokenizer, Tokenizer]:
+        src, tgt = (shared_tokenizer(lang, self.tokenized) for lang in self.langs)
+        return src, tgt
+
+    def file(self, path: StrPath) -> Path:
+        """Note the file's hash, or refuse it as missing, and give a path that can be read."""
+        if str(path) not in self._kept:
+            self._kept[str(path)] = self.work.keep_input(Path(path))
+            self.hashes[str(path)] = fingerprint(self._kept[str(path)])
+        return self._kept[str(path)]
+
+    def collections(
+        self, src: StrPath, tgt: StrPath, chores: Iterable[Chore] = ()
+    ) -> tuple[Store, Store]:
+        """`chores` are done meanwhile, if other processes tokenise."""
+        load_rules = [partial(tokenizer.tokens, []) for tokenizer in self.tokenizers]
+        with Processes(self.jobs, [*chores, *load_rules]) as processes:
+            source = self._collection(src, self.src_lang, processes)
+            return source, self._collection(tgt, self.tgt_lang, processes)
+
+    def _collection(self, path: StrPath, lang: str, processes: Processes) -> Store:
+        def build(options: ReadOptions, folder: Path) -> None:
+            log.info(f"reading {path}")
+            passages = map(Passage.of, read_collection(self.file(path), options))
+            store_passages(passages, shared_tokenizer(lang, self.tokenized), folder, processes)
+
+        return open_store(self._step("collection", [path], lang, build), lang)
+
+    def sentences(self, prefix: StrPath) -> tuple[Bitext, str]:
+        """A parallel seed, lower-cased and without pairs that lack a side, and a key for it."""
+        files = parallel_files(prefix, *self.langs)
+        path = prefix if len(files) == 2 else self.file(files[0])
+        return self._pairs("seed", prefix, files, partial(read_parallel, path, *self.langs))
+
+    def entries(self, path: StrPath) -> tuple[Bitext, str]:
+        """As `sentences`, for a word list."""
+        read = partial(read_wordlist, self.file(path), langs=self.langs)
+        return self._pairs("word list", path, [path], read)
+
+    def _pairs(
+        self,
+        name: str,
+        given: StrPath,
+        files: Sequence[StrPath],
+        read: Callable[[ReadOptions], Iterable[tuple[str, str]]],
+    ) -> tuple[Bitext, str]:
+        def build(options: ReadOptions, folder: Path) -> None:
+            log.info(f"reading {given}")
+            batches = list(tokenized_batches(read(options), *self.tokenizers, self.jobs))
+            text = Bitext.join(batches).mapped(str.lower)
+            text = text.take(np.flatnonzero(text.src.corpus.lengths * text.tgt.corpus.lengths))
+            if not len(text):
+                raise InputError(
+                    given, f"the {name} is empty: it has no pair with text on both sides"
+                )
+            save_bitext(folder, text)
+
+        folder = self._step(name, files, self.langs, build)
+        return load_bitext(folder), folder.name
+
+    def _step(
+        self,
+        name: str,
+        files: Sequence[StrPath],
+        key: object,
+        build: Callable[[ReadOptions, Path], None],
+    ) -> Path:
+        """A step remembers the bad records that it skipped, so a resumed run lists them too."""
+        options = self.options
+
+        def build_noting(folder: Path) -> None:
+            skipped: list[InputError] = []
+            build(replace(options, on_bad=skipped.append if options.on_bad else None), folder)
+            names = {str(kept): given for given, kept in self._kept.items()}
+            rows = [(names.get(str(e.path), str(e.path)), e.cause, e.line) for e in skipped]
+            save_json(folder / "skipped.json", rows)
+
+        # The name of a file counts too: its ending can decide how it is read.
+        content = [(self.file(path).suffixes, self.hashes[str(path)]) for path in files]
+        reading = self.tokenized, options.encoding, options.date_order, bool(options.on_bad)
+        folder = self.work.step(name, [content, key, reading], build_noting)
+        for path, cause, line in load_json(folder / "skipped.json"):
+            options.reject(InputError(path, cause, line))
+        return folder

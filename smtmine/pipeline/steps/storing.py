@@ -1,0 +1,80 @@
+"""Splitting, tokenising and storing a collection, a batch at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import chain
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from smtmine.extract.interface import MAX_TOKENS
+from smtmine.formats.stores.array_folder import load_json, save_json
+from smtmine.formats.stores.collection import UNDATED, Batch, Store, write_store
+from smtmine.runtime.processes import Processes
+from smtmine.runtime.progress import log
+from smtmine.text.batches import batched
+from smtmine.text.sentences import sentence_spans, trimmed
+from smtmine.text.tokens import Tokenizer
+
+if TYPE_CHECKING:
+    from smtmine.formats.collection import Document
+
+_BATCH_CHARACTERS = 1 << 20
+
+
+class Passage(NamedTuple):
+    """Text that starts at `start` in the document `doc`."""
+
+    doc: str
+    day: int
+    start: int
+    text: str
+    is_sentence: bool
+
+    @staticmethod
+    def of(document: Document) -> Passage:
+        day = document.date.toordinal() if document.date else UNDATED
+        return Passage(document.id, day, 0, document.text, document.is_sentence)
+
+
+def store_passages(
+    passages: Iterable[Passage], tokenizer: Tokenizer, folder: Path, processes: Processes
+) -> None:
+    """Store each passage as a document. A sentence that is too long to mine is left empty."""
+    groups = batched(passages, lambda passage: len(passage.text) + 1, _BATCH_CHARACTERS)
+    too_long = 0
+
+    def batches() -> Iterator[Batch]:
+        nonlocal too_long
+        for batch, dropped in processes.map(partial(_tokenized, tokenizer), chain(groups, [[]])):
+            too_long += dropped
+            yield batch
+
+    write_store(folder, batches())
+    save_json(folder / "too-long.json", too_long)
+
+
+def open_store(folder: Path, lang: str) -> Store:
+    if too_long := load_json(folder / "too-long.json"):
+        log.warning(f"skipped {too_long:,} {lang} sentences of over {MAX_TOKENS} tokens")
+    return Store(folder)
+
+
+def _tokenized(tokenizer: Tokenizer, passages: list[Passage]) -> tuple[Batch, int]:
+    sentences: list[str] = []
+    starts: list[int] = []
+    sizes: list[int] = []
+    lang = tokenizer.lang
+    for _, _, shift, text, is_sentence in passages:
+        spans = [trimmed(text, 0, len(text))] if is_sentence else [*sentence_spans(text, lang)]
+        sentences += (text[start:end] for start, end in spans)
+        starts += (shift + start for start, _ in spans)
+        sizes.append(len(spans))
+    tokens = tokenizer.tokens(sentences)
+    too_long = tokens.text.corpus.lengths > MAX_TOKENS
+    if too_long.any():
+        tokens = tokens.emptied(too_long)
+        sentences = ["" if long else text for text, long in zip(sentences, too_long, strict=True)]
+    ids, days = [passage.doc for passage in passages], [passage.day for passage in passages]
+    return Batch(ids, days, sizes, sentences, starts, tokens), int(too_long.sum())

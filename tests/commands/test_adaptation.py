@@ -1,0 +1,169 @@
+import csv
+import gzip
+import json
+import re
+import shutil
+
+import pytest
+
+from smtmine.commands.adaptation import adapt
+from smtmine.commands.demo import SAMPLE
+from smtmine.commands.prepare import detokenize, tokenize
+from smtmine.commands.translation import translate
+from smtmine.formats.pairs import read_pairs
+from smtmine.formats.parallel import read_parallel
+from smtmine.pipeline.adapt.held_out import LeakFinder
+from smtmine.runtime.errors import SmtmineError
+from smtmine.text.tokens import Tokenizer
+
+# Model-written: the words of the sample's articles in new sentences. The last pair of dev is in
+# the seed, and the last of test is in both collections.
+SETS = {
+    "dev": [
+        ("Las fuertes lluvias causaron daños.", "Heavy rains caused damage."),
+        ("Los bomberos rescataron a dos familias.", "Firefighters rescued two families."),
+        ("El banco central subió los precios.", "The central bank raised prices."),
+        ("La moneda perdió valor frente al dólar.", "The currency lost value against the dollar."),
+    ],
+    "test": [
+        ("Las familias tuvieron que abandonar sus casas.", "Families had to leave their homes."),
+        ("El gobierno subió los tipos de interés.", "The government raised interest rates."),
+        ("Se espera más lluvia para el jueves.", "More rain is expected for Thursday."),
+    ],
+}
+COLLECTIONS = SAMPLE / "news.es.jsonl", SAMPLE / "news.en.jsonl"
+
+
+@pytest.fixture(scope="module")
+def options(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("sets")
+    seed = read_parallel(SAMPLE / "seed", "es", "en")
+    narrow = [pair for pair in seed if not re.search("bomberos|fuertes|tipos|abandon", pair[0])]
+    for name, pairs in {"seed": narrow, **SETS}.items():
+        (folder / name).write_text("".join(f"{src}\t{tgt}\n" for src, tgt in pairs))
+    files = {name: folder / name for name in ("seed", *SETS)}
+    return {"src_lang": "es", "tgt_lang": "en", "tune": False, "rounds": 1, **files}
+
+
+@pytest.fixture(scope="module")
+def adapted(options, tmp_path_factory):
+    return adapt(*COLLECTIONS, **options, out=tmp_path_factory.mktemp("adapted") / "out folder")
+
+
+@pytest.fixture
+def copy(adapted, tmp_path):
+    return shutil.copytree(adapted.folder, tmp_path / "out")
+
+
+def table(folder):
+    with (folder / "bleu.tsv").open() as file:
+        return [
+            {name: float(cell) for name, cell in row.items()}
+            for row in csv.DictReader(file, delimiter="\t")
+        ]
+
+
+def steps(folder):
+    return {step: step.stat().st_mtime_ns for step in folder.glob(".smtmine-work/steps/*")}
+
+
+def test_mined_pairs_raise_bleu_and_lower_the_unknown_words(adapted):
+    seed, mined = rows = table(adapted.folder)
+    assert rows == list(adapted.rounds)
+    assert list(seed)[:4] == ["round", "pairs", "dev_bleu", "test_bleu"]
+    assert (seed["pairs"], seed["test_p"], adapted.best_round) == (0, 1, 1)
+    assert mined["test_bleu"] > seed["test_bleu"]
+    assert mined["test_unknown"] < seed["test_unknown"]
+    assert mined["pairs"] == len((adapted.folder / "pairs.tsv").read_text().splitlines()) - 1
+
+
+def test_the_system_that_is_left_gives_the_scored_translations(adapted, tmp_path):
+    (tmp_path / "raw").write_text("".join(f"{src}\n" for src, _ in SETS["test"]))
+    tokenize(tmp_path / "raw", lang="es", case="lower", out=tmp_path / "source")
+    translate(tmp_path / "source", config=adapted.folder / "moses.ini", out=tmp_path / "target")
+    detokenize(tmp_path / "target", lang="en", out=tmp_path / "text")
+    assert (tmp_path / "text").read_text() == (adapted.folder / "translations/test.en").read_text()
+
+
+def test_dev_and_test_are_kept_out_of_all_training(adapted):
+    stages = json.loads((adapted.folder / "run.json").read_text())["stages"]
+    [counts] = (stage["counts"] for stage in stages if stage["name"].startswith("hold out"))
+    assert counts == {"seed pairs": 1, "source sentences": 1, "target sentences": 1}
+    for name in ("tables/phrase-table.gz", "lm/lm.arpa.gz"):
+        text = gzip.decompress((adapted.folder / name).read_bytes()).decode()
+        assert "expected for thursday" not in text
+        assert "currency lost value" not in text
+        assert "firefighters rescued" in text
+
+
+def test_leaks_are_recognised_in_other_spellings_and_within_longer_sentences():
+    tokenizer = Tokenizer("en")
+    long = "the long sentence that nobody would write twice by chance"
+    finder = LeakFinder([["Thank you. It rained!", long, "..."]], tokenizer)
+    sentences = ["THANK YOU", "It rained.", f"He said: {long}.", "Thank you all.", long[:-7], "!"]
+    assert finder.leaks(tokenizer.text(sentences)).tolist() == [True] * 3 + [False] * 3
+
+
+def test_more_rounds_go_on_from_the_finished_ones_and_stop_when_dev_stalls(options, copy):
+    before = steps(copy)
+    result = adapt(*COLLECTIONS, **options | {"rounds": 9}, out=copy)
+    assert before.items() < steps(copy).items()
+    dev = [row["dev_bleu"] for row in result.rounds]
+    assert len(dev) < 10
+    assert dev[-1] < dev[-2] + 0.05
+    assert result.best_round == dev.index(max(dev))
+
+
+def test_command_with_no_rounds_tunes_and_scores_further_test_sets(cli, options, copy):
+    sets = "--dev", options["dev"], "--test", options["test"], "--test", options["dev"]
+    languages = "-s", "es", "-t", "en"
+    cli(
+        "adapt",
+        *COLLECTIONS,
+        *languages,
+        "--seed",
+        options["seed"],
+        *sets,
+        "--rounds",
+        0,
+        "-o",
+        copy,
+    )
+    [row] = table(copy)
+    assert row["test2_bleu"] == row["dev_bleu"]
+    assert (copy / "corpus.es").read_text() == ""
+    assert "LM0= 0.5\n" not in (copy / "moses.ini").read_text()
+
+
+def test_induced_phrases_join_the_mined_pairs(options, adapted, copy):
+    result = adapt(*COLLECTIONS, **options, out=copy, induce=True)
+    kinds = [pair.kind for pair in read_pairs(copy / "pairs.tsv")]
+    assert len(kinds) == result.rounds[1]["pairs"]
+    assert kinds.count("phrase") == len(kinds) - adapted.rounds[1]["pairs"] > 0
+
+
+def test_finished_rounds_stay_when_moses_fails(options, copy, tmp_path):
+    moses = tmp_path / "moses"
+    moses.write_text(f"#!/bin/sh\nmkdir {tmp_path}/once || {{ echo gave up >&2; exit 3; }}\ncat\n")
+    moses.chmod(0o755)
+    with pytest.raises(SmtmineError, match="gave up"):
+        adapt(*COLLECTIONS, **options, out=copy, moses=moses)
+    assert [row["round"] for row in table(copy)] == [0]
+    (tmp_path / "once").rmdir()  # it works once more: round 0 must not need it again
+    assert len(adapt(*COLLECTIONS, **options, out=copy, moses=moses).rounds) == 2
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"dev": "missing"}, "missing: no such file"),
+        ({"test": SAMPLE / "seed"}, "every pair of the seed is in dev or test"),
+        ({"moses": "no-such-moses"}, "no executable"),
+        ({"hierarchical": True}, "needs --moses"),
+    ],
+)
+def test_bad_input_leaves_earlier_output(options, copy, change, message):
+    before = (copy / "bleu.tsv").read_text()
+    with pytest.raises(SmtmineError, match=message):
+        adapt(*COLLECTIONS, **options | change, out=copy)
+    assert (copy / "bleu.tsv").read_text() == before

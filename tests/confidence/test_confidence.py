@@ -1,0 +1,92 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from smtmine.confidence.calibration import Curve, cut_for, prior_shift
+from smtmine.confidence.margins import Best, Support
+from smtmine.confidence.selection import one_to_one, without_overlap
+
+span = st.tuples(st.integers(0, 2), st.integers(0, 5), st.integers(1, 3))
+
+
+@given(st.lists(st.tuples(span, span, st.integers(0, 5))))
+def test_selection_is_greedy_and_uses_no_token_twice(rows):
+    used, expected = set(), [False] * len(rows)
+    for k in sorted(range(len(rows)), key=lambda k: -rows[k][2]):
+        tokens = {
+            (side, s, start + t)
+            for side, (s, start, size) in enumerate(rows[k][:2])
+            for t in range(size)
+        }
+        if not tokens & used:
+            used, expected[k] = used | tokens, True
+    src, tgt = (np.array([row[side] for row in rows], int).reshape(-1, 3) for side in (0, 1))
+    scores = np.array([row[2] for row in rows], float)
+    kept = without_overlap(src[:, 0], src[:, 1:].cumsum(1), tgt[:, 0], tgt[:, 1:].cumsum(1), scores)
+    assert kept.tolist() == expected
+
+
+@given(st.lists(st.tuples(*[st.integers(0, 4)] * 3)))
+def test_matching_is_greedy_and_uses_no_sentence_twice(rows):
+    taken = []
+    for k in sorted(range(len(rows)), key=lambda k: -rows[k][2]):
+        if all(rows[k][side] != rows[other][side] for other in taken for side in (0, 1)):
+            taken.append(k)
+    src, tgt, scores = np.array(rows, np.int32).reshape(-1, 3).T
+    assert np.flatnonzero(one_to_one(src, tgt, scores.astype(float))).tolist() == sorted(taken)
+
+
+@given(st.lists(st.tuples(st.integers(0, 2), st.integers(0, 6))), st.booleans())
+def test_the_best_few_equal_a_sort(offers, distinct):
+    best, columns = Best.none(3, 3), np.array(offers, np.int32).reshape(-1, 2)
+    best.add(columns[:, 0].copy(), columns[:, 1], np.arange(len(offers), dtype=np.int32), distinct)
+    for sentence in range(3):
+        scores = [score for own, score in offers if own == sentence]
+        expected = sorted(set(scores) if distinct else scores, reverse=True)[:3]
+        assert [offers[k] for k in best.candidates[sentence] if k >= 0] == [
+            (sentence, s) for s in expected
+        ]
+
+
+@pytest.mark.parametrize("translations", [300, 3000, 20_000])
+@pytest.mark.parametrize("precision", [0.9, 0.95])
+def test_expected_precision_is_met_without_gold(translations, precision):
+    random = np.random.default_rng(translations)
+    scores = np.concatenate((random.normal(11, 4, translations), random.gumbel(-2.5, 1.1, 10_000)))
+    confidence = Curve.fit(scores, random.gumbel(-3, 1.1, 10_000)).probabilities(scores)
+    kept = confidence >= cut_for(confidence, precision)
+    assert kept[:translations].sum() / kept.sum() == pytest.approx(precision, abs=0.03)
+
+
+def test_nothing_is_sure_where_nothing_is_parallel():
+    random = np.random.default_rng(0)
+    scores = random.gumbel(-2.5, 1.1, 20_000)
+    assert (
+        Curve.fit(scores, random.gumbel(-3, 1.1, 20_000)).probabilities(scores) > 0.8
+    ).sum() < 10
+
+
+def test_a_shift_of_the_prior_is_found():
+    random = np.random.default_rng(0)
+    odds = np.concatenate((random.normal(2, 2, 9000), random.normal(-2, 2, 1000)))
+    assert prior_shift(odds, np.ones(len(odds)), 0.5) == pytest.approx(np.log(9), abs=0.15)
+
+
+def test_the_cut_keeps_the_largest_set():
+    confidence = np.array([0.5, 1.0, 0.9, 0.7, 0.7])
+    assert [cut_for(confidence, precision) for precision in (0.94, 0.85, 0.8, 0.1)] == [
+        0.9,
+        0.9,
+        0.7,
+        0.5,
+    ]
+    assert cut_for(confidence[:1], 0.9) is None
+
+
+def test_a_sentence_gives_no_support_to_itself():
+    support = Support(np.array([7, 7, 8]), np.array([0, 1, 2]), np.ones(3))
+    alone, beside_one, beside_two, elsewhere = support.bonus(
+        np.array([8, 7, 7, 9]), np.array([2, 0, 5, 0])
+    )
+    assert alone == elsewhere == 0 < beside_one < beside_two
