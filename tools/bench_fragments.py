@@ -9,7 +9,7 @@ from measure import print_table, timed
 from seeds import Bench, bench, spanish_english
 
 import smtmine
-from smtmine.extract.classifier.pair_scores import judge
+from smtmine.extract.classifier.pair_scores import classify
 from smtmine.extract.fragments.search import Auto
 from smtmine.extract.interface import Candidates
 from smtmine.formats.pairs import read_pairs
@@ -81,10 +81,10 @@ def methods(b: Bench) -> None:
             if Extraction(method).is_published:
                 published_extractor(model, "", Extraction(method)).extract(candidates, jobs=1)
                 return
-            reader = model.knowledge.reader_of(text)
-            judge(reader, model.networks.pairs, candidates)
+            tables = model.lexical_model.word_tables_of(text)
+            classify(tables, model.networks.pairs, candidates)
             if method == "auto":
-                Auto(reader, model.networks.tokens).extract(candidates, jobs=1)
+                Auto(tables, model.networks.tokens).extract(candidates, jobs=1)
 
         return timed(run).wall
 

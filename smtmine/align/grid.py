@@ -9,7 +9,7 @@ import numpy as np
 
 from smtmine.runtime.arrays import Bools, Floats, Ints, offsets_of
 from smtmine.runtime.jit import kernel
-from smtmine.runtime.simd import LANES, padded
+from smtmine.runtime.simd import SIMD_WIDTH, padded
 from smtmine.text.corpus import Corpus
 
 MAX_TOKENS = 500
@@ -44,7 +44,7 @@ class Grid(NamedTuple):
 
 
 def _sizes(src_lengths: Ints, tgt_lengths: Ints) -> Ints:
-    return src_lengths * (-(-tgt_lengths // LANES) * LANES)
+    return src_lengths * (-(-tgt_lengths // SIMD_WIDTH) * SIMD_WIDTH)
 
 
 def batches(src_lengths: Ints, tgt_lengths: Ints, cells: int = _BATCH_CELLS) -> list[Ints]:

@@ -13,11 +13,11 @@ import numpy as np
 from smtmine.align.grid import MAX_TOKENS, Grid, along, matrix_of
 from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.jit import kernel
-from smtmine.runtime.simd import LANES, load, padded, spread, store, total
+from smtmine.runtime.simd import SIMD_WIDTH, load, padded, spread, store, total
 
 STAY = MAX_TOKENS + 1
 """A table of jumps has shape (kinds of word, WIDTHS); column `STAY + d` is for a jump by `d`."""
-WIDTHS = 2 * STAY + LANES
+WIDTHS = 2 * STAY + SIMD_WIDTH
 START = 0
 """The kind of the place before the first word."""
 
@@ -34,10 +34,10 @@ def transitions(jumps: Floats, kinds: Ints) -> Floats:
     for place in range(places):
         kind, first = kinds[place - 1] if place else START, STAY + 1 - place
         mass = spread(0)
-        for i in range(0, width, LANES):
+        for i in range(0, width, SIMD_WIDTH):
             mass = mass + load(jumps, kind, first + i) * load(inside, 0, i)
         scale = spread(1 / total(mass))
-        for i in range(0, width, LANES):
+        for i in range(0, width, SIMD_WIDTH):
             store(transition, place, i, load(jumps, kind, first + i) * load(inside, 0, i) * scale)
     return transition
 
@@ -80,14 +80,14 @@ def forward_backward(
     transition = transitions(jumps, kinds)
 
     # at[j, place]: the forward probability before word j, scaled to a sum of one
-    at = np.zeros((steps + 1, width + LANES), np.float32)
+    at = np.zeros((steps + 1, width + SIMD_WIDTH), np.float32)
     arrival = np.empty((steps, width), np.float32)
     scale = np.empty(steps, np.float32)
     at[0, 0] = 1
     log_likelihood = 0.0
     for j in range(steps):
         mass = spread(0)
-        for i in range(0, width, LANES):
+        for i in range(0, width, SIMD_WIDTH):
             arrived = _product(at, j, transition, i) * load(emission, j, i)
             store(arrival, j, i, arrived)
             mass = mass + arrived
@@ -95,7 +95,7 @@ def forward_backward(
         log_likelihood -= np.log(scale[j])
         keep, rescale = spread(empty[j]), spread(scale[j])
         at[j + 1, 0] = at[j, 0] * empty[j] * scale[j]
-        for i in range(0, width, LANES):
+        for i in range(0, width, SIMD_WIDTH):
             store(at, j + 1, i + 1, (load(arrival, j, i) + keep * load(at, j, i + 1)) * rescale)
     ending = np.float32(0)
     for place in range(end + 1):
@@ -103,25 +103,25 @@ def forward_backward(
 
     # rest[0, place]: the backward probability; onward[j, i]: the same just before emitting from i
     into = transposed(transition, end + 1, end, width)
-    rest = np.zeros((1, width + LANES), np.float32)
+    rest = np.zeros((1, width + SIMD_WIDTH), np.float32)
     onward = np.zeros((steps + 1, width), np.float32)
     onward[steps, end] = 1 / ending
     for place in range(end + 1):
         rest[0, place] = transition[place, end] / ending
     for j in range(steps - 1, -1, -1):
         keep, rescale = spread(empty[j] * scale[j]), spread(scale[j])
-        for i in range(0, width, LANES):
+        for i in range(0, width, SIMD_WIDTH):
             after = load(rest, 0, i + 1) * rescale
             store(onward, j, i, load(emission, j, i) * after)
             store(emission, j, i, load(arrival, j, i) * after)
-        for place in range(0, width, LANES):
+        for place in range(0, width, SIMD_WIDTH):
             store(rest, 0, place, _product(onward, j, into, place) + keep * load(rest, 0, place))
 
     if len(jump_counts) and end > 1:  # a word list says nothing about order
         visits = transposed(at, steps + 1, end + 1, steps + 1)
         for place in range(end + 1):
             kind, first = kinds[place - 1] if place else START, STAY + 1 - place
-            for i in range(0, width, LANES):
+            for i in range(0, width, SIMD_WIDTH):
                 expected = _product(visits, place, onward, i) * load(transition, place, i)
                 store(jump_counts, kind, first + i, load(jump_counts, kind, first + i) + expected)
     return log_likelihood + np.log(ending)
@@ -136,7 +136,7 @@ def emitted_rows(grid: Grid, cells: Floats, pair: int, reverse: bool) -> Floats:
         return transposed(matrix, src_words, tgt_words, padded(src_words + 1))
     rows = np.zeros((src_words, padded(tgt_words + 1)), np.float32)
     for i in range(src_words):
-        for j in range(0, matrix.shape[1], LANES):
+        for j in range(0, matrix.shape[1], SIMD_WIDTH):
             store(rows, i, j, load(matrix, i, j))
     return rows
 
@@ -160,7 +160,7 @@ def hmm_posteriors(
         matrix = matrix_of(grid, cells, pair)
         if reverse:
             for i in range(len(matrix)):
-                for j in range(0, matrix.shape[1], LANES):
+                for j in range(0, matrix.shape[1], SIMD_WIDTH):
                     store(matrix, i, j, load(rows, i, j))
         else:
             for i in range(len(matrix)):

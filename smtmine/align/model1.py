@@ -5,7 +5,7 @@ import numpy as np
 from smtmine.align.grid import Grid, along, matrix_of
 from smtmine.runtime.arrays import Floats
 from smtmine.runtime.jit import kernel
-from smtmine.runtime.simd import LANES, load, spread, store
+from smtmine.runtime.simd import SIMD_WIDTH, load, spread, store
 
 
 @kernel(reorder=True)
@@ -23,17 +23,17 @@ def model1_posteriors(grid: Grid, cells: Floats, empty: Floats, reverse: bool) -
                 mass = np.float32(weight * tgt_words)
                 for j in range(tgt_words):
                     mass += matrix[i, j]
-                for j in range(0, width, LANES):
+                for j in range(0, width, SIMD_WIDTH):
                     store(matrix, i, j, load(matrix, i, j) * spread(1 / mass))
         else:
             scale = np.zeros((1, width), np.float32)
             for i in range(src_words):
-                for j in range(0, width, LANES):
+                for j in range(0, width, SIMD_WIDTH):
                     store(scale, 0, j, load(scale, 0, j) + load(matrix, i, j))
             for j, weight in enumerate(along(grid.tgt, empty, pair)):
                 scale[0, j] = 1 / (scale[0, j] + weight * src_words)
             for i in range(src_words):
-                for j in range(0, width, LANES):
+                for j in range(0, width, SIMD_WIDTH):
                     store(matrix, i, j, load(matrix, i, j) * load(scale, 0, j))
 
 

@@ -13,7 +13,7 @@ from smtmine.align.climbing import Halves, search
 from smtmine.align.grid import DIRECTIONS, REVERSE, Grid
 from smtmine.align.hmm import hmm_posteriors
 from smtmine.align.segmentation import Segmenter
-from smtmine.align.translation_table import UNTEMPERED, Emissions, Lexicon, Tempering
+from smtmine.align.translation_table import UNTEMPERED, Emissions, Tempering, TranslationTable
 from smtmine.align.viterbi import hmm_paths
 from smtmine.runtime.arrays import Bools, Floats, Ints
 from smtmine.text.corpus import Bitext, Corpus
@@ -25,7 +25,7 @@ _NO_SEGMENTER = Segmenter(np.empty((0, 4), np.float32), np.empty((0, 4), np.floa
 class Parameters:
     """`chains` has an element for each direction, and so has `segmenters` unless it is empty."""
 
-    lexicon: Lexicon
+    lexicon: TranslationTable
     chains: Sequence[Chain]
     segmenters: Sequence[Segmenter] = ()  # of each direction's emitted language
     tempering: Tempering = UNTEMPERED

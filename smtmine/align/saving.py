@@ -15,7 +15,7 @@ from smtmine.align.grid import DIRECTIONS
 from smtmine.align.parameters import Parameters
 from smtmine.align.segmentation import Segmenter
 from smtmine.align.table import Table
-from smtmine.align.translation_table import Lexicon, Words
+from smtmine.align.translation_table import TranslationTable, Words
 from smtmine.formats.versioned import read_versioned, write_versioned
 from smtmine.runtime.choices import Agreement
 from smtmine.runtime.errors import InputError
@@ -75,7 +75,7 @@ def load_parameters(folder: Path) -> tuple[Parameters, Agreement]:
     src, tgt = words("src", src_words), words("tgt", tgt_words)
     segmented = DIRECTIONS if "segmenter0_emission" in archive else ()
     parameters = Parameters(
-        Lexicon.of(src, tgt, group("counts", Table)),
+        TranslationTable.of(src, tgt, group("counts", Table)),
         [group(f"chain{k}", Chain) for k in DIRECTIONS],
         [group(f"segmenter{k}", Segmenter) for k in segmented],
     )

@@ -16,7 +16,7 @@ from smtmine.align.parameters import Parameters
 from smtmine.align.posteriors import likely_cells
 from smtmine.align.segmentation import Segmenter, count_labels
 from smtmine.align.table import Entries, Table
-from smtmine.align.translation_table import Lexicon, Words
+from smtmine.align.translation_table import TranslationTable, Words
 from smtmine.align.viterbi import EMPTY, count_jumps, path_cells
 from smtmine.runtime.arrays import Bools, Floats, Ints
 from smtmine.runtime.choices import Agreement
@@ -54,7 +54,7 @@ def train(bitext: Bitext, agreement: Agreement, jobs: int | None) -> Parameters:
     src, tgt = bitext.src.compacted(), bitext.tgt.compacted()
     src_words, tgt_words = (Words.of(text.vocabulary.words, text.counts()) for text in (src, tgt))
     parameters = Parameters(
-        Lexicon.of(src_words, tgt_words, Table.of([], len(src_words), len(tgt_words))),
+        TranslationTable.of(src_words, tgt_words, Table.of([], len(src_words), len(tgt_words))),
         [
             Chain.untrained(src_words.frequency, len(tgt_words)),
             Chain.untrained(tgt_words.frequency, len(src_words)),

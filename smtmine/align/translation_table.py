@@ -122,7 +122,7 @@ class Emissions(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Lexicon:
+class TranslationTable:
     """The words of two languages, and how often each pair was linked in each direction."""
 
     src: Words
@@ -131,10 +131,10 @@ class Lexicon:
     counts: Table
 
     @staticmethod
-    def of(src: Words, tgt: Words, counts: Table) -> Lexicon:
-        return Lexicon(src, tgt, tgt.keys.find(src.keys.words), counts)
+    def of(src: Words, tgt: Words, counts: Table) -> TranslationTable:
+        return TranslationTable(src, tgt, tgt.keys.find(src.keys.words), counts)
 
-    def covering(self, bitext: Bitext) -> tuple[Lexicon, Corpus, Corpus]:
+    def covering(self, bitext: Bitext) -> tuple[TranslationTable, Corpus, Corpus]:
         """With the bitext's new words added, and its two sides in that numbering."""
         (src, src_corpus), (tgt, tgt_corpus) = (
             self.src.covering(bitext.src),
@@ -145,7 +145,7 @@ class Lexicon:
         twins = np.append(self.twins, tgt.keys.find(src.keys.since(len(self.src.keys))))
         of_new = src.keys.find(tgt.keys.since(len(self.tgt.keys)))
         twins[of_new[of_new >= 0]] = len(self.tgt.keys) + np.flatnonzero(of_new >= 0)
-        return Lexicon(src, tgt, twins, self.counts), src_corpus, tgt_corpus
+        return TranslationTable(src, tgt, twins, self.counts), src_corpus, tgt_corpus
 
     def emissions(self, tempering: Tempering) -> Emissions:
         """Each view has p(f | e) = (discounted[e, f] + freed[e] * p(f)) / whole[e].

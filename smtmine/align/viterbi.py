@@ -9,7 +9,7 @@ from smtmine.align.hmm import START, STAY, emitted_rows, transitions
 from smtmine.align.table import Entries
 from smtmine.runtime.arrays import Floats, Ints, row_of
 from smtmine.runtime.jit import kernel
-from smtmine.runtime.simd import LANES, larger, load, spread, store
+from smtmine.runtime.simd import SIMD_WIDTH, larger, load, spread, store
 from smtmine.text.corpus import Corpus
 
 EMPTY = -1
@@ -44,7 +44,7 @@ def best_path(emission: Floats, empty: Floats, transition: Floats, path: Ints) -
 @kernel
 def best_arrivals(best: Floats, transition: Floats, j: int, arrival: Floats) -> None:
     """`arrival[j, i]`: the best of `best[j, place] * transition[place, i]`."""
-    for i in range(0, transition.shape[1], LANES):
+    for i in range(0, transition.shape[1], SIMD_WIDTH):
         top = spread(0)
         for place in range(len(transition)):
             top = larger(top, spread(best[j, place]) * load(transition, place, i))

@@ -17,7 +17,7 @@ from smtmine.formats.stores.collection import Store
 from smtmine.moses.external import find_moses
 from smtmine.pipeline.adapt.held_out import HeldOut, LeakFinder
 from smtmine.pipeline.adapt.rounds import BleuRounds
-from smtmine.pipeline.adapt.systems import Trials, write_lm
+from smtmine.pipeline.adapt.systems import SystemBuilder, write_lm
 from smtmine.pipeline.mine.methods import Extraction
 from smtmine.pipeline.mine.retrieval import RetrievalSettings
 from smtmine.pipeline.mine.rounds import Rounds
@@ -104,7 +104,7 @@ def adapt(
             lm = inputs.work.step("language model", lm_key, partial(write_lm, texts, inputs))
         loop = BleuRounds(
             Rounds(inputs.work, executor, *stores, retrieval, extraction, record, jobs),
-            Trials(inputs, sets, lm, tune, binary, hierarchical),
+            SystemBuilder(inputs, sets, lm, tune, binary, hierarchical),
             usable,
             precision,
             agreement,

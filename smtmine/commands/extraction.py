@@ -73,12 +73,12 @@ def extract_pairs(
             open_store(folder / "target", loaded.about.tgt_lang),
         )
         job = Job(*stores, folder, loaded, str(folder), retrieved)
-        mined = extract(work, executor, job, extraction)
+        scored = extract(work, executor, job, extraction)
         if precision is not None or retrieved or not extraction.is_published:
-            mined = mined.at_precision(DEFAULT_PRECISION if precision is None else precision)
+            scored = scored.at_precision(DEFAULT_PRECISION if precision is None else precision)
         if not loaded.about.has_networks:
             log.warning(TOO_SMALL)
-        return write_pairs(out, mined.pairs())
+        return write_pairs(out, scored.pairs())
 
 
 def _store_candidates(

@@ -113,7 +113,7 @@ def clean(
     src, tgt = Tokenizer(src_lang, tokenized), Tokenizer(tgt_lang, tokenized)
     seen = Seen()
 
-    def verdict(pair: tuple[str, str], src_length: int, tgt_length: int) -> str:
+    def outcome(pair: tuple[str, str], src_length: int, tgt_length: int) -> str:
         shorter, longer = sorted((src_length, tgt_length))
         if shorter == 0:
             return "empty"
@@ -133,8 +133,8 @@ def clean(
             plain = [(escaping.unescape(s), escaping.unescape(t)) for s, t in batch]
             tokens = tokenize_pairs(plain, src, tgt)
             lengths = tokens.src.corpus.lengths.tolist(), tokens.tgt.corpus.lengths.tolist()
-            verdicts = list(map(verdict, batch, *lengths))
-            counts.update(verdicts)
-            kept = (pair for pair, said in zip(batch, verdicts, strict=True) if said == "kept")
+            outcomes = list(map(outcome, batch, *lengths))
+            counts.update(outcomes)
+            kept = (pair for pair, said in zip(batch, outcomes, strict=True) if said == "kept")
             write((one_line(s), one_line(t)) for s, t in kept)
     return Cleaning(**counts)

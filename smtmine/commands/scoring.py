@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from smtmine.extract.classifier.pair_scores import judge
+from smtmine.extract.classifier.pair_scores import classify
 from smtmine.extract.interface import MAX_TOKENS, Candidates
 from smtmine.formats.bad_records import listing_beside, reading
 from smtmine.formats.candidates import split_pair
@@ -63,7 +63,9 @@ def score_pairs(
 def _confidences(model: Model, pairs: Candidates, jobs: int | None) -> Floats:
     """By the seed's word frequencies alone, so that no pair depends on the others."""
     words = pairs.src.vocabulary.words, pairs.tgt.vocabulary.words
-    reader = model.knowledge.reader(*words, *(np.zeros(len(side), np.int64) for side in words))
+    tables = model.lexical_model.word_tables(
+        *words, *(np.zeros(len(side), np.int64) for side in words)
+    )
     parts = (pairs.take(slice(*chunk)) for chunk in chunks(len(pairs), _PAIRS_PER_TASK))
-    verdicts = ordered_map(partial(judge, reader, model.networks.pairs), parts, jobs)
-    return np.concatenate([np.empty(0), *(part.confidence() for part in verdicts)])
+    predictions = ordered_map(partial(classify, tables, model.networks.pairs), parts, jobs)
+    return np.concatenate([np.empty(0), *(part.confidence() for part in predictions)])

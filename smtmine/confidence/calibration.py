@@ -25,7 +25,7 @@ _ITERATIONS = 60
 
 # What is assumed where there are few pairs to go by, and how many pairs that is worth.
 _PRIOR_PAIRS = 20
-_USUAL_START, _USUAL_DECAY = 0.0, 1.2
+_PRIOR_START, _PRIOR_DECAY = 0.0, 1.2
 
 _BINS = 40
 _MIN_WINDOW = 9.0  # of scores above the start of the tail; it must reach the translations
@@ -80,14 +80,14 @@ def _window(heights: Floats, chance_matches: float, decay: float) -> float:
 def _tail_of(runners_up: Floats) -> tuple[float, float]:
     """Where the tail starts, and over how much score it falls by a factor of e."""
 
-    def blend(usual: float, values: Floats, quantile: float) -> float:
-        found = np.quantile(values, quantile) if len(values) else usual
-        return float((usual * _PRIOR_PAIRS + found * len(values)) / (_PRIOR_PAIRS + len(values)))
+    def blend(prior: float, values: Floats, quantile: float) -> float:
+        found = np.quantile(values, quantile) if len(values) else prior
+        return float((prior * _PRIOR_PAIRS + found * len(values)) / (_PRIOR_PAIRS + len(values)))
 
-    start = blend(_USUAL_START, runners_up, 1 - _TAIL)
+    start = blend(_PRIOR_START, runners_up, 1 - _TAIL)
     # By the median, since a near-duplicate can be a runner-up and still true.
-    decay = blend(_USUAL_DECAY, (runners_up[runners_up > start] - start) / np.log(2), 0.5)
-    return start, max(decay, _USUAL_DECAY / 4)
+    decay = blend(_PRIOR_DECAY, (runners_up[runners_up > start] - start) / np.log(2), 0.5)
+    return start, max(decay, _PRIOR_DECAY / 4)
 
 
 def prior_shift(odds: Floats, weights: Floats, learned_share: float) -> float:

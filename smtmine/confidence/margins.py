@@ -1,4 +1,4 @@
-"""What a pair is worth beside the other candidates of its two sentences.
+"""Margins: the similarity of a pair over that of the nearest neighbours of its two sentences.
 
 Candidates pass by in parts, and only a few numbers per sentence are kept.
 """
@@ -28,7 +28,7 @@ class Best(NamedTuple):
         return Best(np.full(shape, -np.inf, np.float32), np.full(shape, -1, np.int32))
 
     def add(self, sentences: Ints, scores: Floats, numbers: Ints, distinct: bool) -> None:
-        """With `distinct`, an equal score is taken for a repeat of the same text, and no rival."""
+        """With `distinct`, an equal score is taken for a repeat of the same text, and left out."""
         _add(self, sentences, scores.astype(np.float32), numbers, distinct)
 
 
@@ -55,23 +55,23 @@ class Neighbours:
 
     def __init__(self, best: Best) -> None:
         """`best` holds one more than `NEIGHBOURS`, to stand in for a winner that is left out."""
-        self._closeness = best.scores
-        for rank, column in enumerate(self._closeness.T):
+        self._similarity = best.scores
+        for rank, column in enumerate(self._similarity.T):
             missing = np.isneginf(column)
-            usual = 0 if missing.all() else np.median(column[~missing])
+            median = 0 if missing.all() else np.median(column[~missing])
             column[missing] = (
-                np.minimum(usual, self._closeness[missing, rank - 1]) if rank else usual
+                np.minimum(median, self._similarity[missing, rank - 1]) if rank else median
             )
-        self._usual = self._closeness[:, :NEIGHBOURS].mean(axis=1)
+        self._means = self._similarity[:, :NEIGHBOURS].mean(axis=1)
 
-    def usual(self, sentences: Ints) -> Floats:
-        return self._usual[sentences]
+    def mean(self, sentences: Ints) -> Floats:
+        return self._means[sentences]
 
-    def usual_without(self, sentences: Ints, winners: Floats) -> Floats:
-        """As `usual`, had each sentence not met the partner with this closeness (NaN: none)."""
-        closeness = self._closeness[sentences]
-        left_out = np.fmax(winners, closeness[:, -1])
-        return (closeness.sum(axis=1) - left_out) / NEIGHBOURS
+    def mean_without(self, sentences: Ints, winners: Floats) -> Floats:
+        """As `mean`, had each sentence not met the partner with this similarity (NaN: none)."""
+        similarity = self._similarity[sentences]
+        left_out = np.fmax(winners, similarity[:, -1])
+        return (similarity.sum(axis=1) - left_out) / NEIGHBOURS
 
 
 class Support:

@@ -1,4 +1,4 @@
-"""Choosing among rival pairs, so that no stretch of text is used twice."""
+"""Choosing among competing pairs, so that no stretch of text is used twice."""
 
 from __future__ import annotations
 

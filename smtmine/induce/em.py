@@ -41,7 +41,7 @@ class Progress(NamedTuple):
     agreement_ratio: float
 
 
-class Lexicon(NamedTuple):
+class InducedEntries(NamedTuple):
     """Word pairs, by their numbers in the lists' vocabularies."""
 
     src: Ints
@@ -61,7 +61,7 @@ class Iteration:
     accepted: Bools
     agreement_ratio: float
     expected_pairs: float
-    lexicon: Lexicon
+    lexicon: InducedEntries
     counts: tuple[Counts, Counts]
 
     @property
@@ -85,7 +85,7 @@ class Iteration:
         number, ratio, expected_pairs = load_json(folder / "figures.json")
         pairs = Pairs(*map_arrays(folder / "pairs", Pairs._fields))
         confidence, accepted = map_arrays(folder / "pairs", ("confidence", "accepted"))
-        lexicon = Lexicon(*map_arrays(folder / "lexicon", Lexicon._fields))
+        lexicon = InducedEntries(*map_arrays(folder / "lexicon", InducedEntries._fields))
         both = counts(SRC), counts(TGT)
         return Iteration(number, pairs, confidence, accepted, ratio, expected_pairs, lexicon, both)
 
@@ -156,10 +156,10 @@ def has_settled(history: Sequence[Progress]) -> bool:
     return any(np.allclose(history[-1], earlier, _SETTLED, atol=0) for earlier in history[-3:-1])
 
 
-def _lexicon(links: coo_array) -> Lexicon:
+def _lexicon(links: coo_array) -> InducedEntries:
     """The word pairs that are likely enough in both directions."""
     kept = links.data >= _MIN_ENTRY_LINKS
     src, tgt, counts = links.row[kept], links.col[kept], links.data[kept]
     forward, backward = counts / links.sum(axis=1)[src], counts / links.sum(axis=0)[tgt]
     likely = forward * backward >= _MIN_ENTRY_PRODUCT
-    return Lexicon(*(column[likely] for column in (src, tgt, forward, backward, counts)))
+    return InducedEntries(*(column[likely] for column in (src, tgt, forward, backward, counts)))

@@ -33,7 +33,7 @@ WORD = np.dtype(
         ("letters", np.uint8, LETTERS),  # of its skeleton
         ("size", np.uint8),  # how many of them
         ("shape", np.uint8),
-        ("group", np.int16),  # see `fluency`
+        ("group", np.int16),  # see `cohesion`
         ("shared", np.bool_),  # the other language has this very word too
     ],
     align=True,
@@ -50,7 +50,7 @@ class Side(NamedTuple):
 
     words: Words
     table: Rows
-    cohesion: Floats  # see `fluency`
+    cohesion: Floats  # see `cohesion`
 
 
 def describe_words(spellings: Sequence[str], lexicon: Lexicon, counts: Ints) -> Words:

@@ -18,30 +18,30 @@ from smtmine.runtime.jit import kernel
 
 intrinsic: Any = extending.intrinsic  # its type hints would ask callers for the typing context
 
-LANES = 16
-_VECTOR = ir.VectorType(ir.FloatType(), LANES)
+SIMD_WIDTH = 16
+_VECTOR = ir.VectorType(ir.FloatType(), SIMD_WIDTH)
 _MATRIX = types.Array(types.float32, 2, "C")
 _INDEX = ir.IntType(32)
 
 
-class _LanesType(types.Type):
+class _VectorType(types.Type):
     def __init__(self) -> None:
-        super().__init__("Lanes")
+        super().__init__("Vector16")
 
 
-@register_model(_LanesType)
-class _LanesModel(models.PrimitiveModel):
+@register_model(_VectorType)
+class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, numba_type: Any) -> None:
         super().__init__(manager, numba_type, _VECTOR)
 
 
-_LANES = _LanesType()
+_NUMBA_VECTOR = _VectorType()
 
 
 @kernel
 def padded(length: Any) -> Any:
     """The length, rounded up to whole vectors."""
-    return (length + LANES - 1) // LANES * LANES
+    return (length + SIMD_WIDTH - 1) // SIMD_WIDTH * SIMD_WIDTH
 
 
 def _address(context: Any, builder: Any, matrix: Any, row: Any, column: Any) -> Any:
@@ -57,7 +57,7 @@ def load(_: Any, matrix: Any, row: Any, column: Any) -> Any:
     def build(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         return builder.load(_address(context, builder, *arguments), align=4, typ=_VECTOR)
 
-    return _LANES(_MATRIX, types.intp, types.intp), build
+    return _NUMBA_VECTOR(_MATRIX, types.intp, types.intp), build
 
 
 @intrinsic
@@ -67,7 +67,7 @@ def store(_: Any, matrix: Any, row: Any, column: Any, lanes: Any) -> Any:
     def build(context: Any, builder: Any, _: Any, arguments: Any) -> None:
         builder.store(arguments[3], _address(context, builder, *arguments[:3]), align=4)
 
-    return types.none(_MATRIX, types.intp, types.intp, _LANES), build
+    return types.none(_MATRIX, types.intp, types.intp, _NUMBA_VECTOR), build
 
 
 def _pick(builder: Any, vector: Any, lanes: list[int]) -> Any:
@@ -80,9 +80,9 @@ def spread(_: Any, value: Any) -> Any:
 
     def build(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
         first = builder.insert_element(_VECTOR(None), arguments[0], _INDEX(0))
-        return _pick(builder, first, [0] * LANES)
+        return _pick(builder, first, [0] * SIMD_WIDTH)
 
-    return _LANES(types.float32), build
+    return _NUMBA_VECTOR(types.float32), build
 
 
 @intrinsic
@@ -96,7 +96,7 @@ def total(_: Any, lanes: Any) -> Any:
             vector = builder.fadd(_pick(builder, vector, low), _pick(builder, vector, high))
         return builder.extract_element(vector, _INDEX(0))
 
-    return types.float32(_LANES), build
+    return types.float32(_NUMBA_VECTOR), build
 
 
 @intrinsic
@@ -106,7 +106,7 @@ def larger(_: Any, left: Any, right: Any) -> Any:
     def build(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
         return builder.select(builder.fcmp_ordered(">", *arguments), *arguments)
 
-    return _LANES(_LANES, _LANES), build
+    return _NUMBA_VECTOR(_NUMBA_VECTOR, _NUMBA_VECTOR), build
 
 
 def _define(operation: Callable[[Any, Any], Any], instruction: str) -> None:
@@ -115,11 +115,11 @@ def _define(operation: Callable[[Any, Any], Any], instruction: str) -> None:
         def build(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
             return getattr(builder, instruction)(*arguments, flags=["contract"])
 
-        return _LANES(_LANES, _LANES), build
+        return _NUMBA_VECTOR(_NUMBA_VECTOR, _NUMBA_VECTOR), build
 
     @overload(operation)
-    def on_lanes(left, right):  # type: ignore[no-untyped-def]
-        return (lambda left, right: apply(left, right)) if left == right == _LANES else None
+    def on_vectors(left, right):  # type: ignore[no-untyped-def]
+        return (lambda left, right: apply(left, right)) if left == right == _NUMBA_VECTOR else None
 
 
 _define(operator.add, "fadd")

@@ -17,7 +17,7 @@ class Caser:
     def __init__(self, case: Case) -> None:
         self._case = case
         self._counts: Counter[str] = Counter()
-        self._usual: dict[str, str] = {}
+        self._commonest: dict[str, str] = {}
 
     def learn(self, text: Text) -> None:
         """Count the forms inside the sentences of this text. Only `true` needs that."""
@@ -25,17 +25,17 @@ class Caser:
         for word, count in zip(text.vocabulary.words, inside.tolist(), strict=False):
             if count:
                 self._counts[word] += count
-                rival = self._usual.get(word.lower(), word)
+                other = self._commonest.get(word.lower(), word)
                 # Lower case sorts last, so it wins a tie.
-                self._usual[word.lower()] = max(word, rival, key=lambda w: (self._counts[w], w))
+                self._commonest[word.lower()] = max(word, other, key=lambda w: (self._counts[w], w))
 
     def __call__(self, text: Text) -> Text:
         if self._case != "true":
             return text.mapped(str.lower) if self._case == "lower" else text
         words = text.vocabulary.words
         vocabulary = Vocabulary(words)
-        usual = vocabulary.add(self._usual.get(word.lower(), word) for word in words)
-        tokens = np.where(_opens_sentence(text), usual[text.corpus.tokens], text.corpus.tokens)
+        commonest = vocabulary.add(self._commonest.get(word.lower(), word) for word in words)
+        tokens = np.where(_opens_sentence(text), commonest[text.corpus.tokens], text.corpus.tokens)
         return Text(vocabulary, Corpus(tokens, text.corpus.offsets))
 
 

@@ -8,7 +8,7 @@ import pytest
 from smtmine.align import grid, training
 from smtmine.align.aligner import Aligner, train_aligner
 from smtmine.align.grid import MAX_TOKENS
-from smtmine.align.translation_table import Lexicon
+from smtmine.align.translation_table import TranslationTable
 from smtmine.evaluate.links import score_links
 from smtmine.formats.files import read_lines
 from smtmine.formats.links import link_lines, read_gold_links
@@ -71,7 +71,7 @@ def test_emissions_extended_to_new_words_are_those_computed_afresh(cipher):
     text = bitext_of([("b1 a1 a10x oslo new", "a1 b1 b10y oslo news"), ("a2 x", "b2 a3")])
     extended, src, tgt = parameters.covering(text)
     words = extended.lexicon
-    afresh = Lexicon.of(words.src, words.tgt, words.counts).emissions(parameters.tempering)
+    afresh = TranslationTable.of(words.src, words.tgt, words.counts).emissions(parameters.tempering)
     cells = grid.Grid.of(src, tgt)
     np.testing.assert_allclose(extended.emissions.cells(cells), afresh.cells(cells), rtol=1e-6)
 

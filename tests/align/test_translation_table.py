@@ -8,7 +8,7 @@ from smtmine.align.grid import Grid, matrix_of
 from smtmine.align.lookup import VIEWS, Keyed, look_up
 from smtmine.align.posteriors import likely_cells
 from smtmine.align.table import Entries, Table
-from smtmine.align.translation_table import UNTEMPERED, Lexicon, Words
+from smtmine.align.translation_table import UNTEMPERED, TranslationTable, Words
 from smtmine.runtime.arrays import offsets_of
 from smtmine.text.corpus import Corpus, Text
 
@@ -90,7 +90,7 @@ def emissions(src_words, tgt_words):
     src, src_corpus = src.covering(Text.of([src_words.split()]))
     tgt, tgt_corpus = tgt.covering(Text.of([tgt_words.split()]))
     grid = Grid.of(src_corpus, tgt_corpus)
-    forward, _ = Lexicon.of(src, tgt, counts).emissions(UNTEMPERED).cells(grid)
+    forward, _ = TranslationTable.of(src, tgt, counts).emissions(UNTEMPERED).cells(grid)
     return matrix_of(grid, forward, 0)[:, : len(tgt_corpus.tokens)]
 
 

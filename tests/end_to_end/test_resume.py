@@ -45,7 +45,7 @@ def test_killed_again_and_again(cli, reference, fresh):
 
 def test_only_damaged_steps_are_done_again(cli, reference, finished):
     before = finished.steps()
-    shard = min(folder for folder in before if folder.name.startswith("judging"))
+    shard = min(folder for folder in before if folder.name.startswith("classifying"))
     file = next(shard.glob("*.npy"))
     file.write_bytes(file.read_bytes()[:-4] + b"\xff" * 4)
     assert f"{shard} is damaged" in cli(*finished.command()).stderr

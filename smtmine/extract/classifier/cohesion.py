@@ -44,7 +44,7 @@ def _ending(word: str) -> str:
     return "0" if word[-1].isdigit() else word[-1:] if is_chinese(word) else word[-2:]
 
 
-def cohesion(groups: Corpus) -> Floats:
+def group_pmi(groups: Corpus) -> Floats:
     """`[first, second]`: the smoothed pointwise mutual information of neighbouring groups."""
     stream = np.insert(groups.tokens.astype(np.int32), groups.offsets, EDGE)
     counts = np.bincount(stream[:-1] * _GROUPS + stream[1:], minlength=_GROUPS**2)

@@ -1,16 +1,16 @@
-"""Reasons to doubt a pair however well its words match."""
+"""Checks that a pair can fail however well its words match: numbers, names, copies, language."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from smtmine.extract.classifier.posteriors import Reading
+from smtmine.extract.classifier.posteriors import Posteriors
 from smtmine.lexicon.words import CAPITALISED, NUMBER, PUNCTUATION, Words
 from smtmine.runtime.arrays import Bools, Floats
 from smtmine.runtime.jit import kernel
 
 CONFLICT = 0.4
-"""The soundness of a pair in which each side has a number, or a name, that the other lacks."""
+"""The consistency of a pair in which each side has a number, or a name, that the other lacks."""
 
 NO_TRANSLATION = 0.02
 """That of a mere copy, or of text in the wrong language."""
@@ -21,12 +21,12 @@ _FOREIGN = 0.7  # mean log ratio by which the words are commoner in the other la
 _NAME_INFORMATION = 7.0
 
 
-def is_translation(soundness: Floats) -> Bools:
-    return soundness > 2 * NO_TRANSLATION
+def is_translation(consistency: Floats) -> Bools:
+    return consistency > 2 * NO_TRANSLATION
 
 
 @kernel
-def soundness(source: Reading, target: Reading) -> float:
+def consistency(source: Posteriors, target: Posteriors) -> float:
     """A factor for the pair's confidence: 1 if nothing speaks against it, 0 if nothing for it."""
     src, tgt = source.words, target.words
     if not (_has_evidence(source) or _has_evidence(target)):
@@ -37,7 +37,7 @@ def soundness(source: Reading, target: Reading) -> float:
 
 
 @kernel
-def conflicts(source: Reading, target: Reading) -> tuple[Bools, Bools]:
+def conflicts(source: Posteriors, target: Posteriors) -> tuple[Bools, Bools]:
     """For each side, the numbers and names that the other side has something else for."""
     src, tgt = np.zeros(len(source.words), np.bool_), np.zeros(len(target.words), np.bool_)
     numbers = _stray_numbers(source.words, target.words), _stray_numbers(target.words, source.words)
@@ -49,12 +49,12 @@ def conflicts(source: Reading, target: Reading) -> tuple[Bools, Bools]:
 
 
 @kernel
-def _has_evidence(reading: Reading) -> bool:
+def _has_evidence(side: Posteriors) -> bool:
     """Does a word look translated? Unknown ones of a letter or two are spelled alike by chance."""
-    for j in range(len(reading.words)):
-        word = reading.words[j]
+    for j in range(len(side.words)):
+        word = side.words[j]
         telling = word.shape != PUNCTUATION and (word.unknown < 1 or word.size > 2)
-        if telling and reading.ratio[j].max() > _EVIDENCE:
+        if telling and side.ratio[j].max() > _EVIDENCE:
             return True
     return False
 
@@ -109,14 +109,14 @@ def _digits(words: Words, j: int) -> int:
 
 
 @kernel
-def _stray_names(reading: Reading, others: Words) -> Bools:
+def _stray_names(side: Posteriors, others: Words) -> Bools:
     """Rare capitalised words that both languages spell alike, with no counterpart."""
-    words, ratio = reading.words, reading.ratio
+    words, ratio = side.words, side.ratio
     strays = np.zeros(len(words), np.bool_)
     for j in range(len(words)):
         word = words[j]
         if word.shape == CAPITALISED and word.shared and word.information > _NAME_INFORMATION:
-            matched = reading.agreed[j] > 0.8 and others[reading.partner[j]].shape != CAPITALISED
+            matched = side.agreed[j] > 0.8 and others[side.partner[j]].shape != CAPITALISED
             for i in range(len(others)):
                 matched |= ratio[j, i] > _EVIDENCE
             strays[j] = not matched

@@ -13,7 +13,7 @@ from scipy.special import expit
 
 from smtmine.runtime.arrays import Floats
 from smtmine.runtime.jit import kernel
-from smtmine.runtime.simd import LANES, load, padded, spread, store
+from smtmine.runtime.simd import SIMD_WIDTH, load, padded, spread, store
 
 _BATCH = 128
 _RATE, _DECAY = 6e-3, 0.02
@@ -30,18 +30,18 @@ class Network(NamedTuple):
     @staticmethod
     def linear(features: int, outputs: Sequence[tuple[float, Mapping[int, float]]]) -> Network:
         """A network set without training: a bias and the weights of some features, per output."""
-        first = np.zeros((features + 1, LANES), np.float32)
+        first = np.zeros((features + 1, SIMD_WIDTH), np.float32)
         for output, (_, weights) in enumerate(outputs):
             first[list(weights), output] = list(weights.values())
         first[-1] = _LIFT  # keeps the hidden units positive, where they are linear
-        second, third = (np.eye(LANES + 1, LANES, dtype=np.float32) for _ in range(2))
+        second, third = (np.eye(SIMD_WIDTH + 1, SIMD_WIDTH, dtype=np.float32) for _ in range(2))
         third[-1, : len(outputs)] = [bias - _LIFT for bias, _ in outputs]
         return Network(first, second, third)
 
 
 @kernel
 def logits(network: Network, features: Floats) -> Floats:
-    """`(rows, features)` to `(rows, LANES)`, of which the first columns are the outputs."""
+    """`(rows, features)` to `(rows, SIMD_WIDTH)`, of which the first columns are the outputs."""
     hidden = _rectified(product(features, network.first))
     return product(_rectified(product(hidden, network.second)), network.third)
 
@@ -51,7 +51,7 @@ def product(inputs: Floats, weights: Floats) -> Floats:
     """`inputs @ weights`. If `weights` has a row to spare, it is added as the biases."""
     rows, depth = inputs.shape
     outputs = np.empty((rows, weights.shape[1]), np.float32)
-    for column in range(0, weights.shape[1], LANES):
+    for column in range(0, weights.shape[1], SIMD_WIDTH):
         bias = load(weights, depth, column) if len(weights) > depth else spread(np.float32(0))
         for a in range(0, rows, 4):  # four rows at a time hide the latency of each sum
             b, c, d = min(a + 1, rows - 1), min(a + 2, rows - 1), min(a + 3, rows - 1)
@@ -84,7 +84,7 @@ def fit(
     random = np.random.default_rng(0)
     sample = features[:: max(1, len(features) // 20_000)]
     mean, deviation = sample.mean(axis=0), sample.std(axis=0) + np.float32(0.02)
-    sizes = [features.shape[1], *map(padded, hidden), LANES]
+    sizes = [features.shape[1], *map(padded, hidden), SIMD_WIDTH]
     network = Network._make(
         random.normal(0, sizes[k] ** -0.5, (sizes[k] + 1, sizes[k + 1])).astype(np.float32)
         for k in range(3)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from smtmine.extract.classifier.consistency import soundness
-from smtmine.extract.classifier.posteriors import Reader, Reading, read_pair, sentence
+from smtmine.extract.classifier.consistency import consistency
+from smtmine.extract.classifier.posteriors import Posteriors, WordTables, pair_posteriors, sentence
 from smtmine.extract.interface import Candidates
 from smtmine.lexicon.words import NUMBER, PUNCTUATION
 from smtmine.runtime.arrays import Floats, Ints
@@ -22,28 +22,28 @@ PAIR_FEATURES = 2 * PER_SIDE + 2
 """Those of the source side, those of the target side, and two ratios of length."""
 
 
-def describe_pairs(reader: Reader, pairs: Candidates) -> tuple[Floats, Floats]:
-    """`(pairs, PAIR_FEATURES)`, and each pair's `soundness`; zeros where a side is empty."""
-    return _describe_pairs(reader.own_copy(), *pairs.arrays)
+def describe_pairs(tables: WordTables, pairs: Candidates) -> tuple[Floats, Floats]:
+    """`(pairs, PAIR_FEATURES)`, and each pair's `consistency`; zeros where a side is empty."""
+    return _describe_pairs(tables.own_copy(), *pairs.arrays)
 
 
 @kernel
 def _describe_pairs(
-    reader: Reader, src: Corpus, tgt: Corpus, src_index: Ints, tgt_index: Ints
+    tables: WordTables, src: Corpus, tgt: Corpus, src_index: Ints, tgt_index: Ints
 ) -> tuple[Floats, Floats]:
-    sound = np.zeros(len(src_index), np.float32)
+    consistencies = np.zeros(len(src_index), np.float32)
     features = np.zeros((len(src_index), PAIR_FEATURES), np.float32)
     for pair in range(len(src_index)):
         src_tokens, tgt_tokens = sentence(src, src_index[pair]), sentence(tgt, tgt_index[pair])
         if len(src_tokens) and len(tgt_tokens):
-            source, target = read_pair(reader, src_tokens, tgt_tokens)
+            source, target = pair_posteriors(tables, src_tokens, tgt_tokens)
             _describe_pair(source, target, features[pair])
-            sound[pair] = soundness(source, target)
-    return features, sound
+            consistencies[pair] = consistency(source, target)
+    return features, consistencies
 
 
 @kernel
-def _describe_pair(source: Reading, target: Reading, features: Floats) -> None:
+def _describe_pair(source: Posteriors, target: Posteriors, features: Floats) -> None:
     _describe_side(source, len(target.words), features[:PER_SIDE])
     _describe_side(target, len(source.words), features[PER_SIDE:])
     features[-2] = features[LENGTH] - features[PER_SIDE + LENGTH]
@@ -51,9 +51,9 @@ def _describe_pair(source: Reading, target: Reading, features: Floats) -> None:
 
 
 @kernel
-def _describe_side(reading: Reading, given: int, features: Floats) -> None:
+def _describe_side(side: Posteriors, given: int, features: Floats) -> None:
     """Words weigh by their information, so that `the` proves little and `glacier` much."""
-    words, ratio, _, bilingual, gain, agreed, partner = reading
+    words, ratio, _, bilingual, gain, agreed, partner = side
     size = len(words)
     information = gap = balance = run = 0.0
     for j in range(size):

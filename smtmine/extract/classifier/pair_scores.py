@@ -1,4 +1,4 @@
-"""Judging candidates as whole sentences."""
+"""Classifying candidates as whole sentences."""
 
 from __future__ import annotations
 
@@ -18,46 +18,46 @@ from smtmine.extract.classifier.pair_features import (
     TOTAL_GAIN,
     describe_pairs,
 )
-from smtmine.extract.classifier.posteriors import Reader
+from smtmine.extract.classifier.posteriors import WordTables
 from smtmine.extract.interface import Candidates
 from smtmine.runtime.arrays import Bools, Floats, Ints
 
 WHOLE_SHARE = 0.3
-"""About what share of the practice pairs for `whole` are whole translations."""
+"""About what share of the synthetic pairs for `whole` are whole translations."""
 
-LOW_CLOSENESS = 4.0
+LOW_SIMILARITY = 4.0
 """Unrelated sentences seldom come closer; translations have about 10 to 25."""
 
-_VERDICT_WEIGHT = 0.5  # of the network's log odds, beside the closeness
+_NETWORK_WEIGHT = 0.5  # of the network's log odds, beside the similarity
 
 
-class Verdicts(NamedTuple):
-    """One entry per candidate. The first three are log odds, as the seed taught them."""
+class Predictions(NamedTuple):
+    """One entry per candidate. The first three are log odds, as trained on the seed."""
 
     related: Floats  # a translation, against unrelated sentences that look alike
     whole: Floats  # a translation, against sentences that share only a part
     sharing: Floats  # anything shared, against unrelated sentences
-    closeness: Floats  # lexical evidence, on a scale on which rivals can be compared
-    soundness: Floats  # see `soundness`
+    similarity: Floats  # lexical evidence, on a scale on which margins can be taken
+    consistency: Floats  # see `consistency`
 
-    def take(self, pairs: Ints | Bools) -> Verdicts:
-        return Verdicts._make(column[pairs] for column in self)
+    def take(self, pairs: Ints | Bools) -> Predictions:
+        return Predictions._make(column[pairs] for column in self)
 
-    def score(self, usual_closeness: Floats | float) -> Floats:
-        """The margin over other partners, plus the network's verdict."""
-        return self.closeness - usual_closeness + _VERDICT_WEIGHT * self.related
+    def score(self, neighbourhood_mean: Floats | float) -> Floats:
+        """The margin over other partners, plus the network's log odds."""
+        return self.similarity - neighbourhood_mean + _NETWORK_WEIGHT * self.related
 
     def confidence(self) -> Floats:
         """Of a pair on its own, in a corpus where few related sentences share only a part."""
         whole = expit(self.whole + logit(0.85) - logit(WHOLE_SHARE))
-        return expit(self.score(LOW_CLOSENESS)) * expected_share(whole) * self.soundness
+        return expit(self.score(LOW_SIMILARITY)) * expected_share(whole) * self.consistency
 
 
 def _both_sides(weights: dict[int, float]) -> dict[int, float]:
     return {side + feature: weight for feature, weight in weights.items() for side in (0, PER_SIDE)}
 
 
-RULE_OF_THUMB = Network.linear(
+UNTRAINED = Network.linear(
     PAIR_FEATURES,
     [
         (-6.0, _both_sides({TOTAL_GAIN: 1.0, MATCHED: 6.0})),
@@ -68,13 +68,13 @@ RULE_OF_THUMB = Network.linear(
 """Stands in for the trained network where there is no parallel text to learn from."""
 
 
-def judge(reader: Reader, network: Network, candidates: Candidates) -> Verdicts:
-    features, soundness = describe_pairs(reader, candidates)
+def classify(tables: WordTables, network: Network, candidates: Candidates) -> Predictions:
+    features, consistency = describe_pairs(tables, candidates)
     related, whole, sharing = np.ascontiguousarray(logits(network, features)[:, :3].T)
-    return Verdicts(related, whole, sharing, _closeness(features), soundness)
+    return Predictions(related, whole, sharing, _similarity(features), consistency)
 
 
-def _closeness(features: Floats) -> Floats:
+def _similarity(features: Floats) -> Floats:
     """The log-likelihood ratio over the root of the length, plus the share of matched words."""
     src, tgt = features[:, :PER_SIDE], features[:, PER_SIDE:]
     gain = 4 * (np.sinh(src[:, TOTAL_GAIN]) + np.sinh(tgt[:, TOTAL_GAIN]))

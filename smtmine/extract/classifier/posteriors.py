@@ -1,4 +1,4 @@
-"""Reading one sentence in the light of another: which words it translates, and which not.
+"""Posteriors for the words of a sentence pair: which are translated, and by which.
 
 This is Model A of Quirk et al. (2007) with posteriors in place of the best path. An HMM moves
 between a bilingual state for each given word and one monolingual state, which emits with ratio 1.
@@ -15,7 +15,7 @@ from smtmine.lexicon.likeness import spelling_likeness
 from smtmine.lexicon.words import Side, Words
 from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.jit import kernel
-from smtmine.runtime.simd import LANES, load, spread, store, total
+from smtmine.runtime.simd import SIMD_WIDTH, load, spread, store, total
 from smtmine.text.corpus import Corpus
 
 JUMPS = (0.02, 0.05, 0.08, 0.50, 0.11, 0.04, 0.02)
@@ -26,7 +26,7 @@ ENTER, ENTER_AT_START, LEAVE = 0.02, 0.5, 0.02
 _MARGIN = 4  # zeros around a row, so that a jump never leaves it
 
 
-class Reading(NamedTuple):
+class Posteriors(NamedTuple):
     """Of the words `j` of one sentence, given the words `i` of the other."""
 
     words: Words
@@ -38,7 +38,7 @@ class Reading(NamedTuple):
     partner: Ints  # [j]: the other end of that link
 
 
-class Reader(NamedTuple):
+class WordTables(NamedTuple):
     """Two languages, and working space for one thread."""
 
     src: Side
@@ -46,14 +46,14 @@ class Reader(NamedTuple):
     scratch: Ints
 
     @staticmethod
-    def of(src: Side, tgt: Side) -> Reader:
-        return Reader(
+    def of(src: Side, tgt: Side) -> WordTables:
+        return WordTables(
             src, tgt, np.full(max(len(src.table.starts), len(tgt.table.starts)), -1, np.int16)
         )
 
-    def own_copy(self) -> Reader:
+    def own_copy(self) -> WordTables:
         """For another thread."""
-        return Reader.of(self.src, self.tgt)
+        return WordTables.of(self.src, self.tgt)
 
 
 @kernel(inline=True)
@@ -62,16 +62,18 @@ def sentence(corpus: Corpus, index: int) -> Ints:
 
 
 @kernel
-def read_pair(reader: Reader, src_tokens: Ints, tgt_tokens: Ints) -> tuple[Reading, Reading]:
-    """The readings of the source and of the target sentence. Neither may be empty."""
-    src, tgt = _records(reader.src.words, src_tokens), _records(reader.tgt.words, tgt_tokens)
+def pair_posteriors(
+    tables: WordTables, src_tokens: Ints, tgt_tokens: Ints
+) -> tuple[Posteriors, Posteriors]:
+    """The posteriors of the source and of the target sentence. Neither may be empty."""
+    src, tgt = _records(tables.src.words, src_tokens), _records(tables.tgt.words, tgt_tokens)
     likeness = spelling_likeness(src, tgt)
     transposed = np.ascontiguousarray(likeness.T)
-    source = read(
-        src, translation_ratios(tgt, src, reader.tgt.table, transposed, reader.scratch), len(tgt)
+    source = two_state_forward_backward(
+        src, translation_ratios(tgt, src, tables.tgt.table, transposed, tables.scratch), len(tgt)
     )
-    target = read(
-        tgt, translation_ratios(src, tgt, reader.src.table, likeness, reader.scratch), len(src)
+    target = two_state_forward_backward(
+        tgt, translation_ratios(src, tgt, tables.src.table, likeness, tables.scratch), len(src)
     )
     for i in range(len(src)):
         for j in range(len(tgt)):
@@ -101,7 +103,7 @@ def skip_ratio(word: np.void) -> float:
 
 
 @kernel
-def read(words: Words, ratio: Floats, given: int) -> Reading:
+def two_state_forward_backward(words: Words, ratio: Floats, given: int) -> Posteriors:
     """The forward-backward algorithm, over `given` words of the other sentence."""
     size, width = ratio.shape
     link = np.empty((size, width), np.float32)
@@ -115,7 +117,7 @@ def read(words: Words, ratio: Floats, given: int) -> Reading:
         anywhere = spread(np.float32(((1 - LEAVE) * FAR * inside + enter * outside) / given))
         skip = spread(np.float32(stay * skip_ratio(words[j])))
         mass = spread(np.float32(0))
-        for i in range(0, width, LANES):
+        for i in range(0, width, SIMD_WIDTH):
             reach = anywhere
             for step, jump in enumerate(JUMPS):
                 origin = load(alpha, before, _MARGIN + i + BACK - step)
@@ -137,7 +139,7 @@ def read(words: Words, ratio: Floats, given: int) -> Reading:
     for j in range(size - 1, -1, -1):
         bilingual[j], gain[j] = 1 - monolingual[j] * beta_outside, np.log(scale[j])
         shrink, mass = spread(np.float32(1 / scale[j])), spread(np.float32(0))
-        for i in range(0, width, LANES):
+        for i in range(0, width, SIMD_WIDTH):
             store(link, j, i, load(link, j, i) * shrink * load(beta, 0, i))
             weighted = load(ratio, j, i) * load(beta, 0, i)
             store(onward, 0, _MARGIN + i, weighted)
@@ -145,13 +147,13 @@ def read(words: Words, ratio: Floats, given: int) -> Reading:
         mean, stay = total(mass) / given, (1 - LEAVE) / scale[j]
         anywhere = spread(np.float32(stay * FAR * mean + LEAVE * beta_outside / scale[j]))
         skip = spread(np.float32(stay * skip_ratio(words[j])))
-        for i in range(0, width, LANES):
+        for i in range(0, width, SIMD_WIDTH):
             reach = anywhere + skip * load(beta, 0, i)
             for step, jump in enumerate(JUMPS):
                 landing = load(onward, 0, _MARGIN + i - BACK + step)
                 reach = reach + spread(np.float32(stay * jump)) * landing
             store(beta, 0, i, reach)
         beta_outside = (ENTER * mean + (1 - ENTER) * beta_outside) / scale[j]
-    return Reading(
+    return Posteriors(
         words, ratio, link, bilingual, gain, np.zeros(size, np.float32), np.zeros(size, np.int32)
     )

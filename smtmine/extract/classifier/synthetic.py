@@ -1,4 +1,4 @@
-"""Practice pairs with known answers, made by planting translated spans among unrelated words."""
+"""Synthetic pairs with known answers, made by inserting translated spans among unrelated words."""
 
 from __future__ import annotations
 
@@ -21,15 +21,15 @@ _TRIES = 8
 _SHARED_TERMS = 6
 
 
-class Planted(NamedTuple):
+class SyntheticPairs(NamedTuple):
     src: Corpus
     tgt: Corpus
     src_labels: Ints  # one per token
     tgt_labels: Ints
 
 
-class Gardener:
-    """Plants from aligned pairs. `hosts[k]` are pairs whose targets resemble source `k`."""
+class PairSynthesizer:
+    """Makes them from aligned pairs. `hosts[k]` are pairs whose targets resemble source `k`."""
 
     def __init__(self, src: Corpus, tgt: Corpus, links: Links, hosts: Ints, seed: int) -> None:
         self._sides = [
@@ -41,8 +41,8 @@ class Gardener:
         self._hosts = hosts.tolist()
         self._random = random.Random(seed)
 
-    def plant(self, repeats: int) -> Planted:
-        """Each kind of practice pair from each aligned pair, `repeats` times."""
+    def generate(self, repeats: int) -> SyntheticPairs:
+        """Each kind of synthetic pair from each aligned pair, `repeats` times."""
         kinds = (self._unrelated, self._inserted, self._inserted, self._spliced, self._interrupted)
         examples = [self._whole(pair) for pair in range(len(self._links))]
         for _ in range(repeats):
@@ -52,7 +52,7 @@ class Gardener:
         (src, src_labels), (tgt, tgt_labels) = (
             _labelled([e[side] for e in examples]) for side in (0, 1)
         )
-        return Planted(src, tgt, src_labels, tgt_labels)
+        return SyntheticPairs(src, tgt, src_labels, tgt_labels)
 
     def _whole(self, pair: int) -> list[list[Piece]]:
         return [[(side[pair], True)] for side in self._sides]
@@ -65,7 +65,7 @@ class Gardener:
 
     def _topical(self, pair: int) -> list[list[Piece]]:
         """Unrelated sentences that use some of the same terms, as texts on one subject do."""
-        sentences = [list(tokens) for tokens in self._strangers(pair)]
+        sentences = [list(tokens) for tokens in self._unrelated_sentences(pair)]
         src, tgt = (side[pair] for side in self._sides)
         links = sorted(self._links[pair], key=lambda link: self._frequency[src[link[0]]])
         for i, j in links[: self._random.randrange(_SHARED_TERMS + 1)]:
@@ -80,15 +80,15 @@ class Gardener:
         first = self._short_span(pair)
         if not first:
             return None
-        planted = [first]
+        made = [first]
         if self._random.random() < 0.15 and (second := self._short_span(self._other(pair))):
-            planted.append(second)
+            made.append(second)
         example = []
-        for side, host in enumerate(self._strangers(pair)):
-            cuts = sorted(self._random.randint(0, len(host)) for _ in planted)
-            self._random.shuffle(planted)
+        for side, host in enumerate(self._unrelated_sentences(pair)):
+            cuts = sorted(self._random.randint(0, len(host)) for _ in made)
+            self._random.shuffle(made)
             pieces = [(host[: cuts[0]], False)]
-            for span, start, end in zip(planted, cuts, [*cuts[1:], len(host)], strict=True):
+            for span, start, end in zip(made, cuts, [*cuts[1:], len(host)], strict=True):
                 pieces += [(span[side], True), (host[start:end], False)]
             example.append(pieces)
         return example
@@ -100,7 +100,7 @@ class Gardener:
             return None
         opens_alike, bare_side = self._random.random() < 0.5, self._random.randrange(6)
         example = []
-        for side, host in enumerate(self._strangers(pair)):
+        for side, host in enumerate(self._unrelated_sentences(pair)):
             tokens, place = self._sides[side][pair], self._random.randrange(len(host))
             if opens_alike:
                 example.append(
@@ -125,7 +125,7 @@ class Gardener:
             return None
         bare_side = self._random.randrange(3)
         example = []
-        for side, host in enumerate(self._strangers(pair)):
+        for side, host in enumerate(self._unrelated_sentences(pair)):
             tokens, start = self._sides[side][pair], self._random.randrange(len(host))
             remark = [] if side == bare_side else host[start : start + self._random.randint(4, 14)]
             example.append(
@@ -136,7 +136,7 @@ class Gardener:
     def _other(self, pair: int) -> int:
         return (pair + self._random.randrange(1, len(self._links))) % len(self._links)
 
-    def _strangers(self, pair: int) -> tuple[list[int], list[int]]:
+    def _unrelated_sentences(self, pair: int) -> tuple[list[int], list[int]]:
         """A source and a target sentence that do not translate each other."""
         src = self._other(pair)
         alike = self._random.random() < 0.3

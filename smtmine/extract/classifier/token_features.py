@@ -6,7 +6,7 @@ import numpy as np
 
 from smtmine.extract.classifier.cohesion import EDGE
 from smtmine.extract.classifier.network import Network
-from smtmine.extract.classifier.posteriors import Reader, Reading
+from smtmine.extract.classifier.posteriors import Posteriors, WordTables
 from smtmine.lexicon.words import PUNCTUATION
 from smtmine.runtime.arrays import Floats
 from smtmine.runtime.jit import kernel
@@ -22,11 +22,13 @@ BILINGUAL, LINKED = _REACH * _OWN, _REACH * _OWN + 1
 
 
 @kernel
-def describe_tokens(reader: Reader, source: Reading, target: Reading) -> tuple[Floats, Floats]:
+def describe_tokens(
+    tables: WordTables, source: Posteriors, target: Posteriors
+) -> tuple[Floats, Floats]:
     """`(words, TOKEN_FEATURES)` for the source sentence and for the target sentence."""
     src_joints, tgt_joints = (
-        _joints(source, reader.src.cohesion),
-        _joints(target, reader.tgt.cohesion),
+        _joints(source, tables.src.cohesion),
+        _joints(target, tables.tgt.cohesion),
     )
     return (
         _in_context(source, target, _describe_words(source, target, src_joints, tgt_joints), 0.0),
@@ -35,7 +37,7 @@ def describe_tokens(reader: Reader, source: Reading, target: Reading) -> tuple[F
 
 
 @kernel
-def _in_context(own: Reading, other: Reading, table: Floats, side: float) -> Floats:
+def _in_context(own: Posteriors, other: Posteriors, table: Floats, side: float) -> Floats:
     size = len(own.words)
     sums = np.zeros((size + 1, _SUMMARISED), np.float32)
     for j in range(size):
@@ -68,18 +70,20 @@ def _in_context(own: Reading, other: Reading, table: Floats, side: float) -> Flo
 
 
 @kernel
-def _joints(reading: Reading, cohesion: Floats) -> Floats:
+def _joints(side: Posteriors, cohesion: Floats) -> Floats:
     """`[j]`: how well word `j` follows the one before; the last entry is for the sentence's end."""
-    joints = np.empty(len(reading.words) + 1, np.float32)
+    joints = np.empty(len(side.words) + 1, np.float32)
     before = EDGE
-    for j in range(len(reading.words)):
-        joints[j], before = cohesion[before, reading.words[j].group], reading.words[j].group
+    for j in range(len(side.words)):
+        joints[j], before = cohesion[before, side.words[j].group], side.words[j].group
     joints[-1] = cohesion[before, EDGE]
     return joints
 
 
 @kernel
-def _describe_words(own: Reading, other: Reading, joints: Floats, other_joints: Floats) -> Floats:
+def _describe_words(
+    own: Posteriors, other: Posteriors, joints: Floats, other_joints: Floats
+) -> Floats:
     """`(words + 2 * _REACH, _OWN)`, with zeros beyond the sentence."""
     words, ratio, link, bilingual, gain, agreed, partner = own
     given, other_link, other_bilingual = len(other.words), other.link, other.bilingual
@@ -112,7 +116,7 @@ def _describe_words(own: Reading, other: Reading, joints: Floats, other_joints: 
 
 INSIDE, OPENS, CLOSES = range(3)
 """The network's outputs."""
-RULE_OF_THUMB = Network.linear(
+UNTRAINED = Network.linear(
     TOKEN_FEATURES,
     [(-6.0, {BILINGUAL: 7.0, LINKED: 2.0}), (-3.0, {LINKED: 2.0}), (-3.0, {LINKED: 2.0})],
 )

@@ -13,7 +13,7 @@ import numpy as np
 
 from smtmine.extract.classifier.consistency import conflicts
 from smtmine.extract.classifier.network import Network, logits
-from smtmine.extract.classifier.posteriors import Reader, Reading, read_pair, sentence
+from smtmine.extract.classifier.posteriors import Posteriors, WordTables, pair_posteriors, sentence
 from smtmine.extract.classifier.token_features import (
     CLOSES,
     INSIDE,
@@ -47,18 +47,18 @@ class Tagged(NamedTuple):
 
 @dataclass(frozen=True)
 class Auto:
-    """For text in the vocabularies that `reader` was made for.
+    """For text in the vocabularies that `tables` was made for.
 
     The score of a span pair is the share of its words that can be expected to be translated.
     """
 
-    reader: Reader
+    tables: WordTables
     network: Network
 
     def extract(self, candidates: Candidates, jobs: int | None = None) -> Spans:
         def find(chunk: tuple[int, int]) -> Spans:
             rows, shares = _find(
-                self.reader.own_copy(), self.network, *candidates.take(slice(*chunk)).arrays
+                self.tables.own_copy(), self.network, *candidates.take(slice(*chunk)).arrays
             )
             rows[:, 0] += chunk[0]
             return Spans.of(rows, shares)
@@ -68,14 +68,14 @@ class Auto:
     def rescore(self, candidates: Candidates, spans: Spans) -> Spans:
         """The spans of another extractor, with scores as `extract` gives them."""
         shares = _shares(
-            self.reader.own_copy(), self.network, *candidates.arrays, np.stack(spans[:5], axis=1)
+            self.tables.own_copy(), self.network, *candidates.arrays, np.stack(spans[:5], axis=1)
         )
         return spans._replace(score=shares)
 
 
 @kernel
 def _find(
-    reader: Reader, network: Network, src: Corpus, tgt: Corpus, src_index: Ints, tgt_index: Ints
+    tables: WordTables, network: Network, src: Corpus, tgt: Corpus, src_index: Ints, tgt_index: Ints
 ) -> tuple[Ints, Floats]:
     rows = np.empty((_MAX_FRAGMENTS * len(src_index), 5), np.int32)
     shares, count = np.empty(len(rows), np.float32), 0
@@ -83,9 +83,9 @@ def _find(
         src_tokens, tgt_tokens = sentence(src, src_index[pair]), sentence(tgt, tgt_index[pair])
         if min(len(src_tokens), len(tgt_tokens)) < _MIN_WORDS:
             continue
-        source, target = read_pair(reader, src_tokens, tgt_tokens)
+        source, target = pair_posteriors(tables, src_tokens, tgt_tokens)
         if min(source.bilingual.max(), target.bilingual.max()) > _MIN_BILINGUAL:
-            tagged_src, tagged_tgt = _tag(reader, network, source, target)
+            tagged_src, tagged_tgt = _tag(tables, network, source, target)
             found = fragments(tagged_src, tagged_tgt, rows[count:], shares[count:])
             for row in range(count, count + found):
                 rows[row, 0] = pair
@@ -95,7 +95,7 @@ def _find(
 
 @kernel
 def _shares(
-    reader: Reader,
+    tables: WordTables,
     network: Network,
     src: Corpus,
     tgt: Corpus,
@@ -107,8 +107,8 @@ def _shares(
     for row in range(len(rows)):
         pair, a, b, c, d = rows[row]
         src_tokens, tgt_tokens = sentence(src, src_index[pair]), sentence(tgt, tgt_index[pair])
-        source, target = read_pair(reader, src_tokens, tgt_tokens)
-        tagged_src, tagged_tgt = _tag(reader, network, source, target)
+        source, target = pair_posteriors(tables, src_tokens, tgt_tokens)
+        tagged_src, tagged_tgt = _tag(tables, network, source, target)
         shares[row] = _mean(tagged_src.inside[a:b], tagged_tgt.inside[c:d])
     return shares
 
@@ -120,9 +120,9 @@ def _mean(first: Floats, second: Floats) -> float:
 
 @kernel
 def _tag(
-    reader: Reader, network: Network, source: Reading, target: Reading
+    tables: WordTables, network: Network, source: Posteriors, target: Posteriors
 ) -> tuple[Tagged, Tagged]:
-    src_features, tgt_features = describe_tokens(reader, source, target)
+    src_features, tgt_features = describe_tokens(tables, source, target)
     src_barred, tgt_barred = conflicts(source, target)  # fragments stop short of these
     return (
         _tagged(source, logits(network, src_features), src_barred),
@@ -131,26 +131,26 @@ def _tag(
 
 
 @kernel
-def _tagged(reading: Reading, odds: Floats, used: Bools) -> Tagged:
+def _tagged(side: Posteriors, odds: Floats, used: Bools) -> Tagged:
     inside = np.empty(len(odds), np.float32)
     for j in range(len(odds)):
         inside[j] = 1 / (1 + np.exp(-odds[j, INSIDE]))
-    return Tagged(odds, inside, reading.agreed, reading.partner, used)
+    return Tagged(odds, inside, side.agreed, side.partner, used)
 
 
 @kernel
 def fragments(src: Tagged, tgt: Tagged, rows: Ints, shares: Floats) -> int:
     """Write span pairs into `rows[:, 1:]` and their scores into `shares`; return their number."""
-    promise = np.empty(len(src.used), np.float32)
-    for i in range(len(promise)):
-        promise[i] = src.agreed[i] * min(src.inside[i], tgt.inside[src.partner[i]])
+    anchor_score = np.empty(len(src.used), np.float32)
+    for i in range(len(anchor_score)):
+        anchor_score[i] = src.agreed[i] * min(src.inside[i], tgt.inside[src.partner[i]])
     found = 0
     for _ in range(_MAX_FRAGMENTS):
-        i = int(promise.argmax())
+        i = int(anchor_score.argmax())
         j = src.partner[i]
-        if promise[i] < _MIN_ANCHOR:
+        if anchor_score[i] < _MIN_ANCHOR:
             break
-        promise[i] = 0
+        anchor_score[i] = 0
         if src.used[i] or tgt.used[j]:
             continue
         a, b, c, d = 0, len(src.used), j, j
@@ -158,7 +158,7 @@ def fragments(src: Tagged, tgt: Tagged, rows: Ints, shares: Floats) -> int:
             c, d = grow(tgt, j, a, b)
             a, b = grow(src, i, c, d)
         c, d = grow(tgt, j, a, b)
-        promise[a:b] = 0
+        anchor_score[a:b] = 0
         share = _mean(src.inside[a:b], tgt.inside[c:d])
         if (
             min(b - a, d - c) >= _MIN_WORDS

@@ -216,18 +216,18 @@ def _offer(chart: Chart, cell: int, start: int, end: int, gain: float) -> bool:
     """Keep a node if it beats the one with its target span, or else the worst of a full cell."""
     if gain < chart.floor:
         return False
-    size, rival = chart.sizes[cell], 0
+    size, replaced = chart.sizes[cell], 0
     for node in range(size):
         if chart.tgt_start[cell, node] == start and chart.tgt_end[cell, node] == end:
-            rival = node
+            replaced = node
             break
-        if chart.gain[cell, node] < chart.gain[cell, rival]:
-            rival = node
+        if chart.gain[cell, node] < chart.gain[cell, replaced]:
+            replaced = node
     else:
         if size < chart.gain.shape[1]:
-            rival, chart.sizes[cell], chart.gain[cell, size] = size, size + 1, -np.inf
-    if gain <= chart.gain[cell, rival]:
+            replaced, chart.sizes[cell], chart.gain[cell, size] = size, size + 1, -np.inf
+    if gain <= chart.gain[cell, replaced]:
         return False
-    chart.tgt_start[cell, rival], chart.tgt_end[cell, rival] = start, end
-    chart.gain[cell, rival] = gain
+    chart.tgt_start[cell, replaced], chart.tgt_end[cell, replaced] = start, end
+    chart.gain[cell, replaced] = gain
     return True

@@ -13,7 +13,7 @@ import numpy as np
 from smtmine.extract.published.channel import Hmm
 from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.jit import kernel
-from smtmine.runtime.simd import LANES, load, padded, spread, store, total
+from smtmine.runtime.simd import SIMD_WIDTH, load, padded, spread, store, total
 
 
 class Limits(NamedTuple):
@@ -29,7 +29,7 @@ class Spanner(NamedTuple):
     empty: Floats
     transition: Floats
     inside: Floats  # (1, 2 * width): `width` ones, then zeros
-    at: Floats  # (2, width + LANES)
+    at: Floats  # (2, width + SIMD_WIDTH)
 
 
 class Chart(NamedTuple):
@@ -42,9 +42,9 @@ class Chart(NamedTuple):
 
 @kernel
 def _widened(matrix: Floats) -> Floats:
-    wide = np.zeros((len(matrix), matrix.shape[1] + LANES), np.float32)
+    wide = np.zeros((len(matrix), matrix.shape[1] + SIMD_WIDTH), np.float32)
     for row in range(len(matrix)):
-        for column in range(0, matrix.shape[1], LANES):
+        for column in range(0, matrix.shape[1], SIMD_WIDTH):
             store(wide, row, column, load(matrix, row, column))
     return wide
 
@@ -55,7 +55,7 @@ def spanner(hmm: Hmm) -> Spanner:
     inside = np.zeros((1, 2 * width), np.float32)
     for column in range(width):
         inside[0, column] = 1
-    at = np.zeros((2, width + LANES), np.float32)
+    at = np.zeros((2, width + SIMD_WIDTH), np.float32)
     return Spanner(_widened(hmm.emission), hmm.empty, _widened(hmm.transition), inside, at)
 
 
@@ -72,7 +72,7 @@ def span_gains(hmm: Spanner, first: int, words: int, start: int, gains: Floats) 
     for n in range(1, len(gains)):
         j, old, new = start + n - 1, (n - 1) & 1, n & 1
         mass = spread(0)
-        for i in range(0, words, LANES):
+        for i in range(0, words, SIMD_WIDTH):
             arrived = stayed = spread(1)
             if n > 1:
                 arrived, stayed = spread(0), load(at, old, i)

@@ -12,7 +12,7 @@ from smtmine.formats.lexicon import read_lexicon
 from smtmine.formats.pairs import read_pairs, write_pairs
 from smtmine.formats.run_record import RunRecord
 from smtmine.formats.stores.text_arrays import load_bitext, save_bitext
-from smtmine.pipeline.adapt.systems import Trial, Trials
+from smtmine.pipeline.adapt.systems import System, SystemBuilder
 from smtmine.pipeline.mine.induced import induce_from_articles
 from smtmine.pipeline.mine.output import Found, Listed
 from smtmine.pipeline.mine.rounds import Rounds
@@ -31,7 +31,7 @@ _TRUSTED = 0.2  # the least probability, in both directions, of a word pair that
 
 @dataclass(frozen=True)
 class _Round:
-    trial: Trial
+    system: System
     record: RunRecord  # with the funnel and the cut of this round
     found: Sequence[Found] = ()
 
@@ -39,7 +39,7 @@ class _Round:
 @dataclass(frozen=True)
 class BleuRounds:
     mining: Rounds
-    trials: Trials
+    builder: SystemBuilder
     usable: list[Bools]  # for each sentence of each collection: it is in neither dev nor test
     precision: float
     agreement: Agreement | None
@@ -51,7 +51,7 @@ class BleuRounds:
         done = [_Round(self._try(first, 0, None), record)]
         try:
             for number in range(1, rounds + 1):
-                done.append(self._round(number, done[0].trial, done[-1].trial.model))
+                done.append(self._round(number, done[0].system, done[-1].system.model))
                 if record.rounds[-1]["dev_bleu"] < record.rounds[-2]["dev_bleu"] + _STALLED:
                     record.notes.append(f"dev BLEU stalled in round {number}")
                     log.info(record.notes[-1])
@@ -62,7 +62,7 @@ class BleuRounds:
             raise
         return self._write(done, out)
 
-    def _round(self, number: int, baseline: Trial, miner: Model) -> _Round:
+    def _round(self, number: int, baseline: System, miner: Model) -> _Round:
         """Each model is the first plus the latest pairs alone, so that errors do not pile up."""
         record, label = self.mining.record, f", round {number}"
         own = replace(record, rounds=[], notes=[], funnel=dict(record.funnel))
@@ -81,8 +81,8 @@ class BleuRounds:
         with record.stage(f"train{label}"):
             build = partial(train_model, about=first.about, base=first, agreement=self.agreement)
             folder = work.step("model", key, partial(build, mined=text, jobs=self.mining.jobs))
-        trial = self._try(Model.load(folder), number, baseline, len(text))
-        return _Round(trial, own, found)
+        system = self._try(Model.load(folder), number, baseline, len(text))
+        return _Round(system, own, found)
 
     def _induce(self, model: Model, folder: Path) -> None:
         """Liu et al. 2016, section 4.2: pair the collections' phrases by the current lexicon."""
@@ -97,15 +97,15 @@ class BleuRounds:
         save_bitext(folder, induced.bitext().compacted())
         write_pairs(folder / "pairs.tsv", induced.pairs())
 
-    def _try(self, model: Model, number: int, baseline: Trial | None, pairs: int = 0) -> Trial:
+    def _try(self, model: Model, number: int, baseline: System | None, pairs: int = 0) -> System:
         record = self.mining.record
         with record.stage(f"translate, round {number}"):
-            trial = self.trials.run(model)
-            figures = self.trials.figures(trial, baseline or trial)
+            system = self.builder.run(model)
+            figures = self.builder.figures(system, baseline or system)
         record.rounds.append({"round": number, "pairs": pairs, **figures})
-        scores = (f"{each.name} {figures[f'{each.name}_bleu']:.2f}" for each in self.trials.sets)
+        scores = (f"{each.name} {figures[f'{each.name}_bleu']:.2f}" for each in self.builder.sets)
         log.info(f"round {number}: {pairs:,} mined pairs; BLEU {', '.join(scores)}")
-        return trial
+        return system
 
     def _write(self, done: list[_Round], out: Path) -> int:
         record = self.mining.record
@@ -115,11 +115,11 @@ class BleuRounds:
             row["best"] = int(row["round"] == number)
         notes = [*record.notes, *(best.record.notes if number else ())]
         notes.append(f"round {number} is the best on dev; its corpus and system are kept")
-        self.trials.publish(best.trial, out)
+        self.builder.publish(best.system, out)
         with write_text(out / "bleu.tsv") as file:
             print(*record.rounds[0], sep="\t", file=file)
             for row in record.rounds:
                 print(*row.values(), sep="\t", file=file)
         summary = replace(best.record, rounds=record.rounds, notes=notes)
-        write_results(out, best.found, best.trial.model, self.trials.inputs, summary, "lower")
+        write_results(out, best.found, best.system.model, self.builder.inputs, summary, "lower")
         return number

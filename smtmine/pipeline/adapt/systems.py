@@ -32,7 +32,7 @@ _LM_FILE = "lm.arpa.gz"
 
 
 @dataclass(frozen=True)
-class Trial:
+class System:
     """One system, with its translations of the held-out sets."""
 
     model: Model
@@ -42,7 +42,7 @@ class Trial:
 
 
 @dataclass(frozen=True)
-class Trials:
+class SystemBuilder:
     """What all rounds share. The first of `sets` is dev."""
 
     inputs: Inputs
@@ -52,30 +52,30 @@ class Trials:
     moses: Path | None
     hierarchical: bool
 
-    def run(self, model: Model) -> Trial:
+    def run(self, model: Model) -> System:
         work, key = self.inputs.work, [model.folder.name, self.hierarchical]
         tables = work.step("tables", key, partial(self._write_tables, model))
-        system = [tables.name, self.lm.name, self.moses and fingerprint(self.moses)]
+        files = [tables.name, self.lm.name, self.moses and fingerprint(self.moses)]
         weights = None
         if self.tune:
             dev = digest([self.sets[0].src, self.sets[0].tgt])
-            folder = work.step("weights", [system, dev], partial(self._tune, tables))
+            folder = work.step("weights", [files, dev], partial(self._tune, tables))
             weights = load_json(folder / "weights.json")
         weights = weights or self._ini(tables, tables / "moses.ini", self.lm).weights
         sources = digest([(each.name, each.src) for each in self.sets])
         build = partial(self._translate, tables, weights)
-        translations = work.step("translations", [system, weights, sources], build)
-        return Trial(model, tables, weights, translations)
+        translations = work.step("translations", [files, weights, sources], build)
+        return System(model, tables, weights, translations)
 
-    def figures(self, trial: Trial, baseline: Trial) -> dict[str, float]:
+    def figures(self, system: System, baseline: System) -> dict[str, float]:
         """For each set: BLEU, the percentage of unknown source words, and the p-value of the
         difference from `baseline`."""
         metric = bleu_metric(base_language(self.inputs.tgt_lang), lowercase=True)
-        known = moses_ready(trial.model.bitext.src, self.inputs.tokenized).vocabulary
+        known = moses_ready(system.model.bitext.src, self.inputs.tokenized).vocabulary
         scores, unknown = {}, {}
         for each, source in zip(self.sets, self._sources, strict=True):
             ours, before = (
-                list(read_lines(self._file(t.translations, each))) for t in (trial, baseline)
+                list(read_lines(self._file(t.translations, each))) for t in (system, baseline)
             )
             references = list(map(unescape, each.tgt)) if self.inputs.tokenized else each.tgt
             scores[each.name] = measure(metric, ours, [references], before)
@@ -87,14 +87,14 @@ class Trials:
             **{f"{name}_p": round(score.p_value or 0, 4) for name, score in scores.items()},
         }
 
-    def publish(self, trial: Trial, out: Path) -> None:
+    def publish(self, system: System, out: Path) -> None:
         """Leave the system in `out`, ready for `translate` or Moses."""
         path = out / "moses.ini"
-        settings = reweighted(self._ini(out / "tables", path, out / "lm"), trial.weights, path)
+        settings = reweighted(self._ini(out / "tables", path, out / "lm"), system.weights, path)
         path.unlink(missing_ok=True)
-        publish(trial.tables, out / "tables")
+        publish(system.tables, out / "tables")
         publish(self.lm, out / "lm")
-        publish(trial.translations, out / "translations")
+        publish(system.translations, out / "translations")
         with write_text(path) as file:
             file.write(settings)
 

@@ -9,13 +9,13 @@ from pathlib import Path
 import numpy as np
 
 from smtmine.confidence.calibration import MIN_CONFIDENCE
-from smtmine.confidence.fragments import Findings, given_confidence, retrieved_confidence
-from smtmine.confidence.matching import Judged, Matches, Parts, Rivalry, match_given
+from smtmine.confidence.fragments import Fragments, given_confidence, retrieved_confidence
+from smtmine.confidence.matching import Classified, MarginMatcher, Matches, Parts, match_given
 from smtmine.confidence.selection import without_overlap
 from smtmine.formats.stores.array_folder import ArrayWriter, map_array, map_arrays, save_arrays
 from smtmine.pipeline.mine import shards
 from smtmine.pipeline.mine.methods import Extraction
-from smtmine.pipeline.mine.scored_pairs import Mined
+from smtmine.pipeline.mine.scored_pairs import ScoredPairs
 from smtmine.pipeline.mine.shards import Job
 from smtmine.pipeline.steps.executors import Executor
 from smtmine.pipeline.steps.workspace import Workspace
@@ -24,17 +24,17 @@ from smtmine.runtime.threads import chunks
 
 SHARD_CANDIDATES = 20_000
 _SURE = 0.7  # a match above this keeps its sentences; below, fragments compete for them
-_MIN_PROMISE = 0.5  # log odds; retrieved candidates below this are not searched for fragments
+_MIN_SHARING = 0.5  # log odds; retrieved candidates below this are not searched for fragments
 
 
-def extract(work: Workspace, executor: Executor, job: Job, extraction: Extraction) -> Mined:
+def extract(work: Workspace, executor: Executor, job: Job, extraction: Extraction) -> ScoredPairs:
     key = [job.src.folder.name, job.tgt.folder.name, job.candidates.name, job.model_key]
     prepared = work.step("words", key, partial(shards.prepare, job))
 
     bounds = _bounds(len(job.sentences()[0]), SHARD_CANDIDATES)
-    judge = partial(shards.judge_shard, job, prepared)
-    tasks = [([prepared.name, bound], partial(judge, *bound)) for bound in bounds]
-    parts = partial(_judged, job, bounds, work.steps("judging sentences", tasks, executor))
+    classify = partial(shards.classify_shard, job, prepared)
+    tasks = [([prepared.name, bound], partial(classify, *bound)) for bound in bounds]
+    parts = partial(_classified, job, bounds, work.steps("classifying candidates", tasks, executor))
 
     match = partial(_match, job, prepared, parts, extraction)
     matched = work.step("matches", [prepared.name, extraction.method], match)
@@ -47,17 +47,21 @@ def extract(work: Workspace, executor: Executor, job: Job, extraction: Extractio
         searches = [([decision, bound], partial(search, *bound, extraction)) for bound in bounds]
         found = work.steps("finding fragments", searches, executor)
     decided = work.step("pairs", decision, partial(_decide, job, prepared, matches, found))
-    return Mined.load(job, extraction.method, decided)
+    return ScoredPairs.load(job, extraction.method, decided)
 
 
 def _bounds(total: int, size: int) -> list[tuple[int, int]]:
     return chunks(total, size) or [(0, 0)]
 
 
-def _judged(job: Job, bounds: list[tuple[int, int]], folders: list[Path]) -> Iterator[Judged]:
+def _classified(
+    job: Job, bounds: list[tuple[int, int]], folders: list[Path]
+) -> Iterator[Classified]:
     for (start, stop), folder in zip(bounds, folders, strict=True):
         src, tgt = (np.array(side[start:stop]) for side in job.sentences())
-        yield Judged(np.arange(start, stop, dtype=np.int32), src, tgt, shards.load_verdicts(folder))
+        yield Classified(
+            np.arange(start, stop, dtype=np.int32), src, tgt, shards.load_predictions(folder)
+        )
 
 
 def _match(job: Job, prepared: Path, parts: Parts, extraction: Extraction, folder: Path) -> None:
@@ -67,10 +71,10 @@ def _match(job: Job, prepared: Path, parts: Parts, extraction: Extraction, folde
     """
     src, tgt = shards.load_origins(prepared)
     if job.retrieved:
-        rivalry = Rivalry(parts, src, tgt)
-        matches, support = rivalry.match()
+        matcher = MarginMatcher(parts, src, tgt)
+        matches, support = matcher.match()
     else:
-        matches = match_given(Judged.join(parts()))
+        matches = match_given(Classified.join(parts()))
     save_arrays(folder, **matches._asdict())
     if extraction.method == "sentences":
         return
@@ -83,8 +87,8 @@ def _match(job: Job, prepared: Path, parts: Parts, extraction: Extraction, folde
             free = part.take(src_free[src.content[part.src]] & tgt_free[tgt.content[part.tgt]])
             numbers, context = free.number, np.zeros(len(free.number), np.float32)
             if job.retrieved:
-                context = rivalry.context(free, support)
-                promising = free.verdicts.sharing + context > _MIN_PROMISE
+                context = matcher.context(free, support)
+                promising = free.predictions.sharing + context > _MIN_SHARING
                 numbers, context = numbers[promising], context[promising]
             writer.append("numbers", numbers)
             writer.append("context", context)
@@ -106,12 +110,12 @@ def _decide(
         whole[:, 3] = job.tgt.corpus.lengths[targets[matches.number]]
         rows.append((matches.number, whole, matches.confidence))
     if found:
-        findings = Findings.join([shards.load_findings(shard) for shard in found])
+        fragments = Fragments.join([shards.load_fragments(shard) for shard in found])
         if job.retrieved:
-            sureness = retrieved_confidence(findings, *contents(findings.number))
+            probability = retrieved_confidence(fragments, *contents(fragments.number))
         else:
-            sureness = given_confidence(findings)
-        rows.append((findings.number, findings.spans, sureness.astype(np.float32)))
+            probability = given_confidence(fragments)
+        rows.append((fragments.number, fragments.spans, probability.astype(np.float32)))
     number, spans, confidence = map(np.concatenate, zip(*rows, strict=True))
     # On the user's own pairs, a published method keeps whatever its own thresholds pass.
     kept = np.flatnonzero(confidence >= (MIN_CONFIDENCE if matches or job.retrieved else 0))

@@ -93,7 +93,7 @@ def retrieve(
         ]
 
     def build_index(folder: Path) -> None:
-        lexicon = model.knowledge.lexicon
+        lexicon = model.lexical_model.lexicon
         src_terms, tgt_terms = Terms.of(src.words), Terms.of(tgt.words)
         forward, *reverse = searches(folder)
         forward.build(lexicon, src_terms, tgt_terms)

@@ -13,7 +13,7 @@ from smtmine.lexicon.parts import VIEWS, keys_of
 from smtmine.pipeline.mine.extraction import extract
 from smtmine.pipeline.mine.methods import Extraction
 from smtmine.pipeline.mine.retrieval import RetrievalSettings, retrieve
-from smtmine.pipeline.mine.scored_pairs import Mined
+from smtmine.pipeline.mine.scored_pairs import ScoredPairs
 from smtmine.pipeline.mine.shards import Job
 from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.model.training import train_model
@@ -39,26 +39,26 @@ class Rounds:
     record: RunRecord
     jobs: int | None
 
-    def run(self, first: Model, key: str, rounds: int) -> Mined:
+    def run(self, first: Model, key: str, rounds: int) -> ScoredPairs:
         """The pairs of the last round. Each model is the first plus the latest pairs alone, so a
         wrong pair that drops out leaves no trace."""
-        mined = self.mine(first, key, 1)
+        scored = self.mine(first, key, 1)
         for number in range(2, rounds + 1):
-            order = np.sort(np.argsort(-mined.confidence, kind="stable")[:_MAX_LEARNED])
-            confident = mined.take(order[mined.confidence[order] >= _CONFIDENT]).bitext()
-            if _news(confident, mined.job.model) < _LITTLE:
+            order = np.sort(np.argsort(-scored.confidence, kind="stable")[:_MAX_LEARNED])
+            confident = scored.take(order[scored.confidence[order] >= _CONFIDENT]).bitext()
+            if _unseen_share(confident, scored.job.model) < _LITTLE:
                 log.info("stopping: another round has little to learn")
                 break
             with self.record.stage(f"train, round {number}") as counts:
                 build = partial(
                     train_model, about=first.about, mined=confident, base=first, jobs=self.jobs
                 )
-                folder = self.work.step("model", [key, mined.key], build)
+                folder = self.work.step("model", [key, scored.key], build)
                 counts["pairs"] = len(confident)
-            mined = self.mine(Model.load(folder), folder.name, number)
-        return mined
+            scored = self.mine(Model.load(folder), folder.name, number)
+        return scored
 
-    def mine(self, model: Model, key: str, number: int) -> Mined:
+    def mine(self, model: Model, key: str, number: int) -> ScoredPairs:
         """One round."""
         record, label = self.record, f", round {number}" if number > 1 else ""
         with record.stage(f"retrieve{label}") as counts:
@@ -71,18 +71,18 @@ class Rounds:
             counts["candidates"] = len(job.sentences()[0])
         record.funnel.update({name: int(count) for name, count in counts.items()})
         with record.stage(f"extract{label}") as counts:
-            mined = extract(self.work, self.executor, job, self.extraction)
-            counts["scored pairs"] = len(mined)
+            scored = extract(self.work, self.executor, job, self.extraction)
+            counts["scored pairs"] = len(scored)
         record.funnel.update({name: int(count) for name, count in counts.items()})
-        confident = int((mined.confidence >= _CONFIDENT).sum())
+        confident = int((scored.confidence >= _CONFIDENT).sum())
         record.rounds.append({"round": number, "pairs": confident})
         log.info(f"round {number}: {confident:,} confident pairs")
-        return mined
+        return scored
 
 
-def _news(pairs: Bitext, model: Model) -> float:
+def _unseen_share(pairs: Bitext, model: Model) -> float:
     """The share of the pairs' words that recur in them, and that the model has never seen."""
-    lexicon, new, total = model.knowledge.lexicon, 0, 0
+    lexicon, new, total = model.lexical_model.lexicon, 0, 0
     for text, usage in ((pairs.src, lexicon.src), (pairs.tgt, lexicon.tgt)):
         keys = usage.keys.find(keys_of(text.vocabulary.words)[::VIEWS])
         counts, seen = text.counts(), np.append(usage.seen, 0)[keys]

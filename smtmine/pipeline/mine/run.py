@@ -13,7 +13,7 @@ from smtmine.formats.run_record import RunRecord
 from smtmine.formats.stores.collection import Store
 from smtmine.pipeline.mine.output import Found, write_output
 from smtmine.pipeline.mine.retrieval import RetrievalSettings, describe_route, has_articles
-from smtmine.pipeline.mine.scored_pairs import Mined
+from smtmine.pipeline.mine.scored_pairs import ScoredPairs
 from smtmine.pipeline.model.coverage import check_languages
 from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.model.seed import TOO_SMALL, Seed
@@ -58,7 +58,7 @@ def read_material(
     return material, stores
 
 
-def keep(scored: Mined, precision: float, record: RunRecord) -> Mined:
+def keep(scored: ScoredPairs, precision: float, record: RunRecord) -> ScoredPairs:
     """Make the cut, and note it, with all that the user should know of it."""
     kept, warnings = scored.at_precision(precision), []
     record.funnel["pairs kept"] = len(kept)

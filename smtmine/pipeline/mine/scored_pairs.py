@@ -23,7 +23,7 @@ _BATCH = 10_000  # pairs
 
 
 @dataclass(frozen=True)
-class Mined:
+class ScoredPairs:
     job: Job
     method: str
     key: str  # of the step that decided on them
@@ -32,20 +32,20 @@ class Mined:
     confidence: Floats
 
     @staticmethod
-    def load(job: Job, method: str, folder: Path) -> Mined:
-        return Mined(
+    def load(job: Job, method: str, folder: Path) -> ScoredPairs:
+        return ScoredPairs(
             job, method, folder.name, *map_arrays(folder, ("number", "spans", "confidence"))
         )
 
     def __len__(self) -> int:
         return len(self.number)
 
-    def take(self, rows: Ints | Bools) -> Mined:
+    def take(self, rows: Ints | Bools) -> ScoredPairs:
         return replace(
             self, number=self.number[rows], spans=self.spans[rows], confidence=self.confidence[rows]
         )
 
-    def at_precision(self, precision: float) -> Mined:
+    def at_precision(self, precision: float) -> ScoredPairs:
         cut = cut_for(self.confidence, precision)
         return self.take(self.confidence >= (np.inf if cut is None else cut))
 

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from smtmine.confidence.fragments import Findings, examine
+from smtmine.confidence.fragments import Fragments, describe_fragments
 from smtmine.confidence.matching import Origins
-from smtmine.extract.classifier.pair_scores import Verdicts, judge
-from smtmine.extract.classifier.posteriors import Reader
+from smtmine.extract.classifier.pair_scores import Predictions, classify
+from smtmine.extract.classifier.posteriors import WordTables
 from smtmine.extract.fragments.search import Auto
 from smtmine.extract.interface import Candidates
 from smtmine.formats.stores.array_folder import map_array, map_arrays, save_arrays
@@ -29,7 +29,7 @@ _SIDES = ("src", "tgt")
 
 @dataclass(frozen=True)
 class Job:
-    """Candidates between two stores, and the model that is to judge them."""
+    """Candidates between two stores, and the model that is to score them."""
 
     src: Store
     tgt: Store
@@ -57,8 +57,8 @@ def prepare(job: Job, folder: Path) -> None:
         for start, stop in chunks(len(map_array(job.candidates, name)), 20 * _BLOCK):
             occurs[map_array(job.candidates, name)[start:stop]] = True
         counts.append(store.word_counts(np.flatnonzero(occurs)))
-    reader = job.model.knowledge.reader(job.src.words, job.tgt.words, *counts)
-    for name, store, side in zip(_SIDES, stores, (reader.src, reader.tgt), strict=True):
+    tables = job.model.lexical_model.word_tables(job.src.words, job.tgt.words, *counts)
+    for name, store, side in zip(_SIDES, stores, (tables.src, tables.tgt), strict=True):
         save_arrays(folder / name, words=side.words, cohesion=side.cohesion, **side.table._asdict())
         origins = _origins(store, side.words["form"], merge_repeats=job.retrieved)
         save_arrays(folder / name, **origins._asdict())
@@ -87,7 +87,7 @@ def load_origins(prepared: Path) -> tuple[Origins, Origins]:
     return src, tgt
 
 
-def _load_reader(prepared: Path) -> Reader:
+def _load_tables(prepared: Path) -> WordTables:
     src, tgt = (
         Side(
             map_array(side, "words").view(WORD),  # the file does not say that it is aligned
@@ -96,16 +96,18 @@ def _load_reader(prepared: Path) -> Reader:
         )
         for side in (prepared / name for name in _SIDES)
     )
-    return Reader.of(src, tgt)
+    return WordTables.of(src, tgt)
 
 
-def judge_shard(job: Job, prepared: Path, start: int, stop: int, folder: Path) -> None:
-    verdicts = judge(_load_reader(prepared), job.model.networks.pairs, job.take(slice(start, stop)))
-    save_arrays(folder, verdicts=np.stack(verdicts))
+def classify_shard(job: Job, prepared: Path, start: int, stop: int, folder: Path) -> None:
+    predictions = classify(
+        _load_tables(prepared), job.model.networks.pairs, job.take(slice(start, stop))
+    )
+    save_arrays(folder, predictions=np.stack(predictions))
 
 
-def load_verdicts(folder: Path) -> Verdicts:
-    return Verdicts(*map_array(folder, "verdicts"))
+def load_predictions(folder: Path) -> Predictions:
+    return Predictions(*map_array(folder, "predictions"))
 
 
 def search_shard(
@@ -121,16 +123,16 @@ def search_shard(
     numbers, context = (
         column[start:stop] for column in map_arrays(leftovers, ("numbers", "context"))
     )
-    candidates, reader = job.take(numbers), _load_reader(prepared)
-    auto = Auto(reader, job.model.networks.tokens)
+    candidates, tables = job.take(numbers), _load_tables(prepared)
+    auto = Auto(tables, job.model.networks.tokens)
     if extraction.method == "auto":
         spans = auto.extract(candidates, jobs=1)
     else:
         spans = auto.rescore(
             candidates, published_spans(job.model, job.model_key, extraction, candidates)
         )
-    save_arrays(folder, **examine(reader, candidates, numbers, context, spans)._asdict())
+    save_arrays(folder, **describe_fragments(tables, candidates, numbers, context, spans)._asdict())
 
 
-def load_findings(folder: Path) -> Findings:
-    return Findings(*map_arrays(folder, Findings._fields))
+def load_fragments(folder: Path) -> Fragments:
+    return Fragments(*map_arrays(folder, Fragments._fields))

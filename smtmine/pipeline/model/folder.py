@@ -13,9 +13,9 @@ import numpy as np
 
 from smtmine.align.aligner import Aligner
 from smtmine.extract.classifier.cohesion import Grouping
-from smtmine.extract.classifier.lexical_model import Fluency, Knowledge
+from smtmine.extract.classifier.lexical_model import Cohesion, LexicalModel
 from smtmine.extract.classifier.network import Network
-from smtmine.extract.classifier.training import RULES_OF_THUMB, Networks
+from smtmine.extract.classifier.training import UNTRAINED_NETWORKS, Networks
 from smtmine.formats.files import StrPath
 from smtmine.formats.stores.array_folder import (
     load_json,
@@ -89,7 +89,7 @@ class Model:
         return [
             lambda: self.files,
             lambda: self.frequencies,
-            lambda: self.knowledge.lexicon.prepare(),
+            lambda: self.lexical_model.lexicon.prepare(),
             lambda: self.aligner.prepare(),  # as the first kernel, it also starts Numba
             lambda: self.seed_word_pairs,
         ]
@@ -124,17 +124,17 @@ class Model:
         return counts
 
     @cached_property
-    def knowledge(self) -> Knowledge:
+    def lexical_model(self) -> LexicalModel:
         with self._reading():
-            (src, src_fluency), (tgt, tgt_fluency) = (
+            (src, src_cohesion), (tgt, tgt_cohesion) = (
                 _load_side(self.folder / s) for s in ("src", "tgt")
             )
-        return Knowledge(Lexicon(src, tgt), src_fluency, tgt_fluency)
+        return LexicalModel(Lexicon(src, tgt), src_cohesion, tgt_cohesion)
 
     @cached_property
     def networks(self) -> Networks:
         if not self.about.has_networks:
-            return RULES_OF_THUMB
+            return UNTRAINED_NETWORKS
         with self._reading():
             folders = (self.folder / "networks" / name for name in Networks._fields)
             return Networks._make(
@@ -169,20 +169,23 @@ def save_networks(folder: Path, networks: Networks) -> None:
         save_arrays(folder / "networks" / name, **network._asdict())
 
 
-def save_knowledge(folder: Path, knowledge: Knowledge) -> None:
-    lexicon = knowledge.lexicon
-    sides = ("src", lexicon.src, knowledge.src_fluency), ("tgt", lexicon.tgt, knowledge.tgt_fluency)
-    for name, usage, fluency in sides:
+def save_lexical_model(folder: Path, lexical_model: LexicalModel) -> None:
+    lexicon = lexical_model.lexicon
+    sides = (
+        ("src", lexicon.src, lexical_model.src_cohesion),
+        ("tgt", lexicon.tgt, lexical_model.tgt_cohesion),
+    )
+    for name, usage, cohesion in sides:
         counts = {count: getattr(usage, count) for count in _COUNTS}
-        save_arrays(folder / name, **counts, **usage.table._asdict(), cohesion=fluency.cohesion)
+        save_arrays(folder / name, **counts, **usage.table._asdict(), cohesion=cohesion.pmi)
         save_json(folder / name / "keys.json", usage.keys.words)
-        save_json(folder / name / "frequent.json", fluency.grouping.frequent.words)
+        save_json(folder / name / "frequent.json", cohesion.grouping.frequent.words)
 
 
-def _load_side(folder: Path) -> tuple[Usage, Fluency]:
+def _load_side(folder: Path) -> tuple[Usage, Cohesion]:
     keys, frequent = (
         Vocabulary(load_json(folder / f"{name}.json")) for name in ("keys", "frequent")
     )
     seen, unlinked, running, links = map_arrays(folder, _COUNTS)
     usage = Usage(keys, seen, unlinked, running, links, Rows(*map_arrays(folder, Rows._fields)))
-    return usage, Fluency(Grouping(frequent), map_array(folder, "cohesion"))
+    return usage, Cohesion(Grouping(frequent), map_array(folder, "cohesion"))

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from smtmine.align.aligner import train_aligner
-from smtmine.extract.classifier.lexical_model import Fluency, Knowledge
+from smtmine.extract.classifier.lexical_model import Cohesion, LexicalModel
 from smtmine.extract.classifier.training import Networks, learn
 from smtmine.formats.files import packing_of
 from smtmine.formats.lexicon import write_lexicon
@@ -18,7 +18,7 @@ from smtmine.formats.stores.text_arrays import save_bitext
 from smtmine.lexicon.counts import LinkedText
 from smtmine.lexicon.word_pairs import WordPairs
 from smtmine.lm import estimate, write_arpa
-from smtmine.pipeline.model.folder import Description, Model, save_knowledge, save_networks
+from smtmine.pipeline.model.folder import Description, Model, save_lexical_model, save_networks
 from smtmine.runtime.arrays import Ints, offsets_of, row_of
 from smtmine.runtime.choices import Agreement
 from smtmine.runtime.progress import log
@@ -74,20 +74,20 @@ def train_model(
 
     linked = LinkedText(text, links)
 
-    def knowledge_of(pairs: Ints) -> Knowledge:
+    def lexical_model_of(pairs: Ints) -> LexicalModel:
         is_seed, running = pairs < about.sentences, text.take(pairs)
         lexicon = linked.lexicon(pairs[is_seed], entry_pairs, pairs[~is_seed])
-        return Knowledge(lexicon, Fluency.of(running.src), Fluency.of(running.tgt))
+        return LexicalModel(lexicon, Cohesion.of(running.src), Cohesion.of(running.tgt))
 
     all_pairs = np.concatenate((seed_pairs, mined_pairs))
-    save_knowledge(folder, knowledge_of(all_pairs))
+    save_lexical_model(folder, lexical_model_of(all_pairs))
     enough = about.sentences >= _ENOUGH_TO_LEARN_FROM
     networks: Networks | None
     if enough and base and base.about.has_networks:
         networks = base.networks
     else:
         log.info("learning to tell translations from chance")
-        networks = learn(text, links, seed_pairs if enough else all_pairs, knowledge_of, jobs)
+        networks = learn(text, links, seed_pairs if enough else all_pairs, lexical_model_of, jobs)
     if networks:
         save_networks(folder, networks)
 

@@ -8,7 +8,7 @@ import pytest
 
 from smtmine.extract.classifier import consistency, pair_features, posteriors, token_features
 from smtmine.extract.classifier.cohesion import EDGE
-from smtmine.extract.classifier.lexical_model import Fluency, Knowledge
+from smtmine.extract.classifier.lexical_model import Cohesion, LexicalModel
 from smtmine.extract.classifier.ratios import translation_ratios
 from smtmine.extract.fragments import search
 from smtmine.extract.interface import Candidates
@@ -31,16 +31,18 @@ def bitext(pairs):
     )
 
 
-def read(src, tgt):
+def posteriors_of(src, tgt):
     seed, positions = bitext(SEED), np.tile(np.arange(4, dtype=np.int32), len(SEED))
     linked = LinkedText(seed, Links(positions, positions, seed.src.corpus.offsets))
     lexicon = linked.lexicon(np.arange(len(SEED)), np.arange(0), np.arange(0))
     text = bitext([(src, tgt)])
-    reader = Knowledge(lexicon, Fluency.of(seed.src), Fluency.of(seed.tgt)).reader_of(text)
+    tables = LexicalModel(lexicon, Cohesion.of(seed.src), Cohesion.of(seed.tgt)).word_tables_of(
+        text
+    )
     return (
-        reader,
+        tables,
         text,
-        *posteriors.read_pair(reader, text.src.corpus.tokens, text.tgt.corpus.tokens),
+        *posteriors.pair_posteriors(tables, text.src.corpus.tokens, text.tgt.corpus.tokens),
     )
 
 
@@ -58,7 +60,7 @@ def test_likeness_follows_the_longest_common_subsequence():
             return 0
         return 1 + common(a[1:], b[1:]) if a[0] == b[0] else max(common(a[1:], b), common(a, b[1:]))
 
-    _, _, source, target = read(SRC, TGT)
+    _, _, source, target = posteriors_of(SRC, TGT)
     likeness = spelling_likeness(source.words, target.words)
     for (j, b), (i, a) in itertools.product(
         *(enumerate(map(skeleton, s.split())) for s in (TGT, SRC))
@@ -69,11 +71,11 @@ def test_likeness_follows_the_longest_common_subsequence():
 
 
 def test_ratios_sum_the_views():
-    reader, _, source, target = read(SRC, TGT)
-    table = reader.src.table.matrix(len(reader.tgt.table.starts) - 1).toarray()
+    tables, _, source, target = posteriors_of(SRC, TGT)
+    table = tables.src.table.matrix(len(tables.tgt.table.starts) - 1).toarray()
     unlike = np.zeros((len(target.words), len(source.words)), "f4")
     ratios = translation_ratios(
-        source.words, target.words, reader.src.table, unlike, reader.scratch
+        source.words, target.words, tables.src.table, unlike, tables.scratch
     )
     for (j, t), (i, s) in itertools.product(enumerate(target.words), enumerate(source.words)):
         known = [v for v in range(3) if s["key"][v] >= 0 and t["key"][v] >= 0]
@@ -83,14 +85,14 @@ def test_ratios_sum_the_views():
         assert ratios[j, i] == pytest.approx(
             translated + 0.01 + s["unknown"] * (0.15 + 0.65 * t["unknown"]), rel=1e-4
         )
-    assert (reader.scratch == -1).all()
+    assert (tables.scratch == -1).all()
 
 
 @pytest.mark.parametrize(
     ("src", "tgt"), [("el gato come", "cat eats much fish"), (SRC, "the cat visits")]
 )
 def test_posteriors_equal_an_enumeration_of_all_paths(src, tgt):
-    _, _, source, target = read(src, tgt)
+    _, _, source, target = posteriors_of(src, tgt)
     given, size = len(source.words), len(target.words)
     jumps = dict(enumerate(posteriors.JUMPS, -posteriors.BACK))
     total, link, bilingual = 0, np.zeros((size, given)), np.zeros(size)
@@ -131,8 +133,8 @@ def test_posteriors_equal_an_enumeration_of_all_paths(src, tgt):
 
 
 def test_pair_features_equal_their_definitions():
-    reader, text, source, target = read(SRC, TGT)
-    features = pair_features.describe_pairs(reader, Candidates.of(text))[0][0]
+    tables, text, source, target = posteriors_of(SRC, TGT)
+    features = pair_features.describe_pairs(tables, Candidates.of(text))[0][0]
     for own, side in ((source, features), (target, features[pair_features.PER_SIDE :])):
         words, weight = own.words, np.maximum(own.words["information"] - 2.5, 0.5)
         missed = (1 - own.agreed) * (1 - words["unknown"]) * (1 - words["unlinked"])
@@ -151,13 +153,13 @@ def test_pair_features_equal_their_definitions():
 
 
 def test_a_token_sees_its_neighbours_and_nothing_beyond_the_sentence():
-    reader, _, source, target = read(SRC, TGT)
-    rows = token_features.describe_tokens(reader, source, target)[1]
+    tables, _, source, target = posteriors_of(SRC, TGT)
+    rows = token_features.describe_tokens(tables, source, target)[1]
     padded = np.pad(target.bilingual, 2)
     assert rows[:, 0:100:20] == pytest.approx(np.lib.stride_tricks.sliding_window_view(padded, 5))
     assert rows[:, token_features.LINKED] == pytest.approx(target.agreed)
     groups = target.words["group"]
-    assert rows[:, 53] == pytest.approx(reader.tgt.cohesion[[EDGE, *groups[:-1]], groups])
+    assert rows[:, 53] == pytest.approx(tables.tgt.cohesion[[EDGE, *groups[:-1]], groups])
     assert rows[:, 112] == pytest.approx(
         [target.bilingual[:j].sum() / (j + 1) for j in range(len(rows))], abs=1e-5
     )
@@ -175,11 +177,11 @@ def test_a_token_sees_its_neighbours_and_nothing_beyond_the_sentence():
         ("the dog eats fish", "the cat eats meat", consistency.NO_TRANSLATION),
     ],
 )
-def test_soundness(src, tgt, expected):
-    _, _, source, target = read(src, tgt)
+def test_consistency(src, tgt, expected):
+    _, _, source, target = posteriors_of(src, tgt)
     for words in (source.words, target.words):
         words["information"] += 2  # the seed here is too small for any name to be rare
-    assert consistency.soundness(source, target) == expected
+    assert consistency.consistency(source, target) == expected
 
 
 def tagged(inside, partner, odds=None):
