@@ -13,7 +13,7 @@ from smtmine.commands.demo import SAMPLE
 from smtmine.formats.pairs import read_pairs
 
 LANGS = {"src_lang": "es", "tgt_lang": "en"}
-ARCHIVES = sorted(Path(__file__).with_name("stored").glob("*.tar.xz"))
+ARCHIVES = sorted(Path(__file__).with_name("stored").glob("format-*.tar.xz"))
 
 
 @pytest.fixture(params=ARCHIVES, ids=lambda path: path.name)
@@ -41,3 +41,32 @@ def test_a_stored_model_finds_the_sentences_that_it_found(stored, tmp_path):
 
 def test_a_stored_run_is_drawn_again(stored):
     assert "Hospitals need more beds" in smtmine.draw_report(stored).read_text("utf-8")
+
+
+@pytest.fixture
+def japanese(tmp_path):
+    """A model and an aligner of 0.1.0, which did not cut Japanese into words, and their output.
+
+    The seed is model-written.
+    """
+    with tarfile.open(Path(__file__).with_name("stored") / "japanese-1.tar.xz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    return tmp_path
+
+
+@pytest.mark.parametrize(
+    ("model", "links"), [("model", "seed.links"), ("aligner", "aligner.links")]
+)
+def test_a_stored_model_goes_on_cutting_text_in_its_own_way(japanese, model, links):
+    options = {"src_lang": "ja", "tgt_lang": "en", "model": japanese / model}
+    smtmine.align_corpus(japanese / "seed", out=japanese / "links", **options)
+    assert (japanese / "links").read_text() == (japanese / links).read_text()
+
+
+def test_a_stored_model_knows_the_words_of_its_own_seed(japanese):
+    rows = [row.split("\t") for row in (japanese / "scored.tsv").read_text("utf-8").splitlines()]
+    (japanese / "in").write_text("".join(f"{src}\t{tgt}\n" for src, tgt, _ in rows), "utf-8")
+    smtmine.score_pairs(japanese / "in", model=japanese / "model", out=japanese / "out")
+    again = [row.split("\t") for row in (japanese / "out").read_text("utf-8").splitlines()]
+    then, now = (sum(float(row[2]) > 0.5 for row in each) for each in (rows, again))
+    assert now >= then > 30

@@ -29,8 +29,12 @@ _PRIOR = 1.0  # the count that each key gives to the unigram distribution
 _UNSEEN = 0.5  # added to each key's frequency
 
 
-def _keys(word: str) -> tuple[str, str, str]:
-    """A word's key in each view. The first character tells the views apart."""
+def _stem_keys(word: str) -> tuple[str, str, str]:
+    """A word's key in each view. The first character tells the views apart.
+
+    The short stem is shorter than that of `lexicon.parts`: it only ever chooses among the words of
+    one sentence, where three letters seldom meet by chance.
+    """
     if is_chinese(word):
         return f"w{word}", f"l{word[-1]}", f"s{word[0]}"
     letters = skeleton(word)
@@ -65,7 +69,7 @@ class Words:
     def _with(self, words: Sequence[str], frequency: Ints) -> Words:
         vocabulary, keys = self.vocabulary.copy(), self.keys.copy()
         vocabulary.add(words)
-        key_of = keys.add(chain.from_iterable(map(_keys, words))).reshape(-1, VIEWS)
+        key_of = keys.add(chain.from_iterable(map(_stem_keys, words))).reshape(-1, VIEWS)
         return Words(
             vocabulary, np.append(self.frequency, frequency), keys, np.vstack((self.key_of, key_of))
         )

@@ -33,15 +33,12 @@ from smtmine.cli.options import (
     Tokenized,
 )
 from smtmine.runtime.choices import ModelAOptions
-from smtmine.runtime.processes import head_start
 from smtmine.runtime.progress import log
 
 if TYPE_CHECKING:
     from smtmine.commands.mining import MiningSummary
 
 app = typer.Typer()
-
-_TOKENISING = ("smtmine.pipeline.steps.storing", "smtmine.text.moses_rules")
 
 
 @app.command()
@@ -82,34 +79,33 @@ def mine(
     """
     if not (seed or model or lexicon):
         raise typer.BadParameter("give --seed, --model or --lexicon to start from")
-    with head_start(jobs, _TOKENISING):
-        from smtmine.commands import mining
+    from smtmine.commands import mining
 
-        summary = mining.mine(
-            src,
-            tgt,
-            src_lang=src_lang,
-            tgt_lang=tgt_lang,
-            out=out,
-            seed=seed,
-            model=model,
-            lexicon=lexicon,
-            method=method,
-            precision=precision,
-            rounds=rounds,
-            days=days,
-            preset=preset,
-            bm25=bm25,
-            model_a=ModelAOptions(reverse, min_length, max_holes, max_stop_words),
-            rule_table=rule_table,
-            case=case,
-            tokenized=tokenized,
-            scheduler=scheduler,
-            jobs=jobs,
-            encoding=encoding,
-            date_order=date_order,
-            skip_bad=skip_bad,
-        )
+    summary = mining.mine(
+        src,
+        tgt,
+        src_lang=src_lang,
+        tgt_lang=tgt_lang,
+        out=out,
+        seed=seed,
+        model=model,
+        lexicon=lexicon,
+        method=method,
+        precision=precision,
+        rounds=rounds,
+        days=days,
+        preset=preset,
+        bm25=bm25,
+        model_a=ModelAOptions(reverse, min_length, max_holes, max_stop_words),
+        rule_table=rule_table,
+        case=case,
+        tokenized=tokenized,
+        scheduler=scheduler,
+        jobs=jobs,
+        encoding=encoding,
+        date_order=date_order,
+        skip_bad=skip_bad,
+    )
     log_summary(summary)
 
 

@@ -110,8 +110,8 @@ def adapt(
             agreement,
             induce,
         )
-        best = loop.run(first, rounds, Path(out))
-    return Adaptation(Path(out), tuple(record.rounds), best)
+        rows = loop.run(first, rounds, Path(out))
+    return Adaptation(Path(out), tuple(rows), [row["best"] for row in rows].index(1))
 
 
 def _hold_out(

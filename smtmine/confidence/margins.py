@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from smtmine.runtime.arrays import Floats, Ints
+from smtmine.runtime.containers import insert_best
 from smtmine.runtime.jit import kernel
 
 NEIGHBOURS = 4
@@ -34,20 +35,12 @@ class Best(NamedTuple):
 
 @kernel
 def _add(best: Best, sentences: Ints, scores: Floats, numbers: Ints, distinct: bool) -> None:
-    kept, candidates = best
-    size = kept.shape[1]
     for k, row in enumerate(sentences):
-        place = 0
-        while place < size and kept[row, place] >= scores[k]:
-            place += 1
-        if place == size or (distinct and place and kept[row, place - 1] == scores[k]):
-            continue
-        for later in range(size - 1, place, -1):
-            kept[row, later], candidates[row, later] = (
-                kept[row, later - 1],
-                candidates[row, later - 1],
-            )
-        kept[row, place], candidates[row, place] = scores[k], numbers[k]
+        kept, is_repeat = best.scores[row], False
+        for score in kept:
+            is_repeat |= distinct and score == scores[k]
+        if not is_repeat:
+            insert_best(best.candidates[row], kept, numbers[k], scores[k])
 
 
 class Neighbours:

@@ -33,7 +33,7 @@ def jump_table(counts: Floats) -> Floats:
 
 
 @kernel(inline=True)
-def forward(
+def phrase_forward(
     link: Floats, null: Floats, given: int, generated: int, jump: Floats, alpha: Floats
 ) -> float:
     """The sum over all alignments. `link` is [generated word, given word], `null` [generated]."""
@@ -53,7 +53,7 @@ def forward(
 
 
 @kernel
-def backward(
+def phrase_backward(
     link: Floats,
     null: Floats,
     given: int,
@@ -65,7 +65,7 @@ def backward(
     jump_counts: Floats,
 ) -> None:
     """Fill `posterior`, shaped like `link`, and add the jumps of a pair of this weight."""
-    total = forward(link, null, given, generated, jump, alpha)
+    total = phrase_forward(link, null, given, generated, jump, alpha)
     beta = np.empty((generated + 1, given + 1))
     for state in range(given + 1):
         beta[generated, state] = jump[given, given, state] / total
@@ -91,5 +91,5 @@ def chance_scores(jump: Floats, unlinked: float) -> Floats:
     scores = np.ones((STATES, STATES))
     for given in range(1, STATES):
         for generated in range(1, STATES):
-            scores[given, generated] = forward(link, null, given, generated, jump, alpha)
+            scores[given, generated] = phrase_forward(link, null, given, generated, jump, alpha)
     return scores

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from smtmine.induce.grid import Table, new_slots, spread_row
-from smtmine.induce.hmm import STATES, backward, forward
+from smtmine.induce.hmm import STATES, phrase_backward, phrase_forward
 from smtmine.induce.lists import SRC, TGT, Pairs
 from smtmine.induce.phrases import MAX_WORDS
 from smtmine.runtime.arrays import Floats, Ints
@@ -59,8 +59,8 @@ def phrase_ratios(src: Side, tgt: Side, table: Table, any_guess: float, pairs: P
     ratios = np.empty((2, len(pairs.src)))
     for pair in range(len(pairs.src)):
         rows, columns = _fill(src, tgt, pairs.src[pair], pairs.tgt[pair], table, any_guess, work)
-        ratios[SRC, pair] = forward(src_link, src_null, columns, rows, src.jump, work.alpha)
-        ratios[TGT, pair] = forward(tgt_link, tgt_null, rows, columns, tgt.jump, work.alpha)
+        ratios[SRC, pair] = phrase_forward(src_link, src_null, columns, rows, src.jump, work.alpha)
+        ratios[TGT, pair] = phrase_forward(tgt_link, tgt_null, rows, columns, tgt.jump, work.alpha)
     return ratios
 
 
@@ -86,7 +86,9 @@ def link_posteriors(
                 posterior[side],
                 jumps[side],
             )
-            backward(link, null, given, length, jump, work.alpha, weights[pair], found, jumped)
+            phrase_backward(
+                link, null, given, length, jump, work.alpha, weights[pair], found, jumped
+            )
         for i in range(rows):
             for j in range(columns):
                 posteriors[SRC, cell] = posterior[SRC, i, j]

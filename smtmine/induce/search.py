@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from smtmine.runtime.arrays import Floats, Ints, offsets_of, row_of
+from smtmine.runtime.containers import insert_best
 from smtmine.runtime.jit import kernel
 from smtmine.runtime.threads import chunks, ordered_map
 from smtmine.text.corpus import Corpus, Text
@@ -201,12 +202,8 @@ def _rank(runs: Ints, index: Index, unexplained: Floats, by_length: Floats, quer
 @kernel
 def _insert(phrase: int, score: float, best: Ints, scores: Floats) -> float:
     """Put a phrase among the best, unless it is there. Returns the score to beat."""
-    rank = len(best) - 1
     for kept in best:
         if kept == phrase:
-            return scores[rank]
-    while rank > 0 and score > scores[rank - 1]:
-        best[rank], scores[rank] = best[rank - 1], scores[rank - 1]
-        rank -= 1
-    best[rank], scores[rank] = phrase, score
+            return scores[-1]
+    insert_best(best, scores, phrase, score, False)
     return scores[-1]

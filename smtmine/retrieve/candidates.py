@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from smtmine.retrieve.index import Hits, offer
+from smtmine.retrieve.index import Hits
 from smtmine.retrieve.search import Search, Units
 from smtmine.runtime.arrays import Floats, Ints, offsets_of
+from smtmine.runtime.containers import insert_best
 from smtmine.runtime.jit import kernel
 from smtmine.runtime.sparse import Rows
 
@@ -74,9 +75,9 @@ def _closest(near: Neighbourhood, queries: Rows, targets: Rows, terms: int) -> I
                     tgt = near.tgt_offsets[other] + place
                     score = _dot(query, targets, tgt) * weight
                     if score > best_scores[-1]:
-                        offer(best, best_scores, tgt, score)
+                        insert_best(best, best_scores, tgt, score)
                     if rank == 0:
-                        offer(sources[place], source_scores[place], src, score)
+                        insert_best(sources[place], source_scores[place], src, score)
             for tgt in best[best >= 0]:
                 pairs[count, 0], pairs[count, 1] = src, tgt
                 count += 1

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from smtmine.runtime.arrays import Floats, Ints, offsets_of, ranges
+from smtmine.runtime.containers import insert_best
 from smtmine.runtime.jit import kernel
 from smtmine.runtime.sparse import Rows
 
@@ -89,7 +90,7 @@ def _search(postings: Rows, queries: Rows, windows: Ints, budget: int, hits: Hit
         best_units, best_scores = hits.units[query], hits.scores[query]
         for unit in touched[:found]:
             if scores[unit] >= best_scores[-1]:
-                offer(best_units, best_scores, unit, scores[unit])
+                insert_best(best_units, best_scores, unit, scores[unit])
             scores[unit], reached[unit] = 0, False
 
 
@@ -103,17 +104,3 @@ def _first_from(units: Ints, low: int, high: int, wanted: int) -> int:
         else:
             high = middle
     return low
-
-
-@kernel
-def offer(units: Ints, scores: Floats, unit: int, score: float) -> None:
-    """Put a unit into a best-first list of fixed length, if its score is positive and earns it."""
-    place = len(units)
-    while place > 0 and (
-        score > scores[place - 1] or (score == scores[place - 1] and unit < units[place - 1])
-    ):
-        if place < len(units):
-            units[place], scores[place] = units[place - 1], scores[place - 1]
-        place -= 1
-    if place < len(units):
-        units[place], scores[place] = unit, score

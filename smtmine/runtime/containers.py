@@ -1,4 +1,4 @@
-"""A hash table and a priority queue on plain arrays, for kernels."""
+"""A hash table, a priority queue and a top-k list on plain arrays, for kernels."""
 
 from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.jit import kernel
@@ -68,3 +68,21 @@ def drop_top(priorities: Floats, items: Ints, size: int) -> int:
     priorities[0], items[0] = priorities[size - 1], items[size - 1]
     sift_down(priorities, items, size - 1, int64(0))
     return size - 1
+
+
+@kernel
+def insert_best(items: Ints, scores: Floats, item: int, score: float, by_item: bool = True) -> None:
+    """Put an item into a best-first list of fixed length, if its score earns it a place.
+
+    Of equal scores, the lower item comes first; without `by_item`, the one that came first.
+    """
+    place = len(items)
+    while place > 0 and (
+        score > scores[place - 1]
+        or (by_item and score == scores[place - 1] and item < items[place - 1])
+    ):
+        if place < len(items):
+            items[place], scores[place] = items[place - 1], scores[place - 1]
+        place -= 1
+    if place < len(items):
+        items[place], scores[place] = item, score

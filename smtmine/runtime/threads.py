@@ -5,7 +5,8 @@ import operator
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
 
@@ -59,16 +60,36 @@ def ordered_map(
         yield from map(function, items)
         return
     pool = ThreadPoolExecutor(jobs)
-    pending: deque[Future[Result]] = deque()
     try:
-        for item in items:
-            pending.append(pool.submit(function, item))
-            if len(pending) > 2 * jobs:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
+        yield from in_order(pool, function, items, 2 * jobs)
     except Exception:
         pool.shutdown(cancel_futures=True)  # work under way may finish, unlike after a signal
         raise
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
+
+
+def in_order(
+    pool: Executor, function: Callable[[Item], Result], items: Iterable[Item], ahead: int
+) -> Iterator[Result]:
+    """As `pool.map`, which would read all the items first."""
+    pending: deque[Future[Result]] = deque()
+    for item in items:
+        pending.append(pool.submit(function, item))
+        if len(pending) > ahead:
+            yield pending.popleft().result()
+    while pending:
+        yield pending.popleft().result()
+
+
+@contextmanager
+def prefetching(load: Callable[[], object], jobs: int | None) -> Iterator[None]:
+    """Run `load` on a thread beside the block, or with one job before it. Its errors are raised."""
+    if (jobs or usable_cores()) == 1:
+        load()
+        yield
+        return
+    with ThreadPoolExecutor(1) as thread:
+        loading = thread.submit(load)
+        yield
+        loading.result()

@@ -1,8 +1,9 @@
 """The release number, where the build and the stored formats can both read it."""
 
-VERSION = "0.1.0"
+VERSION = "0.2.0"
 
-_LIBRARIES = ("numpy", "numba", "sacremoses", "sentencex", "rjieba")  # they can change results
+# Those that can change results.
+_LIBRARIES = ("numpy", "numba", "sacremoses", "sentencex", "rjieba", "opencc", "anyascii")
 
 
 def installed_versions() -> dict[str, str]:

@@ -122,7 +122,7 @@ def test_error_rate_on_real_text(data):
         read_gold_links(data / "align/es-en/gold.links"),
     )
     links = train_aligner(bitext).align(bitext.take(np.arange(len(sure.offsets) - 1)))
-    assert score_links(links, sure, possible).aer <= 15.0
+    assert score_links(links, sure, possible).aer <= 14.0
 
 
 def test_every_kind_of_agreement_agrees_more_than_none(data):

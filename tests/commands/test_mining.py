@@ -109,7 +109,7 @@ def test_reading_the_model_beside_the_collections_changes_nothing(mine, monkeypa
 
 
 @pytest.mark.parametrize("part", ["aligner/parameters.zip", "src/keys.json", "text/tgt/tokens.npy"])
-def test_damage_is_named_though_a_chore_meets_it_first(mine, model, monkeypatch, tmp_path, part):
+def test_damage_is_named_when_prefetching_meets_it(mine, model, monkeypatch, tmp_path, part):
     monkeypatch.setattr(storing, "_BATCH_CHARACTERS", 1000)
     damaged = shutil.copytree(model, tmp_path / "model")
     (damaged / part).write_bytes((damaged / part).read_bytes()[:200])
@@ -290,9 +290,9 @@ def test_news_from_the_tiny_seed(data, tmp_path):
         **LANGS,
     )
     scores = smtmine.evaluate_pairs(tmp_path / "pairs.tsv", news / "gold.tsv")
-    assert scores.f1 >= 82
-    assert scores.precision >= 90
-    assert scores.recall_by_kind["fragment"] >= 70
+    assert scores.f1 >= 92
+    assert scores.precision >= 95
+    assert scores.recall_by_kind["fragment"] >= 82
 
 
 def test_upper_sorbian_without_dates_or_documents(data, tmp_path):
@@ -302,8 +302,8 @@ def test_upper_sorbian_without_dates_or_documents(data, tmp_path):
         bucc / "hsb.tsv", bucc / "de.tsv", seed=data / "seed" / "hsb-de", out=tmp_path, **options
     )
     scores = smtmine.evaluate_pairs(tmp_path / "pairs.tsv", bucc / "gold.tsv")
-    assert scores.f1 >= 93
-    assert scores.precision >= 90
+    assert scores.f1 >= 94
+    assert scores.precision >= 95
 
 
 def test_a_fragment_stops_at_a_number_that_differs(model, tmp_path):

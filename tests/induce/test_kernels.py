@@ -42,8 +42,8 @@ def test_the_hmm_sums_over_every_alignment(given, generated):
             jumps[given, *step] += weight
 
     alpha, posterior, counts = np.empty((hmm.STATES,) * 2), np.zeros((16, 16)), np.zeros_like(jump)
-    assert hmm.forward(link, null, given, generated, jump, alpha) == pytest.approx(total)
-    hmm.backward(link, null, given, generated, jump, alpha, 0.5, posterior, counts)
+    assert hmm.phrase_forward(link, null, given, generated, jump, alpha) == pytest.approx(total)
+    hmm.phrase_backward(link, null, given, generated, jump, alpha, 0.5, posterior, counts)
     np.testing.assert_allclose(posterior, links / total, rtol=1e-5)
     np.testing.assert_allclose(counts, 0.5 * jumps / total, rtol=1e-5)
     np.testing.assert_allclose(jump[given, :given].sum(axis=0), 1)
@@ -177,5 +177,7 @@ def test_the_default_word_ratios_leave_a_phrases_own_links_out(cipher):
         for side, (generated, given) in enumerate((tokens, tokens[::-1])):
             link = np.array([[ratio(side, f, e) for e in given] for f in generated], np.float32)
             null, alpha = generated["null"].copy(), np.empty((hmm.STATES,) * 2)
-            expected = hmm.forward(link, null, len(given), len(generated), sides[side].jump, alpha)
+            expected = hmm.phrase_forward(
+                link, null, len(given), len(generated), sides[side].jump, alpha
+            )
             assert found[side, number] == pytest.approx(expected, rel=1e-3)

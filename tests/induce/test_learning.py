@@ -113,4 +113,4 @@ def test_chinese_from_fifty_words(data, lists_of):
     lists = lists_of(src, tgt, list(read_wordlist(folder / "lexicon50.tsv")))
     last = final(lists, jobs=None, limit=5)
     found = {(src[s], tgt[t]) for s, t in zip(*last.pairs.take(last.accepted), strict=True)}
-    assert 200 * len(found & gold) / (len(found) + len(gold)) > 45
+    assert 200 * len(found & gold) / (len(found) + len(gold)) > 65.5

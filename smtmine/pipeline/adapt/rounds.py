@@ -32,8 +32,13 @@ _TRUSTED = 0.2  # the least probability, in both directions, of a word pair that
 @dataclass(frozen=True)
 class _Round:
     system: System
+    row: dict[str, float]  # of bleu.tsv
     record: RunRecord  # with the funnel and the cut of this round
     found: Sequence[Found] = ()
+
+    @property
+    def dev_bleu(self) -> float:
+        return self.row["dev_bleu"]
 
 
 @dataclass(frozen=True)
@@ -45,14 +50,14 @@ class BleuRounds:
     agreement: Agreement | None
     induce: bool
 
-    def run(self, first: Model, rounds: int, out: Path) -> int:
-        """Write the output and return the best round. After a failure, write what is finished."""
+    def run(self, first: Model, rounds: int, out: Path) -> list[dict[str, float]]:
+        """Write the output, and return the rows of bleu.tsv. A failure leaves what is finished."""
         record = self.mining.record
-        done = [_Round(self._try(first, 0, None), record)]
+        done = [_Round(*self._evaluate(first, 0, None), record)]
         try:
             for number in range(1, rounds + 1):
                 done.append(self._round(number, done[0].system, done[-1].system.model))
-                if record.rounds[-1]["dev_bleu"] < record.rounds[-2]["dev_bleu"] + _STALLED:
+                if done[-1].dev_bleu < done[-2].dev_bleu + _STALLED:
                     record.notes.append(f"dev BLEU stalled in round {number}")
                     log.info(record.notes[-1])
                     break
@@ -81,8 +86,7 @@ class BleuRounds:
         with record.stage(f"train{label}"):
             build = partial(train_model, about=first.about, base=first, agreement=self.agreement)
             folder = work.step("model", key, partial(build, mined=text, jobs=self.mining.jobs))
-        system = self._try(Model.load(folder), number, baseline, len(text))
-        return _Round(system, own, found)
+        return _Round(*self._evaluate(Model.load(folder), number, baseline, len(text)), own, found)
 
     def _induce(self, model: Model, folder: Path) -> None:
         """Liu et al. 2016, section 4.2: pair the collections' phrases by the current lexicon."""
@@ -97,29 +101,27 @@ class BleuRounds:
         save_bitext(folder, induced.bitext().compacted())
         write_pairs(folder / "pairs.tsv", induced.pairs())
 
-    def _try(self, model: Model, number: int, baseline: System | None, pairs: int = 0) -> System:
-        record = self.mining.record
-        with record.stage(f"translate, round {number}"):
+    def _evaluate(
+        self, model: Model, number: int, baseline: System | None, pairs: int = 0
+    ) -> tuple[System, dict[str, float]]:
+        with self.mining.record.stage(f"translate, round {number}"):
             system = self.builder.run(model)
             figures = self.builder.figures(system, baseline or system)
-        record.rounds.append({"round": number, "pairs": pairs, **figures})
         scores = (f"{each.name} {figures[f'{each.name}_bleu']:.2f}" for each in self.builder.sets)
         log.info(f"round {number}: {pairs:,} mined pairs; BLEU {', '.join(scores)}")
-        return system
+        return system, {"round": number, "pairs": pairs, **figures}
 
-    def _write(self, done: list[_Round], out: Path) -> int:
-        record = self.mining.record
-        number = max(range(len(done)), key=lambda number: record.rounds[number]["dev_bleu"])
-        best = done[number]
-        for row in record.rounds:
-            row["best"] = int(row["round"] == number)
+    def _write(self, done: list[_Round], out: Path) -> list[dict[str, float]]:
+        number = max(range(len(done)), key=lambda number: done[number].dev_bleu)
+        record, best = self.mining.record, done[number]
+        rows = [each.row | {"best": int(each is best)} for each in done]
         notes = [*record.notes, *(best.record.notes if number else ())]
         notes.append(f"round {number} is the best on dev; its corpus and system are kept")
         self.builder.publish(best.system, out)
         with write_text(out / "bleu.tsv") as file:
-            print(*record.rounds[0], sep="\t", file=file)
-            for row in record.rounds:
+            print(*rows[0], sep="\t", file=file)
+            for row in rows:
                 print(*row.values(), sep="\t", file=file)
-        summary = replace(best.record, rounds=record.rounds, notes=notes)
+        summary = replace(best.record, rounds=rows, notes=notes)
         write_results(out, best.found, best.system.model, self.builder.inputs, summary, "lower")
-        return number
+        return rows

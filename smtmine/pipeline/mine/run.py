@@ -21,7 +21,7 @@ from smtmine.pipeline.steps.inputs import Inputs
 from smtmine.pipeline.steps.manifest import publish
 from smtmine.runtime.choices import Case
 from smtmine.runtime.progress import log
-from smtmine.runtime.threads import together
+from smtmine.runtime.threads import prefetching, together
 
 _WHY_NONE = {
     "source sentences": "the source collection holds no text",
@@ -47,7 +47,8 @@ def read_material(
     with record.stage("read"):
         inputs.file(src), inputs.file(tgt)  # a missing one is refused first
         material = Seed.read(inputs, seed, lexicon, base)
-        stores = inputs.collections(src, tgt, material.trained.chores() if material.trained else [])
+        with prefetching(material.prefetch, inputs.jobs):
+            stores = inputs.collections(src, tgt)
         check_languages(material.frequencies(), stores, (src, tgt), inputs.langs)
     for side, store in zip(("source", "target"), stores, strict=True):
         if has_articles(store):

@@ -32,7 +32,6 @@ from smtmine.pipeline.model.coverage import check_model_languages, word_frequenc
 from smtmine.pipeline.steps.manifest import Listing, listing_of
 from smtmine.runtime.arrays import Ints
 from smtmine.runtime.errors import InputError
-from smtmine.runtime.processes import Chore
 from smtmine.runtime.sparse import Rows
 from smtmine.text.corpus import Bitext, Links, Vocabulary
 from smtmine.text.tokens import Tokenizer, shared_tokenizer
@@ -84,15 +83,11 @@ class Model:
     def __reduce__(self) -> tuple[type[Model], tuple[Path, Description]]:
         return Model, (self.folder, self.about)  # a worker reads what it needs by itself
 
-    def chores(self) -> list[Chore]:
-        """Read the parts that mining needs, the most urgent first."""
-        return [
-            lambda: self.files,
-            lambda: self.frequencies,
-            lambda: self.lexical_model.lexicon.prepare(),
-            lambda: self.aligner.prepare(),  # as the first kernel, it also starts Numba
-            lambda: self.seed_word_pairs,
-        ]
+    def prefetch(self) -> None:
+        """Read the parts that mining needs, so that damage is found before the long work."""
+        _ = self.files, self.frequencies, self.seed_word_pairs
+        self.lexical_model.lexicon.prepare()
+        self.aligner.prepare()  # as the first kernel, it also starts Numba
 
     @cached_property
     def files(self) -> Listing:

@@ -50,6 +50,10 @@ class Seed:
         """The model, if there is nothing to train."""
         return None if len(self.sentences) or len(self.entries) else self.base
 
+    def prefetch(self) -> None:
+        if self.trained:
+            self.trained.prefetch()
+
     def frequencies(self) -> list[Counter[str]]:
         """Of the words of what shows best which languages the seed is in."""
         if self.base:

@@ -26,7 +26,7 @@ from smtmine.pipeline.steps.storing import Passage, open_store, store_passages
 from smtmine.pipeline.steps.workspace import Workspace
 from smtmine.runtime.choices import DateOrder
 from smtmine.runtime.errors import InputError
-from smtmine.runtime.processes import Chore, Processes
+from smtmine.runtime.processes import Processes
 from smtmine.runtime.progress import log
 from smtmine.text.batches import tokenized_batches
 from smtmine.text.corpus import Bitext
@@ -92,12 +92,8 @@ class Inputs:
             self.hashes[str(path)] = fingerprint(self._kept[str(path)])
         return self._kept[str(path)]
 
-    def collections(
-        self, src: StrPath, tgt: StrPath, chores: Iterable[Chore] = ()
-    ) -> tuple[Store, Store]:
-        """`chores` are done meanwhile, if other processes tokenise."""
-        load_rules = [partial(tokenizer.tokens, []) for tokenizer in self.tokenizers]
-        with Processes(self.jobs, [*chores, *load_rules]) as processes:
+    def collections(self, src: StrPath, tgt: StrPath) -> tuple[Store, Store]:
+        with Processes(self.jobs) as processes:
             source = self._collection(src, self.src_lang, processes)
             return source, self._collection(tgt, self.tgt_lang, processes)
 
