@@ -112,6 +112,6 @@ class _Sentences:
             key = hash_of(f"{doc}\t{start}\t{text}")
             if key not in self._known:
                 self._known[key] = len(self._known)
-                self._spool.add(Passage(doc, UNDATED, start, text, is_sentence=True))
+                self._spool.add(Passage(doc, UNDATED, start, text, True, stretch.gap))
             number_of[stretch] = self._known[key]
         return np.fromiter(map(number_of.__getitem__, stretches), np.int32)

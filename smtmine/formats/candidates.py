@@ -1,6 +1,9 @@
 """Candidate pairs: what `retrieve` writes, or plain `source TAB target` lines."""
 
+import json
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import lru_cache
 
 from smtmine.formats import table
 from smtmine.formats.files import ReadOptions, StrPath, read_lines, write_text
@@ -13,14 +16,17 @@ _COLUMNS = (
     *("src_doc", "src_start", "src_end", "tgt_doc", "tgt_start", "tgt_end"),
     *("src_text", "tgt_text"),
 )
+_GAPS = "src_gap", "tgt_gap"
+"""The white space before each sentence in its document, as a JSON string, so that `extract` can
+put the documents together again. Release 0.1.0 did not write them."""
 
 
 def write_candidates(path: StrPath, pairs: Iterable[tuple[Stretch, Stretch]]) -> None:
     with write_text(path) as file:
-        file.write("\t".join(_COLUMNS) + "\n")
+        file.write("\t".join((*_COLUMNS, *_GAPS)) + "\n")
         file.writelines(
             f"{src.doc}\t{src.start}\t{src.end}\t{tgt.doc}\t{tgt.start}\t{tgt.end}\t"
-            f"{one_line(src.text)}\t{one_line(tgt.text)}\n"
+            f"{one_line(src.text)}\t{one_line(tgt.text)}\t{_quoted(src.gap)}\t{_quoted(tgt.gap)}\n"
             for src, tgt in pairs
         )
 
@@ -38,7 +44,7 @@ def read_candidates(
     first, lines = table.peek(read_lines(path, options))
     if table.find_header(first, lambda names: table.field_name("src_start") in names) is None:
         return False, _plain(enumerate(lines, 1), path, options)
-    _, rows = columns_of(first, lines, [_COLUMNS], path, options)
+    _, rows = columns_of(first, lines, [(*_COLUMNS, *_GAPS), _COLUMNS], path, options)
     return True, _retrieved(rows, path, options)
 
 
@@ -65,18 +71,28 @@ def _retrieved(
 ) -> Iterator[tuple[Stretch, Stretch]]:
     for number, cells in rows:
         try:
-            pair = _stretch(*cells[:3], cells[6]), _stretch(*cells[3:6], cells[7])
+            pair = _stretch(*cells[:3], *cells[6::2]), _stretch(*cells[3:6], *cells[7::2])
         except ValueError as error:
             options.reject(InputError(path, str(error), number))
         else:
             yield pair
 
 
-def _stretch(*cells: str) -> Stretch:
-    doc, start, end, text = cells
+def _stretch(doc: str, start: str, end: str, text: str, gap: str = '""') -> Stretch:
     first, last = parse_span(start, end)
     if last - first != len(text) or last >= 1 << 62:
         raise ValueError(
             f"the offsets {start} and {end} do not fit a text of {len(text)} characters"
         )
-    return Stretch(doc, first, last, text)
+    return Stretch(doc, first, last, text, gap=_unquoted(gap))
+
+
+_quoted = lru_cache(json.dumps)
+
+
+@lru_cache
+def _unquoted(cell: str) -> str:
+    with suppress(ValueError):
+        if cell.startswith('"'):
+            return str(json.loads(cell))
+    raise ValueError(f'a gap is white space in quotes, such as "\\n", not {cell!r}')

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, lru_cache
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ from smtmine.formats.stores.array_folder import (
     map_arrays,
     save_json,
 )
-from smtmine.runtime.arrays import Ints
+from smtmine.runtime.arrays import Ints, ranges
 from smtmine.runtime.threads import chunks
 from smtmine.text.corpus import Corpus, Text, Vocabulary
 from smtmine.text.tokens import Tokens
@@ -34,6 +35,7 @@ class Batch(NamedTuple):
     days: list[int]
     sizes: list[int]  # sentences in each document
     sentences: list[str]
+    gaps: list[str]  # the white space before each sentence
     starts: list[int]  # of each sentence in its document
     tokens: Tokens
 
@@ -51,7 +53,11 @@ def write_store(folder: Path, batches: Iterable[Batch]) -> None:
             writer.append("sentence_starts", np.array(batch.starts, np.int64))
             writer.append_lengths("sentence_offsets", batch.sizes)
             writer.append("days", np.array(batch.days, np.int32))
-            for name, strings in (("text", batch.sentences), ("id", batch.ids)):
+            for name, strings in (
+                ("text", batch.sentences),
+                ("gap", batch.gaps),
+                ("id", batch.ids),
+            ):
                 encoded = [string.encode("utf-8", "surrogatepass") for string in strings]
                 writer.append(f"{name}_bytes", np.frombuffer(b"".join(encoded), np.uint8))
                 writer.append_lengths(f"{name}_offsets", list(map(len, encoded)))
@@ -67,6 +73,7 @@ class Stretch(NamedTuple):
     text: str
     before: str = ""  # the rest of its sentence
     after: str = ""
+    gap: str = ""  # the white space before its sentence
 
 
 class Store:
@@ -120,34 +127,47 @@ class Store:
         return self._strings("id", documents)
 
     def sentences(self, sentences: Ints) -> Iterator[Stretch]:
-        return self._stretches(sentences, None)
-
-    def spans(self, sentences: Ints, first: Ints, last: Ints) -> Iterator[Stretch]:
-        """The tokens `first` to `last`, exclusive, of each sentence."""
-        return self._stretches(sentences, np.stack((first, last)))
-
-    def _stretches(self, sentences: Ints, tokens: Ints | None) -> Iterator[Stretch]:
         for low, high in chunks(len(sentences), _BLOCK // 10):
             block = sentences[low:high]
-            texts = self._strings("text", block)
-            starts: Sequence[int] = [0] * len(block)
-            ends: Sequence[int] = list(map(len, texts))
-            if tokens is not None:
-                first, last = self.corpus.offsets[block] + tokens[:, low:high]
-                starts = map_array(self.folder, "token_starts")[first].tolist()
-                ends = map_array(self.folder, "token_ends")[last - 1].tolist()
-            shifts = map_array(self.folder, "sentence_starts")[block].tolist()
-            ids = self.ids(self.documents_of(block))
-            for doc, shift, start, end, text in zip(ids, shifts, starts, ends, texts, strict=True):
-                yield Stretch(
-                    doc, shift + start, shift + end, text[start:end], text[:start], text[end:]
-                )
+            starts = map_array(self.folder, "sentence_starts")[block].tolist()
+            ids, texts = self.ids(self.documents_of(block)), self._strings("text", block)
+            for doc, start, text, gap in zip(ids, starts, texts, self.gaps(block), strict=True):
+                yield Stretch(doc, start, start + len(text), text, gap=gap)
+
+    def gaps(self, sentences: Ints) -> list[str]:
+        """The white space before each sentence."""
+        return self._strings("gap", sentences)
+
+    def spans(self, sentences: Ints, first: Ints, last: Ints) -> Iterator[Stretch]:
+        """The tokens `first` to `last`, exclusive, counted from the start of each sentence.
+
+        A span may run on into the following sentences of its document.
+        """
+        offsets = self.corpus.offsets
+        token_starts, token_ends = map_arrays(self.folder, ("token_starts", "token_ends"))
+        for low, high in chunks(len(sentences), _BLOCK // 10):
+            opening = sentences[low:high]
+            first_token, last_token = offsets[opening] + (first[low:high], last[low:high] - 1)
+            sizes = np.searchsorted(offsets, last_token, side="right") - opening
+            whole = self.sentences(ranges(opening, sizes))
+            bounds = token_starts[first_token].tolist(), token_ends[last_token].tolist()
+            for size, start, end in zip(sizes.tolist(), *bounds, strict=True):
+                yield _joined(list(islice(whole, size)), start, end)
 
     def _strings(self, name: str, rows: Ints) -> list[str]:
         data, offsets = map_arrays(self.folder, (f"{name}_bytes", f"{name}_offsets"))
         view = data.data
         bounds = zip(offsets[rows].tolist(), offsets[rows + 1].tolist(), strict=True)
         return [str(view[start:end], "utf-8", "surrogatepass") for start, end in bounds]
+
+
+def _joined(sentences: list[Stretch], start: int, end: int) -> Stretch:
+    """From `start` in the first of some adjacent sentences to `end` in the last."""
+    first, last = sentences[0], sentences[-1]
+    text = first.text + "".join(each.gap + each.text for each in sentences[1:])
+    stop = len(text) - len(last.text) + end
+    bounds = first.start + start, last.start + end
+    return Stretch(first.doc, *bounds, text[start:stop], text[:start], text[stop:])
 
 
 @lru_cache(maxsize=2)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import partial
-from itertools import chain
+from itertools import chain, pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -31,6 +31,7 @@ class Passage(NamedTuple):
     start: int
     text: str
     is_sentence: bool
+    gap: str = ""  # the white space before it
 
     @staticmethod
     def of(document: Document) -> Passage:
@@ -63,12 +64,14 @@ def open_store(folder: Path, lang: str) -> Store:
 
 def _tokenized(tokenizer: Tokenizer, passages: list[Passage]) -> tuple[Batch, int]:
     sentences: list[str] = []
+    gaps: list[str] = []
     starts: list[int] = []
     sizes: list[int] = []
     lang = tokenizer.lang
-    for _, _, shift, text, is_sentence in passages:
+    for _, _, shift, text, is_sentence, gap in passages:
         spans = [trimmed(text, 0, len(text))] if is_sentence else [*sentence_spans(text, lang)]
         sentences += (text[start:end] for start, end in spans)
+        gaps += [gap, *(text[end:start] for (_, end), (start, _) in pairwise(spans))][: len(spans)]
         starts += (shift + start for start, _ in spans)
         sizes.append(len(spans))
     tokens = tokenizer.tokens(sentences)
@@ -77,4 +80,4 @@ def _tokenized(tokenizer: Tokenizer, passages: list[Passage]) -> tuple[Batch, in
         tokens = tokens.emptied(too_long)
         sentences = ["" if long else text for text, long in zip(sentences, too_long, strict=True)]
     ids, days = [passage.doc for passage in passages], [passage.day for passage in passages]
-    return Batch(ids, days, sizes, sentences, starts, tokens), int(too_long.sum())
+    return Batch(ids, days, sizes, sentences, gaps, starts, tokens), int(too_long.sum())
