@@ -7,7 +7,7 @@ package loads nothing heavy. What is not exported here can change in any release
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from smtmine.runtime.choices import ModelAOptions
+from smtmine.runtime.choices import InputOptions, ModelAOptions
 from smtmine.runtime.errors import InputError, SmtmineError
 from smtmine.runtime.version import VERSION as __version__
 
@@ -56,6 +56,7 @@ _MODULES = {
 
 __all__ = [
     "InputError",
+    "InputOptions",
     "ModelAOptions",
     "SmtmineError",
     "__version__",

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from smtmine.cli.bundles import any_input, bundled
 from smtmine.cli.mining_options import Days, Extractor, Lexicon, Source, Target
 from smtmine.cli.options import (
     Dates,
@@ -18,13 +19,14 @@ from smtmine.cli.options import (
     Tokenized,
 )
 from smtmine.cli.translation import MosesBinary
-from smtmine.runtime.choices import Agreement
+from smtmine.runtime.choices import Agreement, InputOptions
 from smtmine.runtime.progress import log
 
 app = typer.Typer()
 
 
 @app.command()
+@bundled(input_options=any_input)
 def adapt(
     src: Source,
     tgt: Target,
@@ -56,6 +58,7 @@ def adapt(
     encoding: Encoding = None,
     date_order: Dates = None,
     skip_bad: SkipBad = False,
+    input_options: InputOptions | None = None,
     quiet: Quiet = False,
 ) -> None:
     """Mine, retrain and measure BLEU, round by round.
@@ -89,6 +92,7 @@ def adapt(
         encoding=encoding,
         date_order=date_order,
         skip_bad=skip_bad,
+        input_options=input_options,
     )
     before, best = result.rounds[0], result.rounds[result.best_round]
     summary = (

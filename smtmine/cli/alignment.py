@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from smtmine.cli.bundles import bundled, unrepaired_input
 from smtmine.cli.options import (
     STREAM,
     Encoding,
@@ -16,13 +17,14 @@ from smtmine.cli.options import (
     TgtLang,
     Tokenized,
 )
-from smtmine.runtime.choices import Agreement, Heuristic
+from smtmine.runtime.choices import Agreement, Heuristic, InputOptions
 from smtmine.runtime.progress import log
 
 app = typer.Typer()
 
 
 @app.command()
+@bundled(input_options=unrepaired_input)
 def align(
     src_lang: SrcLang,
     tgt_lang: TgtLang,
@@ -46,6 +48,7 @@ def align(
     tokenized: Tokenized = False,
     encoding: Encoding = None,
     skip_bad: SkipBad = False,
+    input_options: InputOptions | None = None,
     jobs: Jobs = None,
     quiet: Quiet = False,
 ) -> None:
@@ -67,6 +70,7 @@ def align(
         tokenized=tokenized,
         encoding=encoding,
         skip_bad=skip_bad,
+        input_options=input_options,
         jobs=jobs,
     )
     log.info(

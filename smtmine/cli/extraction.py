@@ -4,18 +4,16 @@ from typing import Annotated
 
 import typer
 
+from smtmine.cli.bundles import bundled, parallel_input
 from smtmine.cli.mining_options import (
     PRECISION_HELP,
     Extractor,
     Lines,
-    MaxHoles,
-    MaxStopWords,
-    MinLength,
     Model,
-    Reverse,
     RuleTable,
     SrcCheck,
     TgtCheck,
+    model_a_options,
 )
 from smtmine.cli.options import (
     STREAM,
@@ -26,13 +24,14 @@ from smtmine.cli.options import (
     SkipBad,
     Tokenized,
 )
-from smtmine.runtime.choices import ModelAOptions
+from smtmine.runtime.choices import InputOptions, ModelAOptions
 from smtmine.runtime.progress import log
 
 app = typer.Typer()
 
 
 @app.command()
+@bundled(input_options=parallel_input, model_a=model_a_options)
 def extract(
     model: Model,
     file: Lines = STREAM,
@@ -50,14 +49,12 @@ def extract(
         ),
     ] = None,
     rule_table: RuleTable = None,
-    reverse: Reverse = False,
-    min_length: MinLength = ModelAOptions.min_length,
-    max_holes: MaxHoles = ModelAOptions.max_holes,
-    max_stop_words: MaxStopWords = ModelAOptions.max_stop_words,
+    model_a: ModelAOptions | None = None,
     tokenized: Tokenized = False,
     jobs: Jobs = None,
     encoding: Encoding = None,
     skip_bad: SkipBad = False,
+    input_options: InputOptions | None = None,
     quiet: Quiet = False,
 ) -> None:
     """Find sentences and fragments in candidates, or in `source TAB target` lines.
@@ -74,11 +71,12 @@ def extract(
         tgt_lang=tgt_lang,
         method=method,
         precision=precision,
-        model_a=ModelAOptions(reverse, min_length, max_holes, max_stop_words),
+        model_a=model_a,
         rule_table=rule_table,
         tokenized=tokenized,
         jobs=jobs,
         encoding=encoding,
         skip_bad=skip_bad,
+        input_options=input_options,
     )
     log.info(f"found {count:,} pairs")

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from smtmine.cli.bundles import any_input, bundled
 from smtmine.cli.options import (
     Casing,
     Dates,
@@ -17,13 +18,14 @@ from smtmine.cli.options import (
     TgtLang,
     Tokenized,
 )
-from smtmine.runtime.choices import PhraseAgreement
+from smtmine.runtime.choices import InputOptions, PhraseAgreement
 from smtmine.runtime.progress import log
 
 app = typer.Typer()
 
 
 @app.command()
+@bundled(input_options=any_input)
 def induce(
     src: Annotated[
         Path, typer.Argument(metavar="SRC", help="Source phrases, one a line, or a collection.")
@@ -51,6 +53,7 @@ def induce(
     encoding: Encoding = None,
     date_order: Dates = None,
     skip_bad: SkipBad = False,
+    input_options: InputOptions | None = None,
     quiet: Quiet = False,
 ) -> None:
     """Learn a lexicon and phrase pairs from two phrase lists or collections.
@@ -79,6 +82,7 @@ def induce(
         encoding=encoding,
         date_order=date_order,
         skip_bad=skip_bad,
+        input_options=input_options,
     )
     log.info(
         f"found {summary.pairs:,} phrase pairs and {summary.new_lexicon_entries:,} new word pairs"

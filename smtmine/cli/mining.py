@@ -5,20 +5,18 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from smtmine.cli.bundles import any_input, bundled
 from smtmine.cli.mining_options import (
     PRECISION_HELP,
     Days,
     Extractor,
     Filter,
     Lexicon,
-    MaxHoles,
-    MaxStopWords,
-    MinLength,
     Ranker,
-    Reverse,
     RuleTable,
     Source,
     Target,
+    model_a_options,
 )
 from smtmine.cli.options import (
     Casing,
@@ -32,7 +30,7 @@ from smtmine.cli.options import (
     TgtLang,
     Tokenized,
 )
-from smtmine.runtime.choices import ModelAOptions
+from smtmine.runtime.choices import InputOptions, ModelAOptions
 from smtmine.runtime.progress import log
 
 if TYPE_CHECKING:
@@ -42,6 +40,7 @@ app = typer.Typer()
 
 
 @app.command()
+@bundled(input_options=any_input, model_a=model_a_options)
 def mine(
     src: Source,
     tgt: Target,
@@ -60,10 +59,7 @@ def mine(
     preset: Filter = "partial",
     bm25: Ranker = "index",
     rule_table: RuleTable = None,
-    reverse: Reverse = False,
-    min_length: MinLength = ModelAOptions.min_length,
-    max_holes: MaxHoles = ModelAOptions.max_holes,
-    max_stop_words: MaxStopWords = ModelAOptions.max_stop_words,
+    model_a: ModelAOptions | None = None,
     case: Casing = "lower",
     tokenized: Tokenized = False,
     scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler.")] = None,
@@ -71,6 +67,7 @@ def mine(
     encoding: Encoding = None,
     date_order: Dates = None,
     skip_bad: SkipBad = False,
+    input_options: InputOptions | None = None,
     quiet: Quiet = False,
 ) -> None:
     """Mine two collections into Moses training files.
@@ -96,7 +93,7 @@ def mine(
         days=days,
         preset=preset,
         bm25=bm25,
-        model_a=ModelAOptions(reverse, min_length, max_holes, max_stop_words),
+        model_a=model_a,
         rule_table=rule_table,
         case=case,
         tokenized=tokenized,
@@ -105,6 +102,7 @@ def mine(
         encoding=encoding,
         date_order=date_order,
         skip_bad=skip_bad,
+        input_options=input_options,
     )
     log_summary(summary)
 

@@ -1,13 +1,12 @@
 """Options that the commands of the mining pipeline share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from smtmine.runtime.choices import Bm25Engine, Method, Preset
+from smtmine.runtime.choices import Bm25Engine, Method, ModelAOptions, Preset
 
-_MODEL_A = "Model A"
 Source = Annotated[
     Path, typer.Argument(metavar="SRC", help="The source collection: a file or a folder.")
 ]
@@ -26,19 +25,31 @@ Filter = Annotated[
 ]
 Ranker = Annotated[Bm25Engine, typer.Option("--bm25", help="Our index, or rank-bm25 (slow).")]
 RuleTable = Annotated[Path | None, typer.Option(help="A Moses rule table for force-decode.")]
-Reverse = Annotated[
-    bool,
-    typer.Option(
-        "--reverse", help="Generate the source from the target.", rich_help_panel=_MODEL_A
-    ),
-]
-MinLength = Annotated[
-    int, typer.Option(min=1, help="Words in a fragment.", rich_help_panel=_MODEL_A)
-]
-MaxHoles = Annotated[
-    float, typer.Option(min=0, max=1, help="Share of unaligned words.", rich_help_panel=_MODEL_A)
-]
-MaxStopWords = Annotated[
-    float, typer.Option(min=0, max=1, help="Share of stop words.", rich_help_panel=_MODEL_A)
-]
 PRECISION_HELP = "Keep the largest set of pairs with this expected precision."
+
+
+def _model_a_option(name: str, explanation: str, **bounds: Any) -> Any:
+    default = str(getattr(ModelAOptions, name))
+    flag = f"--{name.replace('_', '-')}"
+    return typer.Option(
+        flag, help=explanation, show_default=default, rich_help_panel="Model A", **bounds
+    )
+
+
+def model_a_options(
+    reverse: Annotated[
+        bool | None, _model_a_option("reverse", "Generate the source from the target.")
+    ] = None,
+    min_length: Annotated[
+        int | None, _model_a_option("min_length", "Words in a fragment.", min=1)
+    ] = None,
+    max_holes: Annotated[
+        float | None, _model_a_option("max_holes", "Share of unaligned words.", min=0, max=1)
+    ] = None,
+    max_stop_words: Annotated[
+        float | None, _model_a_option("max_stop_words", "Share of stop words.", min=0, max=1)
+    ] = None,
+) -> ModelAOptions | None:
+    """A bundle. None if no option of Model A is given."""
+    given = {name: value for name, value in locals().items() if value is not None}
+    return ModelAOptions(**given) if given else None

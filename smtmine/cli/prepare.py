@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from smtmine.cli.bundles import bundled, parallel_input
 from smtmine.cli.options import (
     STREAM,
     Casing,
@@ -17,6 +18,7 @@ from smtmine.cli.options import (
     TgtLang,
     Tokenized,
 )
+from smtmine.runtime.choices import InputOptions
 from smtmine.runtime.progress import log
 
 app = typer.Typer()
@@ -80,6 +82,7 @@ def detokenize(
 
 
 @app.command()
+@bundled(input_options=parallel_input)
 def clean(
     src_lang: SrcLang,
     tgt_lang: TgtLang,
@@ -92,6 +95,7 @@ def clean(
     tokenized: Tokenized = False,
     encoding: Encoding = None,
     skip_bad: SkipBad = False,
+    input_options: InputOptions | None = None,
     quiet: Quiet = False,
 ) -> None:
     """Drop empty, over-long, lopsided and repeated pairs from parallel text.
@@ -110,6 +114,7 @@ def clean(
         tokenized=tokenized,
         encoding=encoding,
         skip_bad=skip_bad,
+        input_options=input_options,
     )
     log.info(
         f"kept {pairs.kept:,} pairs; dropped {pairs.empty:,} empty, {pairs.too_long:,} too long, "

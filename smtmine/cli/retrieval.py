@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from smtmine.cli.bundles import bundled, collection_input
 from smtmine.cli.mining_options import (
     Days,
     Filter,
@@ -24,11 +25,13 @@ from smtmine.cli.options import (
     SkipBad,
     Tokenized,
 )
+from smtmine.runtime.choices import InputOptions
 
 app = typer.Typer()
 
 
 @app.command()
+@bundled(input_options=collection_input)
 def retrieve(
     src: Source,
     tgt: Target,
@@ -45,6 +48,7 @@ def retrieve(
     encoding: Encoding = None,
     date_order: Dates = None,
     skip_bad: SkipBad = False,
+    input_options: InputOptions | None = None,
     quiet: Quiet = False,
 ) -> None:
     """List the sentence pairs that are worth a closer look.
@@ -69,4 +73,5 @@ def retrieve(
         encoding=encoding,
         date_order=date_order,
         skip_bad=skip_bad,
+        input_options=input_options,
     )

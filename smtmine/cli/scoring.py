@@ -2,6 +2,7 @@
 
 import typer
 
+from smtmine.cli.bundles import bundled, parallel_input
 from smtmine.cli.mining_options import (
     Lines,
     Model,
@@ -17,11 +18,13 @@ from smtmine.cli.options import (
     SkipBad,
     Tokenized,
 )
+from smtmine.runtime.choices import InputOptions
 
 app = typer.Typer()
 
 
 @app.command()
+@bundled(input_options=parallel_input)
 def score(
     model: Model,
     file: Lines = STREAM,
@@ -32,6 +35,7 @@ def score(
     jobs: Jobs = None,
     encoding: Encoding = None,
     skip_bad: SkipBad = False,
+    input_options: InputOptions | None = None,
     quiet: Quiet = False,
 ) -> None:
     """Add a confidence column to `source TAB target` lines.
@@ -50,4 +54,5 @@ def score(
         jobs=jobs,
         encoding=encoding,
         skip_bad=skip_bad,
+        input_options=input_options,
     )

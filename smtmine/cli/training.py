@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from smtmine.cli.bundles import bundled, parallel_input
 from smtmine.cli.mining_options import (
     Lexicon,
 )
@@ -19,13 +20,14 @@ from smtmine.cli.options import (
     TgtLang,
     Tokenized,
 )
-from smtmine.runtime.choices import Agreement
+from smtmine.runtime.choices import Agreement, InputOptions
 from smtmine.runtime.progress import log
 
 app = typer.Typer()
 
 
 @app.command()
+@bundled(input_options=parallel_input)
 def train(
     src_lang: SrcLang,
     tgt_lang: TgtLang,
@@ -41,6 +43,7 @@ def train(
     jobs: Jobs = None,
     encoding: Encoding = None,
     skip_bad: SkipBad = False,
+    input_options: InputOptions | None = None,
     quiet: Quiet = False,
 ) -> None:
     """Train and save the aligner, the lexicon and the language models.
@@ -62,6 +65,7 @@ def train(
         jobs=jobs,
         encoding=encoding,
         skip_bad=skip_bad,
+        input_options=input_options,
     )
     log.info(
         f"wrote a model of {trained.sentences:,} sentence pairs "

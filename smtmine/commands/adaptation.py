@@ -27,7 +27,7 @@ from smtmine.pipeline.steps.executors import open_executor
 from smtmine.pipeline.steps.inputs import Inputs, resumable_run
 from smtmine.pipeline.steps.manifest import digest
 from smtmine.runtime.arrays import Bools
-from smtmine.runtime.choices import Agreement, DateOrder, Method
+from smtmine.runtime.choices import Agreement, DateOrder, InputOptions, Method
 from smtmine.runtime.errors import SmtmineError
 from smtmine.runtime.progress import log
 
@@ -67,6 +67,7 @@ def adapt(
     encoding: str | None = None,
     date_order: DateOrder | None = None,
     skip_bad: bool = False,
+    input_options: InputOptions | None = None,
 ) -> Adaptation:
     """Mine the collections `src` and `tgt` for up to `rounds` rounds, and measure BLEU after each.
 
@@ -88,7 +89,13 @@ def adapt(
     }
     record = RunRecord("adapt", src_lang, tgt_lang, settings)
     run = resumable_run(
-        out, record, jobs, skip_bad=skip_bad, encoding=encoding, date_order=date_order
+        out,
+        record,
+        jobs,
+        input_options,
+        skip_bad=skip_bad,
+        encoding=encoding,
+        date_order=date_order,
     )
     with run as inputs, open_executor(jobs, scheduler) as executor:
         names = ["dev", "test", *(f"test{number}" for number in range(2, len(tests) + 1))]

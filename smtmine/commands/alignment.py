@@ -3,7 +3,7 @@
 import tempfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from smtmine.align.aligner import Aligner, train_aligner
@@ -17,7 +17,7 @@ from smtmine.formats.parallel import read_parallel
 from smtmine.formats.versioned import read_versioned, write_versioned
 from smtmine.pipeline.model.coverage import check_model_languages
 from smtmine.pipeline.steps.manifest import publish
-from smtmine.runtime.choices import Agreement, Heuristic
+from smtmine.runtime.choices import Agreement, Heuristic, InputOptions
 from smtmine.runtime.errors import InputError
 from smtmine.runtime.progress import log, track
 from smtmine.text.batches import in_batches, tokenized_batches
@@ -57,6 +57,7 @@ def align_corpus(
     tokenized: bool = False,
     encoding: str | None = None,
     skip_bad: bool = False,
+    input_options: InputOptions | None = None,
     jobs: int | None = None,
 ) -> AlignmentSummary:
     """Write one line of `i-j` links for each line of parallel text.
@@ -77,10 +78,12 @@ def align_corpus(
 
     counts: Counter[str] = Counter()
     with (
-        reading(listing_beside(out), skip_bad=skip_bad, encoding=encoding) as options,
+        reading(
+            listing_beside(out), input_options, skip_bad=skip_bad, encoding=encoding
+        ) as options,
         write_text(out) as file,
     ):
-        pairs = read_parallel(corpus, src_lang, tgt_lang, options)
+        pairs = read_parallel(corpus, src_lang, tgt_lang, replace(options, repair=False))
         # Several jobs read ahead, which would hold back text that streams through.
         batches = _batches(pairs, languages, 1 if aligner else jobs)
         if aligner is None:

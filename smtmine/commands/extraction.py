@@ -24,7 +24,7 @@ from smtmine.pipeline.steps.executors import open_executor
 from smtmine.pipeline.steps.inputs import temporary_workspace
 from smtmine.pipeline.steps.storing import Passage, open_store, store_passages
 from smtmine.runtime.arrays import Ints
-from smtmine.runtime.choices import Method, ModelAOptions
+from smtmine.runtime.choices import InputOptions, Method, ModelAOptions
 from smtmine.runtime.processes import Processes
 from smtmine.runtime.progress import log
 from smtmine.text.batches import batched
@@ -49,6 +49,7 @@ def extract_pairs(
     jobs: int | None = None,
     encoding: str | None = None,
     skip_bad: bool = False,
+    input_options: InputOptions | None = None,
 ) -> int:
     """Write pairs.tsv for what `retrieve` wrote, or for `source TAB target` lines; count its rows.
 
@@ -59,7 +60,9 @@ def extract_pairs(
     loaded = Model.load(model, src_lang, tgt_lang)
     with (
         temporary_workspace() as work,
-        reading(listing_beside(out), skip_bad=skip_bad, encoding=encoding) as options,
+        reading(
+            listing_beside(out), input_options, skip_bad=skip_bad, encoding=encoding
+        ) as options,
         open_executor(jobs) as executor,
     ):
         extraction = Extraction.of(

@@ -23,7 +23,7 @@ from smtmine.pipeline.model.training import train_model
 from smtmine.pipeline.steps.inputs import Inputs, resumable_run
 from smtmine.pipeline.steps.manifest import publish
 from smtmine.pipeline.steps.workspace import Workspace
-from smtmine.runtime.choices import Case, DateOrder, PhraseAgreement
+from smtmine.runtime.choices import Case, DateOrder, InputOptions, PhraseAgreement
 from smtmine.runtime.errors import InputError, SmtmineError
 from smtmine.runtime.progress import log
 from smtmine.text.corpus import Bitext
@@ -59,6 +59,7 @@ def induce_lexicon(
     encoding: str | None = None,
     date_order: DateOrder | None = None,
     skip_bad: bool = False,
+    input_options: InputOptions | None = None,
 ) -> InductionSummary:
     """Grow the word list `lexicon` by pairing the phrases of `src` and `tgt`, and write to `out`.
 
@@ -77,7 +78,13 @@ def induce_lexicon(
     others = {"iterations": iterations, "gather": gather, "case": case, "tokenized": tokenized}
     record = RunRecord("induce", src_lang, tgt_lang, asdict(settings) | others)
     run = resumable_run(
-        out, record, jobs, skip_bad=skip_bad, encoding=encoding, date_order=date_order
+        out,
+        record,
+        jobs,
+        input_options,
+        skip_bad=skip_bad,
+        encoding=encoding,
+        date_order=date_order,
     )
     with run as inputs:
         with record.stage("read") as counts:

@@ -15,7 +15,15 @@ from smtmine.pipeline.mine.run import keep, read_material, write_results
 from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.steps.executors import open_executor
 from smtmine.pipeline.steps.inputs import resumable_run
-from smtmine.runtime.choices import Bm25Engine, Case, DateOrder, Method, ModelAOptions, Preset
+from smtmine.runtime.choices import (
+    Bm25Engine,
+    Case,
+    DateOrder,
+    InputOptions,
+    Method,
+    ModelAOptions,
+    Preset,
+)
 from smtmine.runtime.errors import SmtmineError
 
 
@@ -53,6 +61,7 @@ def mine(
     encoding: str | None = None,
     date_order: DateOrder | None = None,
     skip_bad: bool = False,
+    input_options: InputOptions | None = None,
 ) -> MiningSummary:
     """Mine the collections `src` and `tgt`, and write Moses files and a report into `out`.
 
@@ -72,7 +81,13 @@ def mine(
         "mine", src_lang, tgt_lang, settings | {"case": case, "tokenized": tokenized}
     )
     run = resumable_run(
-        out, record, jobs, skip_bad=skip_bad, encoding=encoding, date_order=date_order
+        out,
+        record,
+        jobs,
+        input_options,
+        skip_bad=skip_bad,
+        encoding=encoding,
+        date_order=date_order,
     )
     with run as inputs, open_executor(jobs, scheduler) as executor:
         extraction = Extraction.of(

@@ -11,7 +11,7 @@ from smtmine.formats.parallel import read_parallel
 from smtmine.formats.prefix import write_sides
 from smtmine.formats.table import one_line
 from smtmine.pipeline.mine.training_text import after_first_pass, spell
-from smtmine.runtime.choices import Case
+from smtmine.runtime.choices import Case, InputOptions
 from smtmine.runtime.processes import Processes
 from smtmine.text import escaping
 from smtmine.text.batches import in_batches, tokenize_pairs
@@ -104,6 +104,7 @@ def clean(
     tokenized: bool = False,
     encoding: str | None = None,
     skip_bad: bool = False,
+    input_options: InputOptions | None = None,
 ) -> Cleaning:
     """Copy parallel text to the prefix `out`, without the pairs that would harm training.
 
@@ -126,7 +127,9 @@ def clean(
 
     counts: Counter[str] = Counter()
     with (
-        reading(listing_beside(out), skip_bad=skip_bad, encoding=encoding) as options,
+        reading(
+            listing_beside(out), input_options, skip_bad=skip_bad, encoding=encoding
+        ) as options,
         write_sides(out, src_lang, tgt_lang) as write,
     ):
         for batch in in_batches(read_parallel(corpus, src_lang, tgt_lang, options)):

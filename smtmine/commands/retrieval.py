@@ -12,7 +12,7 @@ from smtmine.pipeline.model.coverage import check_languages
 from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.steps.executors import open_executor
 from smtmine.pipeline.steps.inputs import Inputs, temporary_workspace
-from smtmine.runtime.choices import Bm25Engine, DateOrder, Preset
+from smtmine.runtime.choices import Bm25Engine, DateOrder, InputOptions, Preset
 from smtmine.runtime.progress import log
 
 
@@ -33,6 +33,7 @@ def retrieve_candidates(
     encoding: str | None = None,
     date_order: DateOrder | None = None,
     skip_bad: bool = False,
+    input_options: InputOptions | None = None,
 ) -> None:
     """Write the candidate sentence pairs of two collections, or only their document pairs."""
     loaded, settings = Model.load(model, src_lang, tgt_lang), RetrievalSettings(days, preset, bm25)
@@ -40,7 +41,11 @@ def retrieve_candidates(
     with (
         temporary_workspace() as work,
         reading(
-            listing_beside(out), skip_bad=skip_bad, encoding=encoding, date_order=date_order
+            listing_beside(out),
+            input_options,
+            skip_bad=skip_bad,
+            encoding=encoding,
+            date_order=date_order,
         ) as options,
         open_executor(jobs) as executor,
     ):

@@ -12,6 +12,7 @@ from smtmine.formats.files import StrPath, read_line_batches, write_text
 from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.model.seed import TOO_SMALL
 from smtmine.runtime.arrays import Floats
+from smtmine.runtime.choices import InputOptions
 from smtmine.runtime.progress import log
 from smtmine.runtime.threads import chunks, ordered_map
 from smtmine.text.batches import tokenize_pairs
@@ -30,6 +31,7 @@ def score_pairs(
     jobs: int | None = None,
     encoding: str | None = None,
     skip_bad: bool = False,
+    input_options: InputOptions | None = None,
 ) -> int:
     """Add to each `source TAB target` line the probability that it is a translation; count them.
 
@@ -41,7 +43,9 @@ def score_pairs(
         log.warning(TOO_SMALL)
     total = too_long = 0
     with (
-        reading(listing_beside(out), skip_bad=skip_bad, encoding=encoding) as options,
+        reading(
+            listing_beside(out), input_options, skip_bad=skip_bad, encoding=encoding
+        ) as options,
         write_text(out) as file,
     ):
         for lines in read_line_batches(pairs, options):

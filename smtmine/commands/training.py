@@ -12,7 +12,7 @@ from smtmine.pipeline.model.seed import TOO_SMALL, Seed
 from smtmine.pipeline.steps.inputs import Inputs, temporary_workspace
 from smtmine.pipeline.steps.manifest import publish
 from smtmine.pipeline.steps.workspace import Workspace
-from smtmine.runtime.choices import Agreement
+from smtmine.runtime.choices import Agreement, InputOptions
 from smtmine.runtime.errors import SmtmineError
 from smtmine.runtime.progress import log
 
@@ -38,6 +38,7 @@ def train(
     jobs: int | None = None,
     encoding: str | None = None,
     skip_bad: bool = False,
+    input_options: InputOptions | None = None,
 ) -> Trained:
     """Train a model on parallel text, a word list or both, and save it in the folder `out`.
 
@@ -49,7 +50,9 @@ def train(
     with (
         Workspace(Path(out)),  # the lock, and proof that the folder can be written
         temporary_workspace() as work,
-        reading(listing_beside(out), skip_bad=skip_bad, encoding=encoding) as options,
+        reading(
+            listing_beside(out), input_options, skip_bad=skip_bad, encoding=encoding
+        ) as options,
     ):
         inputs = Inputs(work, src_lang, tgt_lang, tokenized, options, jobs)
         given = (None if path is None else inputs.file(path) for path in (src_lm, tgt_lm))

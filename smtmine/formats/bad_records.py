@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import asdict
 from pathlib import Path
 from typing import TextIO
 
 from smtmine.formats.files import ReadOptions, StrPath, is_stream, write_text
 from smtmine.formats.table import one_line
-from smtmine.runtime.choices import DateOrder
+from smtmine.runtime.choices import DateOrder, InputOptions
 from smtmine.runtime.errors import InputError
 from smtmine.runtime.progress import log
 
@@ -56,14 +57,16 @@ class BadRecords:
 @contextmanager
 def reading(
     listing: StrPath,
+    given: InputOptions | None = None,
     *,
     skip_bad: bool,
     encoding: str | None = None,
     date_order: DateOrder | None = None,
 ) -> Iterator[ReadOptions]:
     """A command's reading options. With `skip_bad`, bad records are listed in `listing`."""
+    settings = asdict(given or InputOptions())
     with BadRecords(listing) as bad:
-        yield ReadOptions(encoding, date_order, bad if skip_bad else None)
+        yield ReadOptions(encoding, date_order, bad if skip_bad else None, **settings)
 
 
 def listing_beside(out: StrPath) -> Path:

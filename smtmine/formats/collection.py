@@ -45,7 +45,8 @@ class Document(NamedTuple):
 def read_collection(path: StrPath, options: ReadOptions = STRICT) -> Iterator[Document]:
     """The documents of a file, a pipe, or a folder and the folders in it."""
     is_folder = str(path) != "-" and os.path.isdir(path)  # noqa: PTH112 (never raises)
-    records = _read_folder(Path(path), options) if is_folder else _read_file(path, "", options)
+    label = Path(path).name if options.whole_files else ""
+    records = _read_folder(Path(path), options) if is_folder else _read_file(path, label, options)
     seen = Seen()
     for record, date in _dated(records, options):
         name = normalize(table.one_line(_encodable(record.id))).strip()

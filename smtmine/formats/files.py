@@ -17,7 +17,7 @@ from typing import IO, Any, Literal, TextIO
 
 from xopen import xopen
 
-from smtmine.runtime.choices import DateOrder
+from smtmine.runtime.choices import DateOrder, InputOptions
 from smtmine.runtime.errors import InputError, SmtmineError
 from smtmine.text.decoding import DAMAGED, decode
 
@@ -44,12 +44,13 @@ _HEAD = 1 << 12
 
 
 @dataclass(frozen=True)
-class ReadOptions:
+class ReadOptions(InputOptions):
     """What settles ambiguous input, and who is told of a bad record instead of stopping at it."""
 
     encoding: str | None = None
     date_order: DateOrder | None = None
     on_bad: Callable[[InputError], None] | None = None
+    whole_files: bool = False  # a plain file is one document, and its name is the id
 
     def reject(self, error: InputError) -> None:
         """Raise the error about one record, unless bad records are being skipped."""

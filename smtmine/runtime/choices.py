@@ -1,7 +1,10 @@
 """The named choices of options, kept apart so that `--help` loads nothing heavy."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
+
+from smtmine.runtime.errors import SmtmineError
 
 Case = Literal["lower", "true", "keep"]
 DateOrder = Literal["day-first", "month-first"]
@@ -13,6 +16,30 @@ Kind = Literal["sentence", "fragment", "phrase"]
 ExportFormat = Literal["moses", "text", "tmx", "jsonl"]
 Preset = Literal["partial", "high-precision", "high-recall"]
 Bm25Engine = Literal["index", "reference"]
+LineKind = Literal["sentence", "paragraph", "wrapped", "document"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class InputOptions:
+    """How to read input whose content does not settle it. Dots reach into nested fields."""
+
+    text_fields: Sequence[str] = ()  # their texts are joined, each on a line
+    id_field: str | None = None
+    date_field: str | None = None
+    lines: LineKind | None = None
+    columns: Sequence[int | str] | None = None  # source and target: names, or numbers from 1
+    repair: bool = True
+
+    def __post_init__(self) -> None:
+        if isinstance(self.text_fields, str):
+            object.__setattr__(self, "text_fields", (self.text_fields,))
+        if self.lines not in (None, *get_args(LineKind)):
+            raise SmtmineError(f"--lines must be one of {', '.join(get_args(LineKind))}")
+        if self.columns is not None and not (
+            len(self.columns) == len(set(self.columns)) == 2
+            and all(column > 0 if isinstance(column, int) else column for column in self.columns)
+        ):
+            raise SmtmineError("--columns takes two names, or two numbers from 1, as in 3,4")
 
 
 @dataclass(frozen=True)

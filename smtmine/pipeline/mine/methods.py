@@ -16,6 +16,7 @@ from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.steps.manifest import fingerprint
 from smtmine.runtime.choices import Method, ModelAOptions
 from smtmine.runtime.errors import SmtmineError
+from smtmine.runtime.progress import log
 
 _loading = threading.Lock()
 
@@ -31,6 +32,12 @@ class Extraction:
     def of(method: Method, model_a: ModelAOptions | None, rule_table: Path | None) -> Extraction:
         if method not in get_args(Method):
             raise SmtmineError(f"the method {method!r} is none of {', '.join(get_args(Method))}")
+        if model_a is not None and method != "model-a":
+            log.warning(
+                "--reverse, --min-length, --max-holes and --max-stop-words go with "
+                f"--method model-a, and are ignored under {method}"
+            )
+            model_a = None
         if rule_table is None:
             return Extraction(method, model_a or ModelAOptions())
         if method != "force-decode":

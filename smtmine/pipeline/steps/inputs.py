@@ -5,7 +5,7 @@ from __future__ import annotations
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
@@ -24,7 +24,7 @@ from smtmine.formats.wordlist import read_wordlist
 from smtmine.pipeline.steps.manifest import fingerprint
 from smtmine.pipeline.steps.storing import Passage, open_store, store_passages
 from smtmine.pipeline.steps.workspace import Workspace
-from smtmine.runtime.choices import DateOrder
+from smtmine.runtime.choices import DateOrder, InputOptions
 from smtmine.runtime.errors import InputError
 from smtmine.runtime.processes import Processes
 from smtmine.runtime.progress import log
@@ -45,6 +45,7 @@ def resumable_run(
     out: StrPath,
     record: RunRecord,
     jobs: int | None,
+    given: InputOptions | None,
     *,
     skip_bad: bool,
     encoding: str | None,
@@ -54,7 +55,9 @@ def resumable_run(
     listing, tokenized = Path(out, "skipped.tsv"), record.settings["tokenized"]
     with (
         Workspace(Path(out)) as work,
-        reading(listing, skip_bad=skip_bad, encoding=encoding, date_order=date_order) as options,
+        reading(
+            listing, given, skip_bad=skip_bad, encoding=encoding, date_order=date_order
+        ) as options,
     ):
         yield Inputs(
             work, record.src_lang, record.tgt_lang, tokenized, options, jobs, record.inputs
@@ -156,7 +159,7 @@ class Inputs:
 
         # The name of a file counts too: its ending can decide how it is read.
         content = [(self.file(path).suffixes, self.hashes[str(path)]) for path in files]
-        reading = self.tokenized, options.encoding, options.date_order, bool(options.on_bad)
+        reading = self.tokenized, asdict(replace(options, on_bad=None)), bool(options.on_bad)
         folder = self.work.step(name, [content, key, reading], build_noting)
         for path, cause, line in load_json(folder / "skipped.json"):
             options.reject(InputError(path, cause, line))
