@@ -35,7 +35,10 @@ def tokenize(
     case: Casing = "keep",
     case_from: Annotated[
         Path | None,
-        typer.Option(help="Text to learn --case true from.", show_default="the input"),
+        typer.Option(
+            help="Text to learn --case true from, or a Moses truecase model.",
+            show_default="the input",
+        ),
     ] = None,
     escape: Annotated[bool, typer.Option(help="Escape the characters that Moses reserves.")] = True,
     tokenized: Tokenized = False,
@@ -92,6 +95,7 @@ def clean(
     ] = STREAM,
     max_length: Annotated[int, typer.Option(min=1, help="Most tokens on a side.")] = 80,
     max_ratio: Annotated[float, typer.Option(min=1, help="Longer side over shorter.")] = 9.0,
+    max_word_length: Annotated[int, typer.Option(min=1, help="Most characters in a word.")] = 1000,
     tokenized: Tokenized = False,
     encoding: Encoding = None,
     skip_bad: SkipBad = False,
@@ -111,6 +115,7 @@ def clean(
         out=out,
         max_length=max_length,
         max_ratio=max_ratio,
+        max_word_length=max_word_length,
         tokenized=tokenized,
         encoding=encoding,
         skip_bad=skip_bad,

@@ -1,10 +1,11 @@
 """The commands tables, translate and tune."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+from smtmine.cli.moses_flags import MosesCommand
 from smtmine.cli.options import (
     STREAM,
     Encoding,
@@ -22,7 +23,7 @@ app = typer.Typer()
 MosesText = Annotated[
     Path, typer.Argument(metavar="PREFIX", help="Tokenised, escaped text: PREFIX.SRC, PREFIX.TGT.")
 ]
-Config = Annotated[Path, typer.Option("-f", "--config", help="The moses.ini.")]
+Config = Annotated[Path, typer.Option("-f", "--config", "-config", help="The moses.ini.")]
 MosesBinary = Annotated[
     Path | None, typer.Option("--moses", help="Run this Moses binary, not the built-in decoder.")
 ]
@@ -67,14 +68,24 @@ def tables(
     log.info(f"wrote {built.entries:,} {'rules' if hierarchical else 'phrase pairs'}: {built.ini}")
 
 
-@app.command()
+def _as_in_moses(*names: str, help: str) -> Any:
+    return typer.Option(*names, help=help, rich_help_panel="As in Moses")
+
+
+@app.command(cls=MosesCommand)
 def translate(
+    ctx: typer.Context,
     config: Config,
     text: Annotated[Path, typer.Argument(help="Tokenised, escaped text.")] = STREAM,
     out: OutFile = STREAM,
     n_best_list: Annotated[
         tuple[Path, int] | None,
-        typer.Option(metavar="FILE N", help="Also write the N best derivations of each line."),
+        typer.Option(
+            "--n-best-list",
+            "-n-best-list",
+            metavar="FILE N",
+            help="Also write the N best derivations of each line.",
+        ),
     ] = None,
     distinct: Annotated[
         bool, typer.Option("--distinct", help="List each translation only once.")
@@ -83,22 +94,41 @@ def translate(
     encoding: Encoding = None,
     jobs: Jobs = None,
     quiet: Quiet = False,
+    input_file: Annotated[Path | None, _as_in_moses("-i", "-input-file", help="The text.")] = None,
+    stack: Annotated[int | None, _as_in_moses("-s", "-stack", help="Hypotheses a stack.")] = None,
+    distortion: Annotated[
+        int | None, _as_in_moses("-dl", "-distortion-limit", help="The longest jump.")
+    ] = None,
+    threads: Annotated[str | None, _as_in_moses("-th", "-threads", help="--jobs, or all.")] = None,
+    verbose: Annotated[int | None, _as_in_moses("-v", "-verbose", help="0 is --quiet.")] = None,
 ) -> None:
-    """Translate with a phrase-based moses.ini.
+    """Translate with a phrase-based moses.ini. Moses' flags override its sections.
 
     Example: smtmine translate -f system/moses.ini < test.es > test.out
     """
     if n_best_list and n_best_list[1] < 1:
         raise typer.BadParameter("N must be at least 1", param_hint="--n-best-list")
+    if input_file and text != STREAM:
+        raise typer.BadParameter("the text is named twice", param_hint="-i")
+    if threads not in (None, "all"):
+        if not threads.isdecimal() or not int(threads):
+            raise typer.BadParameter("give a number from 1 up, or all", param_hint="-threads")
+        jobs = int(threads)
+    if verbose == 0:
+        log.setLevel("WARNING")
+    flags = list(ctx.meta["flags"])
+    for flag, value in (("-s", stack), ("-dl", distortion), ("-v", verbose)):
+        flags += [] if value is None else [flag, str(value)]
     from smtmine.commands import translation
 
     translation.translate(
-        text,
+        input_file or text,
         config=config,
         out=out,
         n_best_list=n_best_list,
         distinct=distinct,
         moses=moses,
+        flags=flags,
         encoding=encoding,
         jobs=jobs,
     )

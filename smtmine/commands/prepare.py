@@ -1,21 +1,25 @@
 """The filters that prepare text: tokenize, detokenize and clean."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+
+import numpy as np
 
 from smtmine.formats.bad_records import listing_beside, reading
 from smtmine.formats.files import ReadOptions, is_plain_file, read_line_batches, write_text
 from smtmine.formats.parallel import read_parallel
 from smtmine.formats.prefix import write_sides
 from smtmine.formats.table import one_line
+from smtmine.formats.truecase_model import is_truecase_model, read_truecase_model
 from smtmine.pipeline.mine.training_text import after_first_pass, spell
+from smtmine.runtime.arrays import Bools, offsets_of
 from smtmine.runtime.choices import Case, InputOptions
 from smtmine.runtime.processes import Processes
 from smtmine.text import escaping
 from smtmine.text.batches import in_batches, tokenize_pairs
-from smtmine.text.casing import Caser
+from smtmine.text.casing import Caser, MosesCaser
 from smtmine.text.corpus import Text
 from smtmine.text.duplicates import Seen
 from smtmine.text.normalize import normalize
@@ -37,6 +41,7 @@ def tokenize(
     """Write each line of `text` as Moses-ready tokens, and return the number of lines.
 
     True case is learnt from the file `case_from`, or else from the whole of `text` first.
+    `case_from` may also be a truecase model of Moses.
     """
     options, tokenizer, caser = (
         ReadOptions(encoding),
@@ -52,12 +57,15 @@ def tokenize(
 
     with Processes(jobs) as processes:
         batches = tokens_of(text, processes)
-        if case == "true" and case_from is not None:
+        recase: Callable[[Text], Text] = caser
+        if case == "true" and case_from is not None and is_truecase_model(case_from, options):
+            recase = MosesCaser(read_truecase_model(case_from, options))
+        elif case == "true" and case_from is not None:
             for tokens in tokens_of(case_from, processes):
                 caser.learn(tokens)
         elif case == "true":
             batches = after_first_pass(batches, caser.learn)
-        cased = map(caser, batches)
+        cased = map(recase, batches)
         return _write(out, (spell(t.mapped(escaping.escape) if escape else t) for t in cased))
 
 
@@ -101,6 +109,7 @@ def clean(
     out: str | Path,
     max_length: int = 80,
     max_ratio: float = 9.0,
+    max_word_length: int = 1000,
     tokenized: bool = False,
     encoding: str | None = None,
     skip_bad: bool = False,
@@ -108,17 +117,19 @@ def clean(
 ) -> Cleaning:
     """Copy parallel text to the prefix `out`, without the pairs that would harm training.
 
-    Lengths count tokens. The text is not changed, except that a tab or a stray line break within
-    a line becomes a space.
+    Lengths count tokens, and that of a word characters. The text is not changed, except that a tab
+    or a stray line break within a line becomes a space.
     """
     src, tgt = Tokenizer(src_lang, tokenized), Tokenizer(tgt_lang, tokenized)
     seen = Seen()
 
-    def outcome(pair: tuple[str, str], src_length: int, tgt_length: int) -> str:
+    def outcome(
+        pair: tuple[str, str], src_length: int, tgt_length: int, has_long_word: bool
+    ) -> str:
         shorter, longer = sorted((src_length, tgt_length))
         if shorter == 0:
             return "empty"
-        if longer > max_length:
+        if longer > max_length or has_long_word:
             return "too_long"
         if longer > max_ratio * shorter:
             return "bad_ratio"
@@ -136,8 +147,15 @@ def clean(
             plain = [(escaping.unescape(s), escaping.unescape(t)) for s, t in batch]
             tokens = tokenize_pairs(plain, src, tgt)
             lengths = tokens.src.corpus.lengths.tolist(), tokens.tgt.corpus.lengths.tolist()
-            outcomes = list(map(outcome, batch, *lengths))
+            long = (_has_word_over(max_word_length, side) for side in (tokens.src, tokens.tgt))
+            outcomes = list(map(outcome, batch, *lengths, np.logical_or(*long).tolist()))
             counts.update(outcomes)
             kept = (pair for pair, said in zip(batch, outcomes, strict=True) if said == "kept")
             write((one_line(s), one_line(t)) for s, t in kept)
     return Cleaning(**counts)
+
+
+def _has_word_over(limit: int, text: Text) -> Bools:
+    """For each sentence. As in `clean-corpus-n.perl`, each factor of a word counts on its own."""
+    is_long = np.array([max(map(len, w.split("|"))) > limit for w in text.vocabulary.words], bool)
+    return np.diff(offsets_of(is_long[text.corpus.tokens])[text.corpus.offsets]) > 0

@@ -1,15 +1,15 @@
 """Building Moses tables, translating with them, and tuning their weights."""
 
-import math
+from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
+from smtmine.formats.default_ini import new_ini
 from smtmine.formats.files import ReadOptions, write_text
 from smtmine.formats.links import read_links
-from smtmine.formats.moses_ini import MosesIni, new_ini, read_ini, reweighted
-from smtmine.formats.moses_text import read_escaped_batches, read_moses_bitext
-from smtmine.formats.nbest import nbest_lines
+from smtmine.formats.moses_ini import MosesIni, read_ini, reweighted
+from smtmine.formats.moses_text import read_escaped_batches, read_moses_bitext, read_words
 from smtmine.lm.scoring import order_of
 from smtmine.moses.counting import DEFAULT_MEMORY
 from smtmine.moses.external import find_moses, open_translator
@@ -69,35 +69,56 @@ def translate(
     n_best_list: tuple[str | Path, int] | None = None,
     distinct: bool = False,
     moses: str | Path | None = None,
+    flags: Sequence[str] = (),
     encoding: str | None = None,
     jobs: int | None = None,
 ) -> int:
     """Translate Moses-ready text line by line with the moses.ini `config`; return how many lines.
 
     `n_best_list` is a file and a size; if that file is `out` too, only the list is written.
-    `moses` names a binary to run in place of the built-in decoder.
+    `moses` names a binary to run in place of the built-in decoder. `flags` are Moses' own, such as
+    `["-dl", "8"]`, and override the ini.
     """
-    ini, binary = _prepare(config, moses)
-    count = 0
+    ini, binary = _prepare(config, moses, flags)
+    options, count = ReadOptions(encoding), 0
+    if str(text) == "-" and ini.lines_of("input-file"):
+        text = ini.locate(ini.lines_of("input-file")[0].text)
+    if n_best_list is None and ini.lines_of("n-best-list"):
+        n_best_list, distinct = _list_of(ini, distinct)
     with ExitStack() as stack:
         file = listing = stack.enter_context(write_text(out))
         if n_best_list and Path(n_best_list[0]) != Path(out):
             listing = stack.enter_context(write_text(n_best_list[0]))
-        words = math.inf if binary else _BATCH_WORDS  # Moses would load its whole model each time
-        for source in read_escaped_batches(text, ReadOptions(encoding), words):
-            translator = open_translator(ini, source, binary, jobs)
+        # Moses would load its whole model for each batch. It also knows factors and XML.
+        batches = (
+            [read_words(text, options)]
+            if binary
+            else read_escaped_batches(text, options, _BATCH_WORDS)
+        )
+        for source in filter(len, batches):
+            translator = open_translator(ini, source, binary, jobs, flags)
             if n_best_list is None:
                 lines = track(translator.translate(ini.weights), "translating", len(source))
                 file.writelines(line + "\n" for line in lines)
             else:
-                lists = translator.nbest(ini.weights, n_best_list[1], distinct)
-                for number, nbest in enumerate(track(lists, "translating", len(source)), count):
-                    listing.writelines(nbest_lines(number, nbest, translator.layout))
+                lists = translator.listed(ini.weights, n_best_list[1], distinct)
+                numbered = enumerate(track(lists, "translating", len(source)), count)
+                for number, (best, entries) in numbered:
+                    listing.writelines(f"{number} {entry}\n" for entry in entries)
                     if listing is not file:
-                        file.write(nbest.translations[0] + "\n")
+                        file.write(best + "\n")
             file.flush()
             count += len(source)
     return count
+
+
+def _list_of(ini: MosesIni, distinct: bool) -> tuple[tuple[str, int] | None, bool]:
+    """The file and size that `[n-best-list]` asks for, and whether its lines are to be distinct."""
+    match [word for line in ini.lines_of("n-best-list") for word in line.text.split()]:
+        case [path, size, *rest] if size.isdecimal() and rest in ([], ["distinct"]):
+            return (path, int(size)) if int(size) else None, distinct or bool(rest)
+    cause = f"{ini.spell('n-best-list')} needs a file, a size and perhaps `distinct`"
+    raise ini.error(cause, ini.sections["n-best-list"].number)
 
 
 def tune(
@@ -118,7 +139,7 @@ def tune(
     ini, binary = _prepare(config, moses)
     if not any(feature.is_tuneable for feature in ini.features):
         raise InputError(config, "no feature is tuneable")
-    dev = read_moses_bitext(corpus, src_lang, tgt_lang, ReadOptions(encoding))
+    dev = read_moses_bitext(corpus, src_lang, tgt_lang, ReadOptions(encoding), bool(binary))
     with write_text(out) as file:
         tuning = tune_weights(
             open_translator(ini, dev.src, binary, jobs),
@@ -133,9 +154,13 @@ def tune(
     return tuning
 
 
-def _prepare(config: str | Path, moses: str | Path | None) -> tuple[MosesIni, Path | None]:
+def _prepare(
+    config: str | Path, moses: str | Path | None, flags: Sequence[str] = ()
+) -> tuple[MosesIni, Path | None]:
     """Find fault with the model before waiting for input."""
     ini = read_ini(config)
-    if moses is None:
-        system_of(ini)
-    return ini, None if moses is None else find_moses(moses)
+    if moses is not None:
+        return ini, find_moses(moses)
+    ini = ini.overridden(flags)
+    system_of(ini)
+    return ini, None

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 
-from smtmine.formats.arpa import NgramModel, Ngrams
-from smtmine.formats.files import StrPath, read_text
+from smtmine.formats.arpa import UNKNOWN, NgramModel, Ngrams
+from smtmine.formats.files import ReadOptions, StrPath, read_text
 from smtmine.formats.printing import (
     LETTER_E,
     MINUS,
@@ -25,6 +26,12 @@ from smtmine.runtime.jit import kernel
 from smtmine.runtime.scalars import int64
 
 _HEADING = re.compile(rb"\\(?:(\d+)-grams:|(end)\\)\s*")
+_COMPILE_LM = "compile-lm --text=yes FILE lm.arpa"
+_OTHER_FORMATS = {
+    ("iARPA", "qARPA"): ("IRSTLM's own iARPA or qARPA format", _COMPILE_LM),
+    ("blmt", "Qblmt"): ("a binary model of IRSTLM", _COMPILE_LM),
+    ("SRILM_BINARY",): ("a binary model of SRILM", "ngram -order N -lm FILE -write-lm lm.arpa"),
+}
 _RETURN, _PLUS, _LETTER_I = b"\r+i"
 _LOWER_CASE = 0x20
 
@@ -32,13 +39,14 @@ _LOWER_CASE = 0x20
 def read_arpa(path: StrPath, words: list[str]) -> NgramModel:
     """The n-grams made of `words`, which start with `SPECIAL_WORDS` and keep their ids.
 
-    Of a word that is listed twice, only the first id is used.
+    Of a word that is listed twice, only the first id is used. `<UNK>` is `<unk>`, as in KenLM.
     """
-    keys = np.full(table_size(len(words)), EMPTY, np.int64)
+    keys = np.full(table_size(len(words) + 1), EMPTY, np.int64)
     ids = np.empty(len(keys), np.int32)
-    _index(spellings_of(words), keys, ids)
+    _index(spellings_of(["<UNK>", *words]), np.append(UNKNOWN, range(len(words))), keys, ids)
     orders: list[list[Ngrams]] = []
     line = 1
+    refuse_other_formats(path)
     for block in _blocks(path):
         heading = _HEADING.fullmatch(block)
         if heading and heading[2] and orders:
@@ -58,6 +66,16 @@ def read_arpa(path: StrPath, words: list[str]) -> NgramModel:
     raise InputError(path, "the ARPA file ends early" if orders else "this is no ARPA file")
 
 
+def refuse_other_formats(path: StrPath) -> None:
+    """Name the cure for a file of IRSTLM or SRILM that is no ARPA file, though it may look so."""
+    if not Path(path).is_file():  # a pipe can be read only once
+        return
+    head = next(read_text(path, ReadOptions("latin-1")), "").lstrip()
+    for marks, (kind, cure) in _OTHER_FORMATS.items():
+        if head.startswith(marks):
+            raise InputError(path, f"this is {kind}; `{cure}` makes an ARPA file of it")
+
+
 def _room_for(count: int, order: int) -> Ngrams:
     words = np.empty((count, order), np.int32)
     return Ngrams(words, np.empty(count, np.float32), np.empty(count, np.float32))
@@ -75,14 +93,14 @@ def _blocks(path: StrPath) -> Iterator[bytes]:
 
 
 @kernel
-def _index(spellings: Spellings, keys: Ints, ids: Ints) -> None:
+def _index(spellings: Spellings, numbers: Ints, keys: Ints, ids: Ints) -> None:
     for word in range(len(spellings.offsets) - 1):
         hashed = int64(0)
         for at in range(spellings.offsets[word], spellings.offsets[word + 1]):
             hashed = mix(hashed, spellings.letters[at])
         slot = slot_of(keys, hashed)
         if keys[slot] == EMPTY:
-            keys[slot], ids[slot] = hashed, word
+            keys[slot], ids[slot] = hashed, numbers[word]
 
 
 @kernel

@@ -1,93 +1,32 @@
 """moses.ini: the decoder's settings, features and weights."""
 
+import glob
 import math
 import os
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
 from smtmine.formats.files import StrPath, read_lines
-from smtmine.runtime.errors import InputError
+from smtmine.runtime.errors import InputError, SmtmineError
 
 Weights = Mapping[str, Sequence[float]]
 
-PHRASE_TABLE, RULE_TABLE, GLUE_FILE = "phrase-table.gz", "rule-table.gz", "glue-grammar"
-REORDERING_TABLE = "reordering-table.wbe-msd-bidirectional-fe.gz"
+FROM_FLAG = 0  # the line number of a setting that the command line gave
 
-_FACTORS = "input-factor=0 output-factor=0"
-_PHRASE_BASED = f"""\
-[input-factors]
-0
-
-[mapping]
-0 T 0
-
-[distortion-limit]
-6
-
-[feature]
-UnknownWordPenalty
-WordPenalty
-PhrasePenalty
-PhraseDictionaryMemory name=TranslationModel0 num-features=4 path={{table}} {_FACTORS}
-LexicalReordering name=LexicalReordering0 num-features=6 type=wbe-msd-bidirectional-fe-allff \
-{_FACTORS} path={{second}}
-Distortion
-KENLM name=LM0 factor=0 path={{lm}} order={{order}}
-
-[weight]
-UnknownWordPenalty0= 1
-WordPenalty0= -1
-PhrasePenalty0= 0.2
-TranslationModel0= 0.2 0.2 0.2 0.2
-LexicalReordering0= 0.3 0.3 0.3 0.3 0.3 0.3
-Distortion0= 0.3
-LM0= 0.5
-"""
-_HIERARCHICAL = f"""\
-[input-factors]
-0
-
-[mapping]
-0 T 0
-1 T 1
-
-[cube-pruning-pop-limit]
-1000
-
-[non-terminals]
-X
-
-[search-algorithm]
-3
-
-[inputtype]
-3
-
-[max-chart-span]
-20
-1000
-
-[feature]
-UnknownWordPenalty
-WordPenalty
-PhrasePenalty
-PhraseDictionaryMemory name=TranslationModel0 num-features=4 path={{table}} {_FACTORS}
-PhraseDictionaryMemory name=TranslationModel1 num-features=1 path={{second}} {_FACTORS} \
-tuneable=true
-KENLM name=LM0 factor=0 path={{lm}} order={{order}}
-
-[weight]
-UnknownWordPenalty0= 1
-WordPenalty0= -1
-PhrasePenalty0= 0.2
-TranslationModel0= 0.2 0.2 0.2 0.2
-TranslationModel1= 1
-LM0= 0.5
-"""
+_SHORT_NAMES = {
+    "b": "beam-threshold",
+    "cbp": "cube-pruning-pop-limit",
+    "dl": "distortion-limit",
+    "dpb": "decoding-graph-backoff",
+    "i": "input-file",
+    "s": "stack",
+    "th": "threads",
+    "v": "verbose",
+}
 
 
 class Line(NamedTuple):
@@ -123,15 +62,70 @@ class MosesIni:
     def lines_of(self, section: str) -> list[Line]:
         return self.sections[section].lines if section in self.sections else []
 
+    def features_of(self, *kinds: str) -> list[Feature]:
+        return [feature for feature in self.features if feature.kind in kinds]
+
+    def locate(self, name: str) -> Path:
+        """A relative path starts from the working folder, as in Moses, or else from the ini's.
+
+        Moses adds endings such as `.gz` or `.minphr` to the name of a table.
+        """
+        for path in (Path(name), self.path.parent / name):
+            if path.exists() or any(path.parent.glob(f"{glob.escape(path.name)}.*")):
+                return path
+        return path
+
     def file_of(self, feature: Feature) -> Path:
         """The feature's table or model. As in Moses, the name may leave out a final `.gz`."""
         if "path" not in feature.arguments:
-            raise InputError(self.path, f"{feature.name} has no path=", feature.number)
-        path = self.path.parent / feature.arguments["path"]
-        for candidate in (path, Path(f"{path}.gz")):
-            if candidate.exists():
-                return candidate
-        raise InputError(self.path, f"{feature.name} needs {path}: no such file", feature.number)
+            raise self.error(f"{feature.name} has no path=", feature.number)
+        name = feature.arguments["path"]
+        for path in (Path(name), self.path.parent / name):
+            for candidate in (path, Path(f"{path}.gz")):
+                if candidate.exists():
+                    return candidate
+        cause = f"{feature.name} needs {name}: no such file"
+        if not Path(name).is_absolute():
+            cause += ", from the working folder or from that of the ini"
+        raise self.error(cause, feature.number)
+
+    def spell(self, section: str) -> str:
+        """A setting's name as the user gave it."""
+        return f"-{section}" if self.sections[section].number == FROM_FLAG else f"[{section}]"
+
+    def error(self, cause: str, number: int | None = None) -> SmtmineError:
+        return SmtmineError(cause) if number == FROM_FLAG else InputError(self.path, cause, number)
+
+    def overridden(self, flags: Sequence[str]) -> "MosesIni":
+        """With Moses' command-line flags in place of the sections of the same names."""
+        sections, weights = dict(self.sections), dict(self.weights)
+        for name, values in split_flags(flags):
+            if name == "weight-overwrite":
+                for text in re.split(r"\s+(?=\S+=)", " ".join(values).strip()):
+                    feature, numbers = _parse_weights(Line(FROM_FLAG, text), f"-{name}")
+                    if feature not in weights:
+                        raise SmtmineError(f"-{name}: {self.path} has no weights for {feature}")
+                    weights[feature] = numbers
+            else:
+                sections[name] = Section(FROM_FLAG, [Line(FROM_FLAG, value) for value in values])
+        return replace(self, sections=sections, weights=weights)
+
+
+def split_flags(words: Sequence[str]) -> list[tuple[str, list[str]]]:
+    """The long name and the values of each flag of a Moses command line."""
+    flags: list[tuple[str, list[str]]] = []
+    for word in words:
+        if is_flag(word):
+            flags.append((_SHORT_NAMES.get(word.lstrip("-"), word.lstrip("-")), []))
+        elif flags:
+            flags[-1][1].append(word)
+        else:
+            raise SmtmineError(f"expected a flag of Moses, such as -dl, before {word!r}")
+    return flags
+
+
+def is_flag(word: str) -> bool:
+    return bool(re.match("--?[A-Za-z]", word))
 
 
 def read_ini(path: StrPath) -> MosesIni:
@@ -149,6 +143,9 @@ def parse_ini(path: StrPath, lines: list[str]) -> MosesIni:
             raise InputError(path, "expected a [section] of a moses.ini", number)
         elif text and section is not None:
             section.lines.append(Line(number, text))
+    for short, name in _SHORT_NAMES.items():
+        if short in sections:
+            sections.setdefault(name, sections.pop(short))
     if "ttable-file" in sections:
         cause = "this is the format of Moses 1.0; convert it with convert-moses-ini-to-v2.perl"
         raise InputError(path, cause, sections["ttable-file"].number)
@@ -181,16 +178,8 @@ def _parse_weights(line: Line, path: StrPath) -> tuple[str, list[float]]:
     except ValueError:
         weights = []
     if not weights or not math.isfinite(sum(weights)):
-        raise InputError(path, "expected a feature's name, = and numbers", line.number)
+        raise InputError(path, "expected a feature's name, = and numbers", line.number or None)
     return name.strip(), weights
-
-
-def new_ini(path: Path, tables: Path, lm: Path, order: int, hierarchical: bool) -> str:
-    """What `train-model.perl` would write to `path` for a folder of tables."""
-    names = (RULE_TABLE, GLUE_FILE) if hierarchical else (PHRASE_TABLE, REORDERING_TABLE)
-    table, second, model = (_spell_path(file, path) for file in (*map(tables.joinpath, names), lm))
-    template = _HIERARCHICAL if hierarchical else _PHRASE_BASED
-    return template.format(table=table, second=second, lm=model, order=order)
 
 
 def reweighted(ini: MosesIni, weights: Weights, path: Path) -> str:
@@ -202,7 +191,7 @@ def reweighted(ini: MosesIni, weights: Weights, path: Path) -> str:
     if str(path) == "-" or path.resolve().parent != ini.path.resolve().parent:
         for feature in ini.features:
             if old := feature.arguments.get("path"):
-                new = _spell_path(ini.path.parent / old, path)
+                new = spell_path(ini.locate(old), path)
                 at = feature.number - 1
                 lines[at] = lines[at].replace(f"path={old}", f"path={new}", 1)
     return "".join(line + "\n" for line in lines)
@@ -212,7 +201,7 @@ def spell_weights(name: str, weights: Sequence[float]) -> str:
     return f"{name}= {' '.join(f'{weight:.9g}' for weight in weights)}"
 
 
-def _spell_path(file: Path, ini: Path) -> str:
+def spell_path(file: Path, ini: Path) -> str:
     """A path as the ini can hold it: absolute, or else relative if that avoids a space."""
     for spelling in (file.resolve(), os.path.relpath(file.resolve(), ini.resolve().parent)):
         if not re.search(r"[\s#]", str(spelling)):

@@ -43,16 +43,21 @@ def _check_escaped(path: StrPath, text: Text, lines_before: int = 0) -> Text:
             line = int(np.searchsorted(text.corpus.offsets, first, side="right"))
             reserved = "|" if "|" in word else "[ ]"
             cause = f"unescaped {reserved} in {word[:40]!r}; smtmine tokenize escapes it for Moses"
+            cause += ", and factors need --moses" * (reserved == "|")
             raise InputError(path, cause, lines_before + line)
     return text
 
 
-def read_moses_bitext(path: StrPath, src_lang: str, tgt_lang: str, options: ReadOptions) -> Bitext:
-    """Parallel text that is ready for Moses, exactly as it is."""
+def read_moses_bitext(
+    path: StrPath, src_lang: str, tgt_lang: str, options: ReadOptions, factors: bool = False
+) -> Bitext:
+    """Parallel text that is ready for Moses, exactly as it is. It may have `factors`."""
     files = parallel_files(path, src_lang, tgt_lang)
     pairs = read_parallel(path, src_lang, tgt_lang, options)
     bitext = Bitext.join([split_pairs(batch) for batch in in_batches(pairs)])
     for file, text in ((files[0], bitext.src), (files[-1], bitext.tgt)):
-        if not len(_check_escaped(file, text).vocabulary):
+        if not factors:
+            _check_escaped(file, text)
+        if not len(text.vocabulary):
             raise InputError(file, "there is no text")
     return bitext

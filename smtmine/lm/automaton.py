@@ -31,17 +31,17 @@ _STATE = np.dtype([("backoff", np.float32), ("shorter", np.int32)])
 
 
 class Queries(NamedTuple):
-    """Phrases to score. `states` are replaced by those after each phrase."""
+    """Phrases for several models to score. `states` are replaced by those after each phrase."""
 
-    states: Ints  # int32
+    states: Ints  # int32 (models, queries)
     phrases: Ints  # int32
-    log_probs: Floats  # float32
+    log_probs: Floats  # float32 (models, queries)
 
     @staticmethod
-    def room_for(count: int) -> "Queries":
+    def room_for(count: int, models: int) -> "Queries":
         """At first they ask for each phrase in turn, without a history."""
-        states = np.full(count, NO_HISTORY, np.int32)
-        return Queries(states, np.arange(count, dtype=np.int32), np.empty(count, np.float32))
+        states = np.full((models, count), NO_HISTORY, np.int32)
+        return Queries(states, np.arange(count, dtype=np.int32), np.empty_like(states, np.float32))
 
 
 class Automaton(NamedTuple):
@@ -52,9 +52,9 @@ class Automaton(NamedTuple):
     states: np.ndarray
 
     @staticmethod
-    def load(path: Path, words: list[str]) -> "Automaton":
-        """`words` start with `SPECIAL_WORDS`."""
-        model = read_arpa(path, words)
+    def load(path: Path, words: list[str], order: int | None = None) -> "Automaton":
+        """`words` start with `SPECIAL_WORDS`. N-grams longer than `order` are left out."""
+        model = NgramModel(words, read_arpa(path, words).orders[:order])
         unigrams = model.orders[0].words[:, 0]
         if BEGIN not in unigrams or END not in unigrams:
             raise InputError(path, "the language model lacks <s> or </s>")
@@ -127,12 +127,12 @@ def _shorten_states(automaton: Automaton, matters: np.ndarray) -> None:
 
 @kernel
 def score_phrases(
-    automaton: Automaton, phrases: Corpus, queries: Queries, count: int, finish: bool
+    automaton: Automaton, phrases: Corpus, queries: Queries, model: int, count: int, finish: bool
 ) -> None:
-    """Answer the first `count` queries. With `finish`, `</s>` follows each phrase."""
+    """Answer the first `count` queries of one model. With `finish`, `</s>` follows each phrase."""
     arcs, states, keys = automaton.arcs, automaton.states, automaton.arcs["key"]
     for query in range(count):
-        state, total = int64(queries.states[query]), 0.0
+        state, total = int64(queries.states[model, query]), 0.0
         stop = phrases.offsets[queries.phrases[query] + 1]
         for at in range(phrases.offsets[queries.phrases[query]], stop + finish):
             word = automaton.known[phrases.tokens[at]] if at < stop else END
@@ -143,7 +143,7 @@ def score_phrases(
                 slot = slot_of(keys, state << 32 | word)
             total += arcs[slot]["log_prob"]
             state = arcs[slot]["state"]
-        queries.states[query], queries.log_probs[query] = state, total
+        queries.states[model, query], queries.log_probs[model, query] = state, total
 
 
 class KenlmAutomaton:
@@ -158,16 +158,18 @@ class KenlmAutomaton:
         self._numbers = {state: number for number, state in enumerate(self._states)}
         self._arcs: dict[int, dict[int, tuple[float, int]]] = defaultdict(dict)
 
-    def score_phrases(self, phrases: Corpus, queries: Queries, count: int, finish: bool) -> None:
+    def score_phrases(
+        self, phrases: Corpus, queries: Queries, model: int, count: int, finish: bool
+    ) -> None:
         asked = queries.phrases[:count]
         starts, stops = phrases.offsets[asked].tolist(), phrases.offsets[asked + 1].tolist()
         tokens, ending = phrases.tokens.data, [END] * finish
-        for query, state in enumerate(queries.states[:count].tolist()):
+        for query, state in enumerate(queries.states[model, :count].tolist()):
             total = 0.0
             for word in (*tokens[starts[query] : stops[query]], *ending):
                 log_prob, state = self._arcs[state].get(word) or self._follow(state, word)
                 total += log_prob
-            queries.states[query], queries.log_probs[query] = state, total
+            queries.states[model, query], queries.log_probs[model, query] = state, total
 
     def _follow(self, state: int, word: int) -> tuple[float, int]:
         after = kenlm.State()

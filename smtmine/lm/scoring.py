@@ -15,6 +15,7 @@ import kenlm
 import numpy as np
 
 from smtmine.formats.arpa import SPECIAL_WORDS, UNKNOWN
+from smtmine.formats.arpa_reader import refuse_other_formats
 from smtmine.formats.files import read_lines
 from smtmine.formats.moses_text import split_words
 from smtmine.runtime.arrays import Floats
@@ -38,6 +39,8 @@ class LanguageModel:
     """An ARPA file, perhaps compressed, or a KenLM binary file."""
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
+        if not is_binary(Path(path)):
+            refuse_other_formats(path)
         config = kenlm.Config()
         config.show_progress = False
         config.arpa_complain = kenlm.ARPALoadComplain.NONE
@@ -77,6 +80,7 @@ def order_of(path: Path) -> int:
     """The order of a model; an ARPA file is read no further than its header."""
     if is_binary(path):
         return LanguageModel(path).order
+    refuse_other_formats(path)
     header = takewhile(lambda line: not line.endswith("-grams:"), islice(read_lines(path), 1000))
     order = sum(bool(re.match(r"ngram +\d+ *=", line)) for line in header)
     if not order:

@@ -1,11 +1,12 @@
 """The built-in phrase-based decoder."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import pairwise
 from typing import Protocol
 
 from smtmine.formats.moses_ini import MosesIni, Weights
-from smtmine.formats.nbest import Layout, NBest, empty_nbest
+from smtmine.formats.nbest import Layout, NBest, empty_nbest, nbest_lines
 from smtmine.lm.automaton import Automaton, KenlmAutomaton, Queries, score_phrases
 from smtmine.lm.scoring import LanguageModel, is_binary
 from smtmine.moses.lattice import best_paths
@@ -14,7 +15,7 @@ from smtmine.moses.search import Problem, admit, begin, fill_stacks, propose
 from smtmine.moses.system import System, system_of
 from smtmine.runtime.arrays import Floats
 from smtmine.runtime.threads import ordered_map
-from smtmine.text.corpus import Text
+from smtmine.text.corpus import Corpus, Text, Vocabulary
 
 
 class Translator(Protocol):
@@ -30,6 +31,11 @@ class Translator(Protocol):
     def nbest(self, weights: Weights, size: int, distinct: bool) -> Iterator[NBest]:
         """For each input sentence, its `size` best derivations or `distinct` translations."""
 
+    def listed(
+        self, weights: Weights, size: int, distinct: bool
+    ) -> Iterator[tuple[str, list[str]]]:
+        """For each input sentence, its best translation, and the lines of its n-best list."""
+
 
 class Decoder:
     """Loads the phrases and n-grams that `text` needs, and translates it."""
@@ -42,12 +48,16 @@ class Decoder:
         }
         self._sentences = list(pairwise(text.corpus.offsets.tolist()))
         self._book = Phrasebook.load(self._system, text)
-        self._jobs = jobs
-        self._lm: Automaton | LanguageModel
-        if is_binary(self._system.lm):
-            self._lm, self._jobs = LanguageModel(self._system.lm), 1  # KenLM holds the GIL
-        else:
-            self._lm = Automaton.load(self._system.lm, self._book.words)
+        self._vocabulary = Vocabulary(self._book.words)
+        self._lms = tuple(
+            LanguageModel(path)
+            if is_binary(path)
+            else Automaton.load(path, self._book.words, order)
+            for path, order in self._system.lms
+        )
+        self._automata = tuple(lm for lm in self._lms if isinstance(lm, Automaton))
+        self._is_compiled = len(self._automata) == len(self._lms)
+        self._jobs = jobs if self._is_compiled else 1  # KenLM holds the GIL
         self._lm_estimates = self._score_out_of_context()
 
     def translate(self, weights: Weights) -> Iterator[str]:
@@ -55,21 +65,33 @@ class Decoder:
 
     def nbest(self, weights: Weights, size: int, distinct: bool) -> Iterator[NBest]:
         vector = self._system.vector(weights)
-        options = self._book.weighted(vector, self._lm_estimates, self._system.table_limit)
+        options = self._book.weighted(vector, self._lm_estimates)
         return ordered_map(
             lambda span: self._sentence(*span, options, vector, size, distinct),
             self._sentences,
             self._jobs,
         )
 
+    def listed(
+        self, weights: Weights, size: int, distinct: bool
+    ) -> Iterator[tuple[str, list[str]]]:
+        for nbest in self.nbest(weights, size, distinct):
+            yield " ".join(nbest.text.sentence(0)), nbest_lines(nbest, self.layout)
+
+    def _scorers(self) -> list[Callable[[Corpus, Queries, int, int, bool], None]]:
+        """`score_phrases` for each language model, whatever its kind."""
+        return [
+            partial(score_phrases, lm)
+            if isinstance(lm, Automaton)
+            else KenlmAutomaton(lm, self._book.words).score_phrases
+            for lm in self._lms
+        ]
+
     def _score_out_of_context(self) -> Floats:
         targets = self._book.targets
-        queries = Queries.room_for(targets.size)
-        if isinstance(self._lm, Automaton):
-            score_phrases(self._lm, targets, queries, targets.size, False)
-        else:
-            lm = KenlmAutomaton(self._lm, self._book.words)
-            lm.score_phrases(targets, queries, targets.size, False)
+        queries = Queries.room_for(targets.size, len(self._lms))
+        for model, score in enumerate(self._scorers()):
+            score(targets, queries, model, targets.size, False)
         return queries.log_probs
 
     def _sentence(
@@ -80,17 +102,15 @@ class Decoder:
             return empty_nbest(len(weights))
         spans = self._book.spans[start:stop]
         problem = Problem(spans, options, weights, self._system.limits, size > 1)
-        search = begin(problem)
-        if isinstance(self._lm, Automaton):
-            fill_stacks(problem, search, self._lm)
+        search = begin(problem, len(self._lms))
+        if self._is_compiled:
+            fill_stacks(problem, search, self._automata)
         else:
-            lm = KenlmAutomaton(self._lm, self._book.words)
+            scorers = self._scorers()
             for covered in range(1, words + 1):
                 count = propose(problem, search, covered)
-                lm.score_phrases(options.targets, search.queries, count, covered == words)
+                for model, score in enumerate(scorers):
+                    score(options.targets, search.queries, model, count, covered == words)
                 admit(problem, search, covered, count)
-        goal = search.stacks[words, 0]
-        found, features = best_paths(search.hypotheses, goal, words, options, size, distinct)
-        spelled = [self._book.words[token] for token in found.tokens.tolist()]
-        translations = [" ".join(spelled[a:b]) for a, b in pairwise(found.offsets.tolist())]
-        return NBest(translations, features, (features * weights).sum(axis=1))
+        found, features = best_paths(search, options, size, distinct)
+        return NBest(Text(self._vocabulary, found), features, (features * weights).sum(axis=1))

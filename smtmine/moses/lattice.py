@@ -3,8 +3,8 @@
 import numpy as np
 
 from smtmine.moses.options import Options
-from smtmine.moses.search import NONE, orientation_of
-from smtmine.moses.system import DISTORTION, LM, REORDERING, TABLE
+from smtmine.moses.search import NONE, Search, orientation_of
+from smtmine.moses.system import DISTORTION, LM, REORDERING
 from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.containers import drop_top, mix, push
 from smtmine.runtime.jit import kernel
@@ -15,9 +15,10 @@ _TRIES = 20  # paths to look at for each distinct translation, as in Moses
 
 
 def best_paths(
-    hypotheses: np.ndarray, goal: int, words: int, options: Options, size: int, distinct: bool
+    search: Search, options: Options, size: int, distinct: bool
 ) -> tuple[Corpus, Floats]:
-    """The target words and features of up to `size` paths that end in the hypothesis `goal`."""
+    """The target words and features of up to `size` paths."""
+    hypotheses, words, goal = search.hypotheses, len(search.stacks) - 1, search.stacks[-1, 0]
     paths = np.empty((size * _TRIES if distinct else size, words + 1), np.int32)
     chosen = np.empty(size, np.int64)
     count = _enumerate(hypotheses, goal, options.targets, distinct, paths, chosen)
@@ -26,7 +27,7 @@ def best_paths(
     phrases = options.targets.take(taken)
     ends = np.cumsum((steps != NONE).sum(axis=1))
     features = np.zeros((count, options.features.shape[1]))
-    _add_features(hypotheses, paths[chosen[:count]], options.features, features)
+    _add_features(hypotheses, search.log_probs, paths[chosen[:count]], options.features, features)
     return Corpus(phrases.tokens, phrases.offsets[np.append(0, ends)]), features
 
 
@@ -87,7 +88,9 @@ def _spelling(hypotheses: np.ndarray, paths: Ints, path: int, targets: Corpus) -
 
 
 @kernel
-def _add_features(hypotheses: np.ndarray, paths: Ints, of_options: Floats, sums: Floats) -> None:
+def _add_features(
+    hypotheses: np.ndarray, log_probs: Floats, paths: Ints, of_options: Floats, sums: Floats
+) -> None:
     for path in range(len(paths)):
         for step in range(paths.shape[1]):
             if paths[path, step] == NONE:
@@ -96,9 +99,10 @@ def _add_features(hypotheses: np.ndarray, paths: Ints, of_options: Floats, sums:
             old = hypotheses[new["previous"]]
             turn = REORDERING + orientation_of(old["start"], old["end"], new["start"], new["end"])
             for column in range(sums.shape[1]):
-                if column == turn or not REORDERING <= column < TABLE:
+                if column == turn or not REORDERING <= column < LM:
                     sums[path, column] += of_options[new["option"], column]
             if old["option"] != NONE:
                 sums[path, turn + 3] += of_options[old["option"], turn + 3]
             sums[path, DISTORTION] -= abs(new["start"] - old["end"])
-            sums[path, LM] += new["log_prob"]
+            for model in range(len(log_probs)):
+                sums[path, LM + model] += log_probs[model, paths[path, step]]

@@ -1,6 +1,6 @@
 """Translation options: the entries of the tables that one input can use."""
 
-from array import array
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import accumulate
 from typing import NamedTuple
@@ -10,7 +10,7 @@ import numpy as np
 from smtmine.formats.arpa import SPECIAL_WORDS
 from smtmine.formats.moses_text import split_words
 from smtmine.formats.table_reader import read_table
-from smtmine.moses.system import LM, PHRASES, REORDERING, TABLE, UNKNOWN_WORDS, WORDS, System
+from smtmine.moses.system import LM, PHRASES, REORDERING, UNKNOWN_WORDS, WORDS, System
 from smtmine.runtime.arrays import Floats, Ints, offsets_of, row_of
 from smtmine.text.corpus import Corpus, Text, Vocabulary
 from smtmine.text.occurrences import occurrences
@@ -39,6 +39,8 @@ class Phrasebook:
 
     spans: Ints  # (input tokens, lengths): the source phrase that starts there, or NO_PHRASE
     sources: Ints  # of each entry
+    groups: Ints  # equal for the entries of one source phrase in one table
+    limits: Ints  # of each group
     targets: Corpus
     features: Floats
     words: list[str]  # the target vocabulary; it starts with SPECIAL_WORDS
@@ -47,48 +49,52 @@ class Phrasebook:
     def load(system: System, text: Text) -> "Phrasebook":
         """Read the tables. A word that has no entry by itself gets one that passes it through."""
         needed = _phrases_of(text, system.limits.phrase_length)
-        numbers: dict[tuple[str, str], int] = {}
-        scores = array("f")
-        for line in read_table(system.table, system.width - TABLE, needed):
-            if (line.src, line.tgt) not in numbers:
-                numbers[line.src, line.tgt] = len(numbers)
-                scores.extend(line.scores)
-        entries = len(numbers)
+        entries = _read_entries(system, needed)
+        pairs = [pair for table in entries for pair in table]
         phrases = Vocabulary()
-        sources = phrases.add(src for src, _ in numbers)
+        sources = phrases.add(src for src, _ in pairs)
         unknown = [word for word in text.vocabulary.words if word not in phrases]
         sources = np.append(sources, phrases.add(unknown))
-        targets = Text.of([*(split_words(tgt) for _, tgt in numbers), *([w] for w in unknown)])
+        targets = Text.of([*(split_words(tgt) for _, tgt in pairs), *([w] for w in unknown)])
 
         features = np.zeros((len(sources), system.width), np.float32)
-        features[:entries, TABLE:] = _logs(scores, system.width - TABLE)
-        features[entries:, UNKNOWN_WORDS] = _LOWEST_SCORE
+        offsets = offsets_of([*map(len, entries), len(unknown)])
+        for table, scores, start in zip(system.tables, entries, offsets, strict=False):
+            if scores:
+                features[start : start + len(scores), table.columns] = _logs(scores.values())
+        features[len(pairs) :, UNKNOWN_WORDS] = _LOWEST_SCORE
         features[:, WORDS], features[:, PHRASES] = -targets.corpus.lengths, 1
-        if system.reordering:
-            rows, scores = array("q"), array("f")
-            for line in read_table(system.reordering, TABLE - REORDERING, needed):
-                if (row := numbers.get((line.src, line.tgt))) is not None:
-                    rows.append(row)
-                    scores.extend(line.scores)
-            features[np.array(rows), REORDERING:TABLE] = _logs(scores, TABLE - REORDERING)
+        if system.reordering and pairs:
+            lines = read_table(system.reordering, LM - REORDERING, needed)
+            turns = {(line.src, line.tgt): line.scores for line in lines}
+            neutral = [1.0] * (LM - REORDERING)
+            features[: len(pairs), REORDERING:LM] = _logs(turns.get(p, neutral) for p in pairs)
 
+        limits = np.array([*(table.limit or len(pairs) for table in system.tables), 1])
+        keys = sources.astype(np.int64) * len(limits) + row_of(offsets)
+        keys, groups = np.unique(keys, return_inverse=True)
+        limits = limits[keys % len(limits)]
         ids = np.arange(len(targets.vocabulary), dtype=np.int32) + len(SPECIAL_WORDS)
         words = [*SPECIAL_WORDS, *targets.vocabulary.words]
         spans = _spans(text, Text.of(map(split_words, phrases.words)))
-        return Phrasebook(spans, sources, targets.corpus.renumbered(ids), features, words)
+        renumbered = targets.corpus.renumbered(ids)
+        return Phrasebook(spans, sources, groups, limits, renumbered, features, words)
 
-    def weighted(self, weights: Floats, lm_estimates: Floats, limit: int) -> Options:
-        """Keep the `limit` options of each source phrase that promise most, or all for 0."""
+    def weighted(self, weights: Floats, lm_estimates: Floats) -> Options:
+        """Keep the options of each source phrase that promise most, up to each table's limit.
+
+        `lm_estimates` has a row for each language model.
+        """
         weighted = self.features * weights
-        scores = weighted[:, :REORDERING].sum(axis=1) + weighted[:, TABLE:].sum(axis=1)
-        estimates = scores + weights[LM] * lm_estimates
-        order = np.lexsort((-estimates, self.sources))
-        counts = np.bincount(self.sources)
-        if limit:
-            order = order[np.arange(len(order)) - offsets_of(counts)[self.sources[order]] < limit]
-            counts = np.minimum(counts, limit)
+        scores = weighted[:, :REORDERING].sum(axis=1) + weighted[:, LM:].sum(axis=1)
+        estimates = scores + (weights[LM:, None][: len(lm_estimates)] * lm_estimates).sum(axis=0)
+        order = np.lexsort((-estimates, self.groups))
+        groups = self.groups[order]
+        ranks = np.arange(len(order)) - offsets_of(np.bincount(groups))[groups]
+        order = order[ranks < self.limits[groups]]
+        counts = np.bincount(self.sources[order])
         offsets, estimates = offsets_of(counts), estimates[order]
-        reordering = np.ascontiguousarray(weighted[order, REORDERING:TABLE])
+        reordering = np.ascontiguousarray(weighted[order, REORDERING:LM])
         promises = np.ascontiguousarray((estimates[:, None] + reordering[:, :3]).T)
         ranked = np.stack([np.lexsort((-promise, row_of(offsets))) for promise in promises])
         towards_next = reordering[:, 3:].copy().view(f"V{3 * reordering.itemsize}").ravel()
@@ -98,11 +104,25 @@ class Phrasebook:
             self.features[order],
             scores[order],
             reordering,
-            estimates[offsets[:-1]],
+            np.maximum.reduceat(estimates, offsets[:-1]),
             ranked,
             np.take_along_axis(promises, ranked, axis=1),
             np.unique(towards_next, return_inverse=True)[1],
         )
+
+
+def _read_entries(system: System, needed: set[str]) -> list[dict[tuple[str, str], list[float]]]:
+    """The scores of each table's phrase pairs. Of a pair that is listed twice, the first counts."""
+    entries: list[dict[tuple[str, str], list[float]]] = []
+    for table in system.tables:
+        wanted = needed
+        if table.backoff:
+            known = {src for earlier in entries for src, _ in earlier}
+            wanted = {src for src in needed - known if not 1 < src.count(" ") + 1 <= table.backoff}
+        entries.append({})
+        for line in read_table(table.path, table.columns.stop - table.columns.start, wanted):
+            entries[-1].setdefault((line.src, line.tgt), line.scores)
+    return entries
 
 
 def _phrases_of(text: Text, longest: int) -> set[str]:
@@ -122,6 +142,6 @@ def _spans(text: Text, sources: Text) -> Ints:
     return spans
 
 
-def _logs(scores: "array[float]", columns: int) -> Floats:
+def _logs(rows: Iterable[list[float]]) -> Floats:
     with np.errstate(divide="ignore"):
-        return np.maximum(np.log(np.array(scores)), _LOWEST_SCORE).reshape(-1, columns)
+        return np.maximum(np.log(np.array(list(rows), np.float32)), _LOWEST_SCORE)

@@ -31,8 +31,6 @@ HYPOTHESIS = np.dtype(
         ("end", np.int32),
         ("option", np.int32),
         ("previous", np.int32),
-        ("state", np.int32),  # of the language model
-        ("log_prob", np.float32),  # of the last phrase, by the language model
         ("alternative", np.int32),  # the next best of the hypotheses recombined with this one
     ]
 )
@@ -65,47 +63,54 @@ class Search(NamedTuple):
     """The hypotheses so far, and room to work in."""
 
     hypotheses: np.ndarray
+    states: Ints  # (language models, hypotheses)
+    log_probs: Floats  # likewise, of the last phrase
     stacks: Ints  # (words + 1, 3): the first of each, its end, and the end of its alternatives
     gap_costs: Floats  # (words + 1, lengths + 1): the future cost of a short stretch
     tail_costs: Floats  # (words + 1): that of the rest of the sentence
     edges: np.ndarray
     candidates: np.ndarray
-    queries: Queries
+    queries: Queries  # with a row of states and of log_probs for each language model
     priorities: Floats
     items: Ints
     keys: Ints
     latest: Ints  # for each key, the worst hypothesis that has it so far
 
 
-def begin(problem: Problem) -> Search:
+def begin(problem: Problem, models: int) -> Search:
     (words, lengths), limits = problem.spans.shape, problem.limits
     stack = min(limits.stack, limits.pops)
     room = max(stack * lengths * (limits.distortion + 1), limits.pops)
+    most = 1 + words * (stack + limits.pops * problem.keep_alternatives)
     search = Search(
-        np.empty(1 + words * (stack + limits.pops * problem.keep_alternatives), HYPOTHESIS),
+        np.empty(most, HYPOTHESIS),
+        np.empty((models, most), np.int32),
+        np.empty((models, most), np.float32),
         np.empty((words + 1, 3), np.int64),
         np.empty((words + 1, limits.distortion + 1)),
         np.empty(words + 1),
         np.empty(room, _EDGE),
         np.empty(limits.pops, HYPOTHESIS),
-        Queries.room_for(limits.pops),
+        Queries.room_for(limits.pops, models),
         np.empty(room),
         np.empty(room, np.int64),
         np.empty(table_size(stack), np.int64),
         np.empty(table_size(stack), np.int64),
     )
-    search.hypotheses[0] = (0, 0, 0, 0, 0, 0, NONE, NONE, SENTENCE_START, 0, NONE)
+    search.hypotheses[0] = (0, 0, 0, 0, 0, 0, NONE, NONE, NONE)
+    search.states[:, 0] = SENTENCE_START
     search.stacks[0] = 0, 1, 1
     _estimate_futures(problem.spans, problem.options.estimates, search.gap_costs, search.tail_costs)
     return search
 
 
 @kernel
-def fill_stacks(problem: Problem, search: Search, lm: Automaton) -> None:
-    words = len(problem.spans)
+def fill_stacks(problem: Problem, search: Search, lms: tuple[Automaton, ...]) -> None:
+    words, targets = len(problem.spans), problem.options.targets
     for covered in range(1, words + 1):
         count = propose(problem, search, covered)
-        score_phrases(lm, problem.options.targets, search.queries, count, covered == words)
+        for model in range(len(lms)):
+            score_phrases(lms[model], targets, search.queries, model, count, covered == words)
         admit(problem, search, covered, count)
 
 
@@ -201,7 +206,8 @@ def propose(problem: Problem, search: Search, covered: int) -> int:
         new["first_gap"], new["covered"] = edge["first_gap"], edge["covered"]
         new["start"], new["end"], new["option"] = edge["start"], edge["end"], option
         new["previous"], new["alternative"] = edge["previous"], NONE
-        search.queries.states[count] = search.hypotheses[edge["previous"]]["state"]
+        for model in range(len(search.states)):
+            search.queries.states[model, count] = search.states[model, edge["previous"]]
         search.queries.phrases[count] = option
         count += 1
         if edge["rank"] == edge["last_rank"]:
@@ -216,13 +222,14 @@ def propose(problem: Problem, search: Search, covered: int) -> int:
 
 @kernel
 def admit(problem: Problem, search: Search, covered: int, count: int) -> None:
-    """Add the language model's scores, then recombine and prune the candidates into a stack."""
+    """Add the language models' scores, then recombine and prune the candidates into a stack."""
     hypotheses, keys, latest = search.hypotheses, search.keys, search.latest
     priorities, items, limits = search.priorities, search.items, problem.limits
+    queries, models = search.queries, len(search.states)
     for item in range(count):
         new = search.candidates[item]
-        new["state"], new["log_prob"] = search.queries.states[item], search.queries.log_probs[item]
-        new["score"] += problem.weights[LM] * new["log_prob"]
+        for model in range(models):
+            new["score"] += problem.weights[LM + model] * queries.log_probs[model, item]
         priorities[item], items[item] = new["score"] + new["future"], item
     heapify(priorities, items, count)
     for slot in range(len(keys)):
@@ -232,20 +239,27 @@ def admit(problem: Problem, search: Search, covered: int, count: int) -> None:
     full = spare = first + min(limits.stack, count)  # alternatives go after the stack's room
     floor = priorities[0] - limits.beam
     while count > 0 and priorities[0] >= floor and (stop < full or problem.keep_alternatives):
-        new = search.candidates[items[0]]
+        item = items[0]
+        new = search.candidates[item]
         count = drop_top(priorities, items, count)
         key = int64(0)  # complete translations all recombine
         if covered < len(problem.spans):
-            key = mix(mix(key, new["covered"]), int64(new["first_gap"]) << 32 | new["state"])
+            key = mix(key, new["covered"])
             key = mix(key, int64(new["start"]) << 32 | new["end"])
-            key = mix(key, problem.options.outlooks[new["option"]])
+            key = mix(key, int64(new["first_gap"]) << 32 | problem.options.outlooks[new["option"]])
+            for model in range(models):
+                key = mix(key, queries.states[model, item])
         slot = slot_of(keys, key)
         if keys[slot] == EMPTY and stop < full:
-            keys[slot], latest[slot], hypotheses[stop] = key, stop, new
-            stop += 1
+            keys[slot], place, stop = key, stop, stop + 1
         elif keys[slot] != EMPTY and problem.keep_alternatives:
             hypotheses[latest[slot]]["alternative"] = spare
-            latest[slot], hypotheses[spare] = spare, new
-            spare += 1
+            place, spare = spare, spare + 1
+        else:
+            continue
+        latest[slot], hypotheses[place] = place, new
+        for model in range(models):
+            search.states[model, place] = queries.states[model, item]
+            search.log_probs[model, place] = queries.log_probs[model, item]
     search.stacks[covered, 0], search.stacks[covered, 1] = first, stop
     search.stacks[covered, 2] = spare

@@ -3,8 +3,8 @@
 from contextlib import ExitStack
 from pathlib import Path
 
+from smtmine.formats.default_ini import GLUE_FILE, PHRASE_TABLE, REORDERING_TABLE, RULE_TABLE
 from smtmine.formats.files import write_text
-from smtmine.formats.moses_ini import GLUE_FILE, PHRASE_TABLE, REORDERING_TABLE, RULE_TABLE
 from smtmine.formats.phrase_table import GLUE_GRAMMAR, Entries, reordering_lines, table_lines
 from smtmine.moses.counting import DEFAULT_MEMORY, TableCounter
 from smtmine.moses.extraction import Grammar

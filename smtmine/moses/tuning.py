@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from smtmine.formats.moses_ini import Weights
-from smtmine.formats.moses_text import split_words
 from smtmine.formats.nbest import NBest
 from smtmine.moses.decoder import Translator
 from smtmine.moses.mert import ORDER, Candidates, bleu_of, bleu_statistics, optimize
@@ -78,10 +77,11 @@ class _Pool:
 
     def add(self, sentence: int, nbest: NBest) -> Ints:
         """Keep what is new, and return the statistics of the first translation."""
-        lines = [split_words(line) for line in nbest.translations]
-        tokens = self._references.vocabulary.find(word for line in lines for word in line)
-        statistics = np.zeros((len(lines), 2 * ORDER + 1), np.int64)
-        translations = Corpus(tokens, offsets_of([len(line) for line in lines]))
+        used, tokens = np.unique(nbest.text.corpus.tokens, return_inverse=True)
+        words = nbest.text.vocabulary.words
+        ids = self._references.vocabulary.find(words[word] for word in used.tolist())
+        translations = Corpus(ids[tokens], nbest.text.corpus.offsets)
+        statistics = np.zeros((translations.size, 2 * ORDER + 1), np.int64)
         bleu_statistics(translations, self._references.corpus.sentence(sentence), statistics)
         features, seen, new = nbest.features[:, self._columns], self._seen[sentence], []
         for row, values in enumerate(np.hstack((features, statistics), dtype=np.float32)):

@@ -1,6 +1,7 @@
 """Letter case of tokenised text: lowered, kept, or true."""
 
 from collections import Counter
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from smtmine.runtime.choices import Case
 from smtmine.text.corpus import Corpus, Text, Vocabulary
 
 _SENTENCE_ENDS = frozenset(".:?!…。！？।۔؟")
+_MOSES_ENDS, _MOSES_OPENERS = frozenset(".:?!"), frozenset("([]\"'")
 
 
 class Caser:
@@ -37,6 +39,29 @@ class Caser:
         commonest = vocabulary.add(self._commonest.get(word.lower(), word) for word in words)
         tokens = np.where(_opens_sentence(text), commonest[text.corpus.tokens], text.corpus.tokens)
         return Text(vocabulary, Corpus(tokens, text.corpus.offsets))
+
+
+class MosesCaser:
+    """Moses' `truecase.perl`, which also gives a form that its model lacks the commonest one."""
+
+    def __init__(self, forms: Iterable[list[str]]) -> None:
+        """`forms` has those of each word, the commonest first."""
+        self._commonest: dict[str, str] = {}
+        self._known: set[str] = set()
+        for words in forms:
+            self._commonest[words[0].lower()] = words[0]
+            self._known.update(words)
+
+    def __call__(self, text: Text) -> Text:
+        return Text.of(map(self._sentence, text))
+
+    def _sentence(self, words: list[str]) -> list[str]:
+        cased, opens = [], True
+        for word in words:
+            stays = word in self._known and not opens
+            cased.append(word if stays else self._commonest.get(word.lower(), word))
+            opens = word in _MOSES_ENDS or (opens and word in _MOSES_OPENERS)
+        return cased
 
 
 def _opens_sentence(text: Text) -> Bools:

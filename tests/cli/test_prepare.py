@@ -95,3 +95,20 @@ def test_output_to_a_descriptor_appends(tmp_path):
     with log.open("a") as file:
         detokenize(text, lang="en", out=f"/dev/fd/{file.fileno()}")
     assert log.read_text() == "earlier\na, b\n"
+
+
+def test_true_case_by_a_model_of_moses(cli, tmp_path):
+    model = tmp_path / "truecase-model.en"
+    model.write_text("the (97.1/100.1) The (3)\nParis (4/4)\nAT&amp;T (2/2)\n")
+    options = "tokenize", "-l", "en", "--tokenized", "--case", "true", "--case-from", model
+    result = cli(*options, stdin='" The PARIS of The at&t : The New\n')
+    assert result.stdout == "&quot; the Paris of The AT&amp;T : the New\n"
+    model.write_text("the (97/100) The (3)\nParis\n")
+    assert "truecase-model.en:2: expected" in cli(*options, stdin="a\n", status=1).stderr
+
+
+def test_clean_drops_a_pair_with_an_over_long_word(cli):
+    lines = [f"una {'x' * 1000}\ta word\n", f"una palabra\ta {'x' * 1001}\n"]
+    result = cli("clean", "-s", "es", "-t", "en", stdin="".join(lines))
+    assert result.stdout == lines[0]
+    assert "1 too long" in result.stderr

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from smtmine.formats.arpa import SPECIAL_WORDS
 from smtmine.lm import LanguageModel, estimate, write_arpa
 from smtmine.lm.automaton import SENTENCE_START, Automaton, Queries, score_phrases
+from smtmine.lm.scoring import order_of
 from smtmine.runtime.errors import InputError
 from smtmine.text.corpus import Text
 
@@ -43,14 +44,14 @@ def assert_scores_equal_kenlm(path, sentences):
     text = Text.join([Text.of([SPECIAL_WORDS]), Text.of(sentences)])
     count = len(sentences)
     queries = Queries(
-        np.full(count, SENTENCE_START, np.int32),
+        np.full((1, count), SENTENCE_START, np.int32),
         np.arange(1, count + 1, dtype=np.int32),
-        np.empty(count, np.float32),
+        np.empty((1, count), np.float32),
     )
-    score_phrases(Automaton.load(path, text.vocabulary.words), text.corpus, queries, count, True)
+    score_phrases(Automaton.load(path, text.vocabulary.words), text.corpus, queries, 0, count, True)
     model = LanguageModel(path)
     expected = [model.score(sentence).log10_prob * math.log(10) for sentence in sentences]
-    np.testing.assert_allclose(queries.log_probs, expected, rtol=1e-5)
+    np.testing.assert_allclose(queries.log_probs[0], expected, rtol=1e-5)
 
 
 def texts(letters):
@@ -68,6 +69,19 @@ def test_scores_equal_kenlm(tmp_path_factory, training, sentences, order):
 def test_pruned_model(tmp_path, line_end):
     (tmp_path / "lm.gz").write_bytes(gzip.compress(PRUNED.replace("\n", line_end).encode()))
     assert_scores_equal_kenlm(tmp_path / "lm.gz", [list("abcab"), list("bcxa"), list("abb")])
+
+
+def test_unk_in_capitals_is_the_unknown_word(tmp_path):
+    model = PRUNED.replace("1=5", "1=6").replace("-0.9\tc", "-0.9\tc\n-3\t<UNK>\t-0.2")
+    (tmp_path / "lm").write_text(model.replace("\tc c", "\t<UNK> c"))
+    assert_scores_equal_kenlm(tmp_path / "lm", [list("axc"), ["<UNK>", "b"]])
+
+
+@pytest.mark.parametrize("load", [LanguageModel, order_of, lambda path: Automaton.load(path, [])])
+def test_irstlms_own_format_is_refused_with_the_cure(tmp_path, load):
+    (tmp_path / "lm.gz").write_bytes(gzip.compress(f"iARPA\n{PRUNED}".encode()))
+    with pytest.raises(InputError, match=r"iARPA.*compile-lm --text=yes"):
+        load(tmp_path / "lm.gz")
 
 
 @pytest.mark.parametrize(

@@ -140,7 +140,11 @@ def test_command_keeps_empty_lines_and_unknown_words(cli, toy):
     [
         ("Distortion\n", "OpSequenceModel path=osm\n", r"moses.ini:\d+: the feature OpSequence"),
         ("wbe-msd-bidirectional-fe-allff", "hier-mslr-fe", "type=hier-mslr-fe is not supported"),
-        ("Distortion\n", "KENLM name=LM1 path=lm.arpa\n", "a second KENLM"),
+        ("Distortion\n", "Distortion\nDistortion\n", "a second Distortion"),
+        ("Distortion\n", "KENLM name=LM0 path=lm.arpa\n", "two features are named LM0"),
+        ("0 T 0", "0 T 0\n0 G 0", r"\[mapping\] 0 G 0.*--moses"),
+        ("0 T 0", "0 T 0\n1 T 1", "no phrase table 1"),
+        ("[mapping]", "[n-best-list]\nlist\n[mapping]", r"moses.ini:\d+: .*a file, a size"),
         ("[mapping]", "[minimum-bayes-risk]\n[mapping]", "minimum-bayes-risk"),
         ("[mapping]", "[search-algorithm]\n3\n[mapping]", "hierarchical.*--moses"),
         ("path=phrase-table.gz", "path=gone.gz", r"moses.ini:\d+: .*gone.gz: no such file"),
@@ -176,7 +180,7 @@ def test_bad_input_to_tables_is_named(toy, name, old, new, message):
     assert not (toy / "new").exists()
 
 
-def test_moses_runs_in_the_folder_of_the_ini_and_sees_no_empty_line(toy, fake_moses):
+def test_moses_runs_where_it_finds_its_files_and_sees_no_empty_line(toy, fake_moses):
     moses = fake_moses("for line in sys.stdin: print(line.split()[0], os.path.isfile('lm.arpa'))")
     (toy / "input").write_text("a b\n\nc\n")
     translate(toy / "input", config=toy / "moses.ini", out=toy / "out", moses=moses)

@@ -10,8 +10,9 @@ from pathlib import Path
 import numpy as np
 
 from smtmine.evaluate.bleu import bleu_metric, measure
+from smtmine.formats.default_ini import new_ini
 from smtmine.formats.files import read_lines, write_text
-from smtmine.formats.moses_ini import MosesIni, Weights, new_ini, parse_ini, reweighted
+from smtmine.formats.moses_ini import MosesIni, Weights, parse_ini, reweighted
 from smtmine.formats.stores.array_folder import load_json, save_json
 from smtmine.lm import estimate, write_arpa
 from smtmine.moses.external import open_translator
