@@ -15,7 +15,7 @@ from smtmine.formats.links import link_lines, read_links, write_links
 from smtmine.formats.moses_text import split_pairs
 from smtmine.formats.parallel import read_parallel
 from smtmine.formats.versioned import read_versioned, write_versioned
-from smtmine.pipeline.model.coverage import check_model_languages
+from smtmine.pipeline.model.coverage import check_model_languages, warn_if_raw
 from smtmine.pipeline.steps.manifest import publish
 from smtmine.runtime.choices import Agreement, Heuristic, InputOptions
 from smtmine.runtime.errors import InputError
@@ -24,9 +24,10 @@ from smtmine.text.batches import in_batches, tokenized_batches
 from smtmine.text.corpus import Bitext
 from smtmine.text.escaping import unescape
 from smtmine.text.normalize import normalize
-from smtmine.text.tokens import Tokenizer
+from smtmine.text.tokens import TOKENIZATION, Tokenizer
 
-_RECORD, _VERSION = "align.json", 1
+_RECORD, _VERSION = "align.json", 2
+_EARLIER = {1: {"tokenization": 1}}
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class _Languages:
     src_lang: str
     tgt_lang: str
     tokenized: bool
+    tokenization: int = TOKENIZATION
 
 
 def align_corpus(
@@ -66,9 +68,10 @@ def align_corpus(
     taken from `model`, a folder made that way or by `train`; the text then streams through.
     """
     languages = _Languages(src_lang, tgt_lang, tokenized)
-    aligner = None
+    aligner, needs_tokens = None, False
     if model is not None:
-        aligner, languages = _load(Path(model), languages)
+        aligner, own = _load(Path(model), languages)
+        languages, needs_tokens = replace(own, tokenized=tokenized or own.tokenized), own.tokenized
         if agreement not in (None, aligner.agreement):
             raise InputError(model, f"was trained with --agreement {aligner.agreement}")
     if save is not None:
@@ -93,6 +96,8 @@ def align_corpus(
         if save is not None:
             _save(Path(save), aligner, languages)
         for bitext in track(batches, "aligning"):
+            if model is not None and needs_tokens and not counts:
+                warn_if_raw(model, bitext.src, bitext.tgt)
             links, directed, shared = aligner.alignment(bitext, symmetrize=symmetrize, jobs=jobs)
             file.writelines(f"{line}\n" for line in link_lines(links))
             counts.update(pairs=len(bitext), links=len(links.src), directed=directed, shared=shared)
@@ -114,7 +119,8 @@ def _batches(
     """Tokenised text is split as Moses splits it, so that no position can differ from Moses'."""
     if languages.tokenized:
         return (split_pairs(batch).mapped(_as_trained) for batch in in_batches(pairs))
-    src, tgt = Tokenizer(languages.src_lang), Tokenizer(languages.tgt_lang)
+    langs = languages.src_lang, languages.tgt_lang
+    src, tgt = (Tokenizer(lang, version=languages.tokenization) for lang in langs)
     return (batch.mapped(str.lower) for batch in tokenized_batches(pairs, src, tgt, jobs))
 
 
@@ -131,17 +137,17 @@ def _save(folder: Path, aligner: Aligner, languages: _Languages) -> None:
 
 
 def _load(folder: Path, asked: _Languages) -> tuple[Aligner, _Languages]:
-    """Text for a model that was trained on tokenised text is taken as tokenised."""
+    """The aligner, and how its text was cut."""
     if (folder / _RECORD).is_file():
-        own = read_versioned(folder / _RECORD, _VERSION, _Languages)
+        own = read_versioned(folder / _RECORD, _VERSION, _Languages, _EARLIER)
     else:
         from smtmine.pipeline.model.folder import Model  # slow to import
 
         about = Model.load(folder).about
-        own = _Languages(about.src_lang, about.tgt_lang, about.tokenized)
+        own = _Languages(about.src_lang, about.tgt_lang, about.tokenized, about.tokenization)
     have, want = ((side.src_lang, side.tgt_lang) for side in (own, asked))
     check_model_languages(folder, have, want)
-    return Aligner.load(folder / "aligner"), _Languages(*want, asked.tokenized or own.tokenized)
+    return Aligner.load(folder / "aligner"), own
 
 
 def symmetrize(

@@ -16,7 +16,6 @@ from smtmine.formats.pairs import parse_span, read_pair_columns
 from smtmine.formats.table import Row
 from smtmine.runtime.errors import InputError
 from smtmine.text.normalize import normalize
-from smtmine.text.tokens import base_language
 
 _SPANS = ("src_doc", "src_start", "src_end", "tgt_doc", "tgt_start", "tgt_end")
 _COLUMNS: dict[str, list[tuple[str, ...]]] = {
@@ -105,5 +104,5 @@ def evaluate_bleu(
     paths = [references] if isinstance(references, str | Path) else references
     wanted = [read_alongside(path) for path in paths]
     before = None if baseline is None else read_alongside(baseline)
-    metrics = bleu_metric(base_language(tgt_lang), lowercase, tokenize), chrf_metric(lowercase)
+    metrics = bleu_metric(tgt_lang, lowercase, tokenize), chrf_metric(lowercase)
     return TranslationScores(*(measure(metric, lines, wanted, before) for metric in metrics))

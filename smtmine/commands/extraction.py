@@ -19,7 +19,6 @@ from smtmine.pipeline.mine.extraction import extract
 from smtmine.pipeline.mine.methods import Extraction
 from smtmine.pipeline.mine.shards import Job
 from smtmine.pipeline.model.folder import Model
-from smtmine.pipeline.model.seed import TOO_SMALL
 from smtmine.pipeline.steps.executors import open_executor
 from smtmine.pipeline.steps.inputs import temporary_workspace
 from smtmine.pipeline.steps.storing import Passage, open_store, store_passages
@@ -75,12 +74,13 @@ def extract_pairs(
             open_store(folder / "source", loaded.about.src_lang),
             open_store(folder / "target", loaded.about.tgt_lang),
         )
+        loaded.warn_if_raw(*(store.text for store in stores))
         job = Job(*stores, folder, loaded, str(folder), retrieved)
         scored = extract(work, executor, job, extraction)
         if precision is not None or retrieved or not extraction.is_published:
             scored = scored.at_precision(DEFAULT_PRECISION if precision is None else precision)
         if not loaded.about.has_networks:
-            log.warning(TOO_SMALL)
+            log.warning(loaded.why_untrained)
         return write_pairs(out, scored.pairs())
 
 
@@ -97,8 +97,8 @@ def _store_candidates(
             for batch in chain(batched(pairs, lambda _: 1, _BATCH), [[]]):
                 for column, (name, sentences) in enumerate(sides.items()):
                     writer.append(name, sentences.numbers([pair[column] for pair in batch]))
-        store_passages(sources, tokenizers[0], folder / "source", processes)
-        store_passages(targets, tokenizers[1], folder / "target", processes)
+        store_passages(sources, tokenizers[0], folder / "source", processes, cut_long=False)
+        store_passages(targets, tokenizers[1], folder / "target", processes, cut_long=False)
 
 
 class _Sentences:

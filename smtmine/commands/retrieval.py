@@ -50,7 +50,9 @@ def retrieve_candidates(
         open_executor(jobs) as executor,
     ):
         inputs = Inputs(work, *langs, tokenized or loaded.about.tokenized, options, jobs)
+        inputs.tokenizers = loaded.tokenizers(tokenized)
         stores = inputs.collections(src, tgt)
+        loaded.warn_if_raw(*(store.text for store in stores))
         check_languages(loaded.frequencies, stores, (src, tgt), langs)
         log.info(describe_route(*stores, settings))
         retrieved = retrieve(work, executor, *stores, loaded, "", settings)

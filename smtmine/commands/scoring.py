@@ -10,7 +10,6 @@ from smtmine.formats.bad_records import listing_beside, reading
 from smtmine.formats.candidates import split_pair
 from smtmine.formats.files import StrPath, read_line_batches, write_text
 from smtmine.pipeline.model.folder import Model
-from smtmine.pipeline.model.seed import TOO_SMALL
 from smtmine.runtime.arrays import Floats
 from smtmine.runtime.choices import InputOptions
 from smtmine.runtime.progress import log
@@ -40,7 +39,7 @@ def score_pairs(
     loaded = Model.load(model, src_lang, tgt_lang)
     tokenizers = loaded.tokenizers(tokenized)
     if not loaded.about.has_networks:
-        log.warning(TOO_SMALL)
+        log.warning(loaded.why_untrained)
     total = too_long = 0
     with (
         reading(
@@ -52,6 +51,8 @@ def score_pairs(
             numbered = enumerate(lines, total + 1)
             sides = [split_pair(line, number, pairs, options) for number, line in numbered]
             text = tokenize_pairs(sides, *tokenizers)
+            if not total:
+                loaded.warn_if_raw(text.src, text.tgt)
             fits = np.maximum(text.src.corpus.lengths, text.tgt.corpus.lengths) <= MAX_TOKENS
             confidence = np.zeros(len(lines))
             confidence[fits] = _confidences(loaded, Candidates.of(text).take(fits), jobs)

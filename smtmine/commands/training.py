@@ -8,7 +8,7 @@ from pathlib import Path
 from smtmine.formats.bad_records import listing_beside, reading
 from smtmine.formats.files import StrPath
 from smtmine.lm import LanguageModel
-from smtmine.pipeline.model.seed import TOO_SMALL, Seed
+from smtmine.pipeline.model.seed import Seed
 from smtmine.pipeline.steps.inputs import Inputs, temporary_workspace
 from smtmine.pipeline.steps.manifest import publish
 from smtmine.pipeline.steps.workspace import Workspace
@@ -62,6 +62,6 @@ def train(
         material = Seed.read(inputs, seed, lexicon, None)
         model, _ = material.model(inputs, language_models=language_models, agreement=agreement)
         if not model.about.has_networks:
-            log.warning(TOO_SMALL)
+            log.warning(model.why_untrained)
         publish(model.folder, Path(out))
     return Trained(Path(out), model.about.sentences, model.about.entries)

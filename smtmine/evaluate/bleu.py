@@ -8,8 +8,11 @@ from sacrebleu.metrics.base import Metric
 from sacrebleu.significance import PairedTest
 
 from smtmine.runtime.errors import SmtmineError
+from smtmine.text.languages import is_chinese_variety, language, note_if_unknown
 
 Lines = Sequence[str]
+
+_BY_CHARACTER = frozenset(["Jpan", "Kore", "Hang", "Thai", "Laoo", "Khmr", "Mymr", "Tibt"])
 
 
 @dataclass(frozen=True)
@@ -30,12 +33,20 @@ class TranslationScores:
 
 def bleu_metric(lang: str = "", lowercase: bool = False, tokenize: str | None = None) -> Metric:
     """BLEU with the tokeniser that is named, or else that which suits the language."""
-    if tokenize is None:  # sacreBLEU's own choice for Japanese and Korean needs MeCab
-        tokenize = {"zh": "zh", "ja": "char", "ko": "char"}.get(lang, "13a")
+    if tokenize is None:
+        tokenize = _tokenizer_for(lang) if lang else "13a"
     try:
         return BLEU(lowercase=lowercase, tokenize=tokenize, force=True)
     except (ImportError, RuntimeError) as error:
         raise SmtmineError(" ".join(str(error).split())) from None
+
+
+def _tokenizer_for(lang: str) -> str:
+    """Characters where spaces do not mark words; sacreBLEU's Japanese and Korean need MeCab."""
+    note_if_unknown(lang)
+    if is_chinese_variety(lang):
+        return "zh"
+    return "char" if language(lang).script in _BY_CHARACTER else "13a"
 
 
 def chrf_metric(lowercase: bool = False) -> Metric:

@@ -1,13 +1,15 @@
 """Parallel text: two files behind a prefix, or one TMX, TSV, CSV or `|||` file."""
 
+import re
 from collections.abc import Iterable, Iterator
+from itertools import product
 
 from smtmine.formats import table
 from smtmine.formats.files import STRICT, ReadOptions, StrPath, peek_text, read_text, split_lines
 from smtmine.formats.prefix import parallel_files, read_sides
 from smtmine.formats.tmx import is_tmx, read_tmx
 from smtmine.runtime.errors import InputError
-from smtmine.text.tokens import base_language
+from smtmine.text.languages import closest_codes
 
 _SIDE_NAMES = [
     ("srctext", "tgttext"),
@@ -19,13 +21,8 @@ _SIDE_NAMES = [
     ("word", "translation"),
     ("term", "translation"),
 ]
-_ENGLISH_NAMES = {
-    "ar": "Arabic", "cs": "Czech", "de": "German", "el": "Greek", "en": "English", "es": "Spanish",
-    "fa": "Persian", "fi": "Finnish", "fr": "French", "he": "Hebrew", "hi": "Hindi",
-    "hu": "Hungarian", "id": "Indonesian", "it": "Italian", "ja": "Japanese", "ko": "Korean",
-    "nl": "Dutch", "pl": "Polish", "pt": "Portuguese", "ro": "Romanian", "ru": "Russian",
-    "sv": "Swedish", "tr": "Turkish", "uk": "Ukrainian", "ur": "Urdu", "zh": "Chinese",
-}  # fmt: skip
+_TITLE_LINES = 10
+_SHORT_CELL = re.compile(r'(?:^|(?<=[\t,;|]))[ "]*([A-Za-z][\w ()-]{1,30}?)[ "]*(?=[\t,;|]|$)')
 
 
 def read_parallel(
@@ -76,11 +73,7 @@ def read_named_sides(
     options: ReadOptions,
 ) -> Iterator[tuple[str, str]] | None:
     """The two sides of a table whose header names them; None if there is no such header."""
-    choices = list(_SIDE_NAMES)
-    if langs:
-        for spell in (_english_name, base_language, str):
-            src, tgt = (table.field_name(spell(lang)) for lang in langs)
-            choices[:0] = [(src, tgt)] if src != tgt else []
+    choices = [*(_named_by_language(first, langs) if langs else ()), *_SIDE_NAMES]
 
     def sides(names: Iterable[str]) -> tuple[str, str] | None:
         return next((choice for choice in choices if set(choice) <= set(names)), None)
@@ -93,5 +86,10 @@ def read_named_sides(
     return ((src.strip(), tgt.strip()) for _, (src, tgt) in rows)
 
 
-def _english_name(lang: str) -> str:
-    return _ENGLISH_NAMES.get(base_language(lang), lang)
+def _named_by_language(first: list[str], langs: tuple[str, str]) -> Iterator[tuple[str, str]]:
+    """The field names of two cells of a line that are codes or names of the two languages."""
+    for line in first[:_TITLE_LINES]:
+        cells = _SHORT_CELL.findall(line[:10_000])
+        for src, tgt in product(*(closest_codes(lang, cells) for lang in langs)):
+            if table.field_name(src) != table.field_name(tgt):
+                yield table.field_name(src), table.field_name(tgt)

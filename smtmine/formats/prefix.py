@@ -9,7 +9,7 @@ from pathlib import Path
 from smtmine.formats import table
 from smtmine.formats.files import STRICT, ReadOptions, StrPath, packing_of, read_lines, write_text
 from smtmine.runtime.errors import InputError, SmtmineError
-from smtmine.text.tokens import base_language
+from smtmine.text.languages import closest_codes
 
 
 def parallel_files(path: StrPath, src_lang: str, tgt_lang: str) -> list[Path]:
@@ -30,7 +30,7 @@ def parallel_files(path: StrPath, src_lang: str, tgt_lang: str) -> list[Path]:
 
 
 def _side(prefix: StrPath, lang: str) -> Path | None:
-    """`PREFIX.en`, or else that compressed, or else with a region as in `PREFIX.en-US`."""
+    """`PREFIX.en`, or else that compressed, or else with another code: `.en-US`, `.eng_Latn`."""
     folder, stem = os.path.split(prefix)
     stem = stem.removesuffix(".") + "."
     try:
@@ -40,10 +40,13 @@ def _side(prefix: StrPath, lang: str) -> Path | None:
     codes = {name: table.suffix_of(name) for name in names}
     sides = [name for name, code in codes.items() if _stem_of(name, code) == stem.lower()]
     exact = [name for name in sides if codes[name] == lang.lower()]
-    related = [name for name in sides if base_language(codes[name]) == base_language(lang)]
-    if not exact and len({codes[name] for name in related}) > 1:
+    if exact:
+        return Path(folder, exact[0])
+    closest = closest_codes(lang, {codes[name] for name in sides})
+    related = [name for name in sides if codes[name] in closest]
+    if len(closest) > 1:
         raise InputError(prefix, f"{' and '.join(related)} could each be the {lang} side")
-    return next((Path(folder, name) for name in exact or related), None)
+    return next((Path(folder, name) for name in related), None)
 
 
 def _stem_of(name: str, suffix: str) -> str:

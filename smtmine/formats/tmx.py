@@ -1,5 +1,6 @@
 """TMX translation memories."""
 
+import functools
 import re
 from collections.abc import Iterable, Iterator
 from typing import TextIO
@@ -14,7 +15,7 @@ from smtmine.runtime.errors import InputError
 from smtmine.runtime.progress import log
 from smtmine.runtime.version import VERSION
 from smtmine.text.decoding import DAMAGED
-from smtmine.text.tokens import base_language
+from smtmine.text.languages import closest_codes, language
 
 _NATIVE_CODE = {"bpt", "ept", "it", "ph", "ut"}  # their content is the original file's markup
 _FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -60,8 +61,15 @@ def _code(lang: str) -> str:
 def _variant(unit: dict[str, str], lang: str, other: str) -> str | None:
     if _code(lang) in unit:
         return unit[_code(lang)]
-    related = (c for c in unit if base_language(c) == base_language(lang) and c != _code(other))
-    return unit.get(next(related, "?"))
+    return unit.get(_closest(lang, other, tuple(unit)))
+
+
+@functools.lru_cache(1 << 10)
+def _closest(lang: str, other: str, codes: tuple[str, ...]) -> str:
+    """A code that suits the other side better is left to it."""
+    others = [code for code in codes if language(code) == language(other) != language(lang)]
+    free = (code for code in codes if code not in (*others, _code(other)))
+    return next(iter(closest_codes(lang, free)), "?")
 
 
 class _Parser:

@@ -1,6 +1,7 @@
 """JSON files that hold one typed record and the version of their format."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import is_dataclass
 from types import NoneType, UnionType
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
@@ -25,13 +26,23 @@ def _plain(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else str(value)
 
 
-def read_versioned(path: StrPath, version: int, record_type: type[Record]) -> Record:
-    """The dataclass that the file holds, checked against its annotations."""
+def read_versioned(
+    path: StrPath,
+    version: int,
+    record_type: type[Record],
+    earlier: Mapping[int, dict[str, Any]] | None = None,
+) -> Record:
+    """The dataclass that the file holds, checked against its annotations.
+
+    `earlier` has the older versions that can be read, each with the fields that it left unsaid.
+    """
     _, content = next(read_json_stream(read_text(path), path, STRICT), (0, None))
     found = content.pop("format_version", None) if isinstance(content, dict) else None
     if found is None:
         raise InputError(path, "was not written by smtmine: it has no format_version")
-    if found != version:
+    if earlier and isinstance(found, int) and found in earlier:
+        content = {**earlier[found], **(content or {})}
+    elif found != version:
         raise InputError(path, f"has format version {found}; this smtmine reads version {version}")
     try:
         return _typed(content, record_type, "the record")

@@ -8,8 +8,8 @@ from smtmine.formats.cedict import is_cedict, read_cedict
 from smtmine.formats.files import STRICT, ReadOptions, StrPath, read_lines
 from smtmine.formats.parallel import read_named_sides
 from smtmine.runtime.errors import InputError
+from smtmine.text.languages import is_chinese_variety
 from smtmine.text.normalize import normalize
-from smtmine.text.tokens import base_language
 
 _COMMENT = re.compile(r"#(?:[ !#][^\t]*)?$")
 
@@ -26,7 +26,7 @@ def read_wordlist(
     first, lines = table.peek(uncommented)
     if is_cedict(first):
         entries = read_cedict(lines, path, options)
-        if langs and base_language(langs[1]) == "zh":
+        if langs and is_chinese_variety(langs[1]):
             entries = ((english, chinese) for chinese, english in entries)
     else:
         entries = read_named_sides(first, lines, langs, path, options) or _read_plain(

@@ -13,10 +13,9 @@ from smtmine.formats.files import write_text
 from smtmine.formats.run_record import RunRecord, read_run_record
 from smtmine.formats.sample import Sample, read_sample
 from smtmine.report import charts
-from smtmine.text.tokens import base_language
+from smtmine.text.languages import is_right_to_left
 
 _MAX_ROWS = 100
-_RIGHT_TO_LEFT = {"ar", "ckb", "dv", "fa", "he", "ps", "sd", "ug", "ur", "yi"}
 _UNSHOWABLE = re.compile("[\x00-\x1f\x7f-\x9f]")
 
 
@@ -79,7 +78,7 @@ def _label(name: str) -> str:
 
 
 def _direction(lang: str) -> str:
-    return "rtl" if base_language(lang) in _RIGHT_TO_LEFT else "auto"
+    return "rtl" if is_right_to_left(lang) else "auto"
 
 
 def write_report(folder: Path) -> Path:

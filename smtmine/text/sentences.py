@@ -1,29 +1,61 @@
-"""Sentence boundaries in running text."""
+"""Sentence boundaries in running text.
+
+Unicode says which marks end a sentence. Where a mark has other uses, as `.` has, sentencex must
+agree, since it knows the abbreviations of many languages.
+"""
 
 import re
 from collections.abc import Iterator
+from functools import cached_property
+from itertools import pairwise
 
+import regex
 import sentencex
 
+from smtmine.text.languages import base_language
 from smtmine.text.normalize import normalize, normalize_with_origins
-from smtmine.text.tokens import base_language, rules_for
+from smtmine.text.phrases import phrase_starts
+from smtmine.text.tokens import rules_for
+from smtmine.text.unspaced import is_unspaced
 
+_NEAR = 40  # characters that are searched for the words around a stop
 _LINE = re.compile("[^\n\r\v\f\x85\u2028\u2029]+")
-_LAST_WORD = re.compile(r"\b(\w+)\.\s+$")
+_STOP = regex.compile(
+    r"[[\p{STerm}…។៕]--၊]+|[፡:]{2}(?<=\p{Ethiopic} ?..)|;(?<=\p{Greek}.)|:(?<=\p{Armenian}.)"
+    r"|།[ །]*(?<=[ །].)",
+    regex.V1,
+)
+_CLOSERS = regex.compile(
+    r"""[\p{Pe}\p{Pi}\p{Pf}"']*(?=\s|$)(?:\s+[\p{Pe}\p{Pf}]+(?=\s|$))*|[\p{Pe}\p{Pf}]*"""
+)
+_GOES_ON = "[,;:，、；]|(?<=[」』])(?:と|って)|이?라[고며] |하[고며] "  # as `said he` does
+_NEXT = regex.compile(rf"\s*+(?!{_GOES_ON})\W{{0,{_NEAR}}}+(\w{{1,{_NEAR}}})")
+_LAST_WORD = regex.compile(r"(?r)(?:\w-)?[\p{L}\p{M}\d]*")
+_QUOTE = regex.compile(r"""["\p{Pi}\p{Pf}„‚](?<!\w’(?=\w))|'(?!(?<=\w')\w)""")
+_OPENING = regex.compile(r"([.!?](?:(?<=\pL{5}.) +(?=\d)|(?<!\d\.) +(?=\pL)))\w")
+_OPENING_NUMBER = regex.compile(r"([.!?](?<=\p{Ll}{5}.) +)\d")
+_THAI, _LAO = regex.compile(r"\p{Thai}"), regex.compile(r"\p{Lao}")
+_GRAPHEME = regex.compile(r"\X")
+_LONG_WORD = 4  # graphemes; initials and titles have fewer
+
+# The languages that write "19th" as "19.", and German words that cannot be the noun after one.
+_ORDINALS = re.compile("bs|cs|da|de|dsb|et|eu|fi|fo|hr|hsb|hu|is|lb|lv|nn|no|pl|sk|sl|sr|tr")
+_OPENERS = re.compile("Aber|Als|Am|Auch|Da(nach|nn|s)?|Der|Die(se)?|Doch|Eine?|E[rs]|I[mn]|Sie|Wir")
+_ORDINAL = re.compile(r"(?:^|[\s(/]|\.[-–])(?:\d{1,3}|[IVX]+)$")
 
 
 def sentence_spans(text: str, lang: str) -> Iterator[tuple[int, int]]:
     """The start and end of each sentence, without the white space around it.
 
-    A line break always ends a sentence.
+    A line break always ends a sentence. Thai has no full stop, and is cut into phrases.
     """
     lang = base_language(lang)
     for line in _LINE.finditer(text):
         if normalize(line[0]) == line[0]:
-            spans = list(_split_line(line[0], lang))
+            spans = list(_Line(line[0], lang).spans())
         else:
             normal, origins = normalize_with_origins(line[0])
-            spans = [(origins[a][0], origins[b - 1][1]) for a, b in _split_line(normal, lang)]
+            spans = [(origins[a][0], origins[b - 1][1]) for a, b in _Line(normal, lang).spans()]
         for start, end in spans:
             yield line.start() + start, line.start() + end
 
@@ -35,24 +67,98 @@ def trimmed(text: str, start: int, end: int) -> tuple[int, int]:
     return start, start + len(piece.rstrip())
 
 
-def _split_line(line: str, lang: str) -> Iterator[tuple[int, int]]:
-    starts = [0]
-    for sentence in sentencex.get_sentence_boundaries(lang, line)[1:]:
-        start, _ = trimmed(line, sentence["start_index"], len(line))
-        if start < len(line) and _may_start_sentence(line, start, lang):
-            starts.append(start)
-    for start, end in zip(starts, [*starts[1:], len(line)], strict=True):
-        start, end = trimmed(line, start, end)
-        if start < end:
-            yield start, end
+class _Line:
+    def __init__(self, text: str, lang: str) -> None:
+        self.text, self.lang = text, lang
+
+    def spans(self) -> Iterator[tuple[int, int]]:
+        starts: list[int] = []
+        for start, end in pairwise((0, *self._ends(), len(self.text))):
+            sentence = self.text[start:end]
+            inner = phrase_starts(sentence) if _lacks_stops(sentence) else [0]
+            starts += (start + place for place in inner)
+        spans = (trimmed(self.text, *span) for span in pairwise((*starts, len(self.text))))
+        return ((start, end) for start, end in spans if start < end)
+
+    def _ends(self) -> Iterator[int]:
+        start = 0
+        for stop in _STOP.finditer(self.text):
+            end = self._after_closers(stop.end())
+            after = _NEXT.match(self.text, end)
+            if after and start <= stop.start() and self._ends_at(stop, start, end, after[1]):
+                yield (start := end)
+
+    def _after_closers(self, end: int) -> int:
+        """Quotation marks and brackets that close after a stop belong to its sentence."""
+        closers = _CLOSERS.match(self.text, end)
+        end = closers.end() if closers else end
+        loose = self.text[end : end + 3]
+        if loose[:1] == '"' or loose == ' " ':
+            return end + self.text.count('"', 0, end) % 2 * (loose.index('"') + 1)
+        return end
+
+    def _ends_at(self, stop: regex.Match[str], start: int, end: int, following: str) -> bool:
+        if stop[0][-1] not in ".!?…．":
+            return True
+        before = self.text[max(start, stop.start() - _NEAR) : stop.start()]
+        if stop[0][-1] in "!?" and (is_unspaced(before[-1:]) or is_unspaced(following)):
+            return True
+        # Georgian letters count as lower case, but no sentence opens with a capital.
+        if following[0].title() != following[0] and not self._is_lower_cased:
+            return False  # `"Why?" she asked`
+        if stop.end() not in self._confirmed:
+            return False
+        last = _LAST_WORD.match(before)
+        word = last[0] if last else ""
+        if stop[0] == "．":
+            return not following[0].isdigit()
+        if not self.text[end].isspace():  # `Arch.Design`
+            is_long = len(_GRAPHEME.findall(word)) >= _LONG_WORD
+            return is_long and stop[0] != "…" and _is_caseless(word) and _is_caseless(following)
+        if stop[0] != ".":
+            return True
+        if _ORDINAL.search(before) and end == stop.end():
+            opens_list = before.strip() == word
+            return not opens_list and not self._is_after_ordinal(following)
+        return not self._is_abbreviation(word, dotted=before.removesuffix(word).endswith("."))
+
+    def _is_after_ordinal(self, word: str) -> bool:
+        """Not if it is a short word that the line has in lower case too: that opens a sentence."""
+        is_common = len(word) <= 3 and word.istitle() and f" {word.lower()} " in self.text
+        return bool(_ORDINALS.fullmatch(self.lang)) and not (is_common or _OPENERS.fullmatch(word))
+
+    def _is_abbreviation(self, word: str, dotted: bool) -> bool:
+        """By Moses' lists, which have the French `M.`; and initials where there are no capitals."""
+        prefixes = rules_for(self.lang).NONBREAKING_PREFIXES
+        if _is_caseless(word):
+            is_initial = len(word) == 1 or (dotted and len(_GRAPHEME.findall(word)) < _LONG_WORD)
+            return is_initial or word in prefixes or bool(_THAI.match(word))
+        if self._is_lower_cased:
+            return word.capitalize() in prefixes or word in prefixes or (dotted and len(word) == 1)
+        return word[:1].isupper() and word in prefixes
+
+    @cached_property
+    def _is_lower_cased(self) -> bool:
+        return self.text.lower() == self.text
+
+    @cached_property
+    def _confirmed(self) -> set[int]:
+        """Where sentencex ends a sentence.
+
+        It is shown no quotation marks, since it would keep a quotation whole; and a capital where
+        a sentence may open without one.
+        """
+        bare = _QUOTE.sub(" ", self.text)
+        bare = (_OPENING if self._is_lower_cased else _OPENING_NUMBER).sub(r"\1X", bare)
+        sentences = sentencex.get_sentence_boundaries(self.lang, bare)
+        return {each["start_index"] + len(each["text"].rstrip()) for each in sentences}
 
 
-def _may_start_sentence(line: str, start: int, lang: str) -> bool:
-    """Not inside `Arch.Design`, at the `she` of `"Why?" she asked`, or after the French `M.`."""
-    before = line[start - 1]
-    if (before.isascii() and not before.isspace()) or line[start].islower():
+def _is_caseless(word: str) -> bool:
+    return word[:1].isalpha() and word[0].title() == word[0].lower()
+
+
+def _lacks_stops(sentence: str) -> bool:
+    if sentence.isascii():
         return False
-    title = _LAST_WORD.search(line, max(start - 20, 0), start)
-    return not (
-        title and title[1][0].isupper() and title[1] in rules_for(lang).NONBREAKING_PREFIXES
-    )
+    return bool(_THAI.search(sentence) or (_LAO.search(sentence) and sentence.rstrip()[-1] != "."))

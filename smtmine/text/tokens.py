@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from operator import itemgetter
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -18,16 +18,22 @@ import regex
 
 from smtmine.runtime.arrays import Bools, Ints, offsets_of, ranges
 from smtmine.text.corpus import Corpus, Text, Vocabulary
+from smtmine.text.languages import base_language, is_chinese_variety, note_if_unknown
 from smtmine.text.normalize import normalize, normalize_with_origins
-from smtmine.text.spelling import is_chinese, simplified
+from smtmine.text.spelling import is_chinese
+from smtmine.text.unspaced import is_unspaced, word_edges
 
 if TYPE_CHECKING:
     from smtmine.text.moses_rules import MosesRules
 
+TOKENIZATION = 2
+"""The version of the rules, which a model records. Version 1 cut no unspaced script but Chinese,
+knew Chinese only as `zh`, and split numbers at the separators of other scripts."""
+
 _BATCH_LINES = 20_000
 _CACHED_CHUNKS = 1 << 18
 _IS_SPACE = np.array([chr(code).isspace() for code in range(0x3002)])  # none lies beyond U+3000
-_HAN_RUN = regex.compile(r"(\p{Han}+)|[^\s\p{Han}]+")
+_SEPARATOR = regex.compile(r"(?<=\d)(?:[٫٬．](?=\d)|(?<!\d{4})，(?=\d{3}(?!\d)))")
 
 # A context is what follows the chunk, plus `_OPENS_LINE`. The strings stand in for the next chunk.
 _FOLLOWERS = ("X", "x", "0", "")
@@ -54,25 +60,29 @@ class Tokens(NamedTuple):
         )
 
 
-def base_language(lang: str) -> str:
-    """`en` for `en-US` or `EN_gb`."""
-    return lang.lower().replace("_", "-").partition("-")[0]
-
-
 class Tokenizer:
-    """sacremoses' tokens, unescaped and in their own case; rjieba's words for Chinese.
+    """sacremoses' tokens, unescaped and in their own case; see `unspaced` for Chinese or Thai.
 
     With `tokenized`, the text is split at white space and nothing more. Either way a token is
     spelled in normal form (see `normalize`), while its offsets refer to the text as given.
     """
 
-    def __init__(self, lang: str, tokenized: bool = False) -> None:
-        self.lang = base_language(lang)
-        self.tokenized = tokenized
+    def __init__(self, lang: str, tokenized: bool = False, version: int = TOKENIZATION) -> None:
+        self.lang, self.tokenized, self.version = lang, tokenized, version
+        if tokenized or version == 1:
+            self._rules_lang = lang.lower().replace("_", "-").partition("-")[0]
+        else:
+            note_if_unknown(lang)
+            self._rules_lang = "zh" if is_chinese_variety(lang) else base_language(lang)
         self._pieces = functools.lru_cache(_CACHED_CHUNKS)(self._split_chunk)
 
-    def __reduce__(self) -> tuple[Callable[[str, bool], Tokenizer], tuple[str, bool]]:
-        return shared_tokenizer, (self.lang, self.tokenized)  # a worker keeps its own cache
+    def __reduce__(self) -> tuple[Callable[..., Tokenizer], tuple[str, bool, int]]:
+        return shared_tokenizer, self.key  # a worker keeps its own cache
+
+    @property
+    def key(self) -> tuple[str, bool, int]:
+        """All that decides the tokens."""
+        return self.lang, self.tokenized, self.version
 
     def text(self, lines: Iterable[str]) -> Text:
         """All the lines, read a batch at a time, without offsets."""
@@ -84,8 +94,7 @@ class Tokenizer:
         """A batch of lines, with offsets."""
         whole = " ".join(lines)
         line_starts = offsets_of([len(line) + 1 for line in lines])
-        chinese = self.lang == "zh" and not self.tokenized
-        chunks, chunk_starts = _chinese_chunks(whole) if chinese else _spaced_chunks(whole)
+        chunks, chunk_starts = _chunks(whole, self._word_edges(whole))
         first_chunks = np.searchsorted(chunk_starts, line_starts)
 
         distinct = Vocabulary()
@@ -112,9 +121,15 @@ class Tokenizer:
         corpus = Corpus(words[chosen], offsets_of(sizes)[first_chunks])
         return Tokens(Text(vocabulary, corpus), shift + starts[chosen], shift + ends[chosen])
 
+    def _word_edges(self, text: str) -> list[int]:
+        chinese = self._rules_lang == "zh"
+        if self.tokenized or (self.version == 1 and not chinese):
+            return []
+        return list(word_edges(text, chinese, han_only=self.version == 1))
+
     def _contexts(self, spellings: list[str], chunks: Ints, first_chunks: Ints) -> Ints:
         """The context of each chunk; `_OTHER` where it cannot matter."""
-        lower = rules_for(self.lang).lower_case
+        lower = rules_for(self._rules_lang).lower_case
         opening = [
             _LOWER if chunk[0] in lower else _DIGIT if "0" <= chunk[0] <= "9" else _OTHER
             for chunk in spellings
@@ -143,21 +158,27 @@ class Tokenizer:
         )
 
     def _split_normal(self, chunk: str, context: int) -> Iterator[Piece]:
-        if self.lang == "zh" and is_chinese(chunk):
-            words = [chunk]
+        if self.version == 1:
+            is_word = self._rules_lang == "zh" and is_chinese(chunk)
         else:
-            before = "" if context & _OPENS_LINE else "X"
-            words = rules_for(self.lang).split(chunk, before, _FOLLOWERS[context % _OPENS_LINE])
+            is_word = is_unspaced(chunk)
+        words = [chunk] if is_word else self._by_rules(chunk, context)
         start = 0
-        for word in words:
-            yield word, start, start + len(word)
-            start += len(word)
+        for size in map(len, words):
+            yield chunk[start : start + size], start, start + size
+            start += size
+
+    def _by_rules(self, chunk: str, context: int) -> list[str]:
+        if self.version > 1 and not chunk.isascii():
+            chunk = _SEPARATOR.sub(".", chunk)  # which sacremoses leaves within a number
+        before = "" if context & _OPENS_LINE else "X"
+        return rules_for(self._rules_lang).split(chunk, before, _FOLLOWERS[context % _OPENS_LINE])
 
 
 @functools.cache
-def shared_tokenizer(lang: str, tokenized: bool) -> Tokenizer:
+def shared_tokenizer(lang: str, tokenized: bool, version: int = TOKENIZATION) -> Tokenizer:
     """One per language and process, since a tokeniser gets faster with use."""
-    return Tokenizer(lang, tokenized)
+    return Tokenizer(lang, tokenized, version)
 
 
 @functools.cache
@@ -167,25 +188,13 @@ def rules_for(lang: str) -> MosesRules:
     return MosesRules(lang)
 
 
-def _spaced_chunks(text: str) -> tuple[list[str], Ints]:
-    """The stretches between white space, and where each starts."""
+def _chunks(text: str, edges: list[int]) -> tuple[list[str], Ints]:
+    """The stretches between white space and word edges, and where each starts."""
+    if edges:
+        text = " ".join(text[start:end] for start, end in pairwise((0, *edges, len(text))))
     codes = np.frombuffer(text.encode("utf-32-le", "surrogatepass"), np.uint32)
     is_space = _IS_SPACE.take(codes, mode="clip")
     follows_space = np.concatenate(([True], is_space))[:-1]
-    return text.split(), np.flatnonzero(follows_space & ~is_space)
-
-
-def _chinese_chunks(text: str) -> tuple[list[str], Ints]:
-    """As `_spaced_chunks`, with each run of Chinese characters cut into words."""
-    import rjieba
-
-    chunks: list[str] = []
-    starts: list[int] = []
-    for run in _HAN_RUN.finditer(text):
-        start = run.start()
-        # rjieba's dictionary holds simplified characters only.
-        for size in map(len, rjieba.cut(simplified(run[0])) if run[1] else [run[0]]):
-            chunks.append(text[start : start + size])
-            starts.append(start)
-            start += size
-    return chunks, np.array(starts, np.int64)
+    starts = np.flatnonzero(follows_space & ~is_space)
+    added_spaces = np.array(edges, np.int64) + np.arange(len(edges))
+    return text.split(), starts - np.searchsorted(added_spaces, starts)

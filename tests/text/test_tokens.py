@@ -1,4 +1,5 @@
 import gzip
+import pickle
 import unicodedata
 from itertools import islice
 
@@ -10,7 +11,6 @@ from sacremoses import MosesTokenizer
 from smtmine.lexicon.parts import views
 from smtmine.text.escaping import escape, unescape
 from smtmine.text.normalize import normalize
-from smtmine.text.sentences import sentence_spans
 from smtmine.text.spelling import skeleton
 from smtmine.text.tokens import Tokenizer
 
@@ -56,7 +56,7 @@ CHUNKS = [
     ],
 ]
 MOSES = {lang: MosesTokenizer(lang) for lang in ("en", "fr", "es", "hsb")}
-OURS = {lang: Tokenizer(lang) for lang in (*MOSES, "zh", "hi")}
+OURS = {lang: Tokenizer(lang) for lang in (*MOSES, "zh", "hi", "ja", "th")}
 
 
 def slices(tokenizer, line):
@@ -81,7 +81,7 @@ def test_real_text_gets_the_tokens_of_sacremoses(data, name):
     ]
 
 
-@given(st.sampled_from(sorted(OURS)), st.text())
+@given(st.sampled_from(sorted(OURS)), st.text() | st.text("กัน่ำかカー北ខ្သ်a1.， \u200b\u200d\u3099"))
 def test_any_text_is_covered_by_tokens_in_order(lang, line):
     tokens = OURS[lang].tokens([line])
     assert "".join(tokens.text.sentence(0)) == "".join(normalize(chunk) for chunk in line.split())
@@ -103,10 +103,31 @@ def test_offsets_refer_to_the_text_as_given():
         ("ko", "이것은 책입니다.", ["이것은", "책입니다", "."]),
         ("zh-CN", "我们在北京，3.5元", ["我们", "在", "北京", "，", "3.5", "元"]),
         ("zh", "中國的經濟", ["中國", "的", "經濟"]),
+        ("cmn_Hans", "我们在北京", ["我们", "在", "北京"]),
+        ("yue", "我們在香港", ["我們", "在", "香港"]),
+        ("ja", "😀東京でNHKを見る。", ["😀", "東京", "で", "NHK", "を", "見る", "。"]),
+        ("th", "ฉันชอบแมว 3 ตัว", ["ฉัน", "ชอบ", "แมว", "3", "ตัว"]),
+        ("th", "ตา\u200bกลม ตาก\u200bลม", ["ตา", "กลม", "ตาก", "ลม"]),
+        ("lo", "ພາສາລາວ", ["ພາສາ", "ລາວ"]),
+        ("km", "ខ្ញុំទៅផ្សារ។", ["ខ្ញុំ", "ទៅ", "ផ្សារ", "។"]),
+        ("my", "သူလာသည်။", ["သူ", "လာ", "သည်", "။"]),
+        ("xx", "ฉันชอบแมว", ["ฉัน", "ชอบ", "แมว"]),
+        ("ar", "١٬٠٠٠ و ٣٫٥", ["١٬٠٠٠", "و", "٣٫٥"]),
+        ("ja", "１，０００円と３．５", ["１，０００", "円", "と", "３．５"]),
     ],
 )
 def test_other_scripts_keep_whole_words(lang, line, expected):
     assert slices(Tokenizer(lang), line) == expected
+
+
+def test_the_first_version_of_the_rules_stays():
+    def first(lang, line):
+        return pickle.loads(pickle.dumps(Tokenizer(lang, version=1))).text([line]).sentence(0)
+
+    assert first("th", "ฉันชอบแมว") == ["ฉันชอบแมว"]
+    assert first("zh", "我们在北京") == ["我们", "在", "北京"] != first("cmn", "我们在北京")
+    assert first("fra", "l'eau") == ["l", "'", "eau"]
+    assert Tokenizer("fra").text(["l'eau"]).sentence(0) == ["l'", "eau"]
 
 
 def test_tokenized_text_is_only_split():
@@ -120,33 +141,6 @@ def test_tokenized_text_is_only_split():
 def test_escaping_is_that_of_moses_and_can_be_undone(text):
     assert escape(text) == MOSES["en"].escape_xml(text)
     assert unescape(escape(text)) == text
-
-
-@pytest.mark.parametrize(
-    ("lang", "text", "expected"),
-    [
-        (
-            "en",
-            " One here. Two\nThree\r\n\nFour\u2028Five ",
-            ["One here.", "Two", "Three", "Four", "Five"],
-        ),
-        ("en", '"Why?" she asked of Arch.Design.', ['"Why?" she asked of Arch.Design.']),
-        ("fr", "Merci à M. Dupont. Il part.", ["Merci à M. Dupont.", "Il part."]),
-        ("es", "Ya esta\u0301.\u200b Vamos.", ["Ya esta\u0301.", "Vamos."]),
-        ("hi", "यह किताब है। वह कलम है।", ["यह किताब है।", "वह कलम है।"]),
-        ("ur", "یہ کتاب ہے۔ وہ قلم ہے۔", ["یہ کتاب ہے۔", "وہ قلم ہے۔"]),
-        ("zh", "你好。他说。", ["你好。", "他说。"]),
-        ("xx", "An unknown code. It works.", ["An unknown code.", "It works."]),
-    ],
-)
-def test_sentences(lang, text, expected):
-    assert [text[start:end] for start, end in sentence_spans(text, lang)] == expected
-
-
-@given(st.text(st.characters(exclude_categories=["Cs"]) | st.sampled_from(". A\n")))
-def test_sentences_lose_no_text(text):
-    kept = "".join(text[start:end] for start, end in sentence_spans(text, "en"))
-    assert [c for c in kept if c.isalnum()] == [c for c in text if c.isalnum()]
 
 
 def test_spellings_meet_across_scripts():

@@ -26,7 +26,6 @@ from smtmine.runtime.progress import track
 from smtmine.text.corpus import Bitext, Text
 from smtmine.text.detokenizing import Detokenizer
 from smtmine.text.escaping import unescape
-from smtmine.text.tokens import base_language
 
 LM_ORDER = 4
 _LM_FILE = "lm.arpa.gz"
@@ -71,7 +70,7 @@ class SystemBuilder:
     def figures(self, system: System, baseline: System) -> dict[str, float]:
         """For each set: BLEU, the percentage of unknown source words, and the p-value of the
         difference from `baseline`."""
-        metric = bleu_metric(base_language(self.inputs.tgt_lang), lowercase=True)
+        metric = bleu_metric(self.inputs.tgt_lang, lowercase=True)
         known = moses_ready(system.model.bitext.src, self.inputs.tokenized).vocabulary
         scores, unknown = {}, {}
         for each, source in zip(self.sets, self._sources, strict=True):

@@ -16,7 +16,7 @@ from smtmine.pipeline.mine.retrieval import RetrievalSettings, describe_route, h
 from smtmine.pipeline.mine.scored_pairs import ScoredPairs
 from smtmine.pipeline.model.coverage import check_languages
 from smtmine.pipeline.model.folder import Model
-from smtmine.pipeline.model.seed import TOO_SMALL, Seed
+from smtmine.pipeline.model.seed import Seed
 from smtmine.pipeline.steps.inputs import Inputs
 from smtmine.pipeline.steps.manifest import publish
 from smtmine.runtime.choices import Case
@@ -49,6 +49,8 @@ def read_material(
         material = Seed.read(inputs, seed, lexicon, base)
         with prefetching(material.prefetch, inputs.jobs):
             stores = inputs.collections(src, tgt)
+        if base:
+            base.warn_if_raw(*(store.text for store in stores))
         check_languages(material.frequencies(), stores, (src, tgt), inputs.langs)
     for side, store in zip(("source", "target"), stores, strict=True):
         if has_articles(store):
@@ -65,7 +67,7 @@ def keep(scored: ScoredPairs, precision: float, record: RunRecord) -> ScoredPair
     record.funnel["pairs kept"] = len(kept)
     record.note_confidences(scored.confidence)
     if not scored.job.model.about.has_networks:
-        warnings.append(TOO_SMALL)
+        warnings.append(scored.job.model.why_untrained)
     if len(kept):
         record.cut = round(float(kept.confidence.min()), 4)
         record.expected_precision = round(float(kept.confidence.mean(dtype=np.float64)), 4)

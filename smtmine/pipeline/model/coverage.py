@@ -12,15 +12,19 @@ from smtmine.formats.files import StrPath
 from smtmine.formats.stores.collection import Store
 from smtmine.runtime.arrays import Bools, Ints, offsets_of
 from smtmine.runtime.errors import InputError
+from smtmine.runtime.progress import log
 from smtmine.text.corpus import Bitext, Text, Vocabulary
-from smtmine.text.tokens import base_language
+from smtmine.text.languages import base_language
+from smtmine.text.scripts import is_raw, is_uncut, is_zawgyi, script_shares
+from smtmine.text.unspaced import is_unspaced
 
 _WORD = regex.compile(r"[\p{L}\p{M}]+")
 _SAMPLE = 5000  # sentences
 _COMMONEST = 50
 _RARER_BY = 30  # a word that is this many times rarer in the other text does not count as shared
 _SAME_LANGUAGE = 0.35  # the share of common words; Spanish and French have about 0.2
-_ENOUGH_TO_TELL = 500  # words
+_FEW, _ENOUGH_TO_TELL = 20, 500  # words
+_STRAY = 0.1  # a script that fewer of the words are in
 _SWAPPED = 3  # times as many entries of a word list fit the other way round
 _NO_ACCIDENT = 5  # entries
 
@@ -44,14 +48,55 @@ def check_languages(
     for side, (name, lang, words) in enumerate(zip(names, langs, found, strict=True)):
         fit, crossed = _likeness(known[side], words), _likeness(known[1 - side], words)
         cause = f"the seed covers almost none of its words as {lang}"
-        if words.total() >= 20 and crossed > max(_SAME_LANGUAGE, 2 * fit):
+        if words.total() >= _FEW and crossed > max(_SAME_LANGUAGE, 2 * fit):
             other = langs[1 - side]
             hint = "are the collections, or the sides of the seed, swapped?"
             raise InputError(name, f"{cause}, and it reads like {other}: {hint}")
+        if not known[side]:
+            continue
+        if words.total() >= _FEW and (difference := _other_writing(known[side], words, fit)):
+            raise InputError(name, f"{difference}; convert one of them")
+        uncut = uncut_words([words], [lang], str(name))
+        uncut = uncut or uncut_words([known[side]], [lang], "the seed")
         if words.total() >= _ENOUGH_TO_TELL and fit < _SAME_LANGUAGE:
-            raise InputError(
-                name, f"{cause}: is the seed, or this collection, in another language?"
+            hint = "is the seed, or this collection, in another language or encoding?"
+            raise InputError(name, f"{cause}: {uncut or hint}")
+        if uncut:
+            log.warning(uncut)
+
+
+def _other_writing(seed: Counter[str], collection: Counter[str], fit: float) -> str | None:
+    own, seeds = script_shares(collection), script_shares(seed)
+    script, other = next(iter(own)), next(iter(seeds))
+    if fit < _SAME_LANGUAGE and seeds.get(script, 0) < _STRAY:
+        return (
+            f"its text is in {script} script and that of the seed in {other}, "
+            "so they differ in script, encoding or language"
+        )
+    if script == other == "Myanmar" and is_zawgyi(collection) != is_zawgyi(seed):
+        encodings = ("Zawgyi", "Unicode") if is_zawgyi(collection) else ("Unicode", "Zawgyi")
+        return "its Burmese is in the {} encoding and that of the seed in {}".format(*encodings)
+    return None
+
+
+def uncut_words(sides: Sequence[Counter[str]], langs: Sequence[str], name: str) -> str | None:
+    """What to tell the user, if a side of the text called `name` has phrases in place of words."""
+    for words, lang in zip(sides, langs, strict=True):
+        if is_uncut(words):
+            return (
+                f"the {lang} words of {name} are not being cut: segment the text, "
+                "or train and mine without --tokenized"
             )
+    return None
+
+
+def warn_if_raw(model: StrPath, *texts: Text) -> None:
+    """For a model that was trained on tokenised text."""
+    if any(map(is_raw, texts)):
+        log.warning(
+            f"{model} was trained with --tokenized, but this text looks raw, and is only split at "
+            "spaces; tokenise it as the seed was"
+        )
 
 
 def check_columns(path: StrPath, entries: Bitext, src: Vocabulary, tgt: Vocabulary) -> None:
@@ -79,7 +124,7 @@ def check_model_languages(folder: StrPath, own: Sequence[str], asked: Sequence[s
 def _frequencies(words: Sequence[str], counts: Ints) -> Counter[str]:
     frequencies: Counter[str] = Counter()
     for word, count in zip(words, counts.tolist(), strict=True):
-        if count and _WORD.fullmatch(word):
+        if count and (_WORD.fullmatch(word) or is_unspaced(word)):
             frequencies[word.lower()] += count
     return frequencies
 

@@ -28,16 +28,26 @@ from smtmine.formats.stores.text_arrays import load_bitext
 from smtmine.formats.versioned import read_versioned, write_versioned
 from smtmine.lexicon.counts import Lexicon, Usage
 from smtmine.lexicon.word_pairs import WordPairs
-from smtmine.pipeline.model.coverage import check_model_languages, word_frequencies
+from smtmine.pipeline.model.coverage import (
+    check_model_languages,
+    uncut_words,
+    warn_if_raw,
+    word_frequencies,
+)
 from smtmine.pipeline.steps.manifest import Listing, listing_of
 from smtmine.runtime.arrays import Ints
 from smtmine.runtime.errors import InputError
 from smtmine.runtime.sparse import Rows
-from smtmine.text.corpus import Bitext, Links, Vocabulary
-from smtmine.text.tokens import Tokenizer, shared_tokenizer
+from smtmine.text.corpus import Bitext, Links, Text, Vocabulary
+from smtmine.text.tokens import TOKENIZATION, Tokenizer, shared_tokenizer
 
-_FORMAT = 1
+_FORMAT = 2
+_EARLIER = {1: {"tokenization": 1}}
 _COUNTS = ("seen", "unlinked", "running", "links")
+_TOO_SMALL = (
+    "the seed is too small to calibrate on, so confidences rest on rules of thumb; "
+    "a few hundred sentence pairs would do"
+)
 
 
 @dataclass(frozen=True)
@@ -51,6 +61,7 @@ class Description:
     entries: int = 0  # of a word list
     mined: int = 0
     has_networks: bool = False
+    tokenization: int = TOKENIZATION  # the version of the rules that cut its text
 
     def parts(self) -> list[Ints]:
         """The indices of the sentences, of the entries and of the mined pairs."""
@@ -75,7 +86,7 @@ class Model:
             hint = f"try {inner}" if is_run else "`smtmine train` makes one"
             cause = "holds no model.json" if Path(folder).exists() else "no such folder"
             raise InputError(folder, f"{cause}, so it is not a model; {hint}")
-        about = read_versioned(Path(folder, "model.json"), _FORMAT, Description)
+        about = read_versioned(Path(folder, "model.json"), _FORMAT, Description, _EARLIER)
         own = about.src_lang, about.tgt_lang
         check_model_languages(folder, own, (src_lang or own[0], tgt_lang or own[1]))
         return Model(Path(folder).absolute(), about)
@@ -139,8 +150,19 @@ class Model:
     def tokenizers(self, tokenized: bool) -> tuple[Tokenizer, Tokenizer]:
         """Text for a model that was trained on tokenised text is taken as tokenised."""
         about, tokenized = self.about, tokenized or self.about.tokenized
-        src = shared_tokenizer(about.src_lang, tokenized)
-        return src, shared_tokenizer(about.tgt_lang, tokenized)
+        src = shared_tokenizer(about.src_lang, tokenized, about.tokenization)
+        return src, shared_tokenizer(about.tgt_lang, tokenized, about.tokenization)
+
+    def warn_if_raw(self, *texts: Text) -> None:
+        """Say so, if the model needs tokenised text and these are not."""
+        if self.about.tokenized:
+            warn_if_raw(self.folder, *texts)
+
+    @property
+    def why_untrained(self) -> str:
+        """The warning for a model without networks."""
+        langs = self.about.src_lang, self.about.tgt_lang
+        return uncut_words(self.frequencies, langs, "the seed") or _TOO_SMALL
 
     def language_model(self, side: str) -> Path:
         """The file for `src` or for `tgt`."""

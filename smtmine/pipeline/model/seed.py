@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -19,11 +19,6 @@ from smtmine.pipeline.steps.manifest import digest, fingerprint
 from smtmine.runtime.choices import Agreement
 from smtmine.text.corpus import Bitext, Text
 
-TOO_SMALL = (
-    "the seed is too small to calibrate on, so confidences rest on rules of thumb; "
-    "a few hundred sentence pairs would do"
-)
-
 
 @dataclass(frozen=True)
 class Seed:
@@ -38,6 +33,8 @@ class Seed:
     def read(
         inputs: Inputs, prefix: StrPath | None, lexicon: StrPath | None, base: Model | None
     ) -> Seed:
+        if base:
+            inputs.tokenizers = base.tokenizers(inputs.tokenized)
         sentences, sentences_key = (NO_PAIRS, "") if prefix is None else inputs.sentences(prefix)
         entries, entries_key = (NO_PAIRS, "") if lexicon is None else inputs.entries(lexicon)
         if lexicon is not None and (base or prefix is not None):
@@ -78,6 +75,8 @@ class Seed:
         key: list[object] = [[*self.key, base_key], agreement, given]
         src_lm, tgt_lm = language_models
         about = Description(inputs.src_lang, inputs.tgt_lang, inputs.tokenized)
+        if self.base:
+            about = replace(self.base.about, tokenized=inputs.tokenized)
         build = partial(
             train_model, about=about, sentences=self.sentences, entries=self.entries, base=self.base
         )

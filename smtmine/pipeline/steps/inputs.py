@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
@@ -83,8 +83,9 @@ class Inputs:
     def langs(self) -> tuple[str, str]:
         return self.src_lang, self.tgt_lang
 
-    @property
+    @cached_property
     def tokenizers(self) -> tuple[Tokenizer, Tokenizer]:
+        """Set them to those of a stored model, before anything is read."""
         src, tgt = (shared_tokenizer(lang, self.tokenized) for lang in self.langs)
         return src, tgt
 
@@ -97,16 +98,16 @@ class Inputs:
 
     def collections(self, src: StrPath, tgt: StrPath) -> tuple[Store, Store]:
         with Processes(self.jobs) as processes:
-            source = self._collection(src, self.src_lang, processes)
-            return source, self._collection(tgt, self.tgt_lang, processes)
+            source = self._collection(src, self.tokenizers[0], processes)
+            return source, self._collection(tgt, self.tokenizers[1], processes)
 
-    def _collection(self, path: StrPath, lang: str, processes: Processes) -> Store:
+    def _collection(self, path: StrPath, tokenizer: Tokenizer, processes: Processes) -> Store:
         def build(options: ReadOptions, folder: Path) -> None:
             log.info(f"reading {path}")
             passages = map(Passage.of, read_collection(self.file(path), options))
-            store_passages(passages, shared_tokenizer(lang, self.tokenized), folder, processes)
+            store_passages(passages, tokenizer, folder, processes)
 
-        return open_store(self._step("collection", [path], lang, build), lang)
+        return open_store(self._step("collection", [path], tokenizer.key, build), tokenizer.lang)
 
     def sentences(self, prefix: StrPath) -> tuple[Bitext, str]:
         """A parallel seed, lower-cased and without pairs that lack a side, and a key for it."""
@@ -137,7 +138,7 @@ class Inputs:
                 )
             save_bitext(folder, text)
 
-        folder = self._step(name, files, self.langs, build)
+        folder = self._step(name, files, [self.langs, [t.key for t in self.tokenizers]], build)
         return load_bitext(folder), folder.name
 
     def _step(

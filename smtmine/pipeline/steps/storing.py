@@ -8,12 +8,16 @@ from itertools import chain, pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
 from smtmine.extract.interface import MAX_TOKENS
 from smtmine.formats.stores.array_folder import load_json, save_json
 from smtmine.formats.stores.collection import UNDATED, Batch, Store, write_store
+from smtmine.runtime.arrays import offsets_of
 from smtmine.runtime.processes import Processes
 from smtmine.runtime.progress import log
 from smtmine.text.batches import batched
+from smtmine.text.phrases import cut_long_lines
 from smtmine.text.sentences import sentence_spans, trimmed
 from smtmine.text.tokens import Tokenizer
 
@@ -40,15 +44,20 @@ class Passage(NamedTuple):
 
 
 def store_passages(
-    passages: Iterable[Passage], tokenizer: Tokenizer, folder: Path, processes: Processes
+    passages: Iterable[Passage],
+    tokenizer: Tokenizer,
+    folder: Path,
+    processes: Processes,
+    cut_long: bool = True,
 ) -> None:
-    """Store each passage as a document. A sentence that is too long to mine is left empty."""
+    """Store each passage as a document. A sentence too long to mine is cut, or else left empty."""
+    work = partial(_tokenized, tokenizer, cut_long)
     groups = batched(passages, lambda passage: len(passage.text) + 1, _BATCH_CHARACTERS)
     too_long = 0
 
     def batches() -> Iterator[Batch]:
         nonlocal too_long
-        for batch, dropped in processes.map(partial(_tokenized, tokenizer), chain(groups, [[]])):
+        for batch, dropped in processes.map(work, chain(groups, [[]])):
             too_long += dropped
             yield batch
 
@@ -62,7 +71,7 @@ def open_store(folder: Path, lang: str) -> Store:
     return Store(folder)
 
 
-def _tokenized(tokenizer: Tokenizer, passages: list[Passage]) -> tuple[Batch, int]:
+def _tokenized(tokenizer: Tokenizer, cut_long: bool, passages: list[Passage]) -> tuple[Batch, int]:
     sentences: list[str] = []
     gaps: list[str] = []
     starts: list[int] = []
@@ -75,9 +84,27 @@ def _tokenized(tokenizer: Tokenizer, passages: list[Passage]) -> tuple[Batch, in
         starts += (shift + start for start, _ in spans)
         sizes.append(len(spans))
     tokens = tokenizer.tokens(sentences)
-    too_long = tokens.text.corpus.lengths > MAX_TOKENS
-    if too_long.any():
-        tokens = tokens.emptied(too_long)
-        sentences = ["" if long else text for text, long in zip(sentences, too_long, strict=True)]
     ids, days = [passage.doc for passage in passages], [passage.day for passage in passages]
-    return Batch(ids, days, sizes, sentences, gaps, starts, tokens), int(too_long.sum())
+    batch = Batch(ids, days, sizes, sentences, gaps, starts, tokens)
+    too_long = tokens.text.corpus.lengths > MAX_TOKENS
+    if not too_long.any():
+        return batch, 0
+    if cut_long:
+        return _with_long_sentences_cut(batch), 0
+    sentences = ["" if long else text for text, long in zip(sentences, too_long, strict=True)]
+    return batch._replace(sentences=sentences, tokens=tokens.emptied(too_long)), int(too_long.sum())
+
+
+def _with_long_sentences_cut(batch: Batch) -> Batch:
+    pieces = cut_long_lines(batch.tokens, np.array(list(map(len, batch.sentences))), MAX_TOKENS)
+    sentences, gaps, starts, previous_end = [], [], [], 0
+    for line, start, end in zip(*(column.tolist() for column in pieces[1:]), strict=True):
+        whole = batch.sentences[line]
+        sentences.append(whole[start:end])
+        gaps.append(whole[previous_end:start] if start else batch.gaps[line])
+        starts.append(batch.starts[line] + start)
+        previous_end = end
+    sizes = np.diff(np.searchsorted(pieces.line, offsets_of(batch.sizes))).tolist()
+    return batch._replace(
+        sizes=sizes, sentences=sentences, gaps=gaps, starts=starts, tokens=pieces.tokens
+    )
