@@ -38,14 +38,18 @@ def in_third_language(language: Language, text: Text, sentences: Ints, documents
     chances = language.own.chances(words.vocabulary.words)
     evidence = language.evidence(words, chances)
     pool = partial(_pooled, documents, words.corpus.lengths >= _MIN_WORDS)
-    cluster = _cluster(words, chances, evidence, pool)
+    cluster = _cluster(words, chances, language.trust, evidence, pool)
     if _is_another_language(language, words, cluster):
         return cluster
     return language.trust * evidence > np.maximum(_LONE, _LONE_PER_WORD * words.corpus.lengths)
 
 
 def _cluster(
-    words: Text, chances: Chances, evidence: Floats, pool: Callable[[Floats, float], Floats]
+    words: Text,
+    chances: Chances,
+    trust: float,
+    evidence: Floats,
+    pool: Callable[[Floats, float], Floats],
 ) -> Bools:
     """Viterbi EM over two unigram models, starting from the seed's `evidence`."""
     odds = pool(evidence, _FIRST_PRIOR)
@@ -57,6 +61,7 @@ def _cluster(
         surely_own = odds <= np.median(odds[~foreign])
         third, own = (words.take(np.flatnonzero(part)).counts() for part in (foreign, surely_own))
         ratios = _adapted(chances.third, third) - _adapted(chances.own, own)
+        ratios[(third <= 1) & (ratios > 0)] *= trust  # only the seed finds these words strange
         odds = pool(log_ratios(words.corpus, ratios), np.log(foreign.mean()))
     return odds > 0
 
