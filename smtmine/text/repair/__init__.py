@@ -1,0 +1,1 @@
+"""Repair of crawled text: markup, double encoding, ligatures and wrapped lines."""
