@@ -32,6 +32,7 @@ from smtmine.cli.options import (
 )
 from smtmine.runtime.choices import InputOptions, ModelAOptions
 from smtmine.runtime.progress import log
+from smtmine.text.repair import describe_repairs
 
 if TYPE_CHECKING:
     from smtmine.commands.mining import MiningSummary
@@ -111,5 +112,7 @@ def log_summary(summary: "MiningSummary") -> None:
     found = f"found {summary.sentences:,} sentence pairs and {summary.fragments:,} fragments"
     if summary.expected_precision is not None:
         found += f", at an expected precision of {summary.expected_precision:.1%}"
+    if summary.repairs:
+        log.info(f"repaired in all: {describe_repairs(summary.repairs)}")
     log.info(found)
     log.info(f"wrote corpus.*, pairs.tsv, lexicon.tsv, model/ and report.html to {summary.folder}")

@@ -1,6 +1,7 @@
 """The extract command: pairs.tsv from candidates that come as text."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -50,13 +51,14 @@ def extract_pairs(
     skip_bad: bool = False,
     input_options: InputOptions | None = None,
 ) -> int:
-    """Write pairs.tsv for what `retrieve` wrote, or for `source TAB target` lines; count its rows.
+    """Write pairs.tsv for what `retrieve` wrote, or for any parallel text; count its rows.
 
     `precision` is 0.95 by default, except that on plain lines a published method keeps all that
     its own thresholds pass.
     """
     check_precision(precision or 0)
     loaded = Model.load(model, src_lang, tgt_lang)
+    langs = loaded.about.src_lang, loaded.about.tgt_lang
     with (
         temporary_workspace() as work,
         reading(
@@ -67,7 +69,9 @@ def extract_pairs(
         extraction = Extraction.of(
             method, model_a, None if rule_table is None else work.keep_input(Path(rule_table))
         )
-        retrieved, pairs = read_candidates(candidates, options)
+        retrieved, pairs = read_candidates(
+            candidates, langs, replace(options, tokenized=tokenized or loaded.about.tokenized)
+        )
         store = partial(_store_candidates, pairs, loaded.tokenizers(tokenized), jobs)
         folder = work.step("candidates", None, store)
         stores = (
@@ -115,6 +119,8 @@ class _Sentences:
             key = hash_of(f"{doc}\t{start}\t{text}")
             if key not in self._known:
                 self._known[key] = len(self._known)
-                self._spool.add(Passage(doc, UNDATED, start, text, True, stretch.gap))
+                self._spool.add(
+                    Passage(doc, UNDATED, start, text, True, stretch.gap, stretch.shifts)
+                )
             number_of[stretch] = self._known[key]
         return np.fromiter(map(number_of.__getitem__, stretches), np.int32)

@@ -154,10 +154,11 @@ def _phrases(
 
 def _blank_lines(path: Path, inputs: Inputs) -> int:
     """The reader of collections passes over them."""
-    if path.is_dir():
-        return 0
     already_reported = replace(inputs.options, on_bad=lambda _error: None)
-    return sum(not line.strip() for line in read_lines(path, already_reported))
+    try:
+        return sum(not line.strip() for line in read_lines(path, already_reported))
+    except InputError:  # a folder, an archive or the like, which has no lines
+        return 0
 
 
 def _seeded_lists(phrases: Sequence[Phrases], seed: Bitext, path: StrPath) -> PhraseLists:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from smtmine.confidence.calibration import DEFAULT_PRECISION, check_precision
@@ -34,6 +34,7 @@ class MiningSummary:
     fragments: int
     expected_precision: float | None  # None if nothing was found
     rounds: int
+    repairs: dict[str, int] = field(default_factory=dict)  # of the input, by kind
 
 
 def mine(
@@ -102,4 +103,6 @@ def mine(
         kept = keep(scored, precision, record)
         write_results(Path(out), [kept], kept.job.model, inputs, record, case)
     found = record.output["sentences"], record.output["fragments"]
-    return MiningSummary(Path(out), *found, record.expected_precision, len(record.rounds))
+    return MiningSummary(
+        Path(out), *found, record.expected_precision, len(record.rounds), dict(inputs.repairs)
+    )

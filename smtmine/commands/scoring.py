@@ -1,5 +1,6 @@
 """The score command: a confidence for each pair that the user already has."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -7,8 +8,8 @@ import numpy as np
 from smtmine.extract.classifier.pair_scores import classify
 from smtmine.extract.interface import MAX_TOKENS, Candidates
 from smtmine.formats.bad_records import listing_beside, reading
-from smtmine.formats.candidates import split_pair
-from smtmine.formats.files import StrPath, read_line_batches, write_text
+from smtmine.formats.files import StrPath, write_text
+from smtmine.formats.pair_rows import PairRows
 from smtmine.pipeline.model.folder import Model
 from smtmine.runtime.arrays import Floats
 from smtmine.runtime.choices import InputOptions
@@ -32,7 +33,7 @@ def score_pairs(
     skip_bad: bool = False,
     input_options: InputOptions | None = None,
 ) -> int:
-    """Add to each `source TAB target` line the probability that it is a translation; count them.
+    """Add to each row of parallel text the probability that it is a translation; count the rows.
 
     Lines stream through in order, and each one's confidence depends on nothing but itself.
     """
@@ -47,17 +48,16 @@ def score_pairs(
         ) as options,
         write_text(out) as file,
     ):
-        for lines in read_line_batches(pairs, options):
-            numbered = enumerate(lines, total + 1)
-            sides = [split_pair(line, number, pairs, options) for number, line in numbered]
+        options = replace(options, tokenized=tokenizers[0].tokenized)
+        rows = PairRows(pairs, (loaded.about.src_lang, loaded.about.tgt_lang), options)
+        for lines, sides in rows.batches():
             text = tokenize_pairs(sides, *tokenizers)
             if not total:
                 loaded.warn_if_raw(text.src, text.tgt)
             fits = np.maximum(text.src.corpus.lengths, text.tgt.corpus.lengths) <= MAX_TOKENS
             confidence = np.zeros(len(lines))
             confidence[fits] = _confidences(loaded, Candidates.of(text).take(fits), jobs)
-            rows = zip(lines, confidence, strict=True)
-            file.writelines(f"{line}\t{value:.4f}\n" for line, value in rows)
+            file.writelines(rows.with_column(lines, "confidence", map("{:.4f}".format, confidence)))
             file.flush()
             total, too_long = total + len(lines), too_long + int((~fits).sum())
     if too_long:

@@ -1,46 +1,44 @@
-"""Opening files: pipes, compression, decoding, bad records, and writing whole or not at all."""
+"""Text files: decoding, lines, bad records, and writing whole or not at all."""
 
-import fcntl
 import io
-import lzma
+import logging
 import os
 import shutil
 import sys
 import uuid
-import zlib
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
-from typing import IO, Any, Literal, TextIO
+from typing import IO, TextIO
 
 from xopen import xopen
 
+from smtmine.formats.streams import BLOCK, COMPRESSIONS, Stream, binary_kind, blocks_of, open_bytes
+from smtmine.formats.streams import StrPath as StrPath
 from smtmine.runtime.choices import DateOrder, InputOptions
 from smtmine.runtime.errors import InputError, SmtmineError
+from smtmine.runtime.progress import log
 from smtmine.text.decoding import DAMAGED, decode
-
-StrPath = str | os.PathLike[str]
+from smtmine.text.repair import describe_repairs
 
 MAX_RECORD = 1 << 24
 """The most characters in a line or a record: five times War and Peace."""
 
-_Compression = Literal["gz", "xz", "bz2", "zst"]
-COMPRESSIONS: dict[_Compression, bytes | tuple[bytes, ...]] = {
-    "gz": b"\x1f\x8b",
-    "xz": b"\xfd7zXZ",
-    "bz2": tuple(b"BZh%d%s" % (level, mark) for level in range(10) for mark in (b"1AY&", b"\x17r")),
-    "zst": b"\x28\xb5\x2f\xfd",
-}
-_NOT_TEXT = {
-    b"PK\x03\x04": "a zip archive or an office document",
-    b"\xd0\xcf\x11\xe0": "an office document",
-    b"%PDF-": "a PDF document",
-    b"PAR1\x15": "a Parquet table",
-}
-_BLOCK = 1 << 20
+MAX_DEPTH = 100
+"""The most levels of JSON or XML."""
+
 _HEAD = 1 << 12
+
+
+@dataclass
+class Notes:
+    """What readers have to say: each remark with its file and logging level, and the repairs."""
+
+    remarks: list[tuple[str, str, int]] = field(default_factory=list)
+    repairs: Counter[str] = field(default_factory=Counter)
 
 
 @dataclass(frozen=True)
@@ -51,12 +49,27 @@ class ReadOptions(InputOptions):
     date_order: DateOrder | None = None
     on_bad: Callable[[InputError], None] | None = None
     whole_files: bool = False  # a plain file is one document, and its name is the id
+    tokenized: bool = False  # Moses' escapes in it need no repair
+    notes: Notes | None = None  # collects what would be logged
 
     def reject(self, error: InputError) -> None:
         """Raise the error about one record, unless bad records are being skipped."""
         if self.on_bad is None:
             raise error from None
         self.on_bad(error)
+
+    def note(self, path: StrPath, remark: str, level: int = logging.INFO) -> None:
+        """Tell the user how an input was read, or what of it was passed over."""
+        if self.notes is None:
+            log.log(level, "%s", InputError(path, remark))
+        else:
+            self.notes.remarks.append((str(path), remark, level))
+
+    def note_repairs(self, path: StrPath, counts: Counter[str]) -> None:
+        if counts.total():
+            self.note(path, f"repaired {describe_repairs(counts)}")
+        if self.notes is not None:
+            self.notes.repairs += counts
 
 
 STRICT = ReadOptions()
@@ -72,7 +85,15 @@ def read_lines(path: StrPath, options: ReadOptions = STRICT) -> Iterator[str]:
 
 def read_text(path: StrPath, options: ReadOptions = STRICT) -> Iterator[str]:
     """A file's text in pieces of bounded size, with `DAMAGED` for bytes that cannot be decoded."""
-    yield from filter(None, decode(_read_blocks(path), path, options.encoding))
+    with open_bytes(path) as stream:
+        yield from text_of(stream, path, options)
+
+
+def text_of(stream: Stream, path: StrPath, options: ReadOptions) -> Iterator[str]:
+    """As `read_text`, for a file that is open."""
+    if kind := binary_kind(stream):
+        raise InputError(path, f"is {kind}; unpack it or save it as text first")
+    return filter(None, decode(blocks_of(stream), path, options.encoding))
 
 
 def is_plain_file(path: StrPath) -> bool:
@@ -80,27 +101,28 @@ def is_plain_file(path: StrPath) -> bool:
     return Path("/dev/stdin" if str(path) == "-" else path).is_file()
 
 
-def peek_text(pieces: Iterator[str]) -> tuple[str, Iterator[str]]:
-    """The start of what `read_text` gives, to recognise a format by, and all of it."""
+def peek_text(pieces: Iterator[str], until: str = "") -> tuple[str, Iterator[str]]:
+    """The start of what `read_text` gives, to recognise a format by, and all of it.
+
+    Once the text `until` has come, no more is waited for.
+    """
     head = ""
-    while len(head) < _HEAD and (piece := next(pieces, "")):
+    while len(head) < _HEAD and not (until and until in head) and (piece := next(pieces, "")):
         head += piece
-    return head[:_BLOCK], chain([head] if head else [], pieces)
+    return head[:BLOCK], chain([head] if head else [], pieces)
 
 
 def split_lines(pieces: Iterable[str], path: StrPath, options: ReadOptions) -> Iterator[str]:
     """The lines of what `read_text` gives."""
-    return chain.from_iterable(_line_batches(pieces, path, options))
+    return chain.from_iterable(line_batches(pieces, path, options))
 
 
 def read_line_batches(path: StrPath, options: ReadOptions = STRICT) -> Iterator[list[str]]:
     """As `read_lines`, with the lines that have arrived together in one list."""
-    return filter(None, _line_batches(read_text(path, options), path, options))
+    return filter(None, line_batches(read_text(path, options), path, options))
 
 
-def _line_batches(
-    pieces: Iterable[str], path: StrPath, options: ReadOptions
-) -> Iterator[list[str]]:
+def line_batches(pieces: Iterable[str], path: StrPath, options: ReadOptions) -> Iterator[list[str]]:
     rest, count = "", 0
     for piece in pieces:
         text = rest + piece
@@ -132,56 +154,6 @@ def _checked(lines: list[str], before: int, path: StrPath, options: ReadOptions)
             options.reject(InputError(path, cause, number))
             line = ""
         yield line.rstrip("\r").removeprefix("\ufeff")  # `cat` leaves marks inside a file
-
-
-def _read_blocks(path: StrPath) -> Iterator[bytes]:
-    """Bytes as soon as they arrive, unpacked according to their content, not the file's name."""
-    if str(path) == "-" and sys.stdin is None:
-        raise InputError(path, "is closed")
-    try:
-        with ExitStack() as stack:
-            stream: Any = (
-                sys.stdin.buffer if str(path) == "-" else stack.enter_context(Path(path).open("rb"))
-            )
-            if is_pipe := not stream.seekable():
-                with suppress(
-                    OSError, AttributeError
-                ):  # on Linux, a fast writer fills whole blocks
-                    fcntl.fcntl(stream, fcntl.F_SETPIPE_SZ, _BLOCK)
-            magic = stream.peek(8) if hasattr(stream, "peek") else b""
-            for compression, marks in COMPRESSIONS.items():
-                if magic.startswith(marks):
-                    stream = stack.enter_context(xopen(stream, "rb", threads=0, format=compression))
-            read = stream.read1 if is_pipe else stream.read
-            block = read(_BLOCK)
-            _refuse_binary(block, path)
-            while block:
-                yield block
-                block = read(_BLOCK)
-    except EOFError:
-        raise InputError(path, "the compressed data ends early: the file is truncated") from None
-    except Exception as error:
-        if isinstance(error, OSError) and error.strerror:
-            raise InputError(path, f"cannot be read: {error.strerror.lower()}") from None
-        if _is_unpacking_error(error):
-            raise InputError(path, f"the compressed data is damaged ({error})") from None
-        raise
-
-
-def _is_unpacking_error(error: Exception) -> bool:
-    """xopen picks among libraries that each have an error class of their own."""
-    libraries = ("isal", "igzip", "zlib_ng", "zstd")
-    return isinstance(error, OSError | zlib.error | lzma.LZMAError) or any(
-        library in type(error).__module__ for library in libraries
-    )
-
-
-def _refuse_binary(head: bytes, path: StrPath) -> None:
-    kinds = [kind for magic, kind in _NOT_TEXT.items() if head.startswith(magic)]
-    if head[257:263] in (b"ustar\0", b"ustar "):
-        kinds.append("a tar archive")
-    if kinds:
-        raise InputError(path, f"is {kinds[0]}; unpack it or save it as text first")
 
 
 @contextmanager

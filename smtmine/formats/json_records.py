@@ -5,11 +5,9 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from smtmine.formats.files import MAX_RECORD, UNDECODABLE, ReadOptions, StrPath, too_long
+from smtmine.formats.files import MAX_DEPTH, MAX_RECORD, UNDECODABLE, ReadOptions, StrPath, too_long
 from smtmine.runtime.errors import InputError
 from smtmine.text.decoding import DAMAGED
-
-MAX_DEPTH = 100
 
 _DECODER = json.JSONDecoder(strict=False)  # a raw tab in a string is harmless
 _STRING = r'"[^"\\]*+(?:\\.[^"\\]*+)*+"'

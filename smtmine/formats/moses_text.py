@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -53,7 +54,7 @@ def read_moses_bitext(
 ) -> Bitext:
     """Parallel text that is ready for Moses, exactly as it is. It may have `factors`."""
     files = parallel_files(path, src_lang, tgt_lang)
-    pairs = read_parallel(path, src_lang, tgt_lang, options)
+    pairs = read_parallel(path, src_lang, tgt_lang, replace(options, repair=False))
     bitext = Bitext.join([split_pairs(batch) for batch in in_batches(pairs)])
     for file, text in ((files[0], bitext.src), (files[-1], bitext.tgt)):
         if not factors:

@@ -15,6 +15,9 @@ _TAG = re.compile(
     r"|header|slug|trailer)(?=[\s>])[^<>]*>",
     re.IGNORECASE,
 )
+_SEGMENT = re.compile(
+    r"<seg(?=[\s>/])[^<>]*>(.*?)(?=</?(?:seg|p|hl)[\s>/]|\Z)", re.IGNORECASE | re.DOTALL
+)
 _NOT_PROSE = {"dateline", "docno", "docid", "doctype", "date_time", "datetime", "header", "slug"}
 _ENTITY = re.compile(r"&(?:[A-Za-z]{2,10}|#\d{1,7}|#[xX][0-9A-Fa-f]{1,6});")
 _GIGAWORD_DATE = re.compile(r"[A-Za-z_]+((?:19|20)\d\d[01]\d[0-3]\d)\.\d+")
@@ -41,6 +44,19 @@ def read_sgml(
                 paragraphs.append(text)
         dated = _GIGAWORD_DATE.fullmatch(name)
         yield line, name, dated[1] if dated else "", "\n".join(paragraphs)
+
+
+def read_segments(
+    lines: Iterable[str], path: StrPath, options: ReadOptions
+) -> Iterator[tuple[str, list[str]]]:
+    """The id and the `seg` elements of each document. Of several references, the first counts."""
+    seen = set()
+    for count, (_, attributes, body) in enumerate(_documents(lines, path, options), 1):
+        named = _ATTRIBUTE.search(attributes)
+        name = "".join(named.groups("")) if named else str(count)
+        if name not in seen:
+            seen.add(name)
+            yield name, [_unescape(unwrapped(text)) for text in _SEGMENT.findall(body)]
 
 
 def _documents(

@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 from anyascii import anyascii
 
-from smtmine.formats.files import COMPRESSIONS, MAX_RECORD, ReadOptions, StrPath
+from smtmine.formats.files import MAX_RECORD, ReadOptions, StrPath, too_long
+from smtmine.formats.streams import COMPRESSIONS
 from smtmine.runtime.errors import InputError
 
 TAB, BARS, SPACE = "\t", "|||", " "
-_HEAD_LINES = 100
-_TITLE_LINES = 20
+HEAD_LINES = 100
+TITLE_LINES = 20
 _QUOTED_WITH_CAUSE = re.compile(r'(?:^|\t)"[^"\t]*(?:""|\t|$)')  # a quote, tab or break inside
 _ALL_QUOTED = re.compile(r'"[^\t]*"(?:\t"[^\t]*")+')
 _FIGURE = re.compile(r"(?:[-+]?[\d.]+(?:e[-+]?\d+)?)?")
@@ -45,25 +46,29 @@ def suffix_of(path: StrPath) -> str:
     return next((suffix for suffix in reversed(suffixes) if suffix not in COMPRESSIONS), "")
 
 
-def peek(lines: Iterator[str]) -> tuple[list[str], Iterator[str]]:
+def peek(lines: Iterator[str], count: int = HEAD_LINES) -> tuple[list[str], Iterator[str]]:
     """The first lines, to recognise a format by, and all the lines."""
     head: list[str] = []
     size = filled = 0
     for line in lines:
         head.append(line)
         size, filled = size + len(line), filled + bool(line.strip())
-        if filled >= _HEAD_LINES or size + len(head) > MAX_RECORD:
+        if filled >= count or size + len(head) > MAX_RECORD:
             break
     return head, chain(head, lines)
 
 
-def find_header(head: list[str], is_header: Callable[[list[str]], bool]) -> Layout | None:
+def find_header(
+    head: list[str],
+    is_header: Callable[[list[str]], bool],
+    spell: Callable[[str], str] = field_name,
+) -> Layout | None:
     """The layout of a table with a header that `is_header` accepts, perhaps under a title."""
-    for number, line in enumerate(head[:_TITLE_LINES], 1):
+    for number, line in enumerate(head[:TITLE_LINES], 1):
         splits = {delimiter: _cells(line[:10_000], delimiter) for delimiter in "\t,;|"}
         delimiter = max(splits, key=lambda delimiter: len(splits[delimiter]))
-        names = [field_name(cell) for cell in splits[delimiter]]
-        if is_header(names) and not _are_rows(head[: number - 1], delimiter, len(names)):
+        names = [spell(cell.strip('"')) for cell in splits[delimiter]]
+        if not _are_rows(head[: number - 1], delimiter, len(names)) and is_header(names):
             quoted = (
                 delimiter != TAB or '"' in line or _has_quoting(head[number:], across_lines=True)
             )
@@ -112,7 +117,7 @@ def _has_quoting(lines: list[str], across_lines: bool) -> bool:
     try:
         widths.extend(map(len, reader))
     except csv.Error:
-        if reader.line_num < _HEAD_LINES - _TITLE_LINES or reader.line_num < len(filled):
+        if reader.line_num < HEAD_LINES - TITLE_LINES or reader.line_num < len(filled):
             return False  # not merely a cell that the end of the head cuts short
     return len(set(widths)) == 1 and widths[0] > 1 and (across_lines or len(widths) == len(filled))
 
@@ -137,7 +142,15 @@ def read_rows(
         except StopIteration:
             return
         except csv.Error as error:
-            options.reject(InputError(path, f"the row's quotes do not pair up ({error})", start))
+            cause = f"the row's quotes do not pair up ({error})"
+            is_long = "field limit" in str(error)
+            options.reject(InputError(path, too_long("cell") if is_long else cause, start))
+
+
+def first_rows(first: list[str], layout: Layout) -> list[list[str]]:
+    """The filled rows in the first lines of a file. What is broken there is reported later."""
+    rows = read_rows(first, layout, "", ReadOptions(on_bad=lambda error: None))
+    return [cells for _, cells in rows if not is_blank(cells)]
 
 
 def is_blank(cells: list[str]) -> bool:
@@ -157,10 +170,21 @@ def read_columns(
     options: ReadOptions,
 ) -> Iterator[Row]:
     """The chosen cells of each filled row under a header; an absent column gives empty cells."""
+    return pick_columns(read_rows(lines, layout, path, options), layout, columns, path, options)
+
+
+def pick_columns(
+    rows: Iterable[Row],
+    layout: Layout,
+    columns: Sequence[int | None],
+    path: StrPath,
+    options: ReadOptions,
+) -> Iterator[Row]:
+    """As `read_columns`, from rows."""
     needed = 1 + max(column or 0 for column in columns)
     width = len(layout.names)
-    for number, cells in read_rows(lines, layout, path, options):
-        if is_blank(cells) or _repeats_header(cells, layout):
+    for number, cells in rows:
+        if is_blank(cells) or repeats_header(cells, layout):
             continue
         if len(cells) < needed or not is_blank(cells[width:]):
             cause = f"the row has {len(cells)} columns, but the header has {width}"
@@ -169,7 +193,7 @@ def read_columns(
             yield number, ["" if column is None else cells[column] for column in columns]
 
 
-def _repeats_header(cells: list[str], layout: Layout) -> bool:
+def repeats_header(cells: list[str], layout: Layout) -> bool:
     """`cat` leaves the header of each later file among the rows."""
     return cells[0][:1].lower() == layout.names[0][:1] and all(
         len(cell) < 100 and field_name(cell) == name

@@ -3,7 +3,7 @@
 VERSION = "0.2.0"
 
 # Those that can change results.
-_LIBRARIES = ("numpy", "numba", "sacremoses", "sentencex", "rjieba", "opencc", "anyascii")
+_LIBRARIES = ("numpy", "numba", "sacremoses", "sentencex", "rjieba", "opencc", "anyascii", "ftfy")
 
 
 def installed_versions() -> dict[str, str]:

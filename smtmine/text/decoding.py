@@ -2,7 +2,7 @@
 
 A byte-order mark decides first. Otherwise whatever reads as UTF-8 is UTF-8, so that a named
 encoding touches only the inputs that need it. The rest is read in the encoding that the user or
-an XML declaration names, or else in a guessed one, with a warning.
+the markup declares, or else in a guessed one, with a warning.
 """
 
 import codecs
@@ -27,6 +27,12 @@ _WIDE_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
+_HTML_ENCODING = re.compile(rb"""<meta\s[^<>]*charset\s*=\s*["']?([\w.-]+)""", re.IGNORECASE)
+# What says one of these nearly always holds characters of the larger code page.
+_SUPERSETS = {
+    "ascii": "cp1252", "iso8859-1": "cp1252", "iso8859-9": "cp1254", "gb2312": "gb18030",
+    "shift_jis": "cp932", "euc_kr": "cp949", "tis-620": "cp874",
+}  # fmt: skip
 _LAST_SEPARATOR = re.compile(rb"(?s).*[\x00-\x2f]")  # never part of a multi-byte character
 _LONG_LINE = 1 << 20
 _SAMPLE = 1 << 16
@@ -61,6 +67,12 @@ def decode(
     declared = _XML_ENCODING.match(head)
     if declared and not encoding:
         encoding = _codec(declared[1].decode())
+    if (
+        not encoding
+        and head.lstrip()[:1] == b"<"
+        and (meta := _HTML_ENCODING.search(head[:_SAMPLE]))
+    ):
+        encoding = known_encoding(meta[1].decode())
     return _decode_narrow(_whole_characters(chain([head], blocks)), path, encoding)
 
 
@@ -69,8 +81,16 @@ def _codec(name: str) -> str:
         b"\n\0\0\0".decode(name, "ignore")
     except (LookupError, ValueError):
         raise SmtmineError(f"unknown encoding {name!r}; give one such as cp1252 or gbk") from None
-    # Files that say Latin-1 nearly always hold Windows' quotes and dashes.
-    return {"iso8859-1": "cp1252"}.get(codec := codecs.lookup(name).name, codec)
+    return _SUPERSETS.get(codec := codecs.lookup(name).name, codec)
+
+
+def known_encoding(name: str) -> str | None:
+    """The code page that a web page names. None for UTF-8 and its kin, which pages claim freely."""
+    try:
+        codec = _codec(name.lower().removeprefix("x-").replace("windows-874", "cp874"))
+    except SmtmineError:
+        return None
+    return None if codec.startswith("utf") else codec
 
 
 def _wide_encoding(head: bytes, named: str | None) -> str | None:

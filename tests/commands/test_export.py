@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from translate.storage.tmx import tmxfile
 
 from smtmine.commands.export import Exported, export
-from smtmine.formats.files import read_lines
+from smtmine.formats.files import ReadOptions, read_lines
 from smtmine.formats.pairs import COLUMNS, Pair, read_pairs, write_pairs
 from smtmine.formats.parallel import read_parallel
 
@@ -62,12 +62,14 @@ def test_tmx_reads_back_in_translate_toolkit(tmp_path, exported):
     exported("tmx", [*PAIRS, PAIRS[0]._replace(src_text="a\0b\x1bc", tgt_text="d\uffffe")])
     units = tmxfile.parsestring((tmp_path / "out").read_bytes()).units
     assert [(unit.source, unit.target) for unit in units] == [*TEXTS, ("a b c", "d e")]
-    assert list(read_parallel(tmp_path / "out", "es", "en"))[:-1] == TEXTS
+    assert (
+        list(read_parallel(tmp_path / "out", "es", "en", ReadOptions(repair=False)))[:-1] == TEXTS
+    )
 
 
 def test_text_with_a_stricter_cut(tmp_path, exported):
     assert exported("text", out="out.gz", min_confidence=0.75) == Exported(read=4, written=2)
-    assert list(read_parallel(tmp_path / "out", "es", "en")) == TEXTS[:2]
+    assert list(read_parallel(tmp_path / "out", "es", "en", ReadOptions(repair=False))) == TEXTS[:2]
 
 
 def test_moses_text_has_no_empty_or_repeated_line(tmp_path, exported):

@@ -14,7 +14,7 @@ HEADER = "src_doc\tsrc_start\tsrc_end\ttgt_doc\ttgt_start\ttgt_end\tsrc_text\ttg
 
 
 def read(path):
-    retrieved, pairs = read_candidates(path, STRICT)
+    retrieved, pairs = read_candidates(path, ("es", "en"), STRICT)
     return retrieved, list(pairs)
 
 

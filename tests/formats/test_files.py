@@ -53,6 +53,12 @@ def test_truncated_and_damaged_archives(tmp_path, suffix):
         list(read_lines(path))
 
 
+def test_zstandard_may_start_with_a_skippable_frame(tmp_path):
+    data = saved(path := tmp_path / "f.zst").read_bytes()
+    path.write_bytes(b"\x50\x2a\x4d\x18\x04\0\0\0" + len(data).to_bytes(4, "little") + data)
+    assert list(read_lines(path)) == LINES
+
+
 def test_what_is_not_a_text_file(tmp_path):
     (tmp_path / "book.xlsx").write_bytes(b"PK\x03\x04...")
     for name, cause in [("absent", "no such file"), (".", "directory"), ("book.xlsx", "office")]:

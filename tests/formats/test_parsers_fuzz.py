@@ -35,6 +35,20 @@ VALID = {
         '<?xml version="1.0" encoding="UTF-8"?><tmx><tu><tuv xml:lang="es"><seg>a<ph/></seg></tuv>'
         '<tuv xml:lang="en"><seg>b</seg></tuv></tu></tmx>',
     ),
+    "wide.tsv": (parallel, "n\tspa\teng\n0.5\ta b\tc d\n1\te\tf\n"),
+    "seed.jsonl": (parallel, '{"translation": {"es": "a", "en": "b"}}\n{"es": "c", "en": "d"}'),
+    "seed.xlf": (
+        parallel,
+        '<xliff><file source-language="es"><trans-unit><source>a<x/>b</source><target>c</target>'
+        "</trans-unit></file></xliff>",
+    ),
+    "wmt.xml": (
+        parallel,
+        '<dataset><doc><src lang="es"><seg id="1">a</seg></src><ref lang="en"><seg id="1">b</seg>'
+        "</ref></doc></dataset>",
+    ),
+    "page.html": (read_collection, '<!doctype html><meta charset="latin1"><p>a</p>'),
+    "hunalign.dic": (read_wordlist, "a b @ c\nd @ e\n"),
     "words.csv": (read_wordlist, "source;target\na;b\n"),
     "muse.txt": (read_wordlist, "a b\nc d 0.5\n"),
     "cedict.u8": (read_wordlist, "# x\n書 书 [shu1] /a (b) c/to d; e/\n"),

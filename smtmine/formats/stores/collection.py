@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache
 from itertools import islice
 from pathlib import Path
@@ -20,6 +20,7 @@ from smtmine.formats.stores.array_folder import (
 from smtmine.runtime.arrays import Ints, ranges
 from smtmine.runtime.threads import chunks
 from smtmine.text.corpus import Corpus, Text, Vocabulary
+from smtmine.text.repair.edits import NO_SHIFTS, Shifts
 from smtmine.text.tokens import Tokens
 
 UNDATED = np.iinfo(np.int32).max
@@ -38,6 +39,7 @@ class Batch(NamedTuple):
     gaps: list[str]  # the white space before each sentence
     starts: list[int]  # of each sentence in its document
     tokens: Tokens
+    shifts: Sequence[str] = ()  # within each sentence, as `Shifts` spells them
 
 
 def write_store(folder: Path, batches: Iterable[Batch]) -> None:
@@ -56,6 +58,7 @@ def write_store(folder: Path, batches: Iterable[Batch]) -> None:
             for name, strings in (
                 ("text", batch.sentences),
                 ("gap", batch.gaps),
+                ("shift", batch.shifts or [""] * len(batch.sentences)),
                 ("id", batch.ids),
             ):
                 encoded = [string.encode("utf-8", "surrogatepass") for string in strings]
@@ -65,7 +68,7 @@ def write_store(folder: Path, batches: Iterable[Batch]) -> None:
 
 
 class Stretch(NamedTuple):
-    """Part of a document, as given; `start` and `end` count code points."""
+    """Part of a document. `text` is repaired; `start` and `end` count code points as given."""
 
     doc: str
     start: int
@@ -74,6 +77,7 @@ class Stretch(NamedTuple):
     before: str = ""  # the rest of its sentence
     after: str = ""
     gap: str = ""  # the white space before its sentence
+    shifts: Shifts = NO_SHIFTS  # of a whole sentence
 
 
 class Store:
@@ -131,8 +135,10 @@ class Store:
             block = sentences[low:high]
             starts = map_array(self.folder, "sentence_starts")[block].tolist()
             ids, texts = self.ids(self.documents_of(block)), self._strings("text", block)
-            for doc, start, text, gap in zip(ids, starts, texts, self.gaps(block), strict=True):
-                yield Stretch(doc, start, start + len(text), text, gap=gap)
+            shifts = map(Shifts.parse, self._strings("shift", block))
+            rows = zip(ids, starts, texts, self.gaps(block), shifts, strict=True)
+            for doc, start, text, gap, own in rows:
+                yield Stretch(doc, start, start + own.end(len(text)), text, "", "", gap, own)
 
     def gaps(self, sentences: Ints) -> list[str]:
         """The white space before each sentence."""
@@ -166,7 +172,7 @@ def _joined(sentences: list[Stretch], start: int, end: int) -> Stretch:
     first, last = sentences[0], sentences[-1]
     text = first.text + "".join(each.gap + each.text for each in sentences[1:])
     stop = len(text) - len(last.text) + end
-    bounds = first.start + start, last.start + end
+    bounds = first.start + first.shifts.start(start), last.start + last.shifts.end(end)
     return Stretch(first.doc, *bounds, text[start:stop], text[:start], text[stop:])
 
 

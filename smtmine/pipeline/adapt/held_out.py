@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from smtmine.formats.files import ReadOptions, StrPath
+from smtmine.formats.files import StrPath
 from smtmine.formats.parallel import read_parallel
 from smtmine.formats.prefix import parallel_files
 from smtmine.pipeline.steps.inputs import Inputs
@@ -37,7 +37,7 @@ class HeldOut:
         """No line is ever skipped here, as that would change the score."""
         files = [inputs.file(file) for file in parallel_files(prefix, *inputs.langs)]
         path = prefix if len(files) == 2 else files[0]
-        pairs = list(read_parallel(path, *inputs.langs, ReadOptions(inputs.options.encoding)))
+        pairs = list(read_parallel(path, *inputs.langs, replace(inputs.options, on_bad=None)))
         if not any(src.strip() and tgt.strip() for src, tgt in pairs):
             raise InputError(prefix, f"the {name} set has no pair with text on both sides")
         return HeldOut(name, *zip(*pairs, strict=True))

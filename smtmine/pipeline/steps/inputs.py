@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import tempfile
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
@@ -12,8 +13,8 @@ from pathlib import Path
 import numpy as np
 
 from smtmine.formats.bad_records import reading
-from smtmine.formats.collection import read_collection
-from smtmine.formats.files import ReadOptions, StrPath
+from smtmine.formats.collection import Collection
+from smtmine.formats.files import Notes, ReadOptions, StrPath
 from smtmine.formats.parallel import read_parallel
 from smtmine.formats.prefix import check_distinct, parallel_files
 from smtmine.formats.run_record import RunRecord
@@ -25,7 +26,7 @@ from smtmine.pipeline.steps.manifest import fingerprint
 from smtmine.pipeline.steps.storing import Passage, open_store, store_passages
 from smtmine.pipeline.steps.workspace import Workspace
 from smtmine.runtime.choices import DateOrder, InputOptions
-from smtmine.runtime.errors import InputError
+from smtmine.runtime.errors import InputError, SmtmineError
 from smtmine.runtime.processes import Processes
 from smtmine.runtime.progress import log
 from smtmine.text.batches import tokenized_batches
@@ -60,7 +61,14 @@ def resumable_run(
         ) as options,
     ):
         yield Inputs(
-            work, record.src_lang, record.tgt_lang, tokenized, options, jobs, record.inputs
+            work,
+            record.src_lang,
+            record.tgt_lang,
+            tokenized,
+            options,
+            jobs,
+            record.inputs,
+            record.notes,
         )
         work.prune()
 
@@ -74,10 +82,13 @@ class Inputs:
     options: ReadOptions
     jobs: int | None = None
     hashes: dict[str, str] = field(default_factory=dict)  # of each file, by the name it was given
+    notes: list[str] = field(default_factory=list)  # on how the files were read
+    repairs: Counter[str] = field(default_factory=Counter)
     _kept: dict[str, Path] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         check_distinct(self.src_lang, self.tgt_lang)
+        self.options = replace(self.options, tokenized=self.tokenized)
 
     @property
     def langs(self) -> tuple[str, str]:
@@ -98,16 +109,29 @@ class Inputs:
 
     def collections(self, src: StrPath, tgt: StrPath) -> tuple[Store, Store]:
         with Processes(self.jobs) as processes:
-            source = self._collection(src, self.tokenizers[0], processes)
-            return source, self._collection(tgt, self.tokenizers[1], processes)
+            stores = self._collection(src, 0, processes), self._collection(tgt, 1, processes)
+        absent = [set(load_json(store.folder / "absent-fields.json")) for store in stores]
+        if neither := sorted(absent[0] & absent[1]):
+            raise SmtmineError(f"neither {src} nor {tgt} has a field named {neither[0]!r}")
+        return stores
 
-    def _collection(self, path: StrPath, tokenizer: Tokenizer, processes: Processes) -> Store:
+    def _collection(self, path: StrPath, side: int, processes: Processes) -> Store:
+        lang, tokenizer = self.langs[side], self.tokenizers[side]
+
         def build(options: ReadOptions, folder: Path) -> None:
             log.info(f"reading {path}")
-            passages = map(Passage.of, read_collection(self.file(path), options))
-            store_passages(passages, tokenizer, folder, processes)
+            collection = Collection(self.file(path), options, lang)
+            passages, repair, lines = map(Passage.of, collection), options.repair, options.lines
+            counts = store_passages(
+                passages, tokenizer, folder, processes, repair=repair, lines=lines
+            )
+            options.note_repairs(path, counts)
+            save_json(folder / "absent-fields.json", collection.absent_fields)
 
-        return open_store(self._step("collection", [path], tokenizer.key, build), tokenizer.lang)
+        name = Path(path).name if self.options.whole_files else ""  # it is the document's id
+        return open_store(
+            self._step("collection", [path], [lang, tokenizer.key, name], build), tokenizer.lang
+        )
 
     def sentences(self, prefix: StrPath) -> tuple[Bitext, str]:
         """A parallel seed, lower-cased and without pairs that lack a side, and a key for it."""
@@ -148,20 +172,27 @@ class Inputs:
         key: object,
         build: Callable[[ReadOptions, Path], None],
     ) -> Path:
-        """A step remembers the bad records that it skipped, so a resumed run lists them too."""
+        """A step remembers what it skipped and noted, so a resumed run says the same."""
         options = self.options
 
         def build_noting(folder: Path) -> None:
             skipped: list[InputError] = []
-            build(replace(options, on_bad=skipped.append if options.on_bad else None), folder)
+            notes, on_bad = Notes(), skipped.append if options.on_bad else None
+            build(replace(options, on_bad=on_bad, notes=notes), folder)
             names = {str(kept): given for given, kept in self._kept.items()}
             rows = [(names.get(str(e.path), str(e.path)), e.cause, e.line) for e in skipped]
-            save_json(folder / "skipped.json", rows)
+            remarks = [(names.get(path, path), *rest) for path, *rest in notes.remarks]
+            save_json(folder / "notes.json", [rows, remarks, notes.repairs])
 
         # The name of a file counts too: its ending can decide how it is read.
         content = [(self.file(path).suffixes, self.hashes[str(path)]) for path in files]
-        reading = self.tokenized, asdict(replace(options, on_bad=None)), bool(options.on_bad)
+        reading = asdict(replace(options, on_bad=None)), bool(options.on_bad)
         folder = self.work.step(name, [content, key, reading], build_noting)
-        for path, cause, line in load_json(folder / "skipped.json"):
+        skipped, remarks, repairs = load_json(folder / "notes.json")
+        for path, cause, line in skipped:
             options.reject(InputError(path, cause, line))
+        for path, remark, level in remarks:
+            options.note(path, remark, level)
+            self.notes.append(str(InputError(path, remark)))
+        self.repairs.update(repairs)
         return folder

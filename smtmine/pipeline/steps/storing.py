@@ -1,10 +1,12 @@
-"""Splitting, tokenising and storing a collection, a batch at a time."""
+"""Repairing, splitting, tokenising and storing a collection, a batch at a time."""
 
 from __future__ import annotations
 
+import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import partial
-from itertools import chain, pairwise
+from itertools import accumulate, chain, pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -14,10 +16,13 @@ from smtmine.extract.interface import MAX_TOKENS
 from smtmine.formats.stores.array_folder import load_json, save_json
 from smtmine.formats.stores.collection import UNDATED, Batch, Store, write_store
 from smtmine.runtime.arrays import offsets_of
+from smtmine.runtime.choices import LineKind
 from smtmine.runtime.processes import Processes
 from smtmine.runtime.progress import log
 from smtmine.text.batches import batched
 from smtmine.text.phrases import cut_long_lines
+from smtmine.text.repair.edits import NO_SHIFTS, Shifts
+from smtmine.text.repair.repairer import Repairer
 from smtmine.text.sentences import sentence_spans, trimmed
 from smtmine.text.tokens import Tokenizer
 
@@ -25,6 +30,7 @@ if TYPE_CHECKING:
     from smtmine.formats.collection import Document
 
 _BATCH_CHARACTERS = 1 << 20
+_FILLED_LINE = re.compile(r"\S(?:[^\n]*\S)?")
 
 
 class Passage(NamedTuple):
@@ -36,6 +42,7 @@ class Passage(NamedTuple):
     text: str
     is_sentence: bool
     gap: str = ""  # the white space before it
+    shifts: Shifts = NO_SHIFTS  # from `text`, if that is repaired, to the document as given
 
     @staticmethod
     def of(document: Document) -> Passage:
@@ -49,20 +56,27 @@ def store_passages(
     folder: Path,
     processes: Processes,
     cut_long: bool = True,
-) -> None:
-    """Store each passage as a document. A sentence too long to mine is cut, or else left empty."""
-    work = partial(_tokenized, tokenizer, cut_long)
+    repair: bool = False,
+    lines: LineKind | None = None,
+) -> Counter[str]:
+    """Store each passage as a document, and count the repairs.
+
+    A sentence too long to mine is cut, or else left empty.
+    """
+    work = partial(_prepared, tokenizer, cut_long, repair, lines)
     groups = batched(passages, lambda passage: len(passage.text) + 1, _BATCH_CHARACTERS)
-    too_long = 0
+    too_long, repairs = 0, Counter[str]()
 
     def batches() -> Iterator[Batch]:
         nonlocal too_long
-        for batch, dropped in processes.map(work, chain(groups, [[]])):
+        for batch, dropped, counts in processes.map(work, chain(groups, [[]])):
             too_long += dropped
+            repairs.update(counts)
             yield batch
 
     write_store(folder, batches())
     save_json(folder / "too-long.json", too_long)
+    return repairs
 
 
 def open_store(folder: Path, lang: str) -> Store:
@@ -71,14 +85,28 @@ def open_store(folder: Path, lang: str) -> Store:
     return Store(folder)
 
 
+def _prepared(
+    tokenizer: Tokenizer,
+    cut_long: bool,
+    repair: bool,
+    lines: LineKind | None,
+    passages: list[Passage],
+) -> tuple[Batch, int, Counter[str]]:
+    repairer = Repairer(tokenizer.tokenized)
+    if repair:
+        passages = _repaired(passages, lines, repairer)
+    batch, dropped = _tokenized(tokenizer, cut_long, passages)
+    return _placed_as_given(batch, passages), dropped, repairer.counts
+
+
 def _tokenized(tokenizer: Tokenizer, cut_long: bool, passages: list[Passage]) -> tuple[Batch, int]:
     sentences: list[str] = []
     gaps: list[str] = []
     starts: list[int] = []
     sizes: list[int] = []
     lang = tokenizer.lang
-    for _, _, shift, text, is_sentence, gap in passages:
-        spans = [trimmed(text, 0, len(text))] if is_sentence else [*sentence_spans(text, lang)]
+    for _, _, shift, text, is_sentence, gap, _ in passages:
+        spans = _lines(text) if is_sentence else [*sentence_spans(text, lang)]
         sentences += (text[start:end] for start, end in spans)
         gaps += [gap, *(text[end:start] for (_, end), (start, _) in pairwise(spans))][: len(spans)]
         starts += (shift + start for start, _ in spans)
@@ -108,3 +136,33 @@ def _with_long_sentences_cut(batch: Batch) -> Batch:
     return batch._replace(
         sizes=sizes, sentences=sentences, gaps=gaps, starts=starts, tokens=pieces.tokens
     )
+
+
+def _lines(text: str) -> list[tuple[int, int]]:
+    if "\n" not in text:
+        return [trimmed(text, 0, len(text))]
+    return [line.span() for line in _FILLED_LINE.finditer(text)]
+
+
+def _repaired(passages: list[Passage], lines: LineKind | None, repairer: Repairer) -> list[Passage]:
+    wrapped = {"wrapped": True, "sentence": False, "paragraph": False}.get(lines or "")
+    texts = repairer.documents([passage.text for passage in passages], wrapped)
+    return [
+        passage
+        if new.text is passage.text
+        else passage._replace(text=new.text, shifts=new.shifts())
+        for passage, new in zip(passages, texts, strict=True)
+    ]
+
+
+def _placed_as_given(batch: Batch, passages: list[Passage]) -> Batch:
+    """With each sentence's start in the text as given, and the shifts within it."""
+    starts, shifts = list(batch.starts), [""] * len(batch.starts)
+    for passage, end, size in zip(passages, accumulate(batch.sizes), batch.sizes, strict=True):
+        for number in range(end - size, end) if passage.shifts.edges else ():
+            start = starts[number] - passage.start
+            starts[number] = passage.start + passage.shifts.start(start)
+            shifts[number] = passage.shifts.within(
+                start, start + len(batch.sentences[number])
+            ).spelled()
+    return batch._replace(starts=starts, shifts=shifts)

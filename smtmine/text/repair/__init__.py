@@ -1,1 +1,10 @@
 """Repair of crawled text: markup, double encoding, ligatures and wrapped lines."""
+
+from collections.abc import Mapping
+
+KINDS = ("tags", "entities", "doubly encoded characters", "ligatures", "wrapped lines", "hyphens")
+
+
+def describe_repairs(counts: Mapping[str, int]) -> str:
+    """Such as `tags (12), entities (3)`."""
+    return ", ".join(f"{kind} ({counts[kind]:,})" for kind in KINDS if counts.get(kind))

@@ -15,7 +15,8 @@ Edit = tuple[int, int, str]
 
 
 def edited(text: str, edits: Sequence[Edit]) -> str:
-    pieces, position = [], 0
+    pieces: list[str] = []
+    position = 0
     for start, end, replacement in edits:
         pieces += text[position:start], replacement
         position = end
@@ -91,4 +92,6 @@ def _origins(length: int, edits: Sequence[Edit]) -> tuple[Ints, Ints]:
     sizes[1::2] = [len(replacement) for _, _, replacement in edits]
     stretch = np.repeat(np.arange(len(sizes)), sizes)
     kept, is_kept = ranges(bounds[:-1], sizes), stretch % 2 == 0
-    return np.where(is_kept, kept, bounds[stretch]), np.where(is_kept, kept, bounds[stretch + 1] - 1)
+    return np.where(is_kept, kept, bounds[stretch]), np.where(
+        is_kept, kept, bounds[stretch + 1] - 1
+    )

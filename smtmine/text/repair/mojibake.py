@@ -86,7 +86,9 @@ def _sequences(name: str, text: str, start: int, end: int) -> Iterator[Edit]:
         with suppress(UnicodeError):
             yield *found.span(), found[0].translate(page.as_bytes).encode("latin-1").decode()
     if name == _CODE_PAGES[0]:
-        yield from ((*found.span(), "à") for found in _LOST_NO_BREAK_SPACE.finditer(text, start, end))
+        yield from (
+            (*found.span(), "à") for found in _LOST_NO_BREAK_SPACE.finditer(text, start, end)
+        )
 
 
 @functools.cache

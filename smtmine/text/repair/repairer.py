@@ -3,14 +3,13 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
-from smtmine.text.repair import markup
+from smtmine.text.repair import KINDS, markup
 from smtmine.text.repair.edits import Edit, Shifts, edited
 from smtmine.text.repair.mojibake import find_mojibake, may_be_mojibake
 from smtmine.text.repair.wrapping import Spellings, find_wraps, wrapping_widths
 
-KINDS = ("tags", "entities", "doubly encoded characters", "ligatures", "wrapped lines", "hyphens")
 _TAGS, _ENTITIES, _MOJIBAKE, _LIGATURES, _WRAPS, _HYPHENS = KINDS
 
 # Latin and Armenian ligatures, and the joined shapes of Arabic letters, as PDFs hold them.
@@ -75,11 +74,11 @@ class Repairer:
         if not may_need_repair(text):
             return repaired
         had_tags = self._remove_tags(repaired, line_break)
-        if "&" in repaired.text and (entities := markup.find_entities(repaired.text)):
-            if had_tags or not self._keeps_escapes(repaired.text):
-                self.counts[_ENTITIES] += repaired.edit(entities)
-                if not had_tags:  # feeds escape whole paragraphs, tags and all
-                    self._remove_tags(repaired, line_break)
+        entities = markup.find_entities(repaired.text)
+        if entities and (had_tags or not self._keeps_escapes(repaired.text)):
+            self.counts[_ENTITIES] += repaired.edit(entities)
+            if not had_tags:  # feeds escape whole paragraphs, tags and all
+                self._remove_tags(repaired, line_break)
         for layer in range(_MOJIBAKE_LAYERS):
             if not (count := repaired.edit(find_mojibake(repaired.text))):
                 break
@@ -111,8 +110,3 @@ def may_need_repair(text: str) -> bool:
     if "<" in text or "&" in text:
         return True
     return not text.isascii() and (may_be_mojibake(text) or _LIGATURE.search(text) is not None)
-
-
-def describe_repairs(counts: Mapping[str, int]) -> str:
-    """Such as `tags: 12, entities: 3`; empty if there were none."""
-    return ", ".join(f"{kind}: {counts[kind]:,}" for kind in KINDS if counts.get(kind))

@@ -21,7 +21,9 @@ _LIST_ITEM = re.compile(r"[•*▪●◦·]\s|\(?\d\d?\)\s")
 _WORD = regex.compile(r"[\p{L}\p{M}]+")
 _COMPOUND = regex.compile(r"[\p{L}\p{M}]+(?:[-\u2010][\p{L}\p{M}]+)*")
 _LAST_WORD = regex.compile(r"(?r)[\p{L}\p{M}]+")
-_BROKEN_WORD = regex.compile(r"(?<![\p{L}\p{M}])[\p{L}\p{M}]++[-\u2010\xad][ \r]*\n\s*[\p{L}\p{M}]+")
+_BROKEN_WORD = regex.compile(
+    r"(?<![\p{L}\p{M}])[\p{L}\p{M}]++[-\u2010\xad][ \r]*\n\s*[\p{L}\p{M}]+"
+)
 _HYPHENS = "-\u2010"
 
 _NARROWEST, _WIDEST = 30, 200  # columns; narrower lines are a list
@@ -59,6 +61,13 @@ class _Evidence(NamedTuple):
         return self.closed > 0 or self.full >= 5 * least  # Thai has no full stop
 
 
+_NO_EVIDENCE = _Evidence(0, 0, 0, 0, 0, 0)
+
+
+def ends_sentence(line: str) -> bool:
+    return _SENTENCE_END.search(line.rstrip()[-6:]) is not None
+
+
 def wrapping_widths(texts: Sequence[str], forced: bool = False) -> list[int]:
     """The width that each text is wrapped at, or 0. A short text is judged by the others."""
     widths, evidence = zip(*map(_examine, texts), strict=True) if texts else ((), ())
@@ -74,16 +83,18 @@ def wrapping_widths(texts: Sequence[str], forced: bool = False) -> list[int]:
 
 def _examine(text: str) -> tuple[int, _Evidence]:
     """The length of the longest lines, and the evidence that they were wrapped at that."""
+    if "\n" not in text:
+        return len(text), _NO_EVIDENCE
     lengths = sorted(map(len, text.split("\n")))
     width = lengths[-1 - len(lengths) // 10]  # an address may stick out
     columns = width * (2 if width < _NARROWEST and _DOUBLE_WIDTH.search(text) else 1)
-    if len(lengths) == 1 or not _NARROWEST <= columns <= _WIDEST:
-        return width, _Evidence(len(lengths) - 1, 0, 0, 0, 0, 0)
+    if not _NARROWEST <= columns <= _WIDEST:
+        return width, _NO_EVIDENCE._replace(breaks=len(lengths) - 1)
     breaks = list(_breaks(text))
     opened = [each for each in breaks if each.is_open]
     after = [each.following for each in opened if _NEARLY * width < each.reach]
     lower, upper = sum(map(str.islower, after)), sum(map(str.isupper, after))
-    closed = len(breaks) - len(opened) + bool(_SENTENCE_END.search(text[-20:]))
+    closed = len(breaks) - len(opened) + ends_sentence(text)
     return width, _Evidence(len(breaks), len(opened), len(after), lower + upper, lower, closed)
 
 
@@ -95,7 +106,7 @@ def _breaks(text: str) -> Iterator[_Break]:
         if before and after:
             word = 1 if _UNSPACED.match(after) else len(after.split(None, 1)[0])
             end = start + len(line) + 1 + len(following) - len(after)
-            is_open = not _SENTENCE_END.search(before[-6:])
+            is_open = not ends_sentence(before)
             reach = len(before) + 1 + word
             yield _Break(start + len(before), end, len(before), reach, is_open, after[0])
 
@@ -143,7 +154,7 @@ class Spellings:
 
     def __init__(self, texts: Iterable[str]) -> None:
         self._counts: Counter[str] = Counter()
-        broken = []
+        broken: list[list[str]] = []
         for text in map(str.lower, texts):
             broken += (_WORD.findall(word) for word in _BROKEN_WORD.findall(text))
             for word in _COMPOUND.findall(_BROKEN_WORD.sub(" ", text)):
