@@ -20,6 +20,7 @@ from smtmine.extract.classifier.token_features import (
     OPENS,
     describe_tokens,
 )
+from smtmine.extract.fragments.edges import WORD, Edges, edges_of, readable, token_kinds
 from smtmine.extract.interface import Candidates, Spans
 from smtmine.runtime.arrays import Bools, Floats, Ints
 from smtmine.runtime.jit import kernel
@@ -29,7 +30,7 @@ from smtmine.text.corpus import Corpus
 _INSIDE_WEIGHT = 0.3  # neighbouring words say much the same, so each counts for less than an edge
 _CROSSING_COST = 2.0  # of a link that leaves the fragment
 _MIN_ANCHOR, _MIN_SHARE = 0.1, 0.2
-_MIN_WORDS, _MIN_TOTAL_WORDS = 2, 5
+_MIN_WORDS = 2
 _MIN_BILINGUAL = 0.15  # a pair in which the HMM sees less than this is not shown to the network
 _MAX_FRAGMENTS = 8
 _CHUNK = 2000
@@ -57,12 +58,15 @@ class Auto:
 
     def extract(self, candidates: Candidates, jobs: int | None = None) -> Spans:
         def find(chunk: tuple[int, int]) -> Spans:
-            rows, shares = _find(
-                self.tables.own_copy(), self.network, *candidates.take(slice(*chunk)).arrays
-            )
+            arrays = candidates.take(slice(*chunk)).arrays
+            rows, shares = _find(self.tables.own_copy(), self.network, kinds, *arrays)
             rows[:, 0] += chunk[0]
             return Spans.of(rows, shares)
 
+        kinds = (
+            token_kinds(candidates.src, candidates.src_index),
+            token_kinds(candidates.tgt, candidates.tgt_index),
+        )
         return Spans.join(list(ordered_map(find, chunks(len(candidates), _CHUNK), jobs)))
 
     def rescore(self, candidates: Candidates, spans: Spans) -> Spans:
@@ -75,7 +79,13 @@ class Auto:
 
 @kernel
 def _find(
-    tables: WordTables, network: Network, src: Corpus, tgt: Corpus, src_index: Ints, tgt_index: Ints
+    tables: WordTables,
+    network: Network,
+    kinds: tuple[Ints, Ints],
+    src: Corpus,
+    tgt: Corpus,
+    src_index: Ints,
+    tgt_index: Ints,
 ) -> tuple[Ints, Floats]:
     rows = np.empty((_MAX_FRAGMENTS * len(src_index), 5), np.int32)
     shares, count = np.empty(len(rows), np.float32), 0
@@ -86,7 +96,10 @@ def _find(
         source, target = pair_posteriors(tables, src_tokens, tgt_tokens)
         if min(source.bilingual.max(), target.bilingual.max()) > _MIN_BILINGUAL:
             tagged_src, tagged_tgt = _tag(tables, network, source, target)
-            found = fragments(tagged_src, tagged_tgt, rows[count:], shares[count:])
+            src_kinds, tgt_kinds = kinds[0][src_tokens], kinds[1][tgt_tokens]
+            found = fragments(
+                tagged_src, tagged_tgt, src_kinds, tgt_kinds, rows[count:], shares[count:]
+            )
             for row in range(count, count + found):
                 rows[row, 0] = pair
             count += found
@@ -139,8 +152,11 @@ def _tagged(side: Posteriors, odds: Floats, used: Bools) -> Tagged:
 
 
 @kernel
-def fragments(src: Tagged, tgt: Tagged, rows: Ints, shares: Floats) -> int:
+def fragments(
+    src: Tagged, tgt: Tagged, src_kinds: Ints, tgt_kinds: Ints, rows: Ints, shares: Floats
+) -> int:
     """Write span pairs into `rows[:, 1:]` and their scores into `shares`; return their number."""
+    src_edges, tgt_edges = edges_of(src_kinds), edges_of(tgt_kinds)
     anchor_score = np.empty(len(src.used), np.float32)
     for i in range(len(anchor_score)):
         anchor_score[i] = src.agreed[i] * min(src.inside[i], tgt.inside[src.partner[i]])
@@ -155,16 +171,17 @@ def fragments(src: Tagged, tgt: Tagged, rows: Ints, shares: Floats) -> int:
             continue
         a, b, c, d = 0, len(src.used), j, j
         for _ in range(2):
-            c, d = grow(tgt, j, a, b)
-            a, b = grow(src, i, c, d)
-        c, d = grow(tgt, j, a, b)
+            c, d = grow(tgt, tgt_edges, j, a, b)
+            a, b = grow(src, src_edges, i, c, d)
+        c, d = grow(tgt, tgt_edges, j, a, b)
         anchor_score[a:b] = 0
+        if min(b - a, d - c) < _MIN_WORDS:
+            continue
         share = _mean(src.inside[a:b], tgt.inside[c:d])
-        if (
-            min(b - a, d - c) >= _MIN_WORDS
-            and b - a + d - c >= _MIN_TOTAL_WORDS
-            and share > _MIN_SHARE
-        ):
+        if share > _MIN_SHARE:
+            if _is_nearly_whole(src, src_kinds, a, b) and _is_nearly_whole(tgt, tgt_kinds, c, d):
+                a, b, c, d = 0, len(src.used), 0, len(tgt.used)
+                share = _mean(src.inside, tgt.inside)
             src.used[a:b], tgt.used[c:d] = True, True
             rows[found, 1], rows[found, 2], rows[found, 3], rows[found, 4] = a, b, c, d
             shares[found] = share
@@ -173,8 +190,25 @@ def fragments(src: Tagged, tgt: Tagged, rows: Ints, shares: Floats) -> int:
 
 
 @kernel
-def grow(own: Tagged, anchor: int, other_start: int, other_end: int) -> tuple[int, int]:
-    """The best span of unused words around `anchor`, given the span in the other sentence."""
+def _is_nearly_whole(own: Tagged, kinds: Ints, start: int, end: int) -> bool:
+    """Whether the span lacks only punctuation and the last word, which is often a rare one."""
+    before = after = 0
+    for j in range(len(kinds)):
+        if own.used[j]:
+            return False
+        before += j < start and kinds[j] & WORD != 0
+        after += j >= end and kinds[j] & WORD != 0
+    return before == 0 and after <= 1
+
+
+@kernel
+def grow(
+    own: Tagged, edges: Edges, anchor: int, other_start: int, other_end: int
+) -> tuple[int, int]:
+    """The best span of unused words around `anchor`, given the span in the other sentence.
+
+    It is empty if nothing near it reads well.
+    """
     start = end = anchor
     for step, edge in ((-1, OPENS), (1, CLOSES)):
         best, within, j = -np.inf, 0.0, anchor
@@ -186,4 +220,4 @@ def grow(own: Tagged, anchor: int, other_start: int, other_end: int) -> tuple[in
                 best = within + own.odds[j, edge]
                 start, end = (j, end) if edge == OPENS else (start, j)
             j += step
-    return start, end + 1
+    return readable(edges, own.inside, own.used, start, end + 1)

@@ -1,0 +1,141 @@
+"""Where a fragment may start and end, if it is to read well.
+
+Not inside a word, a name or a number, not at a comma, and not between two brackets or quotation
+marks that belong together.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+import regex
+
+from smtmine.runtime.arrays import Bools, Floats, Ints
+from smtmine.runtime.jit import kernel
+from smtmine.text.corpus import Text
+
+# What a token can be, one bit each.
+WORD, NAME, PARTICLE, ARTICLE, NUMBER, UNIT, CURRENCY, JOINER = (1 << bit for bit in range(8))
+NO_START, NO_END, OPENING, CLOSING, QUOTE = (1 << bit for bit in range(8, 13))
+
+_PATTERNS = {
+    WORD: r".*[\p{L}\p{N}].*",
+    NAME: r"(?:\p{Ll}{1,2}-)?\p{Lu}.*",
+    PARTICLE: r"d[aeiou]|del|d['’]|d[ao]s|of|v[ao]n|bin|ibn|al|&",  # Bank of Spain
+    ARTICLE: r"l[ae]|l['’]|l[aeo]s|de[nr]|the",  # after a particle: Juan de la Cruz
+    NUMBER: r"\p{N}.*",
+    UNIT: r"[%％‰°\p{Sc}]|[万萬亿億].*|(?:m|b|tr)il[lhj]?(?:i?[oó]n|i?ard|ão|ões)\p{L}{0,3}",
+    CURRENCY: r"\p{Sc}",
+    JOINER: r"[-‐–/:·・]|@-@",
+    NO_START: r"[\p{Term}\p{Pd}%％…/]+|['’](?:s|t|d|m|re|ve|ll)|n['’]t",
+    NO_END: r"[,;:，、；：،؛፣፤¿¡/\p{Pd}]+|(?i:[cdjlmnst]|\p{L}*qu|\p{L}+ll)['’]",
+    OPENING: r"[(\[{（［【〔「『《〈]",
+    CLOSING: r"[)\]}）］】〕」』》〉]",
+    QUOTE: r"[\"«»“”„]|``|''",  # which way round they go depends on the language
+}
+_COMPILED = [(kind, regex.compile(pattern).fullmatch) for kind, pattern in _PATTERNS.items()]
+_PLAIN = regex.compile(r"(?!mil|bil|tril)\p{Ll}{4,}").fullmatch  # most words; saves time
+_PUNCTUATION_WEIGHT = 0.1  # against a word, in the cost of moving an edge
+
+
+class Edges(NamedTuple):
+    """Of the gaps of a sentence: gap `j` lies before token `j`, and the last one after them all."""
+
+    may_start: Bools
+    may_end: Bools
+    scope: Ints  # a fragment starts and ends within the same brackets
+    kinds: Ints  # [token]
+
+
+def token_kinds(text: Text, sentences: Ints) -> Ints:
+    """[word of the vocabulary]: its bits, if these sentences have it."""
+    used = np.flatnonzero(text.take(np.unique(sentences)).counts())
+    words, kinds = text.vocabulary.words, np.zeros(len(text.vocabulary), np.int16)
+    kinds[used] = [_kind(words[word]) for word in used.tolist()]
+    return kinds
+
+
+def _kind(token: str) -> int:
+    return WORD if _PLAIN(token) else sum(kind for kind, fits in _COMPILED if fits(token))
+
+
+@kernel
+def edges_of(kinds: Ints) -> Edges:
+    """From the kind of each token of a sentence."""
+    size = len(kinds)
+    may_start = np.ones(size + 1, np.bool_)
+    for first in range(size):
+        may_start[first + 1 : _bound_until(kinds, first) + 1] = False
+    may_end = may_start.copy()
+    for j in range(size):
+        may_start[j] &= not kinds[j] & NO_START
+        may_end[j + 1] &= not kinds[j] & NO_END
+    return Edges(may_start, may_end, _scopes(kinds), kinds)
+
+
+@kernel
+def readable(edges: Edges, inside: Floats, used: Bools, start: int, end: int) -> tuple[int, int]:
+    """The span that reads well and differs least from this one, or an empty one.
+
+    To drop a word costs its probability of being translated, and to add one costs the rest.
+    """
+    if _reads_well(edges, start, end):
+        return start, end
+    low, high = start, end
+    while low > 0 and not used[low - 1]:
+        low -= 1
+    while high < len(used) and not used[high]:
+        high += 1
+    worth = np.zeros(len(used) + 1)  # [gap]: of the tokens before it
+    for j in range(low, high):
+        own = inside[j] if start <= j < end else inside[j] - 1
+        worth[j + 1] = worth[j] + own * (1.0 if edges.kinds[j] & WORD else _PUNCTUATION_WEIGHT)
+    best, span = 0.0, (start, start)
+    for first in range(low, end):
+        for last in range(max(first, start) + 1, high + 1):
+            if worth[last] - worth[first] > best and _reads_well(edges, first, last):
+                best, span = worth[last] - worth[first], (first, last)
+    return span
+
+
+@kernel(inline=True)
+def _reads_well(edges: Edges, start: int, end: int) -> bool:
+    return edges.may_start[start] and edges.may_end[end] and edges.scope[start] == edges.scope[end]
+
+
+@kernel
+def _bound_until(kinds: Ints, first: int) -> int:
+    """The next token, of the following three, that is of one name or number with `first`."""
+    own, size = kinds[first], len(kinds)
+    second = kinds[first + 1] if first + 1 < size else 0
+    third = kinds[first + 2] if first + 2 < size else 0
+    fourth = kinds[first + 3] if first + 3 < size else 0
+    if (own & NUMBER and second & (NUMBER | UNIT)) or (own & CURRENCY and second & NUMBER):
+        return first + 1
+    if own & NAME and second & NAME:
+        return first + 1
+    if own & NUMBER and second & JOINER and third & NUMBER:
+        return first + 2
+    if own & NAME and second & PARTICLE and third & NAME:
+        return first + 2
+    if own & NAME and second & PARTICLE and third & ARTICLE and fourth & NAME:
+        return first + 3
+    return first
+
+
+@kernel
+def _scopes(kinds: Ints) -> Ints:
+    """[gap]: the gap after the innermost mark that is open there.
+
+    A mark whose partner is in another sentence starts a scope that never ends.
+    """
+    scope = np.zeros(len(kinds) + 1, np.int32)
+    for j, kind in enumerate(kinds):
+        opener = scope[j] - 1
+        open_kind = kinds[opener] if opener >= 0 else 0
+        if (kind & CLOSING and open_kind & OPENING) or (kind & open_kind & QUOTE):
+            scope[j + 1] = scope[opener]
+        else:
+            scope[j + 1] = j + 1 if kind & (OPENING | CLOSING | QUOTE) else scope[j]
+    return scope
