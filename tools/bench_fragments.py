@@ -82,7 +82,7 @@ def methods(b: Bench) -> None:
                 published_extractor(model, "", Extraction(method)).extract(candidates, jobs=1)
                 return
             tables = model.lexical_model.word_tables_of(text)
-            classify(tables, model.networks.pairs, candidates)
+            classify(tables, model.networks, candidates)
             if method == "auto":
                 Auto(tables, model.networks.tokens).extract(candidates, jobs=1)
 

@@ -54,6 +54,14 @@ _Columns = Annotated[
 _Repair = Annotated[
     bool, _input_option("Repair tags, entities, double encoding, ligatures and wrapped lines.")
 ]
+_WholeFiles = Annotated[
+    bool,
+    typer.Option(
+        "--whole-files",
+        help="SRC and TGT are one document each: a text and its translation.",
+        rich_help_panel="Input",
+    ),
+]
 
 
 def any_input(
@@ -63,6 +71,7 @@ def any_input(
     lines: _Lines = None,
     columns: _Columns = None,
     repair: _Repair = True,
+    whole_files: _WholeFiles = False,
 ) -> InputOptions:
     """For a command that reads collections, and parallel text or a word list."""
     try:
@@ -73,6 +82,7 @@ def any_input(
             lines=lines,
             columns=None if columns is None else tuple(map(_column, columns.split(","))),
             repair=repair,
+            whole_files=whole_files,
         )
     except SmtmineError as error:
         raise typer.BadParameter(str(error)) from None
@@ -84,8 +94,9 @@ def collection_input(
     date_field: _DateField = None,
     lines: _Lines = None,
     repair: _Repair = True,
+    whole_files: _WholeFiles = False,
 ) -> InputOptions:
-    return any_input(text_field, id_field, date_field, lines, repair=repair)
+    return any_input(text_field, id_field, date_field, lines, None, repair, whole_files)
 
 
 def parallel_input(columns: _Columns = None, repair: _Repair = True) -> InputOptions:

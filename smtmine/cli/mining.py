@@ -9,9 +9,11 @@ from smtmine.cli.bundles import any_input, bundled
 from smtmine.cli.mining_options import (
     PRECISION_HELP,
     Days,
+    DocumentPairs,
     Extractor,
     Filter,
     Lexicon,
+    MinConfidence,
     Ranker,
     RuleTable,
     Source,
@@ -53,9 +55,12 @@ def mine(
     lexicon: Lexicon = None,
     method: Extractor = "auto",
     precision: Annotated[float, typer.Option(min=0, max=1, help=PRECISION_HELP)] = 0.95,
+    min_confidence: MinConfidence = None,
+    document_pairs: DocumentPairs = None,
     rounds: Annotated[
-        int, typer.Option(min=1, help="Mine at most this often, learning in between.")
-    ] = 3,
+        int,
+        typer.Option(min=1, help="Mine at most this often, learning in between, while it pays."),
+    ] = 8,
     days: Days = 7,
     preset: Filter = "partial",
     bm25: Ranker = "index",
@@ -75,8 +80,6 @@ def mine(
 
     Example: smtmine mine es.jsonl en.jsonl -s es -t en --seed seed -o mined
     """
-    if not (seed or model or lexicon):
-        raise typer.BadParameter("give --seed, --model or --lexicon to start from")
     from smtmine.commands import mining
 
     summary = mining.mine(
@@ -90,6 +93,8 @@ def mine(
         lexicon=lexicon,
         method=method,
         precision=precision,
+        min_confidence=min_confidence,
+        document_pairs=document_pairs,
         rounds=rounds,
         days=days,
         preset=preset,
@@ -115,4 +120,6 @@ def log_summary(summary: "MiningSummary") -> None:
     if summary.repairs:
         log.info(f"repaired in all: {describe_repairs(summary.repairs)}")
     log.info(found)
-    log.info(f"wrote corpus.*, pairs.tsv, lexicon.tsv, model/ and report.html to {summary.folder}")
+    log.info(
+        f"wrote corpus.*, pairs.tsv, documents.tsv, lexicon.tsv, model/ and report.html to {summary.folder}"
+    )

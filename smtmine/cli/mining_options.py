@@ -25,6 +25,15 @@ Filter = Annotated[
 ]
 Ranker = Annotated[Bm25Engine, typer.Option("--bm25", help="Our index, or rank-bm25 (slow).")]
 RuleTable = Annotated[Path | None, typer.Option(help="A Moses rule table for force-decode.")]
+MinConfidence = Annotated[
+    float | None,
+    typer.Option(
+        min=0, max=1, help="Keep no pair below this.", show_default="0.5; 0 with --precision 0"
+    ),
+]
+DocumentPairs = Annotated[
+    Path | None, typer.Option(help="Documents known to belong together: two ids a line.")
+]
 PRECISION_HELP = "Keep the largest set of pairs with this expected precision."
 
 

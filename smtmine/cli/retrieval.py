@@ -7,6 +7,7 @@ import typer
 from smtmine.cli.bundles import bundled, collection_input
 from smtmine.cli.mining_options import (
     Days,
+    DocumentPairs,
     Filter,
     Model,
     Ranker,
@@ -40,6 +41,7 @@ def retrieve(
     src_lang: SrcCheck = None,
     tgt_lang: TgtCheck = None,
     documents: Annotated[bool, typer.Option("--documents", help="Stop at document pairs.")] = False,
+    document_pairs: DocumentPairs = None,
     days: Days = 7,
     preset: Filter = "partial",
     bm25: Ranker = "index",
@@ -65,6 +67,7 @@ def retrieve(
         src_lang=src_lang,
         tgt_lang=tgt_lang,
         documents=documents,
+        document_pairs=document_pairs,
         days=days,
         preset=preset,
         bm25=bm25,

@@ -10,7 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
-from smtmine.confidence.calibration import DEFAULT_PRECISION, check_precision
+from smtmine.confidence.constants import CONSTANTS
+from smtmine.confidence.cut import Cut
 from smtmine.formats.files import StrPath
 from smtmine.formats.run_record import RunRecord
 from smtmine.formats.stores.collection import Store
@@ -55,7 +56,7 @@ def adapt(
     tune: bool = True,
     lexicon: StrPath | None = None,
     method: Method = "auto",
-    precision: float = DEFAULT_PRECISION,
+    precision: float = CONSTANTS.precision,
     days: int = 7,
     agreement: Agreement | None = None,
     induce: bool = False,
@@ -79,7 +80,7 @@ def adapt(
         raise SmtmineError("--rounds cannot be negative")
     if hierarchical and moses is None:
         raise SmtmineError("--hierarchical needs --moses: the built-in decoder is phrase-based")
-    check_precision(precision)
+    cut = Cut.of(precision, None)
     binary = None if moses is None else find_moses(moses)
     retrieval, extraction = RetrievalSettings(days), Extraction.of(method, None, None)
     settings = {
@@ -102,7 +103,9 @@ def adapt(
         prefixes = dict(zip(names, [dev, *tests], strict=False))
         record.settings |= {name: str(prefix) for name, prefix in prefixes.items()}
         sets = [HeldOut.read(name, prefix, inputs) for name, prefix in prefixes.items()]
-        material, stores = read_material(inputs, src, tgt, seed, lexicon, None, retrieval, record)
+        material, stores, _ = read_material(
+            inputs, src, tgt, seed, lexicon, None, retrieval, record
+        )
         material, usable = _hold_out(sets, material, stores, inputs, record)
         with record.stage("train"):
             first, _ = material.model(inputs, agreement=agreement)
@@ -113,7 +116,7 @@ def adapt(
             Rounds(inputs.work, executor, *stores, retrieval, extraction, record, jobs),
             SystemBuilder(inputs, sets, lm, tune, binary, hierarchical),
             usable,
-            precision,
+            cut,
             agreement,
             induce,
         )

@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-from smtmine.confidence.calibration import DEFAULT_PRECISION, check_precision
+from smtmine.confidence.constants import CONSTANTS
+from smtmine.confidence.cut import Cut
 from smtmine.formats.files import StrPath
 from smtmine.formats.run_record import RunRecord
 from smtmine.pipeline.mine.methods import Extraction
@@ -48,7 +49,9 @@ def mine(
     model: StrPath | None = None,
     lexicon: StrPath | None = None,
     method: Method = "auto",
-    precision: float = DEFAULT_PRECISION,
+    precision: float = CONSTANTS.precision,
+    min_confidence: float | None = None,
+    document_pairs: StrPath | None = None,
     rounds: int = DEFAULT_ROUNDS,
     days: int = 7,
     preset: Preset = "partial",
@@ -66,18 +69,17 @@ def mine(
 ) -> MiningSummary:
     """Mine the collections `src` and `tgt`, and write Moses files and a report into `out`.
 
-    It starts from `seed` (parallel text), `lexicon` (a word list) or `model`, or from several of
-    them. Called again with the same `out`, it redoes only what changed input or settings touch.
+    It starts from `seed` (parallel text), `lexicon` (a word list) or `model`, from several of
+    them, or from none. `min_confidence` is 0.5 unless `precision` is 0. Called again with the same `out`, it
+    redoes only what changed input or settings touch.
     """
-    if seed is None and model is None and lexicon is None:
-        raise SmtmineError("give --seed, --model or --lexicon to start from")
     if rounds < 1:
         raise SmtmineError("--rounds must be at least 1")
-    check_precision(precision)
+    cut = Cut.of(precision, min_confidence)
     base = None if model is None else Model.load(model, src_lang, tgt_lang)
     tokenized = tokenized or bool(base and base.about.tokenized)
     retrieval = RetrievalSettings(days, preset, bm25)
-    settings = {"method": method, "precision": precision, "rounds": rounds, **asdict(retrieval)}
+    settings = {"method": method, **asdict(cut), "rounds": rounds, **asdict(retrieval)}
     record = RunRecord(
         "mine", src_lang, tgt_lang, settings | {"case": case, "tokenized": tokenized}
     )
@@ -94,15 +96,14 @@ def mine(
         extraction = Extraction.of(
             method, model_a, None if rule_table is None else inputs.file(rule_table)
         )
-        material, stores = read_material(inputs, src, tgt, seed, lexicon, base, retrieval, record)
+        material, stores, known = read_material(
+            inputs, src, tgt, seed, lexicon, base, retrieval, record, document_pairs
+        )
         with record.stage("train"):
             first, key = material.model(inputs, collections=stores)
-        scored = Rounds(inputs.work, executor, *stores, retrieval, extraction, record, jobs).run(
-            first, key, rounds
-        )
-        kept = keep(scored, precision, record)
+        mining = Rounds(inputs.work, executor, *stores, retrieval, extraction, record, jobs, known)
+        scored, done = mining.run(first, key, rounds)
+        kept = keep(scored, cut, record)
         write_results(Path(out), [kept], kept.job.model, inputs, record, case)
     found = record.output["sentences"], record.output["fragments"]
-    return MiningSummary(
-        Path(out), *found, record.expected_precision, len(record.rounds), dict(inputs.repairs)
-    )
+    return MiningSummary(Path(out), *found, record.expected_precision, done, dict(inputs.repairs))

@@ -7,6 +7,7 @@ from smtmine.formats.candidates import write_candidates, write_document_pairs
 from smtmine.formats.files import StrPath
 from smtmine.formats.stores.array_folder import map_arrays
 from smtmine.formats.stores.collection import Store
+from smtmine.pipeline.mine.known_pairs import known_pairs
 from smtmine.pipeline.mine.retrieval import RetrievalSettings, Retrieved, describe_route, retrieve
 from smtmine.pipeline.model.coverage import check_languages
 from smtmine.pipeline.model.folder import Model
@@ -14,6 +15,7 @@ from smtmine.pipeline.steps.executors import open_executor
 from smtmine.pipeline.steps.inputs import Inputs, temporary_workspace
 from smtmine.runtime.choices import Bm25Engine, DateOrder, InputOptions, Preset
 from smtmine.runtime.progress import log
+from smtmine.text.duplicates import Seen
 
 
 def retrieve_candidates(
@@ -25,6 +27,7 @@ def retrieve_candidates(
     src_lang: str | None = None,
     tgt_lang: str | None = None,
     documents: bool = False,
+    document_pairs: StrPath | None = None,
     days: int = 7,
     preset: Preset = "partial",
     bm25: Bm25Engine = "index",
@@ -54,8 +57,9 @@ def retrieve_candidates(
         stores = inputs.collections(src, tgt)
         loaded.warn_if_raw(*(store.text for store in stores))
         check_languages(loaded.frequencies, stores, (src, tgt), langs)
-        log.info(describe_route(*stores, settings))
-        retrieved = retrieve(work, executor, *stores, loaded, "", settings)
+        known = None if document_pairs is None else known_pairs(inputs, document_pairs, *stores)
+        log.info(describe_route(*stores, settings, known))
+        retrieved = retrieve(work, executor, *stores, loaded, "", settings, known)
         if documents:
             write_document_pairs(out, _document_pairs(retrieved, *stores))
         else:
@@ -66,11 +70,10 @@ def retrieve_candidates(
 def _document_pairs(
     retrieved: Retrieved, src: Store, tgt: Store
 ) -> Iterator[tuple[str, str, float]]:
-    seen: set[tuple[str, str]] = set()  # sentences are searched in both directions
+    """Sentences are searched in both directions, and a long article a passage at a time."""
+    seen = Seen()
     for src_units, tgt_units, scores in retrieved.hits():
         ids = src.ids(src.documents_of(src_units)), tgt.ids(tgt.documents_of(tgt_units))
         for source, target, score in zip(*ids, scores.tolist(), strict=True):
-            if (source, target) not in seen:
+            if seen.is_new(f"{source}\t{target}"):
                 yield source, target, score
-            if not retrieved.by_article:
-                seen.add((source, target))

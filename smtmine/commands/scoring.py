@@ -5,13 +5,14 @@ from functools import partial
 
 import numpy as np
 
+from smtmine.confidence.model import confidence_alone
 from smtmine.extract.classifier.pair_scores import classify
 from smtmine.extract.interface import MAX_TOKENS, Candidates
 from smtmine.formats.bad_records import listing_beside, reading
 from smtmine.formats.files import StrPath, write_text
 from smtmine.formats.pair_rows import PairRows
 from smtmine.pipeline.model.folder import Model
-from smtmine.runtime.arrays import Floats
+from smtmine.runtime.arrays import Floats, joined
 from smtmine.runtime.choices import InputOptions
 from smtmine.runtime.progress import log
 from smtmine.runtime.threads import chunks, ordered_map
@@ -72,5 +73,11 @@ def _confidences(model: Model, pairs: Candidates, jobs: int | None) -> Floats:
         *words, *(np.zeros(len(side), np.int64) for side in words)
     )
     parts = (pairs.take(slice(*chunk)) for chunk in chunks(len(pairs), _PAIRS_PER_TASK))
-    predictions = ordered_map(partial(classify, tables, model.networks.pairs), parts, jobs)
-    return np.concatenate([np.empty(0), *(part.confidence() for part in predictions)])
+    predictions = ordered_map(partial(classify, tables, model.networks), parts, jobs)
+    if not len(pairs):
+        return np.empty(0)
+    src, tgt = model.languages
+    foreign = np.maximum(
+        src.foreign_odds(pairs.src)[pairs.src_index], tgt.foreign_odds(pairs.tgt)[pairs.tgt_index]
+    )
+    return confidence_alone(joined(list(predictions)), foreign)

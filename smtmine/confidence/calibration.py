@@ -13,19 +13,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, logit, softmax
 
-from smtmine.runtime.arrays import Floats
-from smtmine.runtime.errors import SmtmineError
+from smtmine.confidence.constants import CONSTANTS
+from smtmine.runtime.arrays import Bools, Floats
 
-DEFAULT_PRECISION = 0.95
-MIN_CONFIDENCE = 0.03
-"""No pair below this is kept, however much room a precision leaves."""
-
-_TAIL = 0.1  # the share of the runners-up that lies in the tail
 _ITERATIONS = 60
-
-# What is assumed where there are few pairs to go by, and how many pairs that is worth.
-_PRIOR_PAIRS = 20
-_PRIOR_START, _PRIOR_DECAY = 0.0, 1.2
 
 _BINS = 40
 _MIN_WINDOW = 9.0  # of scores above the start of the tail; it must reach the translations
@@ -50,7 +41,9 @@ class Curve(NamedTuple):
         start, decay = _tail_of(runners_up)
         heights = np.sort((scores[scores > start] - start) / decay)
         # Scores below the start are nearly all chance, and so tell how many above it are.
-        expected = (len(scores) - len(heights) + 1) * _TAIL / (1 - _TAIL)
+        expected = (
+            (len(scores) - len(heights) + 1) * CONSTANTS.tail_share / (1 - CONSTANTS.tail_share)
+        )
         counts, edges = np.histogram(heights, _BINS, (0, _window(heights, expected, decay)))
         fall, rise, crossing = np.meshgrid(_FALLS, _RISES, _CROSSINGS)
         beyond = (edges[:-1] + edges[1:]) / 2 - crossing[..., None]
@@ -82,37 +75,26 @@ def _tail_of(runners_up: Floats) -> tuple[float, float]:
 
     def blend(prior: float, values: Floats, quantile: float) -> float:
         found = np.quantile(values, quantile) if len(values) else prior
-        return float((prior * _PRIOR_PAIRS + found * len(values)) / (_PRIOR_PAIRS + len(values)))
+        return float(
+            (prior * CONSTANTS.prior_pairs + found * len(values))
+            / (CONSTANTS.prior_pairs + len(values))
+        )
 
-    start = blend(_PRIOR_START, runners_up, 1 - _TAIL)
+    start = blend(CONSTANTS.tail_start, runners_up, 1 - CONSTANTS.tail_share)
     # By the median, since a near-duplicate can be a runner-up and still true.
-    decay = blend(_PRIOR_DECAY, (runners_up[runners_up > start] - start) / np.log(2), 0.5)
-    return start, max(decay, _PRIOR_DECAY / 4)
+    decay = blend(CONSTANTS.tail_decay, (runners_up[runners_up > start] - start) / np.log(2), 0.5)
+    return start, max(decay, CONSTANTS.tail_decay / 4)
 
 
-def prior_shift(odds: Floats, weights: Floats, learned_share: float) -> float:
+def prior_shift(
+    odds: Floats, weights: Floats | Bools, learned: float, assumed: float = 0.5
+) -> float:
     """What to add to a classifier's log odds where its positive class has another share.
 
-    By expectation maximisation (Saerens et al. 2002).
+    By expectation maximisation (Saerens et al. 2002). Few cases stay near the `assumed` share.
     """
     shift = 0.0
     for _ in range(_ITERATIONS):
-        positive = (weights * expit(odds + shift)).sum() + _PRIOR_PAIRS / 2
-        shift = logit(positive / (weights.sum() + _PRIOR_PAIRS)) - logit(learned_share)
+        positive = (weights * expit(odds + shift)).sum() + CONSTANTS.prior_pairs * assumed
+        shift = logit(positive / (weights.sum() + CONSTANTS.prior_pairs)) - logit(learned)
     return shift
-
-
-def check_precision(precision: float) -> None:
-    if not 0 <= precision <= 1:
-        raise SmtmineError(f"--precision is a share from 0 to 1, such as 0.95, not {precision}")
-
-
-def cut_for(confidences: Floats, precision: float) -> float | None:
-    """The lowest confidence in the largest set whose expected precision is `precision` or more.
-
-    None if there is no such set. Pairs of equal confidence stay or go together.
-    """
-    values, counts = np.unique(confidences, return_counts=True)
-    values, counts = values[::-1].astype(np.float64), counts[::-1]
-    enough = np.flatnonzero(np.cumsum(values * counts) >= precision * np.cumsum(counts))
-    return float(values[enough[-1]]) if len(enough) else None

@@ -8,13 +8,12 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import expit
 
+from smtmine.confidence.constants import CONSTANTS
 from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.containers import insert_best
 from smtmine.runtime.jit import kernel
-
-NEIGHBOURS = 4
-_FULL_SUPPORT, _SUPPORT_BONUS = 3.0, 3.0
 
 
 class Best(NamedTuple):
@@ -47,7 +46,7 @@ class Neighbours:
     """How close each sentence's nearest partners are. A hub is close to many, and so to none."""
 
     def __init__(self, best: Best) -> None:
-        """`best` holds one more than `NEIGHBOURS`, to stand in for a winner that is left out."""
+        """`best` holds one more than `CONSTANTS.neighbours`, to stand in for a winner that is left out."""
         self._similarity = best.scores
         for rank, column in enumerate(self._similarity.T):
             missing = np.isneginf(column)
@@ -55,7 +54,7 @@ class Neighbours:
             column[missing] = (
                 np.minimum(median, self._similarity[missing, rank - 1]) if rank else median
             )
-        self._means = self._similarity[:, :NEIGHBOURS].mean(axis=1)
+        self._means = self._similarity[:, : CONSTANTS.neighbours].mean(axis=1)
 
     def mean(self, sentences: Ints) -> Floats:
         return self._means[sentences]
@@ -64,7 +63,7 @@ class Neighbours:
         """As `mean`, had each sentence not met the partner with this similarity (NaN: none)."""
         similarity = self._similarity[sentences]
         left_out = np.fmax(winners, similarity[:, -1])
-        return (similarity.sum(axis=1) - left_out) / NEIGHBOURS
+        return (similarity.sum(axis=1) - left_out) / CONSTANTS.neighbours
 
 
 class Support:
@@ -76,6 +75,20 @@ class Support:
         self._totals = np.bincount(index, probabilities, len(self._documents))
         order = np.argsort(sentences)
         self._own = sentences[order], documents[order], probabilities[order]
+        self._bonuses = self._fitted(self._shared(documents, sentences), probabilities)
+
+    @staticmethod
+    def _fitted(shared: Floats, probabilities: Floats) -> Floats:
+        """For each count of shared pairs, how much commoner it is with true matches than by chance."""
+        assumed = np.array(CONSTANTS.support)
+        level = np.minimum(shared.round(), len(assumed) - 1).astype(np.int64)
+        true, chance = (
+            np.bincount(level, weights, len(assumed))
+            + CONSTANTS.prior_pairs * expit(sign * (assumed - assumed.mean()))
+            for weights, sign in ((probabilities, 1), (1 - probabilities, -1))
+        )
+        odds = np.log(true / chance)
+        return np.maximum.accumulate(odds - odds[0]) * CONSTANTS.sw + assumed * (1 - CONSTANTS.sw)
 
     def _shared(self, documents: Ints, sentences: Ints) -> Floats:
         """Not counting the match of the source sentence itself."""
@@ -90,5 +103,7 @@ class Support:
 
     def bonus(self, documents: Ints, sentences: Ints) -> Floats:
         """In log odds."""
-        shared = np.minimum(self._shared(documents, sentences), _FULL_SUPPORT)
-        return (_SUPPORT_BONUS * np.log1p(shared) / np.log1p(_FULL_SUPPORT)).astype(np.float32)
+        counts = np.arange(len(self._bonuses))
+        return np.interp(self._shared(documents, sentences), counts, self._bonuses).astype(
+            np.float32
+        )

@@ -13,24 +13,13 @@ def one_to_one(src: Ints, tgt: Ints, scores: Floats) -> Bools:
     return _take_sentences(src, tgt, _best_first(scores))
 
 
-def without_overlap(
-    src: Ints, src_spans: Ints, tgt: Ints, tgt_spans: Ints, scores: Floats
-) -> Bools:
-    """Greedily, the best span pairs in which no token occurs twice. Spans are `(pairs, 2)`."""
-    stretches = _stretches(src, src_spans), _stretches(tgt, tgt_spans)
-    return _take_stretches(*stretches, _best_first(scores))
+def without_overlap(src: Ints, tgt: Ints, scores: Floats) -> Bools:
+    """Greedily, the best pairs of stretches, each a start and an end, that do not overlap."""
+    return _take_stretches(src.astype(np.int64), tgt.astype(np.int64), _best_first(scores))
 
 
 def _best_first(scores: Floats) -> Ints:
     return np.argsort(-scores, kind="stable")
-
-
-def _stretches(sentences: Ints, spans: Ints) -> Ints:
-    """The spans as stretches of one line, on which the sentences lie end to end."""
-    _, sentence = np.unique(sentences, return_inverse=True)
-    lengths = np.zeros(len(sentences), np.int64)
-    np.maximum.at(lengths, sentence, spans[:, 1].astype(np.int64))
-    return (np.cumsum(lengths) - lengths)[sentence, None] + spans
 
 
 @kernel

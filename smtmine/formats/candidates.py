@@ -10,7 +10,7 @@ from smtmine.formats.files import ReadOptions, StrPath, split_lines, write_text
 from smtmine.formats.pairs import columns_of, parse_span
 from smtmine.formats.parallel import PairRepairer, ParallelText, start_of
 from smtmine.formats.sides import Langs
-from smtmine.formats.stores.collection import Stretch
+from smtmine.formats.stores.collection import UNDATED, Stretch
 from smtmine.formats.table import one_line
 from smtmine.runtime.errors import InputError
 from smtmine.text.repair.edits import Shifts
@@ -20,20 +20,18 @@ _COLUMNS = (
     *("src_doc", "src_start", "src_end", "tgt_doc", "tgt_start", "tgt_end"),
     *("src_text", "tgt_text"),
 )
-_GAPS = "src_gap", "tgt_gap"
-"""The white space before each sentence in its document, as a JSON string, so that `extract` can
-put the documents together again. Release 0.1.0 did not write them."""
-_SHIFTS = "src_shifts", "tgt_shifts"
-"""They lead from a repaired sentence back to the offsets in its document."""
+_PLACES = "src_place", "tgt_place"
+"""What `extract` needs to put documents together again, as a JSON array: the sentence's number in
+its document, the day, the white space before it, and the shifts from its repaired text back to the
+offsets as given. Release 0.1.0 did not write them."""
 
 
 def write_candidates(path: StrPath, pairs: Iterable[tuple[Stretch, Stretch]]) -> None:
     with write_text(path) as file:
-        file.write("\t".join((*_COLUMNS, *_GAPS, *_SHIFTS)) + "\n")
+        file.write("\t".join((*_COLUMNS, *_PLACES)) + "\n")
         file.writelines(
             f"{src.doc}\t{src.start}\t{src.end}\t{tgt.doc}\t{tgt.start}\t{tgt.end}\t"
-            f"{one_line(src.text)}\t{one_line(tgt.text)}\t{_quoted(src.gap)}\t{_quoted(tgt.gap)}\t"
-            f"{src.shifts.spelled()}\t{tgt.shifts.spelled()}\n"
+            f"{one_line(src.text)}\t{one_line(tgt.text)}\t{_place(src)}\t{_place(tgt)}\n"
             for src, tgt in pairs
         )
 
@@ -52,7 +50,7 @@ def read_candidates(
     if not start or not table.find_header(start[0].splitlines()[: table.HEAD_LINES], _is_retrieved):
         return False, _plain(ParallelText(path, langs, options, start), path, options)
     first, lines = table.peek(split_lines(start[1], path, options))
-    choices = [(*_COLUMNS, *_GAPS, *_SHIFTS), (*_COLUMNS, *_GAPS), _COLUMNS]
+    choices = [(*_COLUMNS, *_PLACES), _COLUMNS]
     _, rows = columns_of(first, lines, choices, path, options)
     return True, _retrieved(rows, path, options)
 
@@ -87,24 +85,32 @@ def _retrieved(
             yield pair
 
 
-def _stretch(
-    doc: str, start: str, end: str, text: str, gap: str = '""', spelled: str = ""
-) -> Stretch:
+def _stretch(doc: str, start: str, end: str, text: str, place: str | None = None) -> Stretch:
     first, last = parse_span(start, end)
-    shifts = Shifts.parse(spelled)
-    if last - first != shifts.end(len(text)) or last >= 1 << 62:
+    stretch = Stretch(
+        doc, first, last, text, "", "", *(() if place is None else _parse_place(place))
+    )
+    if last - first != stretch.shifts.end(len(text)) or last >= 1 << 62:
         raise ValueError(
             f"the offsets {start} and {end} do not fit a text of {len(text)} characters"
         )
-    return Stretch(doc, first, last, text, gap=_unquoted(gap), shifts=shifts)
+    return stretch
+
+
+def _place(sentence: Stretch) -> str:
+    day = "null" if sentence.day == UNDATED else sentence.day
+    return f'[{sentence.number},{day},{_quoted(sentence.gap)},"{sentence.shifts.spelled()}"]'
 
 
 _quoted = lru_cache(json.dumps)
 
 
-@lru_cache
-def _unquoted(cell: str) -> str:
-    with suppress(ValueError):
-        if cell.startswith('"'):
-            return str(json.loads(cell))
-    raise ValueError(f'a gap is white space in quotes, such as "\\n", not {cell!r}')
+@lru_cache(1 << 12)
+def _parse_place(cell: str) -> tuple[str, Shifts, int, int]:
+    with suppress(json.JSONDecodeError, RecursionError):
+        match json.loads(cell):
+            case [int(number), int() | None as day, str(gap), str(shifts)] if (
+                0 <= (day or 0) < UNDATED
+            ):
+                return gap, Shifts.parse(shifts), number, UNDATED if day is None else day
+    raise ValueError(f'a place reads like [3,738900," ",""], not {cell!r}')

@@ -48,7 +48,6 @@ class ReadOptions(InputOptions):
     encoding: str | None = None
     date_order: DateOrder | None = None
     on_bad: Callable[[InputError], None] | None = None
-    whole_files: bool = False  # a plain file is one document, and its name is the id
     tokenized: bool = False  # Moses' escapes in it need no repair
     notes: Notes | None = None  # collects what would be logged
 

@@ -13,12 +13,14 @@ from smtmine.runtime.errors import InputError
 
 
 class Context(NamedTuple):
-    """The rest of the two sentences that a fragment was cut from."""
+    """The rest of the two sentences that a fragment was cut from; the sizes of a group."""
 
     src_before: str = ""
     src_after: str = ""
     tgt_before: str = ""
     tgt_after: str = ""
+    src_sentences: int = 1
+    tgt_sentences: int = 1
 
 
 class Pair(NamedTuple):

@@ -65,7 +65,7 @@ def _with_links(
     src_tokens, tgt_tokens = src.tokens(src_texts), tgt.tokens(tgt_texts)
     links = link_lines(align(Bitext(src_tokens.text, tgt_tokens.text).mapped(str.lower)))
     src_sides = _passages([(p.src_doc, *p.context[:2]) for p in pairs], src_texts, src_tokens)
-    tgt_sides = _passages([(p.tgt_doc, *p.context[2:]) for p in pairs], tgt_texts, tgt_tokens)
+    tgt_sides = _passages([(p.tgt_doc, *p.context[2:4]) for p in pairs], tgt_texts, tgt_tokens)
     return [
         SampledPair(
             pair.kind, pair.method, round(float(pair.confidence), 4), src_side, tgt_side, line

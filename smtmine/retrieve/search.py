@@ -26,6 +26,7 @@ from smtmine.runtime.arrays import Floats, Ints, offsets_of, ranges, row_of
 from smtmine.runtime.sparse import Rows
 from smtmine.text.corpus import Corpus
 
+_PASSAGE = 80  # sentences; a longer article is cut, so that time grows in line with its length
 _BLOCK_SENTENCES = 10_000
 _ARTICLE_BUDGET, _SENTENCE_BUDGET = 300_000, 20_000  # postings that one query may read
 
@@ -40,11 +41,13 @@ class Units(NamedTuple):
     @staticmethod
     def of(store: Store, articles: bool) -> Units:
         offsets, days = store.sentence_offsets, store.days
-        if not articles:
-            offsets, days = np.arange(offsets[-1] + 1), days[row_of(offsets)]
-        filled = np.flatnonzero(np.diff(offsets))
-        order = filled[np.argsort(days[filled], kind="stable")]
-        return Units(offsets[order], offsets[order + 1], days[order])
+        sizes = np.diff(offsets)
+        pieces = -(-sizes // _PASSAGE) if articles else sizes
+        document = row_of(offsets_of(pieces))
+        piece = ranges(np.zeros_like(pieces), pieces)
+        first = offsets[document] + piece * sizes[document] // pieces[document]
+        order = np.argsort(days[document], kind="stable")
+        return Units(first[order], np.append(first[1:], offsets[-1])[order], days[document][order])
 
     def take(self, units: Ints | slice) -> Units:
         return Units(self.first[units], self.last[units], self.days[units])
@@ -106,13 +109,26 @@ class Search:
 
     def best(self, queries: Units, top: int, days: int) -> Hits:
         """For each source unit, the best target units within `days` of it."""
+        return self._best(queries, top, self.windows(queries.days, days))
+
+    def best_in(self, queries: Units, top: int, documents: Ints) -> Hits:
+        """For each source unit, the best units of its target document, which is not empty."""
+        first, offsets = self.units.first, self.tgt.sentence_offsets
+        order = np.argsort(first)
+        low, high = (np.searchsorted(first[order], offsets[documents + k]) for k in (0, 1))
+        hits = self._best(queries, top, (order[low] + [0 * low, high - low]).T[:, None].copy())
+        none = hits.units[:, 0] < 0
+        hits.units[none, 0], hits.scores[none, 0] = order[low[none]], 1e-6
+        return hits
+
+    def _best(self, queries: Units, top: int, windows: Ints) -> Hits:
         counts, idf = self.translated(queries.corpus(self.src)), map_array(self.folder, "idf")
         if self.bm25 is None:
             vectors, budget = unit_vectors(counts, idf), _SENTENCE_BUDGET
         else:
             vectors, budget = self.bm25.queries(counts, idf), _ARTICLE_BUDGET
         postings = Rows(*map_arrays(self.folder / "postings", Rows._fields))
-        return index.search(postings, vectors, self.windows(queries.days, days), top, budget)
+        return index.search(postings, vectors, windows, top, budget)
 
     def windows(self, query_days: Ints, days: int) -> Ints:
         """`(queries, 2, 2)`: the units within reach by date, and the undated ones.

@@ -1,6 +1,7 @@
 """Array types, and the few operations on ragged arrays that every layer uses."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -8,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 Ints = NDArray[np.integer[Any]]
 Floats = NDArray[np.floating[Any]]
 Bools = NDArray[np.bool_]
+Record = TypeVar("Record", bound=NamedTuple)
 
 
 def offsets_of(lengths: ArrayLike) -> Ints:
@@ -24,3 +26,22 @@ def ranges(starts: Ints, lengths: Ints) -> Ints:
     """`start, start + 1, ...` for each start and length, end to end."""
     offsets = offsets_of(lengths)
     return np.arange(offsets[-1]) + np.repeat(starts - offsets[:-1], lengths)
+
+
+def numbered(keys: Ints) -> tuple[Ints, Ints]:
+    """Number the distinct keys by their first appearance, and say where that is."""
+    _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
+    return np.argsort(np.argsort(first))[inverse], np.sort(first)
+
+
+def joined(parts: Sequence[Record]) -> Record:
+    """Named tuples of arrays, or of such tuples, as one."""
+    columns = zip(*parts, strict=True)
+    return parts[0]._make(
+        joined(c) if isinstance(c[0], tuple) else np.concatenate(c) for c in columns
+    )
+
+
+def sums_by(keys: Ints, values: ArrayLike, size: int = 0) -> Floats:
+    """`np.bincount`, which is typed as if it had no weights, and gives integers for no keys."""
+    return np.asarray(np.bincount(keys, np.asarray(values), size), np.float64)

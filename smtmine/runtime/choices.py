@@ -29,6 +29,7 @@ class InputOptions:
     lines: LineKind | None = None
     columns: Sequence[int | str] | None = None  # source and target: names, or numbers from 1
     repair: bool = True
+    whole_files: bool = False  # a plain file is one document, and its name is the id
 
     def __post_init__(self) -> None:
         if isinstance(self.text_fields, str):

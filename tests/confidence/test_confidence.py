@@ -3,7 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from smtmine.confidence.calibration import Curve, cut_for, prior_shift
+from smtmine.confidence.calibration import Curve, prior_shift
+from smtmine.confidence.cut import Cut
 from smtmine.confidence.margins import Best, Support
 from smtmine.confidence.selection import one_to_one, without_overlap
 
@@ -23,7 +24,9 @@ def test_selection_is_greedy_and_uses_no_token_twice(rows):
             used, expected[k] = used | tokens, True
     src, tgt = (np.array([row[side] for row in rows], int).reshape(-1, 3) for side in (0, 1))
     scores = np.array([row[2] for row in rows], float)
-    kept = without_overlap(src[:, 0], src[:, 1:].cumsum(1), tgt[:, 0], tgt[:, 1:].cumsum(1), scores)
+    kept = without_overlap(
+        *(10 * side[:, :1] + side[:, 1:].cumsum(1) for side in (src, tgt)), scores
+    )
     assert kept.tolist() == expected
 
 
@@ -55,7 +58,7 @@ def test_expected_precision_is_met_without_gold(translations, precision):
     random = np.random.default_rng(translations)
     scores = np.concatenate((random.normal(11, 4, translations), random.gumbel(-2.5, 1.1, 10_000)))
     confidence = Curve.fit(scores, random.gumbel(-3, 1.1, 10_000)).probabilities(scores)
-    kept = confidence >= cut_for(confidence, precision)
+    kept = Cut(precision, 0).keeps(confidence)
     assert kept[:translations].sum() / kept.sum() == pytest.approx(precision, abs=0.03)
 
 
@@ -73,15 +76,22 @@ def test_a_shift_of_the_prior_is_found():
     assert prior_shift(odds, np.ones(len(odds)), 0.5) == pytest.approx(np.log(9), abs=0.15)
 
 
-def test_the_cut_keeps_the_largest_set():
-    confidence = np.array([0.5, 1.0, 0.9, 0.7, 0.7])
-    assert [cut_for(confidence, precision) for precision in (0.94, 0.85, 0.8, 0.1)] == [
-        0.9,
-        0.9,
-        0.7,
-        0.5,
-    ]
-    assert cut_for(confidence[:1], 0.9) is None
+@pytest.mark.parametrize(
+    ("precision", "least", "kept"),
+    [
+        (0.94, None, 2),
+        (0.85, None, 2),
+        (0.8, None, 4),
+        (0.1, None, 5),
+        (0, None, 6),
+        (0, 0.7, 4),
+        (0.1, 0, 6),
+        (1, None, 0),
+    ],
+)
+def test_the_cut_keeps_the_largest_set_above_the_least_confidence(precision, least, kept):
+    confidence = np.array([0.99, 0.9, 0.7, 0.7, 0.5, 0.29], np.float32)
+    assert Cut.of(precision, least).keeps(confidence).tolist() == [k < kept for k in range(6)]
 
 
 def test_a_sentence_gives_no_support_to_itself():

@@ -9,7 +9,10 @@ from smtmine.formats.files import STRICT
 from smtmine.formats.stores.collection import Stretch
 from smtmine.runtime.errors import InputError
 
-PAIR = Stretch("a", 5, 12, '"Hola."'), Stretch("b", 0, 6, "Hello.")
+PAIR = (
+    Stretch("a", 5, 12, '"Hola."', gap="\n", number=1, day=738_900),
+    Stretch("b", 0, 6, "Hello.", number=0),
+)
 HEADER = "src_doc\tsrc_start\tsrc_end\ttgt_doc\ttgt_start\ttgt_end\tsrc_text\ttgt_text\n"
 
 

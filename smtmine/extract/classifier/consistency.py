@@ -15,7 +15,7 @@ CONFLICT = 0.4
 NO_TRANSLATION = 0.02
 """That of a mere copy, or of text in the wrong language."""
 
-_EVIDENCE = 5.0  # the lowest likelihood ratio that says anything of two words
+EVIDENCE = 5.0  # the lowest likelihood ratio that says anything of two words
 _COPIED_SHARE = 0.85
 _FOREIGN = 0.7  # mean log ratio by which the words are commoner in the other language
 _NAME_INFORMATION = 7.0
@@ -40,7 +40,7 @@ def consistency(source: Posteriors, target: Posteriors) -> float:
 def conflicts(source: Posteriors, target: Posteriors) -> tuple[Bools, Bools]:
     """For each side, the numbers and names that the other side has something else for."""
     src, tgt = np.zeros(len(source.words), np.bool_), np.zeros(len(target.words), np.bool_)
-    numbers = _stray_numbers(source.words, target.words), _stray_numbers(target.words, source.words)
+    numbers = stray_numbers(source.words, target.words), stray_numbers(target.words, source.words)
     names = _stray_names(source, target.words), _stray_names(target, source.words)
     for src_strays, tgt_strays in (numbers, names):
         if src_strays.any() and tgt_strays.any():
@@ -54,7 +54,7 @@ def _has_evidence(side: Posteriors) -> bool:
     for j in range(len(side.words)):
         word = side.words[j]
         telling = word.shape != PUNCTUATION and (word.unknown < 1 or word.size > 2)
-        if telling and side.ratio[j].max() > _EVIDENCE:
+        if telling and side.ratio[j].max() > EVIDENCE:
             return True
     return False
 
@@ -84,7 +84,7 @@ def _is_copy(words: Words, others: Words) -> bool:
 
 
 @kernel
-def _stray_numbers(words: Words, others: Words) -> Bools:
+def stray_numbers(words: Words, others: Words) -> Bools:
     """Only digits count, and not zeros at the end: `1.5 million` meets `1,500,000` and `150万`."""
     strays = np.zeros(len(words), np.bool_)
     for j in range(len(words)):
@@ -118,6 +118,6 @@ def _stray_names(side: Posteriors, others: Words) -> Bools:
         if word.shape == CAPITALISED and word.shared and word.information > _NAME_INFORMATION:
             matched = side.agreed[j] > 0.8 and others[side.partner[j]].shape != CAPITALISED
             for i in range(len(others)):
-                matched |= ratio[j, i] > _EVIDENCE
+                matched |= ratio[j, i] > EVIDENCE
             strays[j] = not matched
     return strays

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from smtmine.extract.classifier.consistency import consistency
+from smtmine.extract.classifier.consistency import CONFLICT, consistency
+from smtmine.extract.classifier.near_miss_features import NEAR_MISS_FEATURES, describe_near_miss
 from smtmine.extract.classifier.posteriors import Posteriors, WordTables, pair_posteriors, sentence
 from smtmine.extract.interface import Candidates
 from smtmine.lexicon.words import NUMBER, PUNCTUATION
@@ -20,10 +21,13 @@ PER_SIDE = 18
 ) = range(PER_SIDE)  # fmt: skip
 PAIR_FEATURES = 2 * PER_SIDE + 2
 """Those of the source side, those of the target side, and two ratios of length."""
+CONFLICTING = PAIR_FEATURES
+ALL_FEATURES = PAIR_FEATURES + 1 + NEAR_MISS_FEATURES
+"""Then whether numbers or names conflict, and the features of a near miss."""
 
 
 def describe_pairs(tables: WordTables, pairs: Candidates) -> tuple[Floats, Floats]:
-    """`(pairs, PAIR_FEATURES)`, and each pair's `consistency`; zeros where a side is empty."""
+    """`(pairs, ALL_FEATURES)`, and each pair's `consistency`; zeros where a side is empty."""
     return _describe_pairs(tables.own_copy(), *pairs.arrays)
 
 
@@ -32,13 +36,15 @@ def _describe_pairs(
     tables: WordTables, src: Corpus, tgt: Corpus, src_index: Ints, tgt_index: Ints
 ) -> tuple[Floats, Floats]:
     consistencies = np.zeros(len(src_index), np.float32)
-    features = np.zeros((len(src_index), PAIR_FEATURES), np.float32)
+    features = np.zeros((len(src_index), ALL_FEATURES), np.float32)
     for pair in range(len(src_index)):
         src_tokens, tgt_tokens = sentence(src, src_index[pair]), sentence(tgt, tgt_index[pair])
         if len(src_tokens) and len(tgt_tokens):
             source, target = pair_posteriors(tables, src_tokens, tgt_tokens)
-            _describe_pair(source, target, features[pair])
+            _describe_pair(source, target, features[pair, :PAIR_FEATURES])
             consistencies[pair] = consistency(source, target)
+            features[pair, CONFLICTING] = consistencies[pair] == np.float32(CONFLICT)
+            describe_near_miss(source, target, features[pair, CONFLICTING + 1 :])
     return features, consistencies
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from smtmine.runtime.arrays import Ints, offsets_of
 from smtmine.text.corpus import Corpus, Links
 
+Link = tuple[int, int]
 Span = tuple[int, int]
 Piece = tuple[list[int], bool]  # tokens, and whether the other side translates them
 
@@ -45,6 +46,7 @@ class PairSynthesizer:
         """Each kind of synthetic pair from each aligned pair, `repeats` times."""
         kinds = (self._unrelated, self._inserted, self._inserted, self._spliced, self._interrupted)
         examples = [self._whole(pair) for pair in range(len(self._links))]
+        examples += map(self._joined, range(0, len(self._links), 3))
         for _ in range(repeats):
             examples += filter(
                 None, (kind(pair) for pair in range(len(self._links)) for kind in kinds)
@@ -56,6 +58,14 @@ class PairSynthesizer:
 
     def _whole(self, pair: int) -> list[list[Piece]]:
         return [[(side[pair], True)] for side in self._sides]
+
+    def _joined(self, pair: int) -> list[list[Piece]]:
+        """Two pairs as one. On one side, the first sentence loses its stop."""
+        other, stopless = self._other(pair), self._random.randrange(2)
+        return [
+            [(sentences[pair][: -1 if side == stopless else None] + sentences[other], True)]
+            for side, sentences in enumerate(self._sides)
+        ]
 
     def _unrelated(self, pair: int) -> list[list[Piece]]:
         if self._random.random() < 0.6:
@@ -145,20 +155,9 @@ class PairSynthesizer:
 
     def _short_span(self, pair: int) -> list[list[int]] | None:
         """The tokens of a span pair of 3 to 14 words that no link leaves."""
-        links = self._links[pair]
-        for _ in range(_TRIES if links else 0):
-            start = self._random.choice(links)[0]
-            end = start + 3 + int(12 * self._random.random() ** 1.5)
-            inside = [link for link in links if start <= link[0] < end]
-            end, low, high = (
-                inside[-1][0] + 1,
-                min(j for _, j in inside),
-                max(j for _, j in inside) + 1,
-            )
-            closed = sum(low <= j < high for _, j in links) == len(inside)
-            if closed and min(end - start, high - low) >= 3 and high - low <= 2 * (end - start) + 2:
-                return [self._sides[0][pair][start:end], self._sides[1][pair][low:high]]
-        return None
+        span = closed_span(self._links[pair], self._random, shortest=3, spread=12)
+        src, tgt = (side[pair] for side in self._sides)
+        return [src[span[0] : span[1]], tgt[span[2] : span[3]]] if span else None
 
     def _clean_cut(self, pair: int) -> Span | None:
         """A place in each sentence that no link crosses, three words or more from the ends."""
@@ -171,6 +170,25 @@ class PairSynthesizer:
             if low <= high <= low + 2:
                 return cut, self._random.randint(low, high)
         return None
+
+
+def closed_span(
+    links: list[Link], chance: random.Random, shortest: int, spread: int
+) -> tuple[int, int, int, int] | None:
+    """The source start and end and the target start and end of a span pair that no link leaves."""
+    for _ in range(_TRIES if links else 0):
+        start = chance.choice(links)[0]
+        end = start + shortest + int(spread * chance.random() ** 1.5)
+        inside = [link for link in links if start <= link[0] < end]
+        end, low, high = inside[-1][0] + 1, min(j for _, j in inside), max(j for _, j in inside) + 1
+        closed = sum(low <= j < high for _, j in links) == len(inside)
+        if (
+            closed
+            and min(end - start, high - low) >= shortest
+            and high - low <= 2 * (end - start) + 2
+        ):
+            return start, end, low, high
+    return None
 
 
 def _labelled(sentences: list[list[Piece]]) -> tuple[Corpus, Ints]:

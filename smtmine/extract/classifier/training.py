@@ -1,4 +1,4 @@
-"""Training the two networks, on nothing but the user's own parallel text.
+"""Training the networks, on nothing but the user's own parallel text.
 
 Pairs are held back in folds, and each fold is read with a lexicon that never saw it. Some of those
 lexicons see only a little of the rest, as a seed knows only a little of a new domain.
@@ -11,10 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smtmine.extract.classifier import pair_scores, synthetic, token_features
+from smtmine.extract.classifier import synthetic
 from smtmine.extract.classifier.lexical_model import LexicalModel
-from smtmine.extract.classifier.network import Network, fit
-from smtmine.extract.classifier.pair_features import describe_pairs
+from smtmine.extract.classifier.near_misses import NearMisses
+from smtmine.extract.classifier.network import fit
+from smtmine.extract.classifier.pair_features import PAIR_FEATURES, describe_pairs
+from smtmine.extract.classifier.pair_scores import Networks
 from smtmine.extract.classifier.posteriors import WordTables, pair_posteriors, sentence
 from smtmine.extract.classifier.synthetic import PairSynthesizer, SyntheticPairs
 from smtmine.extract.classifier.token_features import BILINGUAL, TOKEN_FEATURES, describe_tokens
@@ -22,7 +24,7 @@ from smtmine.extract.interface import Candidates
 from smtmine.lexicon.counts import Lexicon
 from smtmine.retrieve.terms import Terms, bags, translations
 from smtmine.retrieve.weights import positive_idf, unit_vectors
-from smtmine.runtime.arrays import Floats, Ints
+from smtmine.runtime.arrays import Bools, Floats, Ints
 from smtmine.runtime.jit import kernel
 from smtmine.runtime.threads import ordered_map
 from smtmine.text.corpus import Bitext, Corpus, Links, Text
@@ -37,14 +39,6 @@ _LENGTHS = 3, 60
 _HARD_NEGATIVES = 4
 _PARTIAL = 0.75  # a pair with more of its words translated is no example of a partial one
 _EASY_TOKENS = 0.12  # the share of them that is kept
-
-
-class Networks(NamedTuple):
-    pairs: Network
-    tokens: Network
-
-
-UNTRAINED_NETWORKS = Networks(pair_scores.UNTRAINED, token_features.UNTRAINED)
 
 
 class _TrainingSet(NamedTuple):
@@ -70,7 +64,7 @@ def learn(
     shuffled, folds = random.permutation(pairs), np.array_split(held_back, len(_SHARES))
     repeats = min(_HELD_BACK // len(held_back), 4)
 
-    def training_sets(fold: int) -> tuple[_TrainingSet, _TrainingSet]:
+    def training_sets(fold: int) -> tuple[_TrainingSet, ...]:
         rest = shuffled[~np.isin(shuffled, folds[fold])][: _FOLD_LEXICON[1]]
         lexical_model = lexical_model_of(
             np.sort(rest[: max(int(len(rest) * _SHARES[fold]), _FOLD_LEXICON[0])])
@@ -81,16 +75,23 @@ def learn(
             held.src.corpus, held.tgt.corpus, links.take(folds[fold]), neighbours, fold
         )
         tables, made = lexical_model.word_tables_of(held), synthesizer.generate(repeats)
-        return _pair_training_set(tables, held, made, neighbours), _token_training_set(
-            tables, made, fold
+        near_misses = NearMisses(held, links.take(folds[fold]), fold).generate(repeats)
+        return (
+            _pair_training_set(tables, held, made, neighbours),
+            _near_miss_training_set(lexical_model, *near_misses),
+            _token_training_set(tables, made, fold),
         )
 
     by_network = zip(*ordered_map(training_sets, range(len(folds)), jobs), strict=True)
-    pair_set, token_set = (
+    pair_set, near_miss_set, token_set = (
         _TrainingSet(*map(np.concatenate, zip(*parts, strict=True))) for parts in by_network
     )
     steps = int(2.5 * len(held_back) * repeats)
-    tasks = [(*pair_set, (32, 16), steps // 6 + 200), (*token_set, (64, 32), steps)]
+    tasks = [
+        (*pair_set, (32, 16), steps // 6 + 200),
+        (*near_miss_set, (32, 16), steps // 4 + 200),
+        (*token_set, (64, 32), steps),
+    ]
     return Networks(*ordered_map(lambda task: fit(*task), tasks, jobs))
 
 
@@ -113,7 +114,10 @@ def _pair_training_set(
     src_index = np.repeat(np.arange(len(held), dtype=np.int32), neighbours.shape[1])
     negatives = Candidates(held.src, held.tgt, src_index, neighbours.ravel().astype(np.int32))
     features = np.vstack(
-        [describe_pairs(tables, c)[0] for c in (Candidates.of(generated), negatives)]
+        [
+            describe_pairs(tables, c)[0][:, :PAIR_FEATURES]
+            for c in (Candidates.of(generated), negatives)
+        ]
     )
     translated = sum(
         np.add.reduceat(labels & synthetic.INSIDE, corpus.offsets[:-1], dtype=np.int64)
@@ -126,6 +130,15 @@ def _pair_training_set(
         (whole | ~sharing, whole | (sharing & (share < _PARTIAL)), np.ones_like(whole)), axis=1
     )
     return _TrainingSet(features, labels.astype(np.float32), weights.astype(np.float32))
+
+
+def _near_miss_training_set(
+    lexical_model: LexicalModel, text: Bitext, labels: Bools
+) -> _TrainingSet:
+    features, _ = describe_pairs(lexical_model.word_tables_of(text), Candidates.of(text))
+    return _TrainingSet(
+        features, labels[:, None].astype(np.float32), np.ones((len(text), 1), np.float32)
+    )
 
 
 def _token_training_set(tables: WordTables, made: SyntheticPairs, seed: int) -> _TrainingSet:

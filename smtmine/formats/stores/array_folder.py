@@ -2,12 +2,15 @@
 
 import json
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
-from typing import IO, Any, Self
+from typing import IO, Any, NamedTuple, Self, cast, get_type_hints
 
 import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import ArrayLike, DTypeLike
+
+from smtmine.runtime.arrays import Record
 
 
 def save_arrays(folder: Path, **arrays: np.ndarray) -> None:
@@ -25,6 +28,29 @@ def map_array(folder: Path, name: str) -> np.ndarray:
 
 def map_arrays(folder: Path, names: Iterable[str]) -> list[np.ndarray]:
     return [map_array(folder, name) for name in names]
+
+
+def save_record(folder: Path, record: NamedTuple) -> None:
+    """A named tuple of arrays, of numbers, or of such tuples."""
+    for name, value in record._asdict().items():
+        if isinstance(value, tuple):
+            save_record(folder / name, cast(NamedTuple, value))
+        else:
+            save_arrays(folder, **{name: np.asarray(value, order="C")})
+
+
+def load_record(folder: Path, kind: type[Record]) -> Record:
+    def load(name: str, field: Any) -> Any:
+        return (
+            load_record(folder / name, field)
+            if hasattr(field, "_fields")
+            else map_array(folder, name)[()]
+        )
+
+    return kind(*(load(name, field) for name, field in _fields(kind).items()))
+
+
+_fields = cache(get_type_hints)
 
 
 def allocate_array(folder: Path, name: str, size: int, dtype: DTypeLike) -> np.ndarray:

@@ -78,6 +78,8 @@ class Stretch(NamedTuple):
     after: str = ""
     gap: str = ""  # the white space before its sentence
     shifts: Shifts = NO_SHIFTS  # of a whole sentence
+    number: int | None = None  # of a whole sentence, in its document
+    day: int = UNDATED
 
 
 class Store:
@@ -134,11 +136,19 @@ class Store:
         for low, high in chunks(len(sentences), _BLOCK // 10):
             block = sentences[low:high]
             starts = map_array(self.folder, "sentence_starts")[block].tolist()
-            ids, texts = self.ids(self.documents_of(block)), self._strings("text", block)
+            documents, texts = self.documents_of(block), self._strings("text", block)
             shifts = map(Shifts.parse, self._strings("shift", block))
-            rows = zip(ids, starts, texts, self.gaps(block), shifts, strict=True)
-            for doc, start, text, gap, own in rows:
-                yield Stretch(doc, start, start + own.end(len(text)), text, "", "", gap, own)
+            places = (
+                (block - self.sentence_offsets[documents]).tolist(),
+                self.days[documents].tolist(),
+            )
+            rows = zip(
+                self.ids(documents), starts, texts, self.gaps(block), shifts, *places, strict=True
+            )
+            for doc, start, text, gap, own, number, day in rows:
+                yield Stretch(
+                    doc, start, start + own.end(len(text)), text, "", "", gap, own, number, day
+                )
 
     def gaps(self, sentences: Ints) -> list[str]:
         """The white space before each sentence."""

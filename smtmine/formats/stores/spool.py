@@ -3,13 +3,13 @@
 import pickle
 import tempfile
 from collections.abc import Iterator
-from typing import Generic, Self, TypeVar
+from typing import Generic, Self, TypeVar, cast
 
 Item = TypeVar("Item")
 
 
 class Spool(Generic[Item]):
-    """Add all the items first, then iterate."""
+    """Add all the items first, then read them."""
 
     def __enter__(self) -> Self:
         self._file = tempfile.TemporaryFile()
@@ -19,9 +19,16 @@ class Spool(Generic[Item]):
     def __exit__(self, *_: object) -> None:
         self._file.close()
 
-    def add(self, item: Item) -> None:
+    def add(self, item: Item) -> int:
+        """Returns its address."""
+        address = self._file.tell()
         pickle.dump(item, self._file)
         self._size += 1
+        return address
+
+    def at(self, address: int) -> Item:
+        self._file.seek(address)
+        return cast(Item, pickle.load(self._file))
 
     def __iter__(self) -> Iterator[Item]:
         self._file.seek(0)

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from pathlib import Path
 
+from smtmine.confidence.cut import Cut
 from smtmine.formats.files import write_text
 from smtmine.formats.lexicon import read_lexicon
 from smtmine.formats.pairs import read_pairs, write_pairs
@@ -46,7 +47,7 @@ class BleuRounds:
     mining: Rounds
     builder: SystemBuilder
     usable: list[Bools]  # for each sentence of each collection: it is in neither dev nor test
-    precision: float
+    cut: Cut
     agreement: Agreement | None
     induce: bool
 
@@ -72,11 +73,10 @@ class BleuRounds:
         record, label = self.mining.record, f", round {number}"
         own = replace(record, rounds=[], notes=[], funnel=dict(record.funnel))
         scored = replace(self.mining, record=own).mine(miner, miner.folder.name, number)
-        src, tgt = (side[scored.number] for side in scored.job.sentences())
-        mined = keep(scored.take(self.usable[0][src] & self.usable[1][tgt]), self.precision, own)
+        mined = keep(scored.within(*self.usable), self.cut, own)
         first, work, text = baseline.model, self.mining.work, mined.bitext()
         found: list[Found] = [mined]
-        key = [first.folder.name, mined.key, self.precision, self.induce]
+        key = [first.folder.name, mined.key, asdict(self.cut), self.induce]
         if self.induce:
             with record.stage(f"induce{label}") as counts:
                 induced = work.step("induced phrases", key, partial(self._induce, miner))

@@ -8,6 +8,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Protocol, get_args
 
+from smtmine.formats.documents import DocumentPair, write_documents
 from smtmine.formats.files import write_text
 from smtmine.formats.lexicon import LexiconTable, write_lexicon
 from smtmine.formats.links import link_lines
@@ -59,10 +60,11 @@ def write_output(
     src: Tokenizer,
     tgt: Tokenizer,
     align: Callable[[Bitext], Links],
+    documents: Iterable[DocumentPair] = (),
     case: Case = "lower",
     jobs: int | None = None,
 ) -> None:
-    """Write pairs.tsv, corpus.*, lexicon.tsv, run.json and the report, in bounded memory.
+    """Write the three tables, corpus.*, run.json and the report, in bounded memory.
 
     `lexicon` is finished, or is counts to which the corpus' links are added. `align` is given
     lower-cased text, on any thread. `record` gains the stage `write` and the counts of what was
@@ -79,6 +81,7 @@ def write_output(
                 corpus["tgt_words"] += len(text.tgt.corpus.tokens)
                 if isinstance(lexicon, WordPairs):
                     lexicon.add(text, links, in_seed=False)
+            write_documents(draft / "documents.tsv", documents)
             table = lexicon.table() if isinstance(lexicon, WordPairs) else lexicon
             write_lexicon(draft / "lexicon.tsv", table)
             sample = Sample(sampler.sample(src, tgt, align), new_entries(table))

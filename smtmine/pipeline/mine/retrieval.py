@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from functools import partial
 from itertools import chain
@@ -16,18 +16,22 @@ from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.steps.executors import Executor
 from smtmine.pipeline.steps.workspace import Workspace
 from smtmine.retrieve.candidates import closest_sentences
+from smtmine.retrieve.completion import completion
+from smtmine.retrieve.index import Hits
 from smtmine.retrieve.overlap import PRESETS, overlapping_sentences, word_translations
 from smtmine.retrieve.search import Search, Units
 from smtmine.retrieve.terms import Terms
 from smtmine.retrieve.weights import Bm25
-from smtmine.runtime.arrays import Ints
+from smtmine.runtime.arrays import Ints, joined, offsets_of, ranges, row_of
 from smtmine.runtime.choices import Bm25Engine, Preset
 from smtmine.runtime.errors import SmtmineError
 from smtmine.runtime.progress import log
 from smtmine.runtime.sparse import Rows
 
 SHARD_SENTENCES = 7500
+_SIDES = "src", "tgt"
 _ARTICLES = 20  # for each source article
+_KNOWN_PASSAGES = 3  # of each known partner
 _SENTENCES = 10  # for each sentence of either side, where there are no articles
 
 
@@ -58,7 +62,7 @@ def has_articles(store: Store) -> bool:
     return bool(store.corpus.size >= 2 * len(store.days) > 0)
 
 
-def describe_route(src: Store, tgt: Store, settings: RetrievalSettings) -> str:
+def describe_route(src: Store, tgt: Store, settings: RetrievalSettings, known: Path | None) -> str:
     undated = [store.days == UNDATED for store in (src, tgt)]
     if any(side.all() for side in undated):
         window = "without dates"
@@ -66,6 +70,9 @@ def describe_route(src: Store, tgt: Store, settings: RetrievalSettings) -> str:
         window = f"within {min(settings.days, 10**6)} days"
         if count := sum(int(side.sum()) for side in undated):
             window += f" ({count:,} have no date, and meet all)"
+    if known:
+        pairs = len(map_array(known, "pairs"))
+        return f"route: {pairs:,} known pairs of documents, and other articles by BM25, {window}"
     if has_articles(src) and has_articles(tgt):
         return f"route: articles by BM25, {window}, then their sentences"
     return f"route: sentences directly from an index, in both directions, {window}"
@@ -79,8 +86,10 @@ def retrieve(
     model: Model,
     model_key: str,
     settings: RetrievalSettings,
+    known: Path | None = None,
 ) -> Retrieved:
-    by_article = has_articles(src) and has_articles(tgt)
+    """A source document that is in the `known_pairs` meets its partners there, and no others."""
+    by_article = bool(known) or (has_articles(src) and has_articles(tgt))
     if not by_article and (settings.preset, settings.bm25) != ("partial", "index"):
         log.warning("--preset and --bm25 apply to articles, and these collections hold sentences")
 
@@ -103,29 +112,31 @@ def retrieve(
             table = word_translations(lexicon, src_terms.keys, tgt_terms.keys, overlap.probability)
             save_arrays(folder / "words", **table._asdict())
 
-    key = [src.folder.name, tgt.folder.name, model_key, settings.preset]
+    key = [src.folder.name, tgt.folder.name, model_key, settings.preset, by_article]
     index = work.step("index", key, build_index)
-    run, tasks = [index.name, asdict(settings)], []
+    run, tasks = [index.name, asdict(settings), known and known.name], []
     for reverse, search in enumerate(searches(index)):
         for number, units in enumerate(Units.of(search.src, by_article).blocks(SHARD_SENTENCES)):
-            build = partial(_search, search, units, settings, bool(reverse))
+            build = partial(_search, search, units, settings, known, bool(reverse))
             tasks.append(([run, reverse, SHARD_SENTENCES, number], build))
     shards = work.steps("searching", tasks, executor)
-    candidates = work.step("candidates", run, partial(_gather, shards, by_article))
+    complete = (src, tgt) if by_article and settings.preset not in PRESETS else ()
+    candidates = work.step("candidates", run, partial(_gather, shards, by_article, complete))
     return Retrieved(candidates, shards, by_article)
 
 
 def _search(
-    search: Search, queries: Units, settings: RetrievalSettings, reverse: bool, folder: Path
+    search: Search,
+    queries: Units,
+    settings: RetrievalSettings,
+    known: Path | None,
+    reverse: bool,
+    folder: Path,
 ) -> None:
-    if search.bm25 is None:
-        hits = search.best(queries, _SENTENCES, settings.days)
-    elif settings.bm25 == "reference":
-        from smtmine.retrieve.reference import reference_hits
-
-        hits = reference_hits(search, queries, _ARTICLES, settings.days)
+    if known:
+        queries, hits = _known_hits(search, queries, settings, map_array(known, "pairs"))
     else:
-        hits = search.best(queries, _ARTICLES, settings.days)
+        hits = _hits(search, queries, settings)
     found = hits.units >= 0
     met = np.stack(
         (queries.first[np.nonzero(found)[0]], search.units.first[hits.units[found]]), axis=1
@@ -138,11 +149,38 @@ def _search(
         pairs = overlapping_sentences(search, queries, hits, table, overlap)
     else:
         pairs = closest_sentences(search, queries, hits)
+    if known:  # though they share no term
+        pairs = np.unique(np.concatenate((pairs, met[hits.scores[found] <= 1e-6])), axis=0)
     save_arrays(folder, src_units=met[:, 0], tgt_units=met[:, 1], scores=hits.scores[found])
     save_arrays(folder, pairs=pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1])
 
 
-def _gather(shards: list[Path], by_article: bool, folder: Path) -> None:
+def _hits(search: Search, queries: Units, settings: RetrievalSettings) -> Hits:
+    if search.bm25 is None:
+        return search.best(queries, _SENTENCES, settings.days)
+    if settings.bm25 == "reference":
+        from smtmine.retrieve.reference import reference_hits
+
+        return reference_hits(search, queries, _ARTICLES, settings.days)
+    return search.best(queries, _ARTICLES, settings.days)
+
+
+def _known_hits(
+    search: Search, queries: Units, settings: RetrievalSettings, known: Ints
+) -> tuple[Units, Hits]:
+    """A query is repeated for each of its known partners."""
+    documents = search.src.documents_of(queries.first)
+    others = np.flatnonzero(~np.isin(documents, known[:, 0]))
+    known = known[np.diff(search.tgt.sentence_offsets)[known[:, 1]] > 0]
+    low, high = (np.searchsorted(known[:, 0], documents, side) for side in ("left", "right"))
+    listed = row_of(offsets_of(high - low))
+    within = search.best_in(queries.take(listed), _ARTICLES, known[ranges(low, high - low), 1])
+    within.units[:, _KNOWN_PASSAGES:] = -1
+    hits = joined([within, _hits(search, queries.take(others), settings)])
+    return queries.take(np.concatenate((listed, others))), hits
+
+
+def _gather(shards: list[Path], by_article: bool, complete: Sequence[Store], folder: Path) -> None:
     parts: Iterator[Ints] = chain(
         [np.empty(0, np.int64)], (map_array(shard, "pairs") for shard in shards)
     )
@@ -150,7 +188,15 @@ def _gather(shards: list[Path], by_article: bool, folder: Path) -> None:
         pairs = np.concatenate(list(parts))
         pairs.sort()
         parts = iter([pairs[np.diff(pairs, prepend=-1) > 0]])
+    partners = [np.full(store.corpus.size, -1, np.int32) for store in complete]
     with ArrayWriter(folder) as writer:
         for pairs in parts:
-            writer.append("src", (pairs >> 32).astype(np.int32))
-            writer.append("tgt", pairs.astype(np.int32))
+            sides = (pairs >> 32).astype(np.int32), pairs.astype(np.int32)
+            for side, name in enumerate(_SIDES):
+                writer.append(name, sides[side])
+            for side, own in enumerate(partners):
+                np.maximum.at(own, sides[side], sides[1 - side])
+        for side, store in enumerate(complete):
+            lacking, partner = completion(store, partners[side])
+            writer.append(_SIDES[side], lacking)
+            writer.append(_SIDES[1 - side], partner)

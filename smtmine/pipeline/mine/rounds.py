@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
@@ -22,9 +23,10 @@ from smtmine.pipeline.steps.workspace import Workspace
 from smtmine.runtime.progress import log
 from smtmine.text.corpus import Bitext
 
-DEFAULT_ROUNDS = 3
+DEFAULT_ROUNDS = 8
 _CONFIDENT = 0.8  # only such pairs are learned from, whatever --precision keeps
 _MAX_LEARNED = 200_000  # pairs; the most confident ones
+_GROWTH = 0.1  # of the confident text; a round that added less was the last to pay
 _LITTLE = 0.01  # of the confident pairs' words; with less to learn, another round is not worth it
 
 
@@ -38,17 +40,25 @@ class Rounds:
     extraction: Extraction
     record: RunRecord
     jobs: int | None
+    known: Path | None = None  # see `known_pairs`
 
-    def run(self, first: Model, key: str, rounds: int) -> ScoredPairs:
-        """The pairs of the last round. Each model is the first plus the latest pairs alone, so a
-        wrong pair that drops out leaves no trace."""
-        scored = self.mine(first, key, 1)
+    def run(self, first: Model, key: str, rounds: int) -> tuple[ScoredPairs, int]:
+        """The pairs of the last round, and its number.
+
+        Each model is the first plus the latest pairs alone, so a wrong pair that drops out leaves
+        no trace.
+        """
+        scored, words_before = self.mine(first, key, 1), 0
         for number in range(2, rounds + 1):
             order = np.sort(np.argsort(-scored.confidence, kind="stable")[:_MAX_LEARNED])
             confident = scored.take(order[scored.confidence[order] >= _CONFIDENT]).bitext()
-            if _unseen_share(confident, scored.job.model) < _LITTLE:
+            words = len(confident.src.corpus.tokens) + len(confident.tgt.corpus.tokens)
+            if words <= (1 + _GROWTH) * words_before or (
+                number == 2 and _unseen_share(confident, first) < _LITTLE
+            ):
                 log.info("stopping: another round has little to learn")
-                break
+                return scored, number - 1
+            words_before = words
             with self.record.stage(f"train, round {number}") as counts:
                 build = partial(
                     train_model, about=first.about, mined=confident, base=first, jobs=self.jobs
@@ -56,14 +66,14 @@ class Rounds:
                 folder = self.work.step("model", [key, scored.key], build)
                 counts["pairs"] = len(confident)
             scored = self.mine(Model.load(folder), folder.name, number)
-        return scored
+        return scored, rounds
 
     def mine(self, model: Model, key: str, number: int) -> ScoredPairs:
         """One round."""
         record, label = self.record, f", round {number}" if number > 1 else ""
         with record.stage(f"retrieve{label}") as counts:
             retrieved = retrieve(
-                self.work, self.executor, self.src, self.tgt, model, key, self.retrieval
+                self.work, self.executor, self.src, self.tgt, model, key, self.retrieval, self.known
             )
             job = Job(self.src, self.tgt, retrieved.folder, model, key, retrieved=True)
             if retrieved.by_article:

@@ -8,9 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
+from smtmine.confidence.cut import Cut
 from smtmine.formats.files import StrPath
 from smtmine.formats.run_record import RunRecord
 from smtmine.formats.stores.collection import Store
+from smtmine.pipeline.mine.document_table import document_rows
+from smtmine.pipeline.mine.known_pairs import known_pairs
 from smtmine.pipeline.mine.output import Found, write_output
 from smtmine.pipeline.mine.retrieval import RetrievalSettings, describe_route, has_articles
 from smtmine.pipeline.mine.scored_pairs import ScoredPairs
@@ -29,8 +32,16 @@ _WHY_NONE = {
     "article pairs": "no two articles within --days of each other share a word",
     "candidates": "no two sentences passed the candidate filter",
     "scored pairs": "the extractor found nothing in the candidates",
-    "pairs kept": "no pair was sure enough for --precision",
+    "pairs kept": "no pair was sure enough for --min-confidence and --precision",
 }
+_NO_SEED = (
+    "no seed: starting from {:,} shared strings and numbers, and from dates, lengths and order"
+)
+_NO_FOOTHOLD = (
+    "without a seed there was no foothold: bring a few hundred sentence pairs (--seed) or words "
+    "(--lexicon), or name documents that translate each other (--document-pairs)"
+)
+_LOOSER = 0.2  # the confidence down to which the summary counts what a looser cut would add
 
 
 def read_material(
@@ -42,8 +53,9 @@ def read_material(
     base: Model | None,
     retrieval: RetrievalSettings,
     record: RunRecord,
-) -> tuple[Seed, tuple[Store, Store]]:
-    """Read and check all input, before any long work."""
+    document_pairs: StrPath | None = None,
+) -> tuple[Seed, tuple[Store, Store], Path | None]:
+    """Read and check all input, before any long work. The last result is the `known_pairs`."""
     with record.stage("read"):
         inputs.file(src), inputs.file(tgt)  # a missing one is refused first
         material = Seed.read(inputs, seed, lexicon, base)
@@ -51,22 +63,37 @@ def read_material(
             stores = inputs.collections(src, tgt)
         if base:
             base.warn_if_raw(*(store.text for store in stores))
-        check_languages(material.frequencies(), stores, (src, tgt), inputs.langs)
+        if seed is None and lexicon is None and base is None:
+            material = Seed.shared_by(stores)
+            record.notes.append(_NO_SEED.format(len(material.entries)))
+            log.info(record.notes[-1])
+        else:
+            check_languages(material.frequencies(), stores, (src, tgt), inputs.langs)
+        known = None if document_pairs is None else known_pairs(inputs, document_pairs, *stores)
     for side, store in zip(("source", "target"), stores, strict=True):
         if has_articles(store):
             record.funnel[f"{side} articles"] = len(store.days)
         record.funnel[f"{side} sentences"] = int(np.count_nonzero(store.corpus.lengths))
-    record.notes.append(describe_route(*stores, retrieval))
+    record.notes.append(describe_route(*stores, retrieval, known))
     log.info(record.notes[-1])
-    return material, stores
+    return material, stores, known
 
 
-def keep(scored: ScoredPairs, precision: float, record: RunRecord) -> ScoredPairs:
+def keep(scored: ScoredPairs, cut: Cut, record: RunRecord) -> ScoredPairs:
     """Make the cut, and note it, with all that the user should know of it."""
-    kept, warnings = scored.at_precision(precision), []
+    kept, about, notes, warnings = scored.kept_by(cut), scored.job.model.about, [], []
+    for side, count in zip(("source", "target"), scored.foreign, strict=True):
+        if count:
+            notes.append(f"left out {count:,} {side} sentences as being in a third language")
+    looser = scored.confidence[~cut.keeps(scored.confidence) & (scored.confidence >= _LOOSER)]
+    if len(looser):
+        notes.append(
+            f"--min-confidence {_LOOSER} --precision 0 would add {len(looser):,} pairs, "
+            f"of which about {looser.mean():.0%} are right"
+        )
     record.funnel["pairs kept"] = len(kept)
     record.note_confidences(scored.confidence)
-    if not scored.job.model.about.has_networks:
+    if not about.has_networks and (len(kept) or about.seeded):
         warnings.append(scored.job.model.why_untrained)
     if len(kept):
         record.cut = round(float(kept.confidence.min()), 4)
@@ -74,9 +101,13 @@ def keep(scored: ScoredPairs, precision: float, record: RunRecord) -> ScoredPair
     else:
         stage = next(stage for stage in _WHY_NONE if record.funnel.get(stage) == 0)
         warnings.append(f"found no pairs; they ran out at {stage}: {_WHY_NONE[stage]}")
+        if not about.seeded:
+            warnings.append(_NO_FOOTHOLD)
+    for note in notes:
+        log.info(note)
     for warning in warnings:
         log.warning(warning)
-    record.notes += warnings
+    record.notes += notes + warnings
     return kept
 
 
@@ -94,6 +125,7 @@ def write_results(
     write_output(
         out,
         found=found,
+        documents=document_rows(found[0]) if found and isinstance(found[0], ScoredPairs) else (),
         lexicon=model.seed_word_pairs.copy(),
         record=record,
         src=src,

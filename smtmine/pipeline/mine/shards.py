@@ -7,22 +7,33 @@ from pathlib import Path
 
 import numpy as np
 
-from smtmine.confidence.fragments import Fragments, describe_fragments
+from smtmine.confidence.fragments import describe_fragments
 from smtmine.confidence.matching import Origins
 from smtmine.extract.classifier.pair_scores import Predictions, classify
 from smtmine.extract.classifier.posteriors import WordTables
+from smtmine.extract.documents.sentences import Sentences
 from smtmine.extract.fragments.search import Auto
 from smtmine.extract.interface import Candidates
-from smtmine.formats.stores.array_folder import map_array, map_arrays, save_arrays
+from smtmine.formats.stores.array_folder import (
+    load_record,
+    map_array,
+    map_arrays,
+    save_arrays,
+    save_record,
+)
 from smtmine.formats.stores.collection import Store
+from smtmine.lexicon.third_language import in_third_language
 from smtmine.lexicon.words import WORD, Side
 from smtmine.pipeline.mine.methods import Extraction, published_spans
 from smtmine.pipeline.model.folder import Model
-from smtmine.runtime.arrays import Ints, row_of
-from smtmine.runtime.sparse import Rows
+from smtmine.runtime.arrays import Floats, Ints, row_of
 from smtmine.runtime.threads import chunks
 from smtmine.text.corpus import Vocabulary
 
+LEFTOVERS = "numbers", "context"
+"""The arrays that list the candidates to be searched for fragments."""
+
+_NEVER = np.iinfo(np.int32).max
 _BLOCK = 50_000
 _SIDES = ("src", "tgt")
 
@@ -46,25 +57,84 @@ class Job:
         return Candidates(self.src.text, self.tgt.text, *self.sentences()).take(numbers)
 
 
+@dataclass(frozen=True)
+class Prepared:
+    """What `prepare` leaves. Each property maps its files anew, and has the source first."""
+
+    folder: Path
+
+    @property
+    def tables(self) -> WordTables:
+        src, tgt = (load_record(self.folder / side / "words", Side) for side in _SIDES)
+        # The file does not say that the records are aligned.
+        return WordTables.of(*(side._replace(words=side.words.view(WORD)) for side in (src, tgt)))
+
+    @property
+    def origins(self) -> list[Origins]:
+        return [load_record(self.folder / side / "origins", Origins) for side in _SIDES]
+
+    @property
+    def sentences(self) -> list[Sentences]:
+        return [load_record(self.folder / side / "sentences", Sentences) for side in _SIDES]
+
+    @property
+    def foreign(self) -> list[Floats]:
+        """The log odds that each sentence is in a third language."""
+        return [map_array(self.folder / side, "foreign") for side in _SIDES]
+
+
 def prepare(job: Job, folder: Path) -> None:
     """Describe the words and sentences once, for all shards.
 
     Only sentences that are candidates count, so `extract` sees what `mine` sees.
     """
-    stores, counts = (job.src, job.tgt), []
-    for name, store in zip(_SIDES, stores, strict=True):
-        occurs = np.zeros(store.corpus.size, np.bool_)
-        for start, stop in chunks(len(map_array(job.candidates, name)), 20 * _BLOCK):
-            occurs[map_array(job.candidates, name)[start:stop]] = True
-        counts.append(store.word_counts(np.flatnonzero(occurs)))
+    stores = job.src, job.tgt
+    firsts = [
+        _first_candidates(job, side, store) for side, store in zip(_SIDES, stores, strict=True)
+    ]
+    occurring = [np.flatnonzero(first != _NEVER) for first in firsts]
+    counts = map(Store.word_counts, stores, occurring)
     tables = job.model.lexical_model.word_tables(job.src.words, job.tgt.words, *counts)
-    for name, store, side in zip(_SIDES, stores, (tables.src, tables.tgt), strict=True):
-        save_arrays(folder / name, words=side.words, cohesion=side.cohesion, **side.table._asdict())
-        origins = _origins(store, side.words["form"], merge_repeats=job.retrieved)
-        save_arrays(folder / name, **origins._asdict())
+    for side, name in enumerate(_SIDES):
+        store, language, words = (
+            stores[side],
+            job.model.languages[side],
+            (tables.src, tables.tgt)[side],
+        )
+        origins = _origins(store, words.words["form"], firsts[side], merge_repeats=job.retrieved)
+        index = occurring[side][store.corpus.lengths[occurring[side]] > 0]
+        foreign = np.full(store.corpus.size, -np.inf, np.float32)
+        if job.retrieved:
+            flagged = in_third_language(language, store.text, index, origins.document[index])
+            foreign[index[flagged]], index = np.inf, index[~flagged]
+            save_record(
+                folder / name / "sentences", Sentences.of(store, index, origins.document[index])
+            )
+        else:
+            for start, stop in chunks(len(index), _BLOCK):
+                foreign[index[start:stop]] = language.foreign_odds(
+                    store.text.take(index[start:stop]).compacted()
+                )
+        save_record(folder / name / "words", words)
+        save_record(folder / name / "origins", origins)
+        save_arrays(folder / name, foreign=foreign)
 
 
-def _origins(store: Store, word_hashes: Ints, merge_repeats: bool) -> Origins:
+def _first_candidates(job: Job, side: str, store: Store) -> Ints:
+    first = np.full(store.corpus.size, _NEVER, np.int32)
+    for start, stop in chunks(len(map_array(job.candidates, side)), 20 * _BLOCK):
+        np.minimum.at(
+            first,
+            map_array(job.candidates, side)[start:stop],
+            np.arange(start, stop, dtype=np.int32),
+        )
+    return first
+
+
+def _origins(
+    store: Store, word_hashes: Ints, first_candidates: Ints, merge_repeats: bool
+) -> Origins:
+    """A document has the number of its first candidate."""
     content = np.arange(store.corpus.size, dtype=np.int32)
     if merge_repeats and len(content):
         blocks = (content[start:stop] for start, stop in chunks(len(content), _BLOCK // 5))
@@ -77,32 +147,20 @@ def _origins(store: Store, word_hashes: Ints, merge_repeats: bool) -> Origins:
         names.add(store.ids(documents[start:stop]))
         for start, stop in chunks(len(documents), _BLOCK)
     ]
-    return Origins(
-        content, np.concatenate([np.empty(0, np.int32), *articles])[row_of(store.sentence_offsets)]
-    )
+    article = np.concatenate([np.empty(0, np.int32), *articles])[row_of(store.sentence_offsets)]
+    numbers = np.full(len(names), _NEVER, np.int32)
+    np.minimum.at(numbers, article, first_candidates)
+    return Origins(content, numbers[article])
 
 
-def load_origins(prepared: Path) -> tuple[Origins, Origins]:
-    src, tgt = (Origins(*map_arrays(prepared / name, Origins._fields)) for name in _SIDES)
-    return src, tgt
-
-
-def _load_tables(prepared: Path) -> WordTables:
-    src, tgt = (
-        Side(
-            map_array(side, "words").view(WORD),  # the file does not say that it is aligned
-            Rows(*map_arrays(side, Rows._fields)),
-            map_array(side, "cohesion"),
-        )
-        for side in (prepared / name for name in _SIDES)
-    )
-    return WordTables.of(src, tgt)
-
-
-def classify_shard(job: Job, prepared: Path, start: int, stop: int, folder: Path) -> None:
-    predictions = classify(
-        _load_tables(prepared), job.model.networks.pairs, job.take(slice(start, stop))
-    )
+def classify_shard(job: Job, prepared: Prepared, start: int, stop: int, folder: Path) -> None:
+    candidates = job.take(slice(start, stop))
+    predictions = classify(prepared.tables, job.model.networks, candidates)
+    if job.retrieved:
+        src, tgt = prepared.foreign
+        predictions.consistency[
+            np.maximum(src[candidates.src_index], tgt[candidates.tgt_index]) > 0
+        ] = 0
     save_arrays(folder, predictions=np.stack(predictions))
 
 
@@ -112,7 +170,7 @@ def load_predictions(folder: Path) -> Predictions:
 
 def search_shard(
     job: Job,
-    prepared: Path,
+    prepared: Prepared,
     leftovers: Path,
     start: int,
     stop: int,
@@ -120,10 +178,8 @@ def search_shard(
     folder: Path,
 ) -> None:
     """Find the fragments of some of the candidates that `leftovers` lists."""
-    numbers, context = (
-        column[start:stop] for column in map_arrays(leftovers, ("numbers", "context"))
-    )
-    candidates, tables = job.take(numbers), _load_tables(prepared)
+    numbers, context = (column[start:stop] for column in map_arrays(leftovers, LEFTOVERS))
+    candidates, tables = job.take(numbers), prepared.tables
     auto = Auto(tables, job.model.networks.tokens)
     if extraction.method == "auto":
         spans = auto.extract(candidates, jobs=1)
@@ -131,8 +187,4 @@ def search_shard(
         spans = auto.rescore(
             candidates, published_spans(job.model, job.model_key, extraction, candidates)
         )
-    save_arrays(folder, **describe_fragments(tables, candidates, numbers, context, spans)._asdict())
-
-
-def load_fragments(folder: Path) -> Fragments:
-    return Fragments(*map_arrays(folder, Fragments._fields))
+    save_record(folder, describe_fragments(tables, candidates, numbers, context, spans))

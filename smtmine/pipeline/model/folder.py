@@ -15,7 +15,7 @@ from smtmine.align.aligner import Aligner
 from smtmine.extract.classifier.cohesion import Grouping
 from smtmine.extract.classifier.lexical_model import Cohesion, LexicalModel
 from smtmine.extract.classifier.network import Network
-from smtmine.extract.classifier.training import UNTRAINED_NETWORKS, Networks
+from smtmine.extract.classifier.pair_scores import UNTRAINED, Networks
 from smtmine.formats.files import StrPath
 from smtmine.formats.stores.array_folder import (
     load_json,
@@ -27,6 +27,7 @@ from smtmine.formats.stores.array_folder import (
 from smtmine.formats.stores.text_arrays import load_bitext
 from smtmine.formats.versioned import read_versioned, write_versioned
 from smtmine.lexicon.counts import Lexicon, Usage
+from smtmine.lexicon.language import Language, languages_of
 from smtmine.lexicon.word_pairs import WordPairs
 from smtmine.pipeline.model.coverage import (
     check_model_languages,
@@ -60,7 +61,9 @@ class Description:
     sentences: int = 0  # of the seed
     entries: int = 0  # of a word list
     mined: int = 0
+    seeded: bool = True  # or else its entries are strings that two collections share
     has_networks: bool = False
+    has_near_misses: bool = False  # the network for them, which format 1 lacks
     tokenization: int = TOKENIZATION  # the version of the rules that cut its text
 
     def parts(self) -> list[Ints]:
@@ -139,13 +142,21 @@ class Model:
 
     @cached_property
     def networks(self) -> Networks:
+        """Those that it lacks are untrained."""
         if not self.about.has_networks:
-            return UNTRAINED_NETWORKS
+            return UNTRAINED
         with self._reading():
-            folders = (self.folder / "networks" / name for name in Networks._fields)
-            return Networks._make(
-                Network(*map_arrays(folder, Network._fields)) for folder in folders
-            )
+            trained = {
+                name: Network(*map_arrays(self.folder / "networks" / name, Network._fields))
+                for name in Networks._fields
+                if name != "near_misses" or self.about.has_near_misses
+            }
+        return UNTRAINED._replace(**trained)
+
+    @cached_property
+    def languages(self) -> tuple[Language, Language]:
+        """As the seed's sentences show them."""
+        return languages_of(self.bitext.take(self.about.parts()[0]))
 
     def tokenizers(self, tokenized: bool) -> tuple[Tokenizer, Tokenizer]:
         """Text for a model that was trained on tokenised text is taken as tokenised."""

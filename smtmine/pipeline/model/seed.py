@@ -13,6 +13,7 @@ from smtmine.formats.files import StrPath
 from smtmine.formats.stores.collection import Store
 from smtmine.pipeline.model.coverage import check_columns, word_frequencies
 from smtmine.pipeline.model.folder import Description, Model
+from smtmine.pipeline.model.shared_words import shared_words
 from smtmine.pipeline.model.training import NO_PAIRS, train_model
 from smtmine.pipeline.steps.inputs import Inputs
 from smtmine.pipeline.steps.manifest import digest, fingerprint
@@ -28,6 +29,7 @@ class Seed:
     entries: Bitext
     base: Model | None
     key: list[str]  # of the text
+    given: bool = True  # by the user
 
     @staticmethod
     def read(
@@ -41,6 +43,11 @@ class Seed:
             text = base.bitext if base else sentences
             check_columns(lexicon, entries, text.src.vocabulary, text.tgt.vocabulary)
         return Seed(sentences, entries, base, [sentences_key, entries_key])
+
+    @staticmethod
+    def shared_by(collections: tuple[Store, Store]) -> Seed:
+        """For a run that is given none."""
+        return Seed(NO_PAIRS, shared_words(*map(_sample, collections)), None, [], given=False)
 
     @property
     def trained(self) -> Model | None:
@@ -74,7 +81,7 @@ class Seed:
         given = [path and fingerprint(path) for path in language_models]
         key: list[object] = [[*self.key, base_key], agreement, given]
         src_lm, tgt_lm = language_models
-        about = Description(inputs.src_lang, inputs.tgt_lang, inputs.tokenized)
+        about = Description(inputs.src_lang, inputs.tgt_lang, inputs.tokenized, seeded=self.given)
         if self.base:
             about = replace(self.base.about, tokenized=inputs.tokenized)
         build = partial(

@@ -10,7 +10,8 @@ import numpy as np
 
 from smtmine.align.aligner import train_aligner
 from smtmine.extract.classifier.lexical_model import Cohesion, LexicalModel
-from smtmine.extract.classifier.training import Networks, learn
+from smtmine.extract.classifier.pair_scores import Networks
+from smtmine.extract.classifier.training import learn
 from smtmine.formats.files import packing_of
 from smtmine.formats.lexicon import write_lexicon
 from smtmine.formats.stores.array_folder import save_arrays
@@ -99,7 +100,7 @@ def train_model(
         else:
             ngrams = estimate(source.compacted().mapped(escape), _LM_ORDER)
             write_arpa(folder / f"{side}.lm.gz", ngrams, jobs)
-    replace(about, has_networks=networks is not None).save(folder)
+    replace(about, has_networks=bool(networks), has_near_misses=bool(networks)).save(folder)
 
 
 def _with_entries_linked(links: Links, text: Bitext, entries: Ints) -> Links:

@@ -46,7 +46,15 @@ def corpus(folder):
 def test_the_folder(tmp_path):
     record = write(tmp_path)
     assert sorted(path.name for path in tmp_path.iterdir()) == [
-        *("corpus.en", "corpus.es", "corpus.links", "lexicon.tsv", "pairs.tsv", "report.html"),
+        *(
+            "corpus.en",
+            "corpus.es",
+            "corpus.links",
+            "documents.tsv",
+            "lexicon.tsv",
+            "pairs.tsv",
+            "report.html",
+        ),
         *("run.json", "sample.json"),
     ]
     assert corpus(tmp_path) == [["la casa de ana ."], ["ana &apos;s house ."], ["3-0 4-3"]]

@@ -1,0 +1,74 @@
+"""Which pairs of documents are worth aligning: those with evidence, and with order."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.special import expit, logit
+
+from smtmine.confidence.calibration import prior_shift
+from smtmine.confidence.constants import CONSTANTS
+from smtmine.confidence.matching import Shortlist
+from smtmine.extract.documents.regions import Regions
+from smtmine.extract.documents.sentences import Sentences
+from smtmine.runtime.arrays import Bools, Floats, Ints, numbered, offsets_of, row_of, sums_by
+
+
+def document_pairs(shortlist: Shortlist, src: Sentences, tgt: Sentences) -> Regions:
+    """The pairs with the most evidence for either document, and all that share sure sentences."""
+    usable = np.isin(shortlist.pairs.src, src.stored) & np.isin(shortlist.pairs.tgt, tgt.stored)
+    pairs, score = shortlist.pairs.take(usable), shortlist.score[usable]
+    positions = np.stack((src.positions(pairs.src), tgt.positions(pairs.tgt)), axis=1)
+    documents = np.stack((src.document[positions[:, 0]], tgt.document[positions[:, 1]]), axis=1)
+    pair, first = numbered(documents[:, 0].astype(np.int64) << 32 | documents[:, 1])
+
+    order = np.lexsort((-score, positions[:, 0], pair))
+    best = order[np.diff(np.stack((pair, positions[:, 0]))[:, order], prepend=-1).any(axis=0)]
+    evidence = sums_by(pair[best], np.logaddexp(0, np.minimum(score[best], 10) / 2), len(first))
+    anchors = best[shortlist.related[usable][best] > 0.5]
+    counts = np.bincount(pair[anchors], minlength=len(first))
+    chosen = counts >= CONSTANTS.many_anchors
+    for side in documents[first].T:
+        chosen |= _among_best(side, evidence)
+    bounds = np.stack(
+        (_bounds(src, positions[first, 0]), _bounds(tgt, positions[first, 1])), axis=2
+    )
+    every = Regions(bounds[0], bounds[1], positions[anchors], offsets_of(counts))
+    return every.take(np.flatnonzero(chosen))
+
+
+def in_order(documents: Regions) -> Floats:
+    """The probability that each pair keeps its order, by its anchors and by the other pairs'."""
+    pair, (src_step, tgt_step) = (
+        row_of(documents.anchor_offsets),
+        np.diff(documents.anchors, axis=0).T,
+    )
+    within = np.diff(pair) == 0
+    pair, src_step, tgt_step = pair[1:][within], src_step[within], tgt_step[within]
+    reach = 2 * src_step + 2
+    by_chance = np.minimum(reach / (documents.ends - documents.starts)[pair, 1], 0.5)
+    expected = CONSTANTS.anchors_in_step
+    ratios = np.where(
+        (tgt_step >= 0) & (tgt_step <= reach),
+        expected / by_chance,
+        (1 - expected) / (1 - by_chance),
+    )
+    odds = logit(0.9) + sums_by(pair, np.log(ratios), documents.size)
+    shows = np.bincount(pair, minlength=documents.size) > 0
+    return expit(odds + prior_shift(odds, shows, 0.9, assumed=0.9))
+
+
+def _among_best(document: Ints, evidence: Floats) -> Bools:
+    order = np.lexsort((-evidence, document))
+    top, ranked = np.searchsorted(document[order], document[order]), evidence[order]
+    among = np.empty(len(order), np.bool_)
+    among[order] = (np.arange(len(order)) - top < CONSTANTS.partners) & (
+        ranked >= CONSTANTS.partner_share * ranked[top]
+    )
+    return among
+
+
+def _bounds(sentences: Sentences, positions: Ints) -> Ints:
+    """The start and the end of the document that each position lies in."""
+    starts = np.flatnonzero(np.diff(sentences.document, prepend=-1, append=-1))
+    after = np.searchsorted(starts, positions, side="right")
+    return np.stack((starts[after - 1], starts[after]))

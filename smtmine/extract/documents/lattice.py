@@ -1,0 +1,139 @@
+"""The groups of sentences that some regions may hold, and a score for each."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from smtmine.extract.documents.band import MAX_GROUP, Axis, Band
+from smtmine.extract.documents.model1 import LogRatios, Running, log_ratios
+from smtmine.extract.documents.parameters import Parameters, length_log_density
+from smtmine.extract.documents.paths import SHAPES
+from smtmine.extract.documents.regions import Regions
+from smtmine.extract.documents.sentences import Sentences
+from smtmine.lexicon.words import Side
+from smtmine.runtime.arrays import Bools, Floats, Ints
+from smtmine.runtime.jit import kernel
+from smtmine.text.corpus import Text
+
+_TRANSLATED = 0.75  # the share of a translation's words that the lexicon is taken to explain
+_WORD_WEIGHT = 0.28  # of each direction; less than a half, since words are not independent
+
+
+class Collection(NamedTuple):
+    """One side of all documents."""
+
+    sentences: Sentences
+    text: Text
+    side: Side
+
+    def groups(self, first: Ints, sizes: Ints | Bools) -> Text:
+        """The sentences from each of these positions on, each group as one."""
+        index, corpus = self.sentences.stored[first], self.text.corpus
+        return Text(
+            self.text.vocabulary, corpus.cut(corpus.offsets[index], corpus.offsets[index + sizes])
+        )
+
+    def running(self, axis: Axis) -> Running:
+        return Running.of(self.side, self.groups(axis.position, axis.joinable > 0).corpus)
+
+
+class _Groups(NamedTuple):
+    """`[i, n - 1]`, for the `n` sentences of one side that end at `i`."""
+
+    joinable: Ints
+    ending: Ints
+    log_length: Floats
+    score: Floats  # what needs no look at the other side
+    words: LogRatios  # of the other side's sentences, given these
+
+
+@dataclass(frozen=True)
+class Lattice:
+    src: Axis
+    tgt: Axis
+    band: Band
+    tgt_given_src: LogRatios
+    src_given_tgt: LogRatios
+
+    @staticmethod
+    def of(regions: Regions, src: Collection, tgt: Collection) -> Lattice:
+        rows = Axis.of(src.sentences, regions.starts[:, 0], regions.ends[:, 0])
+        columns = Axis.of(tgt.sentences, regions.starts[:, 1], regions.ends[:, 1])
+        band, source, target = (
+            Band.around(regions, rows, columns),
+            src.running(rows),
+            tgt.running(columns),
+        )
+        src_table, tgt_table = src.side.table, tgt.side.table
+        forward = log_ratios(
+            source, target, src_table, len(tgt_table.starts), (rows, columns), band, _TRANSLATED
+        )
+        reverse = log_ratios(
+            target,
+            source,
+            tgt_table,
+            len(src_table.starts),
+            (columns, rows),
+            band.transposed(),
+            _TRANSLATED,
+        )
+        return Lattice(rows, columns, band, forward, reverse)
+
+    def scores(self, parameters: Parameters) -> Floats:
+        """`[node, shape]`: the log-likelihood ratio of a group, against its sentences alone."""
+        src, tgt = (
+            _Groups(axis.joinable, axis.ending, *side.of_groups(axis), words)
+            for axis, side, words in (
+                (self.src, parameters.src, self.tgt_given_src),
+                (self.tgt, parameters.tgt, self.src_given_tgt),
+            )
+        )
+        scores = np.full((self.band.nodes, SHAPES), -np.inf, np.float32)
+        _score(
+            self.band,
+            src,
+            tgt,
+            parameters.length_ratio,
+            parameters.length_spread,
+            parameters.endings,
+            scores,
+        )
+        return scores
+
+
+@kernel
+def _score(
+    band: Band,
+    src: _Groups,
+    tgt: _Groups,
+    ratio: float,
+    spread: float,
+    endings: Floats,
+    scores: Floats,
+) -> None:
+    low, high, shift = band
+    forward, forward_shift = src.words
+    reverse, reverse_shift = tgt.words
+    for i in range(len(low)):
+        for j in range(low[i], high[i] + 1):
+            for a in range(src.joinable[i]):
+                words = 0.0
+                for b in range(tgt.joinable[j]):
+                    words += forward[forward_shift[i] + j - b, a]
+                    if not low[i - a - 1] <= j - b - 1 <= high[i - a - 1]:
+                        continue
+                    both = words
+                    for k in range(i - a, i + 1):
+                        both += reverse[reverse_shift[j] + k, b]
+                    scores[shift[i] + j, a * MAX_GROUP + b] = (
+                        _WORD_WEIGHT * both
+                        + length_log_density(
+                            src.log_length[i, a], tgt.log_length[j, b], ratio, spread
+                        )
+                        + endings[src.ending[i], tgt.ending[j]]
+                        + src.score[i, a]
+                        + tgt.score[j, b]
+                    )

@@ -1,0 +1,184 @@
+"""The steps that see all candidates at once, and so alone select and calibrate."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from smtmine.confidence import model
+from smtmine.confidence.constants import CONSTANTS
+from smtmine.confidence.fragments import Fragments, given_confidence, retrieved_confidence
+from smtmine.confidence.matching import Classified, MarginMatcher, Parts
+from smtmine.confidence.selection import without_overlap
+from smtmine.formats.stores.array_folder import (
+    ArrayWriter,
+    load_record,
+    map_arrays,
+    save_arrays,
+    save_record,
+)
+from smtmine.pipeline.mine import documents
+from smtmine.pipeline.mine.documents import Placed
+from smtmine.pipeline.mine.methods import Extraction
+from smtmine.pipeline.mine.scored_pairs import SpanPairs
+from smtmine.pipeline.mine.shards import LEFTOVERS, Job, Prepared
+from smtmine.runtime.arrays import Floats, Ints, joined, offsets_of, ranges, row_of
+
+
+class _Matches(NamedTuple):
+    pairs: Classified
+    related: Floats
+
+
+def match(job: Job, prepared: Prepared, parts: Parts, extraction: Extraction, folder: Path) -> None:
+    """Match sentences by their margins, plan the alignment, and list what may hold fragments."""
+    if not job.retrieved:
+        pairs = joined(list(parts()))
+        save_record(folder / "matches", _Matches(pairs, np.zeros(0)))
+        save_arrays(
+            folder / "leftovers",
+            numbers=pairs.number,
+            context=np.zeros(len(pairs.number), np.float32),
+        )
+        return
+    matcher = MarginMatcher(parts, *prepared.origins)
+    shortlist = matcher.match()
+    winners = shortlist.winners
+    save_record(
+        folder / "matches", _Matches(shortlist.pairs.take(winners), shortlist.related[winners])
+    )
+    if not extraction.is_published:
+        documents.plan(job, prepared, shortlist, folder)
+    src_foreign, tgt_foreign = prepared.foreign
+    with ArrayWriter(folder / "leftovers") as writer:
+        for part in parts():
+            context = matcher.context(part, shortlist.support)
+            promising = part.predictions.sharing + context > CONSTANTS.min_sharing
+            promising &= np.maximum(src_foreign[part.src], tgt_foreign[part.tgt]) < 0
+            writer.append("numbers", part.number[promising])
+            writer.append("context", context[promising])
+
+
+def choose_sentences(
+    job: Job, prepared: Prepared, matched: Path, shards: list[Path], folder: Path
+) -> None:
+    """Rate matches and aligned groups alike, and leave the rest to the search for fragments."""
+    matches = load_record(matched / "matches", _Matches)
+    if job.retrieved:
+        placed = documents.placed_groups(job, prepared, matched, shards)
+        save_record(folder / "aligned", _whole(job, *placed[:3], placed.related))
+        pairs = _sentence_pairs(job, matches, placed)
+    else:
+        _, src, tgt, predictions = matches.pairs
+        foreign = np.maximum(prepared.foreign[0][src], prepared.foreign[1][tgt])
+        pairs = _whole(
+            job,
+            src,
+            tgt,
+            np.ones((len(src), 2), np.int64),
+            model.confidence_alone(predictions, foreign),
+        )
+    save_record(folder / "sentences", pairs)
+
+    sure = _selected(job, prepared, pairs.take(pairs.confidence > CONSTANTS.sure))
+    numbers, context = map_arrays(matched / "leftovers", LEFTOVERS)
+    free = np.ones(len(numbers), np.bool_)
+    for side, origins, candidates in zip(
+        sure.sides(job), prepared.origins, job.sentences(), strict=True
+    ):
+        used = np.zeros(len(origins.content), np.bool_)
+        used[origins.content[ranges(side.first, side.sizes)]] = True
+        free &= ~used[origins.content[candidates[numbers]]]
+    save_arrays(folder / "leftovers", numbers=numbers[free], context=context[free])
+
+
+def decide(
+    job: Job, prepared: Prepared, chosen: Path | None, found: list[Path], folder: Path
+) -> None:
+    """Put sentences and fragments together, best first, so that no token is used twice."""
+    parts = [load_record(chosen / "sentences", SpanPairs)] if chosen else []
+    if found:
+        fragments = joined([load_record(shard, Fragments) for shard in found])
+        src, tgt = (side[fragments.number] for side in job.sentences())
+        pairs = SpanPairs(src, tgt, fragments.spans, fragments.share)
+        if job.retrieved:
+            confidence = retrieved_confidence(fragments, *_by_content(job, prepared, pairs))
+        else:
+            confidence = given_confidence(fragments)
+        parts.append(pairs._replace(confidence=confidence.astype(np.float32)))
+    pairs = joined(parts)
+    # On the user's own pairs, a published method keeps whatever its own thresholds pass.
+    least = CONSTANTS.least_confidence if chosen or job.retrieved else 0
+    pairs = _selected(job, prepared, pairs.take(pairs.confidence >= least))
+    pairs = pairs.take(
+        np.lexsort((pairs.spans[:, 0], pairs.src, prepared.origins[0].document[pairs.src]))
+    )
+    save_record(folder, pairs._replace(confidence=pairs.confidence.round(4)))
+
+
+def _sentence_pairs(job: Job, matches: _Matches, placed: Placed) -> SpanPairs:
+    """A match that lies within a group vouches for it, and then gives way to it."""
+    (_, src, tgt, predictions), related = matches
+    match, group = _within(src, tgt, placed, job.src.corpus.size)
+    doubt = 1 - placed.related
+    same = (placed.sizes[group] == 1).all(axis=1)
+    doubt[group[same]] *= 1 - related[match[same]]
+    priors = model.Priors.fit(predictions, related)
+    # Place is evidence, though the words give none.
+    consistency = placed.predictions.consistency
+    by_place = placed.predictions._replace(consistency=np.where(consistency == 0, 1, consistency))
+    of_groups = model.confidence(by_place, 1 - doubt, priors, placed.in_step)
+    of_matches = model.confidence(predictions, related, priors)
+    of_matches[match[of_groups[group] > 0.5]] = 0
+    return joined(
+        [
+            _whole(job, *placed[:3], of_groups),
+            _whole(job, src, tgt, np.ones((len(src), 2), np.int64), of_matches),
+        ]
+    )
+
+
+def _within(src: Ints, tgt: Ints, placed: Placed, sentences: int) -> tuple[Ints, Ints]:
+    """Each match that lies within a group, and that group."""
+    match_of = np.full(sentences, -1)
+    match_of[src] = np.arange(len(src))
+    group = row_of(offsets_of(placed.sizes[:, 0]))
+    match = match_of[ranges(placed.src, placed.sizes[:, 0])]
+    match, group = match[match >= 0], group[match >= 0]
+    place = tgt[match] - placed.tgt[group]
+    inside = (place >= 0) & (place < placed.sizes[group, 1])
+    return match[inside], group[inside]
+
+
+def _whole(job: Job, src: Ints, tgt: Ints, sizes: Ints, confidence: Floats) -> SpanPairs:
+    spans = np.zeros((len(src), 4), np.int16)
+    for side, (store, first) in enumerate(((job.src, src), (job.tgt, tgt))):
+        offsets = store.corpus.offsets
+        spans[:, 2 * side + 1] = offsets[first + sizes[:, side]] - offsets[first]
+    return SpanPairs(src, tgt, spans, confidence.astype(np.float32))
+
+
+def _selected(job: Job, prepared: Prepared, pairs: SpanPairs) -> SpanPairs:
+    """The best pairs that use no token twice, neither where it stands nor in a repeat."""
+    src, tgt = (np.stack((side.start, side.end), axis=1) for side in pairs.sides(job))
+    pairs = pairs.take(without_overlap(src, tgt, pairs.confidence))
+    return pairs.take(without_overlap(*_by_content(job, prepared, pairs), pairs.confidence))
+
+
+def _by_content(job: Job, prepared: Prepared, pairs: SpanPairs) -> tuple[Ints, Ints]:
+    """The spans as stretches of one line, on which each distinct sentence or group lies once."""
+    stretches = []
+    for side, origins in zip(pairs.sides(job), prepared.origins, strict=True):
+        first, last = (
+            origins.content[side.first + shift].astype(np.int64) for shift in (0, side.sizes - 1)
+        )
+        _, distinct = np.unique(first << 32 | last, return_inverse=True)
+        spans = (
+            np.stack((side.start, side.end), axis=1) - side.store.corpus.offsets[side.first, None]
+        )
+        lengths = np.zeros(len(distinct), np.int64)
+        np.maximum.at(lengths, distinct, spans[:, 1])
+        stretches.append(offsets_of(lengths)[distinct, None] + spans)
+    return stretches[0], stretches[1]

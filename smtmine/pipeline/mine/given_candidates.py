@@ -1,0 +1,90 @@
+"""Storing candidates that come as text, with their documents put together again."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from smtmine.formats.stores.array_folder import ArrayWriter, map_array
+from smtmine.formats.stores.collection import Stretch
+from smtmine.formats.stores.spool import Spool
+from smtmine.pipeline.steps.storing import Passage, store_passages
+from smtmine.runtime.arrays import Ints, numbered
+from smtmine.runtime.processes import Processes
+from smtmine.runtime.threads import chunks
+from smtmine.text.batches import batched
+from smtmine.text.duplicates import hash_of
+from smtmine.text.tokens import Tokenizer
+
+_BATCH = 20_000  # candidates
+
+
+def store_candidates(
+    pairs: Iterator[tuple[Stretch, Stretch]],
+    tokenizers: Sequence[Tokenizer],
+    jobs: int | None,
+    folder: Path,
+) -> None:
+    """Each distinct sentence is stored once. Until all are read, they wait on disk."""
+    with Spool[Passage]() as sources, Spool[Passage]() as targets, Processes(jobs) as processes:
+        sides = {"src": _Sentences(sources), "tgt": _Sentences(targets)}
+        with ArrayWriter(folder / "as read") as writer:
+            for batch in chain(batched(pairs, lambda _: 1, _BATCH), [[]]):
+                for column, (name, sentences) in enumerate(sides.items()):
+                    writer.append(name, sentences.numbers([pair[column] for pair in batch]))
+        with ArrayWriter(folder) as writer:
+            for (name, sentences), tokenizer, store in zip(
+                sides.items(), tokenizers, ("source", "target"), strict=True
+            ):
+                passages, renumbered = sentences.in_order()
+                store_passages(passages, tokenizer, folder / store, processes, cut_long=False)
+                numbers = map_array(folder / "as read", name)
+                for start, stop in chunks(len(numbers), _BATCH) or [(0, 0)]:
+                    writer.append(name, renumbered[numbers[start:stop]])
+
+
+class _Sentences:
+    """Numbers the distinct sentences of one side, and keeps only a few numbers of each in memory."""
+
+    def __init__(self, spool: Spool[Passage]) -> None:
+        self._spool = spool
+        self._known: dict[int, int] = {}
+        self._places = array("q")  # for each: a hash of its document, its number there, its address
+
+    def numbers(self, stretches: list[Stretch]) -> Ints:
+        number_of = dict.fromkeys(stretches, 0)
+        for each in number_of:
+            key = hash_of(f"{each.doc}\t{each.start}\t{each.text}")
+            if key not in self._known:
+                self._known[key] = len(self._known)
+                passage = Passage(
+                    each.doc, each.day, each.start, each.text, True, each.gap, each.shifts
+                )
+                number = 2 * each.start if each.number is None else each.number
+                self._places.extend(
+                    (hash_of(each.doc), number % (1 << 62), self._spool.add(passage))
+                )
+            number_of[each] = self._known[key]
+        return np.fromiter(map(number_of.__getitem__, stretches), np.int32)
+
+    def in_order(self) -> tuple[Iterator[Passage], Ints]:
+        """By document, with an empty sentence where some are missing; and the new number of each."""
+        document, number, address = np.array(self._places, np.int64).reshape(-1, 3).T
+        order = np.lexsort((number, numbered(document)[0]))
+        after_hole = np.zeros(len(order), np.bool_)
+        after_hole[1:] = (np.diff(document[order]) == 0) & (np.diff(number[order]) != 1)
+        renumbered = np.empty(len(order), np.int32)
+        renumbered[order] = np.arange(len(order)) + np.cumsum(after_hole)
+
+        def passages() -> Iterator[Passage]:
+            for at, hole in zip(address[order], after_hole, strict=True):
+                passage = self._spool.at(at)
+                if hole:
+                    yield Passage(passage.doc, passage.day, passage.start, "", is_sentence=True)
+                yield passage
+
+        return passages(), renumbered
