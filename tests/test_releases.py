@@ -53,7 +53,7 @@ def choices_of(command, option):
 def commands_of(command, name="smtmine"):
     """Each spelling of each option, with its choices and whether it must be given."""
     options = {
-        spelling: [choices_of(command, option), option.required]
+        spelling: [choices_of(command, option), option.required and spelling == option.opts[0]]
         for option in command.params
         for spelling in (*option.opts, *option.secondary_opts)
         if spelling.startswith("-")

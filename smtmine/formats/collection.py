@@ -45,6 +45,7 @@ class Collection:
     def __init__(self, path: StrPath, options: ReadOptions, lang: str | None) -> None:
         self._path, self._options = path, options
         self._files = CollectionFiles(options, lang)
+        self.empty_ids: list[str] = []  # of the records that were passed over for lack of text
 
     @property
     def absent_fields(self) -> list[str]:
@@ -54,7 +55,7 @@ class Collection:
         options, seen, visits = self._options, Seen(), count(2)
         by_line = options.lines == "sentence"
         for record, date in _dated(self._with_text(), options):
-            name = normalize(table.one_line(_encodable(record.id))).strip()
+            name = _name(record)
             if not seen.is_new(name):
                 if not _ADDRESS.match(name):
                     cause = f"the id {name!r} is repeated; each document needs its own"
@@ -64,21 +65,25 @@ class Collection:
             yield Document(name, date, _encodable(record.text), record.is_sentence or by_line)
 
     def _with_text(self) -> Iterator[Record]:
-        files, empty = self._files, 0
+        files = self._files
         for record in files.records(self._path):
             if record.text and not record.text.isspace():
                 yield record
             else:
-                empty += 1
+                self.empty_ids.append(_name(record))
         for remark in files.remarks:
             self._options.note(self._path, remark)
         for what, number in files.passed_over.items():
             self._options.note(self._path, f"passed over {what}: {number:,}")
-        if empty:
+        if empty := len(self.empty_ids):
             records = "1 record has" if empty == 1 else f"{empty:,} records have"
             self._options.note(self._path, f"{records} no text", logging.WARNING)
         for name in self.absent_fields:
             self._options.note(self._path, f"no record has the field {name!r}", logging.WARNING)
+
+
+def _name(record: Record) -> str:
+    return normalize(table.one_line(_encodable(record.id))).strip()
 
 
 def _encodable(text: str) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 
 from smtmine.formats.documents import read_known_pairs
 from smtmine.formats.files import StrPath
-from smtmine.formats.stores.array_folder import save_arrays
+from smtmine.formats.stores.array_folder import load_json, save_arrays
 from smtmine.formats.stores.collection import Store
 from smtmine.pipeline.steps.inputs import Inputs
 from smtmine.runtime.errors import InputError
@@ -20,6 +20,8 @@ def known_pairs(inputs: Inputs, path: StrPath, src: Store, tgt: Store) -> Path:
         {name: number for number, name in enumerate(s.ids(np.arange(len(s.days))))}
         for s in (src, tgt)
     ]
+    for own, store in zip(ids, (src, tgt), strict=True):
+        own |= {name: -1 for name in load_json(store.folder / "empty.json") if name not in own}
     pairs = set()
     for line, cells in read_known_pairs(inputs.file(path), inputs.options):
         names = [cell.strip() for cell in cells]
@@ -32,6 +34,6 @@ def known_pairs(inputs: Inputs, path: StrPath, src: Store, tgt: Store) -> Path:
             pairs.add((ids[0][names[0]], ids[1][names[1]]))
     if not pairs:
         raise InputError(path, "names no pair of documents")
-    numbers = np.array(sorted(pairs))
+    numbers = np.array([pair for pair in sorted(pairs) if min(pair) >= 0], np.int64).reshape(-1, 2)
     key = [inputs.hashes[str(path)], src.folder.name, tgt.folder.name]
     return inputs.work.step("known pairs", key, lambda folder: save_arrays(folder, pairs=numbers))

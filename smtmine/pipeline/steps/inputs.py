@@ -125,6 +125,7 @@ class Inputs:
             counts = store_passages(
                 passages, tokenizer, folder, processes, repair=repair, lines=lines
             )
+            save_json(folder / "empty.json", collection.empty_ids)
             options.note_repairs(path, counts)
             save_json(folder / "absent-fields.json", collection.absent_fields)
 
