@@ -141,15 +141,15 @@ def tune(
     tgt_lang: TgtLang,
     config: Config,
     out: OutFile = STREAM,
-    iterations: Annotated[int, typer.Option(min=1, help="The most rounds of MERT.")] = 10,
+    iterations: Annotated[int, typer.Option(min=1, help="The most rounds of tuning.")] = 10,
     nbest: Annotated[int, typer.Option(min=2, help="Translations of each line a round.")] = 100,
-    random_seed: Annotated[int, typer.Option(min=0, help="Seed of the random restarts.")] = 0,
+    random_seed: Annotated[int, typer.Option(min=0, help="Seed of MERT's directions.")] = 0,
     moses: MosesBinary = None,
     encoding: Encoding = None,
     jobs: Jobs = None,
     quiet: Quiet = False,
 ) -> None:
-    """Tune the weights of a moses.ini for BLEU, by MERT.
+    """Tune the weights of a moses.ini for BLEU, by minimum risk training and MERT.
 
     Example: smtmine tune dev -s es -t en -f system/moses.ini -o system/tuned.ini
     """

@@ -135,7 +135,7 @@ def tune(
     encoding: str | None = None,
     jobs: int | None = None,
 ) -> Tuning:
-    """Tune the weights of the moses.ini `config` by MERT on Moses-ready text, and write `out`."""
+    """Tune the weights of the moses.ini `config` for BLEU on Moses-ready text, and write `out`."""
     ini, binary = _prepare(config, moses)
     if not any(feature.is_tuneable for feature in ini.features):
         raise InputError(config, "no feature is tuneable")
@@ -148,7 +148,6 @@ def tune(
             iterations=iterations,
             nbest=nbest,
             random_seed=random_seed,
-            jobs=jobs,
         )
         file.write(reweighted(ini, tuning.weights, Path(out)))
     return tuning

@@ -8,6 +8,7 @@ import numpy as np
 
 from smtmine.formats.arpa import UNKNOWN, NgramModel, Ngrams
 from smtmine.formats.files import ReadOptions, StrPath, read_text
+from smtmine.formats.line_blocks import line_blocks
 from smtmine.formats.printing import (
     LETTER_E,
     MINUS,
@@ -83,13 +84,9 @@ def _room_for(count: int, order: int) -> Ngrams:
 
 def _blocks(path: StrPath) -> Iterator[bytes]:
     """Whole lines, many at a time; a heading comes by itself."""
-    rest = b""
-    for piece in read_text(path):
-        lines, newline, rest = (rest + piece.encode(errors="replace")).rpartition(b"\n")
-        block = lines + newline
+    for block in line_blocks(path):
         has_heading = block.startswith(b"\\") or b"\n\\" in block
         yield from re.split(rb"(?m)(^\\.*\n)", block) if has_heading else [block]
-    yield rest + b"\n"
 
 
 @kernel

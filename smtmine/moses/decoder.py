@@ -1,6 +1,8 @@
 """The built-in phrase-based decoder."""
 
 from collections.abc import Callable, Iterator
+from copy import copy
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from typing import Protocol
@@ -17,6 +19,8 @@ from smtmine.runtime.arrays import Floats
 from smtmine.runtime.threads import ordered_map
 from smtmine.text.corpus import Corpus, Text, Vocabulary
 
+_STACK, _POPS = 40, 160  # of the narrowed search
+
 
 class Translator(Protocol):
     """A model that is ready to translate one input, as often as tuning needs."""
@@ -24,6 +28,9 @@ class Translator(Protocol):
     @property
     def layout(self) -> Layout:
         """The features that can be tuned."""
+
+    def narrowed(self) -> "Translator":
+        """The same with a quicker search, if there is one."""
 
     def translate(self, weights: Weights) -> Iterator[str]:
         """The best translation of each input sentence."""
@@ -59,6 +66,12 @@ class Decoder:
         self._is_compiled = len(self._automata) == len(self._lms)
         self._jobs = jobs if self._is_compiled else 1  # KenLM holds the GIL
         self._lm_estimates = self._score_out_of_context()
+
+    def narrowed(self) -> "Decoder":
+        other, limits = copy(self), self._system.limits
+        limits = limits._replace(stack=min(limits.stack, _STACK), pops=min(limits.pops, _POPS))
+        other._system = replace(self._system, limits=limits)
+        return other
 
     def translate(self, weights: Weights) -> Iterator[str]:
         return (best.translations[0] for best in self.nbest(weights, 1, False))

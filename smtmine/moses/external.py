@@ -59,6 +59,9 @@ class Moses:
                 self.layout[feature.name] = slice(self._width, self._width + size)
                 self._width += size
 
+    def narrowed(self) -> "Moses":
+        return self
+
     def translate(self, weights: Weights) -> Iterator[str]:
         with tempfile.TemporaryDirectory(prefix="smtmine-") as folder:
             return iter(self._run(Path(folder), weights))

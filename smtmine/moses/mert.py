@@ -6,14 +6,11 @@ import numpy as np
 
 from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.jit import kernel
-from smtmine.runtime.threads import ordered_map
 from smtmine.text.corpus import Corpus
 
 ORDER = 4
-_RESTARTS = 7
 _RANDOM_DIRECTIONS = 4  # in each sweep, besides the axes (Cer, Jurafsky and Manning 2008)
 _LEAST_GAIN = 0.005  # BLEU points for which another sweep is made
-_OPEN_END = 0.1  # how far to go into an interval that has no other end
 
 
 class Candidates(NamedTuple):
@@ -57,68 +54,65 @@ def bleu_of(sums: Ints) -> Floats:
     return 100 * np.exp(brevity + np.log(smoothed / ngrams).mean(axis=-1))
 
 
-def optimize(
-    candidates: Candidates, weights: Floats, random: np.random.Generator, jobs: int | None = None
-) -> Floats:
-    """Climb from `weights` and from random points around them; return the best, scaled to 1."""
-    weights = _scaled(weights)
-    spread = 1 / len(weights)
-    starts = [weights, *(weights + random.normal(0, spread, (_RESTARTS, len(weights))))]
-    climbs = zip(starts, random.spawn(len(starts)), strict=True)
-    peaks = ordered_map(lambda climb: _climb(candidates, *climb), climbs, jobs)
-    return max(peaks, key=lambda peak: peak[0])[1]
-
-
-def _scaled(weights: Floats) -> Floats:
+def scaled(weights: Floats) -> Floats:
+    """So that their sizes sum to 1."""
     return weights / (np.abs(weights).sum() or 1)
 
 
-def _climb(
-    candidates: Candidates, weights: Floats, random: np.random.Generator
-) -> tuple[float, Floats]:
+def climb(
+    candidates: Candidates, weights: Floats, reach: float, random: np.random.Generator
+) -> Floats:
+    """Search along one line after another, no further than `reach`, until BLEU stops rising."""
     best, before = 0.0, -np.inf
     while best > before + _LEAST_GAIN:
-        before, weights = best, _scaled(weights)
+        before, weights = best, scaled(weights)
         scores = np.einsum("f,ft->t", weights, candidates.features)
-        oblique = map(_scaled, random.normal(size=(_RANDOM_DIRECTIONS, len(weights))))
+        oblique = map(scaled, random.normal(size=(_RANDOM_DIRECTIONS, len(weights))))
         lines = [
             *zip(np.eye(len(weights)), candidates.features, strict=True),
             *((way, np.einsum("f,ft->t", way, candidates.features)) for way in oblique),
         ]
         for line in random.permutation(len(lines)):
             direction, slopes = lines[line]
-            bleu, step = line_search(candidates, scores, slopes)
+            bleu, step = line_search(candidates, scores, slopes, reach)
             if bleu > best:
                 best, weights, scores = bleu, weights + step * direction, scores + step * slopes
-    return best, _scaled(weights)
+    return scaled(weights)
 
 
-def line_search(candidates: Candidates, scores: Floats, slopes: Floats) -> tuple[float, float]:
-    """The best BLEU when translations score `scores + step * slopes`, and a step that gives it."""
+def line_search(
+    candidates: Candidates, scores: Floats, slopes: Floats, reach: float
+) -> tuple[float, float]:
+    """The best BLEU when translations score `scores + step * slopes`, and the step, up to `reach`
+    either way, that gives it."""
     firsts = np.empty(len(candidates.offsets) - 1, np.int64)
     steps, changes = np.empty(len(scores)), np.empty((len(scores), 2), np.int64)
-    count = _envelopes(candidates.offsets, scores, slopes, firsts, steps, changes)
+    count = _envelopes(candidates.offsets, scores, slopes, reach, firsts, steps, changes)
     order = np.argsort(steps[:count], kind="stable")
     steps, (losers, winners) = steps[order], changes[order].T
     statistics = candidates.statistics
     differences = np.vstack((statistics[firsts].sum(0), statistics[winners] - statistics[losers]))
     bleus = bleu_of(np.cumsum(differences, axis=0))
-    if not count:
-        return float(bleus[0]), 0.0
-    edges = np.concatenate(([steps[0] - 2 * _OPEN_END], steps, [steps[-1] + 2 * _OPEN_END]))
+    edges = np.concatenate(([-reach], steps, [reach]))
     # Rounding errors make intervals of almost no width, which no printed weights could hit.
-    bleus[(np.diff(edges) < 1e-6) | (np.abs(edges[:-1] + edges[1:]) > 1e3)] = 0
+    bleus[np.diff(edges) < 1e-6] = 0
     best = int(np.argmax(bleus))
     return float(bleus[best]), float(edges[best] + edges[best + 1]) / 2
 
 
 @kernel
 def _envelopes(
-    offsets: Ints, scores: Floats, slopes: Floats, firsts: Ints, steps: Floats, changes: Ints
+    offsets: Ints,
+    scores: Floats,
+    slopes: Floats,
+    reach: float,
+    firsts: Ints,
+    steps: Floats,
+    changes: Ints,
 ) -> int:
     """Follow each sentence's best translation from left to right (Och 2003, section 5).
 
-    Fills `firsts` with the best at minus infinity, and `steps` and `changes` (old, new) with the
+    Fills `firsts` with the best at `-reach`, and `steps` and `changes` (old, new) with the
     points where another takes over. Returns the number of those points.
     """
     count = 0
@@ -126,13 +120,11 @@ def _envelopes(
         start, stop = offsets[sentence], offsets[sentence + 1]
         best = start
         for line in range(start + 1, stop):
-            if slopes[line] < slopes[best] or (
-                slopes[line] == slopes[best] and scores[line] > scores[best]
-            ):
+            if scores[line] - reach * slopes[line] > scores[best] - reach * slopes[best]:
                 best = line
         firsts[sentence] = best
         while True:
-            crossing, successor = np.inf, best
+            crossing, successor = reach, best
             for line in range(start, stop):
                 steeper = slopes[line] - slopes[best]
                 meets = (scores[best] - scores[line]) / steeper if steeper > 0 else np.inf

@@ -3,10 +3,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from sacrebleu.metrics import BLEU
+from scipy.optimize import approx_fprime
+from scipy.special import softmax
 
 from smtmine.commands.translation import translate, tune
 from smtmine.formats.moses_ini import read_ini
 from smtmine.moses.mert import Candidates, bleu_of, bleu_statistics, line_search
+from smtmine.moses.min_risk import expected_log_bleu
 from smtmine.text.corpus import Text
 
 sentences = st.lists(st.sampled_from("abc"), min_size=4, max_size=12)
@@ -14,7 +17,7 @@ sentences = st.lists(st.sampled_from("abc"), min_size=4, max_size=12)
 
 def statistics_of(translations, reference):
     text = Text.of([*translations, reference])
-    rows = np.zeros((len(translations), 9), np.int64)
+    rows = np.zeros((len(translations), 9), np.int32)
     bleu_statistics(text.corpus, text.corpus.sentence(len(translations)), rows)
     return rows
 
@@ -40,9 +43,24 @@ def test_line_search_finds_the_best_of_all_steps(seed):
         return bleu_of(statistics[best + np.arange(0, 24, 6)].sum(axis=1))
 
     candidates = Candidates(np.arange(0, 25, 6), slopes[None], statistics)
-    bleu, step = line_search(candidates, scores, slopes)
+    bleu, step = line_search(candidates, scores, slopes, 2.0)
+    assert abs(step) <= 2
     assert bleu == pytest.approx(bleu_at(step)[0])
-    assert bleu >= bleu_at(np.linspace(-8, 8, 2001)).max() - 1e-9
+    assert bleu >= bleu_at(np.linspace(-2, 2, 2001)).max() - 1e-9
+
+
+@given(st.integers(0, 1000))
+def test_expected_bleu_and_its_gradient(seed):
+    random = np.random.default_rng(seed)
+    lists = [[random.choice(list("ab"), random.integers(5, 12)) for _ in range(7)] for _ in "1234"]
+    statistics = np.vstack([statistics_of(lines[1:], lines[0]) for lines in lists])
+    candidates = Candidates(np.arange(0, 25, 6), random.normal(size=(3, 24)), statistics)
+    weights = random.normal(size=3)
+    value, gradient = expected_log_bleu(candidates, weights)
+    posteriors = softmax((weights @ candidates.features).reshape(4, 6), axis=1).ravel()
+    assert value == pytest.approx(np.log(bleu_of(1 + posteriors @ statistics) / 100), abs=0.01)
+    slopes = approx_fprime(weights, lambda point: expected_log_bleu(candidates, point)[0])
+    assert gradient == pytest.approx(slopes, abs=1e-5)
 
 
 @pytest.fixture

@@ -134,7 +134,7 @@ class SystemBuilder:
         _, tgt = self.inputs.tokenizers
         translator = open_translator(ini, self._sources[0], self.moses, jobs)
         references = moses_ready(tgt.text(self.sets[0].tgt), tgt.tokenized)
-        tuning = tune_weights(translator, ini.weights, references, jobs=jobs)
+        tuning = tune_weights(translator, ini.weights, references)
         save_json(draft / "weights.json", tuning.weights)
 
     def _translate(self, tables: Path, weights: Weights, draft: Path) -> None:
