@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from smtmine.cli.options import STREAM, Encoding, Jobs, OutFile, Quiet
+from smtmine.cli.translation import Memory
 from smtmine.runtime.progress import log
 
 app = typer.Typer(no_args_is_help=True)
@@ -18,6 +19,7 @@ def train(
     text: TokenisedText = STREAM,
     order: Annotated[int, typer.Option(min=1, max=6, help="Longest n-gram.")] = 3,
     out: OutFile = STREAM,
+    memory: Memory = 1024,
     encoding: Encoding = None,
     jobs: Jobs = None,
     quiet: Quiet = False,
@@ -28,7 +30,7 @@ def train(
     """
     from smtmine.commands.language_model import train_lm
 
-    sizes = train_lm(text, out=out, order=order, encoding=encoding, jobs=jobs)
+    sizes = train_lm(text, out=out, order=order, memory=memory, encoding=encoding, jobs=jobs)
     log.info("wrote " + ", ".join(f"{size:,} {n}-grams" for n, size in enumerate(sizes, 1)))
 
 

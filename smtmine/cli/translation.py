@@ -24,6 +24,7 @@ MosesText = Annotated[
     Path, typer.Argument(metavar="PREFIX", help="Tokenised, escaped text: PREFIX.SRC, PREFIX.TGT.")
 ]
 Config = Annotated[Path, typer.Option("-f", "--config", "-config", help="The moses.ini.")]
+Memory = Annotated[int, typer.Option(min=0, help="Megabytes to use; the rest waits in TMPDIR.")]
 MosesBinary = Annotated[
     Path | None, typer.Option("--moses", help="Run this Moses binary, not the built-in decoder.")
 ]
@@ -40,9 +41,7 @@ def tables(
     hierarchical: Annotated[
         bool, typer.Option("--hierarchical", help="Chiang's rules instead of phrases.")
     ] = False,
-    memory: Annotated[
-        int, typer.Option(min=0, help="Megabytes of entries to hold; the rest waits in TMPDIR.")
-    ] = 1024,
+    memory: Memory = 1024,
     encoding: Encoding = None,
     jobs: Jobs = None,
     quiet: Quiet = False,

@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from smtmine.formats.files import ReadOptions, read_lines
-from smtmine.formats.moses_text import read_words, split_words
-from smtmine.lm import LanguageModel, estimate, write_arpa
-from smtmine.lm.scoring import MAX_ORDER, SentenceScore
+from smtmine.formats.moses_text import read_word_batches, split_words
+from smtmine.lm.kneser_ney import write_model
+from smtmine.lm.scoring import MAX_ORDER, LanguageModel, SentenceScore
 from smtmine.runtime.errors import InputError, SmtmineError
+from smtmine.runtime.spill import DEFAULT_MEMORY
+from smtmine.text.corpus import Text
 
 
 def train_lm(
@@ -15,21 +17,27 @@ def train_lm(
     *,
     out: str | Path,
     order: int = 3,
+    memory: int = DEFAULT_MEMORY,
     encoding: str | None = None,
     jobs: int | None = None,
 ) -> tuple[int, ...]:
     """Estimate a Kneser-Ney model of tokenised text and write it to `out` as ARPA.
 
-    Returns the number of n-grams of each order.
+    What does not fit in `memory` megabytes waits in a temporary file. Returns the number
+    of n-grams of each order.
     """
     if not 1 <= order <= MAX_ORDER:
         raise SmtmineError(f"the order must be from 1 to {MAX_ORDER}, not {order}")
-    sentences = read_words(text, ReadOptions(encoding=encoding))
-    if not len(sentences.vocabulary):
-        raise InputError(text, "there are no words to train on")
-    model = estimate(sentences, order)
-    write_arpa(out, model, jobs)
-    return tuple(len(ngrams.words) for ngrams in model.orders)
+
+    def batches() -> Iterator[Text]:
+        has_words = False
+        for batch in read_word_batches(text, ReadOptions(encoding=encoding)):
+            has_words |= len(batch.vocabulary) > 0
+            yield batch
+        if not has_words:
+            raise InputError(text, "there are no words to train on")
+
+    return tuple(write_model(out, batches(), order, memory, jobs))
 
 
 def score_lm(

@@ -11,13 +11,13 @@ from smtmine.formats.links import read_links
 from smtmine.formats.moses_ini import MosesIni, read_ini, reweighted
 from smtmine.formats.moses_text import read_escaped_batches, read_moses_bitext, read_words
 from smtmine.lm.scoring import order_of
-from smtmine.moses.counting import DEFAULT_MEMORY
 from smtmine.moses.external import find_moses, open_translator
 from smtmine.moses.system import system_of
 from smtmine.moses.tables import write_tables
 from smtmine.moses.tuning import DEFAULT_ITERATIONS, DEFAULT_NBEST, Tuning, tune_weights
 from smtmine.runtime.errors import InputError
 from smtmine.runtime.progress import track
+from smtmine.runtime.spill import DEFAULT_MEMORY
 
 _BATCH_WORDS = 200_000  # the tables are read again for each batch, which bounds memory
 
@@ -45,7 +45,7 @@ def build_tables(
 ) -> Tables:
     """Write the tables and moses.ini that `train-model.perl` makes of Moses-ready text.
 
-    Extracted entries beyond `memory` megabytes wait in temporary files.
+    What does not fit in `memory` megabytes waits in a temporary file.
     """
     ini = Path(out, "moses.ini")
     settings = new_ini(ini, Path(out), Path(lm), order_of(Path(lm)), hierarchical)

@@ -1,5 +1,6 @@
 """Back-off language models in the ARPA format."""
 
+from collections.abc import Callable, Iterable
 from os import PathLike
 from typing import NamedTuple
 
@@ -52,27 +53,40 @@ class NgramModel(NamedTuple):
 
 
 def write_arpa(path: str | PathLike[str], model: NgramModel, jobs: int | None = None) -> None:
-    spellings = spellings_of(model.words)
+    sizes = [len(ngrams.words) for ngrams in model.orders]
+    write_pieces(path, model.words, sizes, lambda order: [model.orders[order - 1]], jobs)
+
+
+def write_pieces(
+    path: str | PathLike[str],
+    words: list[str],
+    sizes: list[int],
+    pieces_of: Callable[[int], Iterable[Ngrams]],
+    jobs: int | None,
+) -> None:
+    """Write a model with so many n-grams of each order, which come a few at a time."""
+    spellings = spellings_of(words)
     word_bytes = np.diff(spellings.offsets) + 1
 
-    def lines(ngrams: Ngrams) -> str:
-        size = word_bytes[ngrams.words].sum() + 2 * NUMBER_BYTES * len(ngrams.words)
+    def lines(ngrams: Ngrams) -> memoryview:
+        size = word_bytes.take(ngrams.words).sum() + 2 * NUMBER_BYTES * len(ngrams.words)
         buffer = np.empty(size, np.uint8)
-        with_backoffs = ngrams.words.shape[1] < len(model.orders)
-        return str(buffer[: _print(buffer, ngrams, spellings, with_backoffs)].data, "utf-8")
+        with_backoffs = ngrams.words.shape[1] < len(sizes)
+        return buffer[: _print(buffer, ngrams, spellings, with_backoffs)].data
 
-    with write_text(path) as out:
-        out.write("\\data\\\n")
-        for order, ngrams in enumerate(model.orders, 1):
-            out.write(f"ngram {order}={len(ngrams.words)}\n")
-        for order, ngrams in enumerate(model.orders, 1):
-            out.write(f"\n\\{order}-grams:\n")
+    with write_text(path) as file:
+        out = file.buffer
+        out.write(b"\\data\\\n")
+        out.writelines(b"ngram %d=%d\n" % line for line in enumerate(sizes, 1))
+        for order in range(1, len(sizes) + 1):
+            out.write(b"\n\\%d-grams:\n" % order)
             pieces = (
-                ngrams.rows(start, stop)
-                for start, stop in chunks(len(ngrams.words), _LINES_PER_CHUNK)
+                piece.rows(start, stop)
+                for piece in pieces_of(order)
+                for start, stop in chunks(len(piece.words), _LINES_PER_CHUNK)
             )
             out.writelines(ordered_map(lines, pieces, jobs))
-        out.write("\n\\end\\\n")
+        out.write(b"\n\\end\\\n")
 
 
 @kernel

@@ -1,19 +1,22 @@
 """Tokenised text as Moses and KenLM read it: one sentence a line, split at ASCII white space."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
 from smtmine.formats.files import STRICT, ReadOptions, StrPath, read_lines
 from smtmine.formats.parallel import read_parallel
 from smtmine.formats.prefix import parallel_files
+from smtmine.runtime.arrays import offsets_of
 from smtmine.runtime.errors import InputError
 from smtmine.text.batches import batched, in_batches
-from smtmine.text.corpus import Bitext, Text
+from smtmine.text.corpus import Bitext, Corpus, Text, Vocabulary
 
 _WORD = re.compile(r"[^\x00\t-\r ]+")
+_BATCH_CHARACTERS = 1 << 20
 
 
 def split_words(line: str) -> list[str]:
@@ -26,6 +29,18 @@ def split_pairs(pairs: Sequence[tuple[str, str]]) -> Bitext:
 
 def read_words(path: StrPath, options: ReadOptions = STRICT) -> Text:
     return Text.of(map(split_words, read_lines(path, options)))
+
+
+def read_word_batches(path: StrPath, options: ReadOptions) -> Iterator[Text]:
+    """As `read_words`, a few thousand lines at a time."""
+    for lines in batched(read_lines(path, options), lambda line: len(line) + 2, _BATCH_CHARACTERS):
+        yield _text_of(lines)
+
+
+def _text_of(lines: Iterable[str]) -> Text:
+    sentences, vocabulary = list(map(split_words, lines)), Vocabulary()
+    tokens = vocabulary.add(chain.from_iterable(sentences))
+    return Text(vocabulary, Corpus(tokens, offsets_of(list(map(len, sentences)))))
 
 
 def read_escaped_batches(path: StrPath, options: ReadOptions, words: float) -> Iterator[Text]:

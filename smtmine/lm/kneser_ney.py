@@ -1,153 +1,164 @@
 """Interpolated modified Kneser-Ney smoothing (Chen and Goodman 1998), as `lmplz` estimates it."""
 
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from functools import partial
+from os import PathLike
 
 import numpy as np
 
-from smtmine.formats.arpa import BEGIN, END, SPECIAL_WORDS, NgramModel, Ngrams
-from smtmine.runtime.arrays import Floats, Ints, offsets_of
-from smtmine.runtime.jit import kernel
-from smtmine.runtime.progress import log
-from smtmine.text.corpus import Text, Vocabulary
+from smtmine.formats.arpa import BEGIN, END, NgramModel, Ngrams, write_pieces
+from smtmine.lm.counting import CONTEXT, COUNT, SUFFIX, WORDS, Padded, count, padded, windows_of
+from smtmine.runtime.arrays import Floats, Ints
+from smtmine.runtime.progress import log, track
+from smtmine.runtime.spill import ALL, DEFAULT_MEMORY, Buckets, Kept, Spill, dealt
+from smtmine.runtime.threads import chunks, ordered_map
+from smtmine.text.corpus import Text
 
 _FALLBACK_DISCOUNTS = np.array([0.0, 0.5, 1.0, 1.5])
 _LOG_ZERO = -99.0
+_BATCH_SENTENCES = 10_000
 
 
-class _Counts(NamedTuple):
-    """The distinct n-grams of one order. Each is a context of the order below, and a word."""
-
-    context: Ints  # the n-gram without its last word
-    suffix: Ints  # the n-gram without its first word
-    word: Ints
-    frequency: Ints
+def write_model(
+    path: str | PathLike[str],
+    texts: Iterable[Text],
+    order: int,
+    memory: int = DEFAULT_MEMORY,
+    jobs: int | None = None,
+) -> list[int]:
+    """Estimate a model of a text that comes in batches; return how many n-grams each order has."""
+    with Spill(memory, jobs) as spill:
+        text = padded(texts, spill)
+        model = _Estimate(text, order, spill)
+        write_pieces(path, text.words, model.sizes, model.pieces, spill.jobs)
+    return model.sizes
 
 
 def estimate(text: Text, order: int) -> NgramModel:
-    """Estimate a model. A literal `<s>`, `</s>` or `<unk>` in the text is skipped."""
-    words, tokens = _padded(text if len(text) else Text.of([[]]))
-    levels = _count(tokens, len(words), order)
-    orders: list[Ngrams] = []
-    undefined = []
-    lower = np.array([1 / (len(words) - 1)])  # uniform; <s> is never predicted
-    for n, level in enumerate(levels, 1):
-        if n == 1:
-            ngrams = level.word[:, None]
-        else:
-            ngrams = np.column_stack((np.take(orders[-1].words, level.context, 0), level.word))
-        counts = level.frequency
-        if n < order:
-            # Below the top, an n-gram counts the words that precede it; none precedes <s>.
-            preceded = np.bincount(levels[n].suffix, minlength=len(counts))
-            counts = np.where(ngrams[:, 0] == BEGIN, counts, preceded)
-        discounts = _discounts(counts)
-        if discounts is None:
-            undefined.append(str(n))
-            discounts = _FALLBACK_DISCOUNTS
-        lower, backoffs = _interpolate(level, counts, discounts, lower)
-        if orders:
-            orders[-1].backoffs[:] = _log10(backoffs)
-        orders.append(Ngrams(ngrams, _log10(lower), np.zeros(len(lower), np.float32)))
-    orders[0].log_probs[BEGIN] = 0
+    """A whole model in memory."""
+    with Spill(DEFAULT_MEMORY, jobs=1) as spill:
+        whole = padded(batches_of(text if len(text) else Text.of([[]])), spill)
+        model = _Estimate(whole, order, spill)
+        orders = (zip(*model.pieces(n), strict=True) for n in range(1, order + 1))
+        return NgramModel(whole.words, [Ngrams(*map(np.concatenate, each)) for each in orders])
+
+
+def batches_of(text: Text) -> Iterator[Text]:
+    for start, stop in chunks(len(text), _BATCH_SENTENCES):
+        yield text.take(np.arange(start, stop)).compacted()
+
+
+class _Estimate:
+    """Two passes over the partitions: one counts, which gives the discounts, and one smooths."""
+
+    def __init__(self, text: Padded, order: int, spill: Spill) -> None:
+        self._spill, self._order, self._partition_of = spill, order, text.partitions()
+        self._partitions = int(self._partition_of[-1]) + 1
+        self._levels: list[list[Kept]] = []  # of each partition, from order 2 up
+        self._log_probs: list[list[Kept]] = []  # likewise
+        self._backoffs = [Buckets(spill) for _ in range(2, order)]
+        self._word_backoffs = np.zeros(len(text.words), np.float32)
+        self._tallies = np.zeros((order, 6), np.int64)  # n-grams with a count of 0 to 4, or more
+
+        counts = self._count(text) if order > 1 else text.frequency.copy()
+        counts[BEGIN] = 0
+        self._tallies[0] = _tally(counts)
+        self.sizes: list[int] = self._tallies.sum(axis=1).tolist()
+        self._discounts = _discounts(self._tallies)
+        uniform = 1 / (len(counts) - 1)  # <s> is never predicted
+        self._unigrams, _ = _interpolate(np.zeros_like(counts), counts, self._discounts[0], uniform)
+        if order > 1:
+            self._smooth()
+
+    def pieces(self, order: int) -> Iterator[Ngrams]:
+        if order > 1:
+            return map(partial(self._piece, order), range(self._partitions))
+        words, log_probs = np.arange(self.sizes[0], dtype=np.int32), _log10(self._unigrams)
+        log_probs[BEGIN] = 0
+        return iter([Ngrams(words.reshape(-1, 1), log_probs, self._word_backoffs)])
+
+    def _count(self, text: Padded) -> Ints:
+        """Fill the levels. Returns the adjusted count of each word."""
+        buckets, jobs = Buckets(self._spill), self._spill.jobs
+
+        def deal(batch: Kept) -> tuple[Ints, Ints]:
+            windows = windows_of(batch(ALL), self._order)
+            return dealt(windows, self._partition_of[windows[:, -2]], self._partitions)
+
+        for run in ordered_map(deal, text.batches, jobs):
+            buckets.add(*run)
+        preceded = np.zeros(len(text.words), np.int64)
+        counted = ordered_map(lambda k: count(buckets.read(k)), range(self._partitions), jobs)
+        for levels in track(counted, "counting n-grams", self._partitions):
+            np.add.at(preceded, levels[0][:, -1], 1)
+            self._tallies[1:] += [_tally(level[:, COUNT]) for level in levels]
+            self._levels.append(list(map(self._spill.keep, levels)))
+        return preceded
+
+    def _smooth(self) -> None:
+        """Find the probabilities, and send each back-off to the partition that has its context."""
+
+        def smooth(kept: list[Kept]) -> list[tuple[Floats, Ints, Floats]]:
+            results, probs = [], self._unigrams
+            for read, discounts in zip(kept, self._discounts[1:], strict=True):
+                level = read(ALL)
+                contexts, lower = level[:, CONTEXT], probs[level[:, SUFFIX]]
+                probs, backoffs = _interpolate(contexts, level[:, COUNT], discounts, lower)
+                firsts = np.flatnonzero(np.diff(contexts, prepend=-1))
+                # The word before a context's last, or its only word.
+                anchors = level[firsts, max(WORDS, level.shape[1] - 3)]
+                results.append((_log10(probs), anchors, _log10(backoffs)))
+            return results
+
+        for results in ordered_map(smooth, self._levels, self._spill.jobs):
+            self._log_probs.append([self._spill.keep(log_probs) for log_probs, _, _ in results])
+            _, words, backoffs = results[0]
+            self._word_backoffs[words] = backoffs
+            for buckets, (_, anchors, backoffs) in zip(self._backoffs, results[1:], strict=True):
+                buckets.add(*dealt(backoffs, self._partition_of[anchors], self._partitions))
+
+    def _piece(self, order: int, partition: int) -> Ngrams:
+        words = self._levels[partition][order - 2](ALL)[:, WORDS:].copy()
+        backoffs = np.zeros(len(words), np.float32)
+        if order < self._order:
+            # Each n-gram but those before no word is a context, and contexts sort by their last.
+            rows = np.flatnonzero(words[:, -1] != END)
+            by_last_word = np.sort(words[rows, -1].astype(np.int64) << 32 | rows) & 0xFFFFFFFF
+            backoffs[by_last_word] = self._backoffs[order - 2].read(partition)
+        return Ngrams(words, self._log_probs[partition][order - 2](ALL).copy(), backoffs)
+
+
+def _tally(counts: Ints) -> Ints:
+    return np.bincount(np.minimum(counts, 5), minlength=6)
+
+
+def _discounts(tallies: Ints) -> Floats:
+    """For each order, what is taken from a count of 0, 1, 2 and more."""
+    discounts, undefined, k = np.zeros((len(tallies), 4)), [], np.arange(1, 4)
+    for order, n in enumerate(tallies):
+        if n[k].all():
+            # Chen and Goodman 1998, equation 26
+            discounts[order, k] = k - (k + 1) * n[1] / (n[1] + 2 * n[2]) * n[k + 1] / n[k]
+        if not n[k].all() or (discounts[order] < 0).any():
+            discounts[order] = _FALLBACK_DISCOUNTS
+            undefined.append(str(order + 1))
     if undefined:
         log.info(
             f"too little text to estimate the discounts of order {', '.join(undefined)}: "
             "using lmplz's fallback values 0.5, 1 and 1.5"
         )
-    return NgramModel(words, orders)
-
-
-def _padded(text: Text) -> tuple[list[str], Ints]:
-    """The vocabulary, and all tokens with `<s>` and `</s>` around each sentence."""
-    text = text.compacted()
-    vocabulary = Vocabulary(SPECIAL_WORDS)
-    tokens = vocabulary.add(text.vocabulary.words)[text.corpus.tokens]
-    offsets = text.corpus.offsets
-    ordinary = tokens > END
-    if not ordinary.all():
-        log.warning(f"skipped {np.sum(~ordinary)} literal <s>, </s> or <unk> in the text")
-        tokens, offsets = tokens[ordinary], offsets_of(ordinary)[offsets]
-    edges = np.column_stack((offsets[:-1], offsets[1:])).ravel()
-    return vocabulary.words, np.insert(tokens, edges, np.tile([BEGIN, END], len(text)))
-
-
-def _count(tokens: Ints, vocabulary_size: int, order: int) -> list[_Counts]:
-    empty = np.zeros(vocabulary_size, np.int32)
-    counts = np.bincount(tokens, minlength=vocabulary_size).astype(np.int32)
-    counts[BEGIN] = 0
-    levels = [_Counts(empty, empty, np.arange(vocabulary_size, dtype=np.int32), counts)]
-    ending_at = tokens
-    for _ in range(1, order):
-        size, ending_at, level = _extend(tokens, ending_at, len(levels[-1].word), vocabulary_size)
-        levels.append(_Counts(*(column[:size].copy() for column in level)))
-    return levels
-
-
-@kernel
-def _extend(
-    tokens: Ints, context_at: Ints, contexts: int, vocabulary_size: int
-) -> tuple[int, Ints, _Counts]:
-    """Count the n-grams one word longer than those that `context_at` names, in linear time.
-
-    `context_at[p]` is the n-gram that ends at token `p`, or -1. Returns the number of longer
-    n-grams, the same map for them, and their counts, in columns with room to spare.
-    """
-    ends = np.zeros(contexts + 1, np.int64)
-    for position in range(1, len(tokens)):
-        if context_at[position - 1] >= 0 and tokens[position] != BEGIN:
-            ends[context_at[position - 1] + 1] += 1
-    for context in range(contexts):
-        ends[context + 1] += ends[context]
-    total = ends[contexts]
-    by_context = np.empty(total, np.int32)
-    ending_at = np.empty(len(tokens), np.int32)
-    for position in range(len(tokens)):
-        ending_at[position] = -1
-        if tokens[position] != BEGIN and context_at[position - 1] >= 0:
-            by_context[ends[context_at[position - 1]]] = position
-            ends[context_at[position - 1]] += 1
-
-    columns = np.zeros((4, total + 1), np.int32)
-    level = _Counts(columns[0], columns[1], columns[2], columns[3])
-    latest = np.zeros(vocabulary_size, np.int64)  # 1 + the last n-gram that ended in each word
-    size = start = 0
-    for context in range(contexts):
-        first = size
-        for index in range(start, ends[context]):
-            position = by_context[index]
-            word = tokens[position]
-            if latest[word] <= first:
-                level.context[size], level.suffix[size] = context, context_at[position]
-                level.word[size] = word
-                latest[word] = size = size + 1
-            level.frequency[latest[word] - 1] += 1
-            ending_at[position] = latest[word] - 1
-        start = ends[context]
-    return size, ending_at, level
-
-
-def _discounts(counts: Ints) -> Floats | None:
-    """What is taken from a count of 0, 1, 2 and more, or None if the counts do not tell."""
-    n = np.bincount(np.minimum(counts, 5), minlength=6)
-    if not n[1:4].all():
-        return None
-    # Chen and Goodman 1998, equation 26
-    k = np.arange(1, 4)
-    discounts = k - (k + 1) * n[1] / (n[1] + 2 * n[2]) * n[k + 1] / n[k]
-    return np.append(0.0, discounts) if (discounts >= 0).all() else None
+    return discounts
 
 
 def _interpolate(
-    level: _Counts, counts: Ints, discounts: Floats, lower: Floats
+    contexts: Ints, counts: Ints, discounts: Floats, lower: Floats | float
 ) -> tuple[Floats, Floats]:
     """The probability of each n-gram, and the weight that each context leaves to `lower`."""
     # p(w | h) = (c(hw) - D(c(hw))) / c(h) + backoff(h) p(w | h without its first word)
-    taken = discounts[np.minimum(counts, 3)]
-    totals = np.bincount(level.context, counts, len(lower))
-    freed = np.bincount(level.context, taken, len(lower))
-    backoffs = np.divide(freed, totals, out=np.ones(len(lower)), where=totals > 0)
-    own = (counts - taken) / totals[level.context]
-    return own + backoffs[level.context] * lower[level.suffix], backoffs
+    contexts, taken = contexts.astype(np.intp), discounts[np.minimum(counts, 3)]
+    totals = np.bincount(contexts, counts)
+    backoffs = np.bincount(contexts, taken) / totals
+    return (counts - taken) / totals[contexts] + backoffs[contexts] * lower, backoffs
 
 
 def _log10(values: Floats) -> Floats:

@@ -4,7 +4,6 @@ Two distribution sorts do it. The first, by target side, merges the occurrences 
 counts each target side. The second, by source side, counts those and leaves Moses' order.
 """
 
-import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -14,19 +13,19 @@ from numpy.typing import NDArray
 
 from smtmine.formats.phrase_table import SRC_WIDTH, TGT_WIDTH, Entries, Symbols, link_bit
 from smtmine.moses.extraction import Grammar, extract
-from smtmine.moses.lexical import LinkedText, link_text
-from smtmine.moses.spill import Buckets
+from smtmine.moses.lexical import link_text, word_table
 from smtmine.runtime.arrays import Ints, offsets_of
 from smtmine.runtime.jit import kernel
 from smtmine.runtime.progress import track
 from smtmine.runtime.scalars import boolean
+from smtmine.runtime.spill import Buckets, Spill, dealt
 from smtmine.runtime.threads import chunks, ordered_map
 from smtmine.text.corpus import Bitext, Links
 
-DEFAULT_MEMORY = 1024  # megabytes
 _BUCKET_ENTRIES = 1 << 15  # few enough to be sorted within the cache
 _MAX_BUCKETS = 2048
 _SAMPLED_WORDS = 20_000
+_WORD_BYTES = 200  # of a vocabulary, for each word
 
 _Keys = NDArray[np.bytes_]
 
@@ -35,48 +34,50 @@ class TableCounter:
     """The phrase pairs or rules of a linked corpus."""
 
     def __init__(self, bitext: Bitext, links: Links, grammar: Grammar) -> None:
-        text, self.word_table = link_text(bitext, links)
+        self.word_table = word_table(bitext, links)
         self.src = Symbols.of(bitext.src.vocabulary.words, grammar.hierarchical)
         self.tgt = Symbols.of(bitext.tgt.vocabulary.words, grammar.hierarchical)
-        self._grammar = grammar
-        self._text: LinkedText = text._replace(
-            src=text.src.renumbered(self.src.ranks), tgt=text.tgt.renumbered(self.tgt.ranks)
-        )
+        self._bitext, self._links, self._grammar = bitext, links, grammar
 
-    def batches(self, memory: int = DEFAULT_MEMORY, jobs: int | None = None) -> Iterator[Entries]:
-        """The table from top to bottom. Entries beyond `memory` megabytes wait on disk."""
+    def spill(self, memory: int, jobs: int | None) -> Spill:
+        arrays = *self._bitext.src.corpus, *self._bitext.tgt.corpus, *self._links, *self.word_table
+        words = len(self.src.ranks) + len(self.tgt.ranks)
+        return Spill(memory, jobs, sum(array.nbytes for array in arrays) + _WORD_BYTES * words)
+
+    def batches(self, spill: Spill) -> Iterator[Entries]:
+        """The table from top to bottom."""
         buckets, by_tgt, by_src = self._plan()
-        pairs = self._text.src.size
+        pairs, jobs = len(self._bitext), spill.jobs
         pieces = chunks(pairs, max(1, pairs // buckets))
-        budget = (memory << 20) // 2
-        with tempfile.TemporaryFile() as first_file, tempfile.TemporaryFile() as second_file:
-            occurrences, merged = Buckets(budget, first_file), Buckets(budget, second_file)
+        occurrences, merged = Buckets(spill), Buckets(spill)
 
-            def extracted(piece: tuple[int, int]) -> tuple[Entries, Ints]:
-                return by_tgt.deal(self._extract(np.arange(*piece)))
+        def extracted(piece: tuple[int, int]) -> tuple[Entries, Ints]:
+            return by_tgt.deal(self._extract(np.arange(*piece)))
 
-            def merge(bucket: int) -> tuple[Entries, Ints]:
-                entries = _sorted(occurrences.read(bucket), "tgt", "src")
-                return by_src.deal(_with_totals(entries[: _merge(entries)], "tgt"))
+        def merge(bucket: int) -> tuple[Entries, Ints]:
+            entries = _sorted(occurrences.read(bucket), "tgt", "src")
+            return by_src.deal(_with_totals(entries[: _merge(entries)], "tgt"))
 
-            def finish(bucket: int) -> Entries:
-                return _with_totals(_sorted(merged.read(bucket), "src", "tgt"), "src")
+        def finish(bucket: int) -> Entries:
+            return _with_totals(_sorted(merged.read(bucket), "src", "tgt"), "src")
 
-            for run in track(
-                ordered_map(extracted, pieces, jobs), "extracting phrases", len(pieces)
-            ):
-                occurrences.add(*run)
-            for run in track(ordered_map(merge, range(buckets), jobs), "counting phrases", buckets):
-                merged.add(*run)
-            yield from track(ordered_map(finish, range(buckets), jobs), "scoring phrases", buckets)
+        for run in track(ordered_map(extracted, pieces, jobs), "extracting phrases", len(pieces)):
+            occurrences.add(*run)
+        for run in track(ordered_map(merge, range(buckets), jobs), "counting phrases", buckets):
+            merged.add(*run)
+        yield from track(ordered_map(finish, range(buckets), jobs), "scoring phrases", buckets)
 
     def _extract(self, pairs: Ints) -> Entries:
-        return extract(self._text, pairs, self._grammar, self.src.markers, self.tgt.markers)
+        text = link_text(self._bitext.take(pairs), self._links.take(pairs), self.word_table)
+        text = text._replace(
+            src=text.src.renumbered(self.src.ranks), tgt=text.tgt.renumbered(self.tgt.ranks)
+        )
+        return extract(text, self._grammar, self.src.markers, self.tgt.markers)
 
     def _plan(self) -> tuple[int, "_Ranges", "_Ranges"]:
         """Choose the number of buckets and their bounds from a sample of the corpus."""
-        stride = 1 + len(self._text.tgt.tokens) // _SAMPLED_WORDS
-        sample = self._extract(np.arange(0, self._text.src.size, stride))
+        stride = 1 + len(self._bitext.tgt.corpus.tokens) // _SAMPLED_WORDS
+        sample = self._extract(np.arange(0, len(self._bitext), stride))
         buckets = min(1 + len(sample) * stride // _BUCKET_ENTRIES, _MAX_BUCKETS)
         cuts = np.arange(1, buckets) * len(sample) // buckets
         by_tgt, by_src = (
@@ -93,9 +94,8 @@ class _Ranges:
     bounds: _Keys
 
     def deal(self, entries: Entries) -> tuple[Entries, Ints]:
-        buckets = np.searchsorted(self.bounds, _keys(entries[self.side])).astype(np.int16)
-        sizes = np.bincount(buckets, minlength=len(self.bounds) + 1)
-        return entries.take(np.argsort(buckets, kind="stable")), offsets_of(sizes)
+        buckets = np.searchsorted(self.bounds, _keys(entries[self.side]))
+        return dealt(entries, buckets, len(self.bounds) + 1)
 
 
 def _keys(*columns: NDArray[Any]) -> _Keys:

@@ -37,15 +37,13 @@ class Grammar(NamedTuple):
     tight: bool = False  # only boxes whose edge words all have links
 
 
-def extract(
-    text: LinkedText, pairs: Ints, grammar: Grammar, src_marks: Markers, tgt_marks: Markers
-) -> Entries:
+def extract(text: LinkedText, grammar: Grammar, src_marks: Markers, tgt_marks: Markers) -> Entries:
     """One entry for each occurrence of a phrase pair or rule in these sentence pairs."""
     # The finders only count when they are given no room, so each runs twice.
     span, tight = TGT_WIDTH if grammar.hierarchical else SRC_WIDTH, grammar.tight
     boxes = np.empty((0, 5), np.int64)
-    boxes = np.empty((_find_boxes(text, pairs, span, tight, boxes), 5), np.int64)
-    _find_boxes(text, pairs, span, tight, boxes)
+    boxes = np.empty((_find_boxes(text, span, tight, boxes), 5), np.int64)
+    _find_boxes(text, span, tight, boxes)
     if grammar.hierarchical:
         rules = np.empty((0, 3), np.int64)
         rules = np.empty((_find_rules(boxes, text.link_offsets, rules), 3), np.int64)
@@ -61,11 +59,11 @@ def extract(
 
 
 @kernel
-def _find_boxes(text: LinkedText, pairs: Ints, span: int, tight: bool, boxes: Ints) -> int:
+def _find_boxes(text: LinkedText, span: int, tight: bool, boxes: Ints) -> int:
     """Fill `boxes` (count, 5), in the order of their first target words. Ends are exclusive."""
     link_offsets, first_target, last_target = text.link_offsets, text.first_target, text.last_target
     count = 0
-    for pair in pairs:
+    for pair in range(len(text.src.offsets) - 1):
         src_first, src_stop = text.src.offsets[pair], text.src.offsets[pair + 1]
         tgt_stop = text.tgt.offsets[pair + 1]
         for tgt_start in range(text.tgt.offsets[pair], tgt_stop):

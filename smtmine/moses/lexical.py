@@ -5,73 +5,84 @@ from typing import NamedTuple
 import numpy as np
 
 from smtmine.runtime.arrays import Floats, Ints, offsets_of, row_of
+from smtmine.runtime.threads import chunks
 from smtmine.text.corpus import Bitext, Corpus, Links
 
 _DECIMALS = 7  # Moses scores phrases with the probabilities as its files print them
+_BLOCK = 10_000  # sentence pairs
 
 
 class WordTable(NamedTuple):
     """Linked word pairs. An id just past a side's vocabulary is the empty word."""
 
-    src: Ints
-    tgt: Ints
+    keys: Ints  # src << 32 | tgt, sorted
     tgt_given_src: Floats
     src_given_tgt: Floats
 
 
 class LinkedText(NamedTuple):
-    """A parallel corpus with its links. All positions count from the start of the corpus."""
+    """Some sentence pairs with their links. All positions count from the start of the first."""
 
     src: Corpus
     tgt: Corpus
     sources: Ints  # target token t is linked to sources[link_offsets[t] : link_offsets[t + 1]]
     link_offsets: Ints
-    first_target: Ints  # of each source token; past the corpus if it has no link
+    first_target: Ints  # of each source token; past the text if it has no link
     last_target: Ints  # likewise; -1 if it has no link
     src_weights: Floats  # each token's factor in the lexical weight of any phrase that holds it
     tgt_weights: Floats
 
 
-def link_text(bitext: Bitext, links: Links) -> tuple[LinkedText, WordTable]:
+def word_table(bitext: Bitext, links: Links) -> WordTable:
+    """Relative frequencies of the linked word pairs."""
+    keys, counts = np.empty(0, np.int64), np.empty(0, np.int64)
+    for start, stop in chunks(len(bitext), _BLOCK):
+        pairs = np.arange(start, stop)
+        _, _, linked = _linked_words(bitext.take(pairs), links.take(pairs))
+        linked, more = np.unique(linked, return_counts=True)
+        places = np.searchsorted(keys, linked)
+        known = np.append(keys, -1)[places] == linked
+        counts[places[known]] += more[known]
+        keys = np.insert(keys, places[~known], linked[~known])
+        counts = np.insert(counts, places[~known], more[~known])
+    src, tgt = np.divmod(keys, 1 << 32)
+    tgt_given_src = np.round(counts / np.bincount(src, counts)[src], _DECIMALS)
+    src_given_tgt = np.round(counts / np.bincount(tgt, counts)[tgt], _DECIMALS)
+    return WordTable(keys, tgt_given_src, src_given_tgt)
+
+
+def link_text(bitext: Bitext, links: Links, table: WordTable) -> LinkedText:
     src, tgt = bitext.src.corpus, bitext.tgt.corpus
-    pair = row_of(links.offsets)
-    src_at, tgt_at = src.offsets[pair] + links.src, tgt.offsets[pair] + links.tgt
+    src_at, tgt_at, keys = _linked_words(bitext, links)
+    entry = np.searchsorted(table.keys, keys)
+    src_weights = _mean_by(src_at, table.src_given_tgt[entry], len(src.tokens))
+    tgt_weights = _mean_by(tgt_at, table.tgt_given_src[entry], len(tgt.tokens))
+    src_at, tgt_at = src_at[: len(links.src)], tgt_at[: len(links.src)]
     first_target = np.full(len(src.tokens), len(tgt.tokens), np.int64)
     last_target = np.full(len(src.tokens), -1, np.int64)
     np.minimum.at(first_target, src_at, tgt_at)
     np.maximum.at(last_target, src_at, tgt_at)
-    links_per_target = np.bincount(tgt_at, minlength=len(tgt.tokens))
     sources = src_at[np.argsort(tgt_at, kind="stable")]
+    link_offsets = offsets_of(np.bincount(tgt_at, minlength=len(tgt.tokens)))
+    return LinkedText(
+        src, tgt, sources, link_offsets, first_target, last_target, src_weights, tgt_weights
+    )
 
-    # A word without a link is linked to the empty word, which stands after the last token.
-    lone_src, lone_tgt = np.flatnonzero(last_target < 0), np.flatnonzero(links_per_target == 0)
+
+def _linked_words(bitext: Bitext, links: Links) -> tuple[Ints, Ints, Ints]:
+    """The two positions and the key of each link, and then of each word without one.
+
+    Such a word is linked to the empty word, which stands after the last token.
+    """
+    src, tgt, pair = bitext.src.corpus, bitext.tgt.corpus, row_of(links.offsets)
+    src_at, tgt_at = src.offsets[pair] + links.src, tgt.offsets[pair] + links.tgt
+    lone_src = np.flatnonzero(np.bincount(src_at, minlength=len(src.tokens)) == 0)
+    lone_tgt = np.flatnonzero(np.bincount(tgt_at, minlength=len(tgt.tokens)) == 0)
     src_at = np.concatenate((src_at, lone_src, np.full(len(lone_tgt), len(src.tokens))))
     tgt_at = np.concatenate((tgt_at, np.full(len(lone_src), len(tgt.tokens)), lone_tgt))
-    table, entry = _count(
-        np.append(src.tokens, len(bitext.src.vocabulary))[src_at],
-        np.append(tgt.tokens, len(bitext.tgt.vocabulary))[tgt_at],
-    )
-    text = LinkedText(
-        src,
-        tgt,
-        sources,
-        offsets_of(links_per_target),
-        first_target,
-        last_target,
-        _mean_by(src_at, table.src_given_tgt[entry], len(src.tokens)),
-        _mean_by(tgt_at, table.tgt_given_src[entry], len(tgt.tokens)),
-    )
-    return text, table
-
-
-def _count(src_words: Ints, tgt_words: Ints) -> tuple[WordTable, Ints]:
-    """Relative frequencies of the word pairs, and the entry of each."""
-    keys = src_words.astype(np.int64) << 32 | tgt_words
-    pairs, entry, counts = np.unique(keys, return_inverse=True, return_counts=True)
-    src, tgt = np.divmod(pairs, 1 << 32)
-    tgt_given_src = np.round(counts / np.bincount(src, counts)[src], _DECIMALS)
-    src_given_tgt = np.round(counts / np.bincount(tgt, counts)[tgt], _DECIMALS)
-    return WordTable(src, tgt, tgt_given_src, src_given_tgt), entry
+    src_words = np.append(src.tokens, len(bitext.src.vocabulary))[src_at]
+    tgt_words = np.append(tgt.tokens, len(bitext.tgt.vocabulary))[tgt_at]
+    return src_at, tgt_at, src_words.astype(np.int64) << 32 | tgt_words
 
 
 def _mean_by(tokens: Ints, values: Floats, size: int) -> Floats:

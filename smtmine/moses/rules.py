@@ -15,6 +15,7 @@ from smtmine.moses.counting import TableCounter
 from smtmine.moses.extraction import Grammar
 from smtmine.runtime.arrays import Floats, Ints, offsets_of
 from smtmine.runtime.errors import InputError
+from smtmine.runtime.spill import DEFAULT_MEMORY
 from smtmine.text.corpus import Bitext, Corpus, Links, Vocabulary
 from smtmine.text.escaping import unescape
 
@@ -56,9 +57,10 @@ def extract_rules(
     """
     counter = TableCounter(bitext, links, Grammar(hierarchical=True, tight=tight))
     kept = [np.empty(0, ENTRY)]
-    for batch in counter.batches(jobs=jobs):
-        has_gaps = (batch["src"] == counter.src.markers.gap).any(axis=1)
-        kept.append(batch.compress(~has_gaps | (batch["occurrences"] >= min_occurrences)))
+    with counter.spill(DEFAULT_MEMORY, jobs) as spill:
+        for batch in counter.batches(spill):
+            has_gaps = (batch["src"] == counter.src.markers.gap).any(axis=1)
+            kept.append(batch.compress(~has_gaps | (batch["occurrences"] >= min_occurrences)))
     entries = np.concatenate(kept)
     return Rules(
         bitext.src.vocabulary,

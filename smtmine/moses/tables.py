@@ -6,14 +6,16 @@ from pathlib import Path
 from smtmine.formats.default_ini import GLUE_FILE, PHRASE_TABLE, REORDERING_TABLE, RULE_TABLE
 from smtmine.formats.files import write_text
 from smtmine.formats.phrase_table import GLUE_GRAMMAR, Entries, reordering_lines, table_lines
-from smtmine.moses.counting import DEFAULT_MEMORY, TableCounter
+from smtmine.moses.counting import TableCounter
 from smtmine.moses.extraction import Grammar
 from smtmine.moses.lexical import WordTable
 from smtmine.runtime.arrays import Ints
-from smtmine.runtime.threads import ordered_map
+from smtmine.runtime.spill import DEFAULT_MEMORY
+from smtmine.runtime.threads import chunks, ordered_map
 from smtmine.text.corpus import Bitext, Links
 
 _EMPTY_WORD = "NULL"
+_BLOCK = 1 << 16
 
 
 def write_tables(
@@ -38,7 +40,8 @@ def write_tables(
     with ExitStack() as stack:
         names = [RULE_TABLE] if hierarchical else [PHRASE_TABLE, REORDERING_TABLE]
         files = [stack.enter_context(write_text(folder / name)) for name in names]
-        for size, tables in ordered_map(printed, counter.batches(memory, jobs), jobs):
+        spill = stack.enter_context(counter.spill(memory, jobs))
+        for size, tables in ordered_map(printed, counter.batches(spill), spill.jobs):
             total += size
             for file, lines in zip(files, tables, strict=True):
                 file.buffer.write(lines.data)
@@ -53,6 +56,9 @@ def _write_lexical_tables(folder: Path, table: WordTable, bitext: Bitext) -> Non
     src_words = [*bitext.src.vocabulary.words, _EMPTY_WORD]
     tgt_words = [*bitext.tgt.vocabulary.words, _EMPTY_WORD]
     with write_text(folder / "lex.f2e") as f2e, write_text(folder / "lex.e2f") as e2f:
-        for src, tgt, direct, inverse in zip(*(column.tolist() for column in table), strict=True):
-            f2e.write(f"{tgt_words[tgt]} {src_words[src]} {direct:.7f}\n")
-            e2f.write(f"{src_words[src]} {tgt_words[tgt]} {inverse:.7f}\n")
+        for start, stop in chunks(len(table.keys), _BLOCK):
+            columns = (column[start:stop].tolist() for column in table)
+            for key, direct, inverse in zip(*columns, strict=True):
+                src, tgt = src_words[key >> 32], tgt_words[key & 0xFFFFFFFF]
+                f2e.write(f"{tgt} {src} {direct:.7f}\n")
+                e2f.write(f"{src} {tgt} {inverse:.7f}\n")

@@ -7,8 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from smtmine.commands.language_model import score_lm, train_lm
+from smtmine.formats import moses_text
 from smtmine.formats.printing import NUMBER_BYTES, put_number
-from smtmine.lm import LanguageModel, estimate, write_arpa
+from smtmine.lm import LanguageModel, counting, estimate, write_arpa
 from smtmine.runtime.errors import InputError
 from smtmine.text.corpus import Text
 
@@ -58,6 +59,22 @@ def test_numbers_are_printed_to_their_precision(value):
     buffer = np.zeros(NUMBER_BYTES, np.uint8)
     printed = buffer[: put_number(buffer, 0, value, 7)].tobytes()
     assert float(printed) == pytest.approx(value, rel=1e-6, abs=0)
+
+
+def test_neither_memory_nor_jobs_nor_partitions_change_the_model(tmp_path, monkeypatch):
+    random = np.random.default_rng(0)
+    lines = (" ".join(map(str, random.zipf(1.5, random.integers(9)) % 99)) for _ in range(500))
+    (tmp_path / "text").write_text("\n".join(lines))
+    train_lm(tmp_path / "text", out=tmp_path / "whole", order=5, jobs=1)
+    monkeypatch.setattr(counting, "_PARTITION_TOKENS", 50)
+    monkeypatch.setattr(moses_text, "_BATCH_CHARACTERS", 500)
+    train_lm(tmp_path / "text", out=tmp_path / "spilled", order=5, memory=0, jobs=3)
+    assert (tmp_path / "spilled").read_text() == (tmp_path / "whole").read_text()
+
+
+def test_a_model_of_single_words_sums_to_one():
+    model = estimate(Text.of(SENTENCES), 1)
+    assert (10 ** model.orders[0].log_probs).sum() - 1 == pytest.approx(1)  # <s> has 1
 
 
 def test_fallback_discounts_are_announced(caplog):

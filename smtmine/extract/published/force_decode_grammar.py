@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smtmine.moses.lexical import link_text
+from smtmine.moses.lexical import word_table
 from smtmine.moses.rules import FIRST_GAP, SECOND_GAP, Rules, extract_rules
 from smtmine.runtime.arrays import Floats, Ints, offsets_of, row_of
 from smtmine.runtime.jit import kernel
@@ -45,12 +45,13 @@ def seed_rules(bitext: Bitext, links: Links, jobs: int | None = None) -> list[Ru
     sampled = extract_rules(
         bitext.take(sample), links.take(sample), tight=True, min_occurrences=2, jobs=jobs
     )
-    _, table = link_text(bitext, links)
+    table = word_table(bitext, links)
+    sides = np.divmod(table.keys, 1 << 32)
     src_words, tgt_words = bitext.src.vocabulary, bitext.tgt.vocabulary
-    linked = (table.src < len(src_words)) & (table.tgt < len(tgt_words))
+    linked = (sides[0] < len(src_words)) & (sides[1] < len(tgt_words))
     offsets = np.arange(linked.sum() + 1)
     scores = np.column_stack((table.src_given_tgt, table.tgt_given_src))[linked].repeat(2, axis=1)
-    src, tgt = (Corpus(side[linked].astype(np.int32), offsets) for side in (table.src, table.tgt))
+    src, tgt = (Corpus(side[linked].astype(np.int32), offsets) for side in sides)
     return [sampled, Rules(src_words, tgt_words, src, tgt, scores.astype(np.float32))]
 
 
