@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from smtmine.induce.calibration import calibrated, can_calibrate
 from smtmine.induce.grid import Table, grid_tokens, in_chunks
 from smtmine.induce.guesses import guesses_by_parts, lookalikes, word_parts
 from smtmine.induce.hmm import STATES, chance_scores, jump_table
@@ -40,6 +41,7 @@ class Background(NamedTuple):
     prior: csr_array  # [source word, target word]: the links of the seed and of lookalikes
     parts: list[csr_array]  # [side][word, part]
     cohesion: list[Floats]  # [side][phrase]
+    can_calibrate: bool
 
     @staticmethod
     def of(lists: PhraseLists) -> "Background":
@@ -47,6 +49,7 @@ class Background(NamedTuple):
             lists.seed + lookalikes(*lists.texts),
             [word_parts(text) for text in lists.texts],
             [_cohesion(text) for text in lists.texts],
+            all(map(can_calibrate, lists.texts)),
         )
 
 
@@ -104,22 +107,24 @@ class DefaultModel:
         return _TEMPER * (np.log(np.hstack(ratios)) + by_length - _COHESION * cohesion)
 
     def estimate(self, pairs: Pairs, scores: Floats, jobs: int | None) -> Estimate:
-        confidence = self._confidence(pairs, scores)
-        weights = confidence**_SHARPEN
+        posteriors = confidence = self._posteriors(pairs, scores)
+        if self._settings.agreement != "none" and self._background.can_calibrate:
+            confidence = calibrated(pairs, scores.mean(axis=0), posteriors, self._lists.sizes)
+        weights = posteriors**_SHARPEN
         counted = weights > _MIN_WEIGHT
         counts = self._count(pairs.take(counted), weights[counted], jobs)
         return Estimate(confidence, confidence > CUT, self._links(counts[SRC]), counts)
 
-    def _confidence(self, pairs: Pairs, scores: Floats) -> Floats:
+    def _posteriors(self, pairs: Pairs, scores: Floats) -> Floats:
         if self._settings.agreement == "none":
             side = self._settings.generated
             return one_way_posteriors(pairs[side], scores[side])
         score = scores.mean(axis=0)
         possible = score > _MIN_SCORE
-        confidence = np.zeros(len(score))
+        posteriors = np.zeros(len(score))
         odds = np.exp(score[possible])
-        confidence[possible] = one_to_one_posteriors(pairs.take(possible), odds, *self._lists.sizes)
-        return confidence
+        posteriors[possible] = one_to_one_posteriors(pairs.take(possible), odds, *self._lists.sizes)
+        return posteriors
 
     def _count(self, pairs: Pairs, weights: Floats, jobs: int | None) -> tuple[Counts, Counts]:
         lists, (src, tgt) = self._lists, self._sides
