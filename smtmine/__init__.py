@@ -15,7 +15,13 @@ if TYPE_CHECKING:
     from smtmine.commands.adaptation import adapt
     from smtmine.commands.alignment import align_corpus, symmetrize
     from smtmine.commands.demo import demo
-    from smtmine.commands.evaluation import evaluate_bleu, evaluate_links, evaluate_pairs
+    from smtmine.commands.evaluation import (
+        evaluate_bleu,
+        evaluate_links,
+        evaluate_pairs,
+        evaluate_precision,
+        sample_pairs,
+    )
     from smtmine.commands.export import export
     from smtmine.commands.extraction import extract_pairs
     from smtmine.commands.induction import induce_lexicon
@@ -39,11 +45,13 @@ _MODULES = {
     "evaluate_bleu": "evaluation",
     "evaluate_links": "evaluation",
     "evaluate_pairs": "evaluation",
+    "evaluate_precision": "evaluation",
     "export": "export",
     "extract_pairs": "extraction",
     "induce_lexicon": "induction",
     "mine": "mining",
     "retrieve_candidates": "retrieval",
+    "sample_pairs": "evaluation",
     "score_lm": "language_model",
     "score_pairs": "scoring",
     "symmetrize": "alignment",
@@ -70,11 +78,13 @@ __all__ = [
     "evaluate_bleu",
     "evaluate_links",
     "evaluate_pairs",
+    "evaluate_precision",
     "export",
     "extract_pairs",
     "induce_lexicon",
     "mine",
     "retrieve_candidates",
+    "sample_pairs",
     "score_lm",
     "score_pairs",
     "symmetrize",

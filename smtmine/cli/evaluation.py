@@ -8,7 +8,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from smtmine.cli.options import AsJson, Encoding, Quiet
+from smtmine.cli.options import STREAM, AsJson, Encoding, OutFile, Quiet
+from smtmine.runtime.progress import log
 
 app = typer.Typer(no_args_is_help=True)
 
@@ -51,6 +52,60 @@ def pairs(
     scores = evaluate_pairs(pairs, gold, by=by, encoding=encoding).as_dict()
     rounded = {name: round(value, 1) for name, value in scores.items()}
     _print(rounded, as_json)
+
+
+@app.command()
+def sample(
+    pairs: Annotated[Path, typer.Argument(help="An output folder, or a pairs.tsv.")],
+    out: OutFile = STREAM,
+    size: Annotated[int, typer.Option(min=1, help="Pairs to draw.")] = 200,
+    encoding: Encoding = None,
+    quiet: Quiet = False,
+) -> None:
+    """Draw mined pairs at random, to be marked right or wrong.
+
+    Example: smtmine eval sample out -o marks.tsv
+    """
+    from smtmine.commands.evaluation import sample_pairs
+
+    drawn = sample_pairs(pairs, out=out, size=size, encoding=encoding)
+    log.info(f"drew {drawn:,} pairs; from the top, change each ? to y (right) or n (wrong)")
+    log.info("then `smtmine eval precision` reads the file")
+
+
+@app.command()
+def precision(
+    marks: Annotated[Path, typer.Argument(help="From eval sample or the report, with marks.")],
+    target: Annotated[float, typer.Option(help="The precision that you need.")] = 0.95,
+    as_json: AsJson = False,
+    encoding: Encoding = None,
+    quiet: Quiet = False,
+) -> None:
+    """Precision by your marks, in percent with a 95% interval, and the cut that meets a target.
+
+    Example: smtmine eval precision marks.tsv --target 0.98
+    """
+    from smtmine.commands.evaluation import evaluate_precision
+
+    measured = evaluate_precision(marks, target=target, encoding=encoding)
+    cuts = [
+        asdict(cut) | {name: round(getattr(cut, name), 1) for name in ("precision", "low", "high")}
+        for cut in measured.cuts
+    ]
+    if as_json:
+        typer.echo(json.dumps(asdict(measured) | {"cuts": cuts}))
+        return
+    for row in (list(cuts[0]), *(list(cut.values()) for cut in cuts)):
+        typer.echo("\t".join(map(str, row)))
+    met, safe = measured.min_confidence, measured.safe_min_confidence
+    if met is None:
+        log.warning(f"no cut meets the target of {target:g}")
+        return
+    log.info(f"`smtmine export --min-confidence {met:g}` meets the target of {target:g}")
+    if safe is None:
+        log.info("no whole interval does; more marks narrow them")
+    else:
+        log.info(f"the whole interval does from {safe:g}")
 
 
 @app.command()

@@ -1,4 +1,4 @@
-"""Scoring word links, mined pairs and translations against a reference."""
+"""Scoring word links, mined pairs and translations against a reference, or by a person's marks."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
@@ -10,11 +10,18 @@ import numpy as np
 from smtmine.evaluate.bleu import TranslationScores, bleu_metric, chrf_metric, measure
 from smtmine.evaluate.links import LinkScores, score_links
 from smtmine.evaluate.pairs import PairScores, SpanPair, score_sets, score_spans
+from smtmine.evaluate.precision import (
+    SAMPLE_SIZE,
+    MeasuredPrecision,
+    StratifiedSampler,
+    measure_precision,
+)
 from smtmine.formats.files import ReadOptions, read_lines
 from smtmine.formats.links import read_gold_links, read_links
-from smtmine.formats.pairs import parse_span, read_pair_columns
+from smtmine.formats.marks import read_marks, write_unmarked
+from smtmine.formats.pairs import parse_span, read_pair_columns, read_pairs
 from smtmine.formats.table import Row
-from smtmine.runtime.errors import InputError
+from smtmine.runtime.errors import InputError, SmtmineError
 from smtmine.text.normalize import normalize
 
 _SPANS = ("src_doc", "src_start", "src_end", "tgt_doc", "tgt_start", "tgt_end")
@@ -62,6 +69,46 @@ def _span_pairs(rows: Iterable[Row], path: str | Path) -> Iterator[SpanPair]:
         except ValueError as error:
             raise InputError(path, str(error), line) from None
         yield SpanPair((src_doc, tgt_doc), spans, "".join(kind).lower())
+
+
+def sample_pairs(
+    pairs: str | Path, *, out: str | Path, size: int = SAMPLE_SIZE, encoding: str | None = None
+) -> int:
+    """Draw pairs of an output folder or a pairs.tsv for a person to mark; return their number.
+
+    The sample is random within bands of confidence, and the same on every call.
+    """
+    if size < 1:
+        raise SmtmineError("--size must be at least 1")
+    if Path(out).is_file() and Path(out).stat().st_size:
+        raise InputError(out, "exists, and may hold marks; give another name, or delete it")
+    path = Path(pairs, "pairs.tsv") if Path(pairs).is_dir() else pairs
+    sampler = StratifiedSampler(size)
+    for pair in read_pairs(path, ReadOptions(encoding)):
+        sampler.add(pair)
+    drawn = sampler.sample()
+    if not drawn:
+        raise InputError(path, "holds no pairs")
+    write_unmarked(out, drawn)
+    return len(drawn)
+
+
+def evaluate_precision(
+    marks: str | Path, *, target: float = 0.95, encoding: str | None = None
+) -> MeasuredPrecision:
+    """The precision at each cut of confidence, by a marked sample, and the cut that meets `target`.
+
+    The sample comes from `sample_pairs` or from the report. Unmarked rows are passed over.
+    """
+    if not 0 <= target <= 1:
+        raise SmtmineError(f"--target is a share from 0 to 1, such as 0.95, not {target}")
+    bands = read_marks(marks, ReadOptions(encoding))
+    if not any(band.marked for band in bands):
+        raise InputError(marks, "no row is marked: change each ? to y (right) or n (wrong)")
+    if unmarked := [f"{band.low:g}" for band in bands if not band.marked]:
+        cause = f"no row of band {' or '.join(unmarked)} is marked; each band needs at least one"
+        raise InputError(marks, cause)
+    return measure_precision(bands, target)
 
 
 def evaluate_links(links: str | Path, gold: str | Path) -> LinkScores:

@@ -1,11 +1,14 @@
-"""sample.json: the pairs and the lexicon entries that the report shows."""
+"""sample.json: the pairs, documents and lexicon entries that the report shows."""
 
 from dataclasses import asdict, dataclass
+from typing import Any
 
 from smtmine.formats.files import StrPath
+from smtmine.formats.marks import DrawnPair
 from smtmine.formats.versioned import read_versioned, write_versioned
 
-_FORMAT = 1
+_FORMAT = 2
+_EARLIER: dict[int, dict[str, Any]] = {1: {"documents": [], "to_mark": []}}
 
 
 @dataclass(frozen=True)
@@ -17,6 +20,7 @@ class Passage:
     text: str
     after: str
     words: str  # `start-end` in `text` for each token
+    sentences: int = 1
 
 
 @dataclass(frozen=True)
@@ -39,9 +43,35 @@ class NewEntry:
 
 
 @dataclass(frozen=True)
+class Step:
+    """A mined pair, by its offsets."""
+
+    kind: str  # as in pairs.tsv, or `joined`
+    src_start: int
+    src_end: int
+    tgt_start: int
+    tgt_end: int
+
+
+@dataclass(frozen=True)
+class AlignedDocuments:
+    """A row of documents.tsv, and the path of its pairs."""
+
+    src_doc: str
+    tgt_doc: str
+    src_share: float
+    tgt_share: float
+    confidence: float
+    pairs: int
+    path: list[Step]
+
+
+@dataclass(frozen=True)
 class Sample:
     pairs: list[SampledPair]
     new_entries: list[NewEntry]
+    documents: list[AlignedDocuments]
+    to_mark: list[DrawnPair]
 
 
 def write_sample(path: StrPath, sample: Sample) -> None:
@@ -49,4 +79,4 @@ def write_sample(path: StrPath, sample: Sample) -> None:
 
 
 def read_sample(path: StrPath) -> Sample:
-    return read_versioned(path, _FORMAT, Sample)
+    return read_versioned(path, _FORMAT, Sample, _EARLIER)

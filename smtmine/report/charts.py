@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
+from smtmine.formats.sample import Step
+
 
 class Bar(NamedTuple):
     label: str
@@ -39,6 +41,18 @@ def histogram(counts: Sequence[int]) -> list[Bar]:
     return bars(
         [(f"{k / n:.2f} to {(k + 1) / n:.2f}", count) for k, count in enumerate(counts)], math.sqrt
     )
+
+
+def path(steps: Sequence[Step]) -> dict[str, list[tuple[float, ...]]]:
+    """The lines of each kind, `(x1, y1, x2, y2)`. The source runs across, and the target down."""
+    width = max((step.src_end for step in steps), default=0) or 1
+    height = max((step.tgt_end for step in steps), default=0) or 1
+    lines: dict[str, list[tuple[float, ...]]] = {}
+    for step in steps:
+        start = step.src_start / width, step.tgt_start / height
+        end = step.src_end / width, step.tgt_end / height
+        lines.setdefault(step.kind, []).append(tuple(round(100 * x, 1) for x in (*start, *end)))
+    return lines
 
 
 def line_chart(

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
+from zlib import crc32
 
 import jinja2
 
@@ -37,7 +38,7 @@ def render(record: RunRecord, sample: Sample) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(number=_number, label=_label, direction=_direction)
+    environment.filters.update(number=_number, label=_label, direction=_direction, path=charts.path)
     seconds: Counter[str] = Counter()
     for stage in record.stages:
         seconds[stage.name] += stage.seconds  # type: ignore[assignment]
@@ -45,6 +46,7 @@ def render(record: RunRecord, sample: Sample) -> str:
     return environment.get_template("report.html").render(
         record=record,
         sample=sample,
+        check_key=crc32(ascii(sample.to_mark).encode()),
         max_rows=_MAX_ROWS,
         funnel=charts.bars(list(record.funnel.items()), math.log1p),
         histogram=charts.histogram(record.histogram),

@@ -3,13 +3,16 @@
 import heapq
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from itertools import chain, islice, pairwise, zip_longest
 from zlib import crc32
 
 import numpy as np
 
+from smtmine.evaluate.precision import StratifiedSampler
 from smtmine.formats.lexicon import LexiconTable
 from smtmine.formats.links import link_lines
+from smtmine.formats.marks import DrawnPair
 from smtmine.formats.pairs import Pair
 from smtmine.formats.sample import NewEntry, Passage, SampledPair
 from smtmine.text.corpus import Bitext, Links
@@ -19,6 +22,7 @@ from smtmine.text.tokens import Tokenizer, Tokens
 _PAIRS = 200
 _ENTRIES = 200
 _TEXT_CHARACTERS = 600
+_MARKED_CHARACTERS = 800
 _OTHER_CHARACTERS = 200
 
 _CONFIDENCE_BANDS = 20
@@ -30,14 +34,27 @@ class Sampler:
     def __init__(self) -> None:
         self.kinds: Counter[str] = Counter()
         self._strata: dict[tuple[str, int], list[tuple[int, Pair]]] = defaultdict(list)
+        self._to_mark = StratifiedSampler()
 
     def watch_pairs(self, pairs: Iterable[Pair]) -> Iterator[Pair]:
         for pair in pairs:
             self.kinds[pair.kind] += 1
-            stratum = self._strata[pair.kind, int(pair.confidence * _CONFIDENCE_BANDS)]
+            stratum = self._strata[shown_kind(pair), int(pair.confidence * _CONFIDENCE_BANDS)]
             lot = crc32(f"{pair.src_doc} {pair.src_start}".encode())
             (heapq.heappush if len(stratum) < _PAIRS else heapq.heappushpop)(stratum, (lot, pair))
+            self._to_mark.add(pair)
             yield pair
+
+    def to_mark(self) -> list[DrawnPair]:
+        """What `smtmine eval sample` draws too."""
+        return [
+            replace(
+                pair,
+                src_text=shortened(pair.src_text, _MARKED_CHARACTERS),
+                tgt_text=shortened(pair.tgt_text, _MARKED_CHARACTERS),
+            )
+            for pair in self._to_mark.sample()
+        ]
 
     def sample(
         self, src: Tokenizer, tgt: Tokenizer, align: Callable[[Bitext], Links]
@@ -49,23 +66,30 @@ class Sampler:
         return _with_links(pairs, src, tgt, align) if pairs else []
 
 
+def shown_kind(pair: Pair) -> str:
+    joined = max(pair.context.src_sentences, pair.context.tgt_sentences) > 1
+    return "joined" if joined else pair.kind
+
+
 def new_entries(lexicon: LexiconTable) -> list[NewEntry]:
     """The best attested entries that the seed lacks, other than words that stand for themselves."""
     rows = np.flatnonzero(~lexicon.in_seed & (lexicon.src != lexicon.tgt))
     weight = lexicon.counts * np.minimum(lexicon.p_tgt_given_src, lexicon.p_src_given_tgt)
     best = lexicon.entries(rows[np.argsort(-weight[rows], kind="stable")[:_ENTRIES]])
-    return [NewEntry(_start(entry.src), _start(entry.tgt), *entry[2:5]) for entry in best]
+    return [NewEntry(shortened(entry.src), shortened(entry.tgt), *entry[2:5]) for entry in best]
 
 
 def _with_links(
     pairs: list[Pair], src: Tokenizer, tgt: Tokenizer, align: Callable[[Bitext], Links]
 ) -> list[SampledPair]:
-    src_texts = [_start(pair.src_text, _TEXT_CHARACTERS) for pair in pairs]
-    tgt_texts = [_start(pair.tgt_text, _TEXT_CHARACTERS) for pair in pairs]
+    src_texts = [shortened(pair.src_text, _TEXT_CHARACTERS) for pair in pairs]
+    tgt_texts = [shortened(pair.tgt_text, _TEXT_CHARACTERS) for pair in pairs]
     src_tokens, tgt_tokens = src.tokens(src_texts), tgt.tokens(tgt_texts)
     links = link_lines(align(Bitext(src_tokens.text, tgt_tokens.text).mapped(str.lower)))
-    src_sides = _passages([(p.src_doc, *p.context[:2]) for p in pairs], src_texts, src_tokens)
-    tgt_sides = _passages([(p.tgt_doc, *p.context[2:4]) for p in pairs], tgt_texts, tgt_tokens)
+    src_origins = [(p.src_doc, *p.context[:2], p.context.src_sentences) for p in pairs]
+    tgt_origins = [(p.tgt_doc, *p.context[2:4], p.context.tgt_sentences) for p in pairs]
+    src_sides = _passages(src_origins, src_texts, src_tokens)
+    tgt_sides = _passages(tgt_origins, tgt_texts, tgt_tokens)
     return [
         SampledPair(
             pair.kind, pair.method, round(float(pair.confidence), 4), src_side, tgt_side, line
@@ -75,14 +99,16 @@ def _with_links(
 
 
 def _passages(
-    origins: list[tuple[str, str, str]], texts: list[str], tokens: Tokens
+    origins: list[tuple[str, str, str, int]], texts: list[str], tokens: Tokens
 ) -> Iterator[Passage]:
     spans = [f"{start}-{end}" for start, end in zip(tokens.starts, tokens.ends, strict=True)]
     bounds = pairwise(tokens.text.corpus.offsets)
-    for (doc, before, after), text, (first, last) in zip(origins, texts, bounds, strict=True):
+    for origin, text, (first, last) in zip(origins, texts, bounds, strict=True):
+        doc, before, after, sentences = origin
         words = " ".join(spans[first:last][:_OTHER_CHARACTERS])
-        yield Passage(_start(doc), _start(before[::-1])[::-1], text, _start(after), words)
+        before = shortened(before[::-1])[::-1]
+        yield Passage(shortened(doc), before, text, shortened(after), words, sentences)
 
 
-def _start(text: str, length: int = _OTHER_CHARACTERS) -> str:
+def shortened(text: str, length: int = _OTHER_CHARACTERS) -> str:
     return text if len(text) <= length else text[:length] + "…"

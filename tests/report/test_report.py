@@ -6,10 +6,13 @@ import subprocess
 
 import pytest
 
+import smtmine
+from smtmine.formats.documents import DocumentPair
 from smtmine.formats.lexicon import LexiconEntry, LexiconTable
 from smtmine.formats.links import links_of
 from smtmine.formats.pairs import Context, Pair
 from smtmine.formats.run_record import RunRecord, Stage
+from smtmine.formats.sample import read_sample
 from smtmine.pipeline.mine.output import Listed, write_output
 from smtmine.report.sampling import Sampler
 from smtmine.text.tokens import Tokenizer
@@ -42,13 +45,32 @@ onload = async () => {
 };
 </script>"""
 
+MARKING = """<iframe src="report.html"></iframe><script>
+onload = async () => {
+  const page = frames[0].document, all = (selector) => [...page.querySelectorAll(selector)];
+  let file;
+  frames[0].URL.createObjectURL = (blob) => (file = blob);
+  frames[0].HTMLAnchorElement.prototype.click = () => {};
+  frames[0].Blob = function (parts) { this.text = parts.join(""); };
+  all("#target")[0].value = 80;
+  all("#check")[0].open = true;
+  all("#check li").slice(0, 60).forEach((row, k) => {
+    row.querySelector(row.dataset.band < 0.8 && k % 4 ? "[value=n]" : "[value=y]").click();
+  });
+  all("#save")[0].click();
+  const cuts = all("#cuts tr").map((row) => [...row.cells].map((c) => c.textContent).join(" "));
+  const advice = all("#advice")[0].textContent;
+  document.body.textContent = JSON.stringify({ file: file.text, cuts, advice });
+};
+</script>"""
+
 
 def diagonal(bitext):
     lengths = map(min, bitext.src.corpus.lengths, bitext.tgt.corpus.lengths)
     return links_of([(k, k) for k in range(length)] for length in lengths)
 
 
-def report(folder, pairs=PAIRS, lexicon=(), **fields):
+def report(folder, pairs=PAIRS, lexicon=(), documents=(), **fields):
     record = RunRecord("adapt", "ar", "zh", **fields)
     src, tgt = Tokenizer("ar", tokenized=True), Tokenizer("zh", tokenized=True)
     write_output(
@@ -59,6 +81,7 @@ def report(folder, pairs=PAIRS, lexicon=(), **fields):
         src=src,
         tgt=tgt,
         align=diagonal,
+        documents=documents,
     )
     return (folder / "report.html").read_text("utf-8")
 
@@ -115,29 +138,70 @@ def test_the_worst_text_stays_under_five_megabytes(tmp_path):
         tmp_path,
         [worst._replace(src_start=k) for k in range(300)],
         [LexiconEntry(text, text[1:], 1, 1, k, False) for k in range(300)],
+        [DocumentPair(text, text, 1, 1, 1)],
         iterations=[{"iteration": k, "pairs": k} for k in range(20_000)],
         notes=[text] * 1000,
     )
     assert len(page.encode()) < 5_000_000
 
 
-@pytest.mark.parametrize("width", [360, 1200])
-def test_in_chromium(folder, tmp_path, width):
+def test_document_pairs_show_their_path_and_joined_sentences(tmp_path):
+    first = Pair(MARKUP, 0, 10, "b", 20, 40, "sentence", "auto", 0.9, "x", "y")
+    joined = first._replace(src_start=10, src_end=50, tgt_start=0, tgt_end=20)
+    joined = joined._replace(context=Context(src_sentences=2))
+    book = [Pair("c", k, k + 1, "d", k, k + 1, *first[6:]) for k in range(1000)]
+    names = [(MARKUP, "b"), ("c", "d"), ("ar-1", "zh-1"), ("no", "pairs")]
+    documents = [DocumentPair(*pair, 0.75, 0.5, 0.6) for pair in names]
+    page = report(tmp_path, [first, joined, FRAGMENT, *book], documents=documents)
+    shown = read_sample(tmp_path / "sample.json").documents
+    assert [(each.tgt_doc, each.pairs, len(each.path)) for each in shown] == [
+        ("d", 1000, 200),
+        ("b", 2, 2),
+    ]
+    assert '<path class="sentence" d="M0.0 50.0 20.0 100.0"/>' in page
+    assert '<path class="joined" d="M20.0 0.0 100.0 50.0"/>' in page
+    assert "joined sentences, 2 to 1" in page
+    assert "<img" not in page
+
+
+def probed(folder, probe, profile):
+    """What a page beside the report writes into its body."""
     browser = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
     if browser is None:
         pytest.skip("Chromium is not installed")
-    (folder / "probe.html").write_text(PROBE % width)
+    (folder / "probe.html").write_text(probe)
     flags = ["--headless", "--no-sandbox", "--allow-file-access-from-files", "--dump-dom"]
     flags += ["--disable-background-networking", "--virtual-time-budget=5000"]
-    command = [browser, *flags, f"--user-data-dir={tmp_path}", (folder / "probe.html").as_uri()]
+    command = [browser, *flags, f"--user-data-dir={profile}", (folder / "probe.html").as_uri()]
     dom = subprocess.run(command, capture_output=True, check=True, timeout=120).stdout.decode()
-    seen = json.loads(html.unescape(re.search("<body>(.*)</body>", dom)[1]))
+    return json.loads(html.unescape(re.search("<body>(.*)</body>", dom)[1]))
+
+
+def test_marks_in_the_page_give_the_file_and_the_figures_of_the_commands(tmp_path):
+    pair = FRAGMENT._replace(src_text="=1+1", tgt_text=MARKUP)
+    report(tmp_path, [pair._replace(src_doc=str(k), confidence=1 - k / 999) for k in range(400)])
+    seen = probed(tmp_path, MARKING, tmp_path / "profile")
+    smtmine.sample_pairs(tmp_path, out=tmp_path / "unmarked.tsv")
+    assert re.sub("(?m)^[yn]\t", "?\t", seen["file"]) == (tmp_path / "unmarked.tsv").read_text()
+    (tmp_path / "marks.tsv").write_text(seen["file"])
+    measured = smtmine.evaluate_precision(tmp_path / "marks.tsv", target=0.8)
+    assert measured.cuts[0].marked == 60
+    assert seen["cuts"] == [
+        f"{c.min_confidence} {c.pairs} {c.marked} {c.precision:.1f} {c.low:.1f} to {c.high:.1f}"
+        for c in measured.cuts
+    ]
+    assert f"--min-confidence {measured.min_confidence} meets" in seen["advice"]
+
+
+@pytest.mark.parametrize("width", [360, 1200])
+def test_in_chromium(folder, tmp_path, width):
+    seen = probed(folder, PROBE % width, tmp_path)
     assert seen == {
         "marked": [FRAGMENT.src_text, FRAGMENT.tgt_text],
         "lit": ["السكك", "铁路"],
         "passages": [
             FRAGMENT.src_text.join(FRAGMENT.context[:2]),
-            FRAGMENT.tgt_text.join(FRAGMENT.context[2:]),
+            FRAGMENT.tgt_text.join(FRAGMENT.context[2:4]),
             MARKUP,
             "Café" * 60,
         ],

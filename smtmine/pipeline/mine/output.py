@@ -19,6 +19,7 @@ from smtmine.formats.sample import Sample, write_sample
 from smtmine.lexicon.word_pairs import WordPairs
 from smtmine.pipeline.mine.training_text import TrainingBatch, training_batches
 from smtmine.report.page import write_report
+from smtmine.report.paths import Paths
 from smtmine.report.sampling import Sampler, new_entries
 from smtmine.runtime.choices import Case, Kind
 from smtmine.runtime.threads import chunks, ordered_map, usable_cores
@@ -70,21 +71,24 @@ def write_output(
     lower-cased text, on any thread. `record` gains the stage `write` and the counts of what was
     written. Earlier output stays as it is until every new file is complete.
     """
-    sampler, corpus = Sampler(), dict.fromkeys(("corpus_lines", "src_words", "tgt_words"), 0)
+    sampler, paths = Sampler(), Paths()
+    corpus = dict.fromkeys(("corpus_lines", "src_words", "tgt_words"), 0)
     batches = chain.from_iterable(part.batches(src, tgt) for part in found)
     with _replacing_files(Path(folder)) as draft:
         with record.stage("write"), pairs_file(draft / "pairs.tsv") as write_pair:
-            training = training_batches(_written(batches, write_pair, sampler), case, src.tokenized)
+            write_documents(draft / "documents.tsv", paths.watch_documents(documents))
+            written = _written(batches, write_pair, sampler, paths)
+            training = training_batches(written, case, src.tokenized)
             for text, links in _write_corpus(draft, record, training, align, jobs):
                 corpus["corpus_lines"] += len(text)
                 corpus["src_words"] += len(text.src.corpus.tokens)
                 corpus["tgt_words"] += len(text.tgt.corpus.tokens)
                 if isinstance(lexicon, WordPairs):
                     lexicon.add(text, links, in_seed=False)
-            write_documents(draft / "documents.tsv", documents)
             table = lexicon.table() if isinstance(lexicon, WordPairs) else lexicon
             write_lexicon(draft / "lexicon.tsv", table)
-            sample = Sample(sampler.sample(src, tgt, align), new_entries(table))
+            shown = sampler.sample(src, tgt, align), new_entries(table)
+            sample = Sample(*shown, paths.best(), sampler.to_mark())
             write_sample(draft / "sample.json", sample)
         record.output = {
             "pairs": sampler.kinds.total(),
@@ -98,12 +102,12 @@ def write_output(
 
 
 def _written(
-    batches: Iterable[PairBatch], write: Callable[[Pair], object], sampler: Sampler
+    batches: Iterable[PairBatch], write: Callable[[Pair], object], sampler: Sampler, paths: Paths
 ) -> Iterator[Bitext]:
     """Yields the tokens of each batch, and writes its pairs while those are being aligned."""
     for pairs, tokens in batches:
         yield tokens
-        for pair in sampler.watch_pairs(pairs):
+        for pair in paths.watch_pairs(sampler.watch_pairs(pairs)):
             write(pair)
 
 
