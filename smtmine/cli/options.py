@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from smtmine.cli.process import note_jobs
 from smtmine.runtime.choices import Case, DateOrder
 from smtmine.runtime.progress import log
 
@@ -20,7 +21,10 @@ TgtLang = Annotated[str, typer.Option("-t", "--tgt-lang", help="Target language,
 OutFolder = Annotated[Path, typer.Option("-o", "--out", help="Output folder.")]
 OutFile = Annotated[Path, typer.Option("-o", "--out", help="Output file; - is standard output.")]
 Jobs = Annotated[
-    int | None, typer.Option("-j", "--jobs", min=1, help="Cores to use.", show_default="all")
+    int | None,
+    typer.Option(
+        "-j", "--jobs", min=1, callback=note_jobs, help="Cores to use.", show_default="all"
+    ),
 ]
 Tokenized = Annotated[bool, typer.Option("--tokenized", help="Split at spaces, nothing more.")]
 Quiet = Annotated[

@@ -5,6 +5,7 @@ import io
 import os
 import signal
 import sys
+import tempfile
 import threading
 import time
 from collections.abc import Iterator
@@ -21,8 +22,11 @@ _MAKE_ROOM = "make room where the output goes, or in TMPDIR, and run again"
 _ADVICE = {
     errno.ENOSPC: _MAKE_ROOM,
     errno.EDQUOT: _MAKE_ROOM,
+    errno.EFBIG: "raise `ulimit -f`, or write to another file system, and run again",
     errno.EMFILE: "raise `ulimit -n` and run again",
 }
+_ONE_JOB = "give it more, or less input at a time"
+_jobs: int | None = 1  # of a command without --jobs
 
 
 class _Stop(KeyboardInterrupt):
@@ -30,6 +34,13 @@ class _Stop(KeyboardInterrupt):
 
     def __init__(self, number: int) -> None:
         self.number = number
+
+
+def note_jobs(jobs: int | None) -> int | None:
+    """The callback of `--jobs`, so that advice on memory fits."""
+    global _jobs
+    _jobs = jobs
+    return jobs
 
 
 def prepare_process() -> None:
@@ -58,10 +69,15 @@ def plain_failures() -> Iterator[None]:
         _fail(str(error))
     except OSError as error:
         path = error.filename2 or error.filename  # of a copy or a move, the destination
+        if not path and error.errno == errno.EFBIG:  # all other files say who they are
+            path = f"a temporary file in {tempfile.gettempdir()}"
         parts = (path, error.strerror or error, _ADVICE.get(error.errno or 0))
         _fail(": ".join(str(part) for part in parts if part))
     except MemoryError:
-        _fail("out of memory: fewer --jobs need less")
+        from smtmine.runtime.threads import usable_cores
+
+        advice = "fewer --jobs need less" if (_jobs or usable_cores()) > 1 else _ONE_JOB
+        _fail(f"out of memory: {advice}")
 
 
 def _fail(message: str) -> NoReturn:

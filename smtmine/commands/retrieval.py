@@ -54,7 +54,7 @@ def retrieve_candidates(
     ):
         inputs = Inputs(work, *langs, tokenized or loaded.about.tokenized, options, jobs)
         inputs.tokenizers = loaded.tokenizers(tokenized)
-        stores = inputs.collections(src, tgt)
+        stores = inputs.collections(src, tgt, by_document=documents or document_pairs is not None)
         loaded.warn_if_raw(*(store.text for store in stores))
         check_languages(loaded.frequencies, stores, (src, tgt), langs)
         known = None if document_pairs is None else known_pairs(inputs, document_pairs, *stores)

@@ -40,7 +40,7 @@ def read_collection(
 
 
 class Collection:
-    """As `read_collection`, for a caller that also asks which of the named fields were absent."""
+    """As `read_collection`, for a caller that asks afterwards what was found."""
 
     def __init__(self, path: StrPath, options: ReadOptions, lang: str | None) -> None:
         self._path, self._options = path, options
@@ -50,6 +50,10 @@ class Collection:
     @property
     def absent_fields(self) -> list[str]:
         return sorted(self._files.fields.absent)
+
+    @property
+    def has_paragraphs(self) -> bool:
+        return self._files.has_paragraphs
 
     def __iter__(self) -> Iterator[Document]:
         options, seen, visits = self._options, Seen(), count(2)

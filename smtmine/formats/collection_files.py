@@ -43,6 +43,7 @@ class CollectionFiles:
         self.fields = Fields(options)
         self.passed_over: Counter[str] = Counter()
         self.remarks: dict[str, None] = {}  # each once, in order
+        self.has_paragraphs = False  # of a lone plain file, each as a document
         self._options, self._lang = options, lang
         self._is_only_member = False
 
@@ -152,7 +153,9 @@ class CollectionFiles:
                 "has tabs, but no header and no ids before them: each whole line is taken as text"
             )
             options.note(path, cause, logging.WARNING)
-        return plain.read_plain(lines, self._kind(sample, may_wrap=options.repair), path, prefix)
+        kind = self._kind(sample, may_wrap=options.repair)
+        self.has_paragraphs = kind in ("paragraph", "wrapped")
+        return plain.read_plain(lines, kind, path, prefix)
 
     def _kind(self, sample: list[str], may_wrap: bool) -> LineKind:
         if self._options.lines:

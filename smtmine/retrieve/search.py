@@ -40,7 +40,7 @@ class Units(NamedTuple):
 
     @staticmethod
     def of(store: Store, articles: bool) -> Units:
-        offsets, days = store.sentence_offsets, store.days
+        offsets, days = store.articles if articles else (store.sentence_offsets, store.days)
         sizes = np.diff(offsets)
         pieces = -(-sizes // _PASSAGE) if articles else sizes
         document = row_of(offsets_of(pieces))

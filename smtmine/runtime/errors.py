@@ -1,5 +1,7 @@
 """The errors that a user is shown as one message, without a traceback."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from os import PathLike
 
 
@@ -18,3 +20,14 @@ class InputError(SmtmineError):
         name = "standard input" if str(self.path) == "-" else str(self.path)
         where = name if self.line is None else f"{name}:{self.line}"
         return f"{where}: {self.cause}"
+
+
+@contextmanager
+def writing_to(path: str | PathLike[str]) -> Iterator[None]:
+    """The system's error for a write that fails names no file, so this adds where it went."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno and error.filename is None:
+            error.filename = str(path)
+        raise

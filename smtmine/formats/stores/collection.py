@@ -119,6 +119,15 @@ class Store:
     def days(self) -> Ints:
         return map_array(self.folder, "days")
 
+    @property
+    def articles(self) -> tuple[Ints, Ints]:
+        """`sentence_offsets` and `days` of what is searched as one: documents, or runs of them."""
+        offsets, days = self.sentence_offsets, self.days
+        if not (self.folder / "runs.npy").exists():
+            return offsets, days
+        first = map_array(self.folder, "runs")
+        return np.append(offsets[first], offsets[-1]), days[first]
+
     def word_counts(self, sentences: Ints) -> Ints:
         counts = np.zeros(len(self.words), np.int64)
         for start, stop in chunks(len(sentences), _BLOCK):

@@ -59,7 +59,7 @@ class Retrieved:
 
 def has_articles(store: Store) -> bool:
     """Whether documents are more than sentences; the odd one in a list of sentences is not."""
-    return bool(store.corpus.size >= 2 * len(store.days) > 0)
+    return bool(store.corpus.size >= 2 * len(store.articles[1]) > 0)
 
 
 def describe_route(src: Store, tgt: Store, settings: RetrievalSettings, known: Path | None) -> str:

@@ -60,7 +60,7 @@ def read_material(
         inputs.file(src), inputs.file(tgt)  # a missing one is refused first
         material = Seed.read(inputs, seed, lexicon, base)
         with prefetching(material.prefetch, inputs.jobs):
-            stores = inputs.collections(src, tgt)
+            stores = inputs.collections(src, tgt, by_document=document_pairs is not None)
         if base:
             base.warn_if_raw(*(store.text for store in stores))
         if seed is None and lexicon is None and base is None:

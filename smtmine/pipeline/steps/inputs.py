@@ -18,11 +18,12 @@ from smtmine.formats.files import Notes, ReadOptions, StrPath
 from smtmine.formats.parallel import read_parallel
 from smtmine.formats.prefix import check_distinct, parallel_files
 from smtmine.formats.run_record import RunRecord
-from smtmine.formats.stores.array_folder import load_json, save_json
+from smtmine.formats.stores.array_folder import load_json, save_arrays, save_json
 from smtmine.formats.stores.collection import Store
 from smtmine.formats.stores.text_arrays import load_bitext, save_bitext
 from smtmine.formats.wordlist import read_wordlist
 from smtmine.pipeline.steps.manifest import fingerprint
+from smtmine.pipeline.steps.paragraphs import paragraph_runs
 from smtmine.pipeline.steps.storing import Passage, open_store, store_passages
 from smtmine.pipeline.steps.workspace import Workspace
 from smtmine.runtime.choices import DateOrder, InputOptions
@@ -107,15 +108,23 @@ class Inputs:
             self.hashes[str(path)] = fingerprint(self._kept[str(path)])
         return self._kept[str(path)]
 
-    def collections(self, src: StrPath, tgt: StrPath) -> tuple[Store, Store]:
+    def collections(
+        self, src: StrPath, tgt: StrPath, by_document: bool = False
+    ) -> tuple[Store, Store]:
+        """With `by_document`, paragraphs are never searched together with their neighbours."""
         with Processes(self.jobs) as processes:
-            stores = self._collection(src, 0, processes), self._collection(tgt, 1, processes)
+            stores = (
+                self._collection(src, 0, by_document, processes),
+                self._collection(tgt, 1, by_document, processes),
+            )
         absent = [set(load_json(store.folder / "absent-fields.json")) for store in stores]
         if neither := sorted(absent[0] & absent[1]):
             raise SmtmineError(f"neither {src} nor {tgt} has a field named {neither[0]!r}")
         return stores
 
-    def _collection(self, path: StrPath, side: int, processes: Processes) -> Store:
+    def _collection(
+        self, path: StrPath, side: int, by_document: bool, processes: Processes
+    ) -> Store:
         lang, tokenizer = self.langs[side], self.tokenizers[side]
 
         def build(options: ReadOptions, folder: Path) -> None:
@@ -128,10 +137,14 @@ class Inputs:
             save_json(folder / "empty.json", collection.empty_ids)
             options.note_repairs(path, counts)
             save_json(folder / "absent-fields.json", collection.absent_fields)
+            may_join = collection.has_paragraphs and not by_document
+            if may_join and (runs := paragraph_runs(Store(folder))) is not None:
+                save_arrays(folder, runs=runs)
 
         name = Path(path).name if self.options.whole_files else ""  # it is the document's id
         return open_store(
-            self._step("collection", [path], [lang, tokenizer.key, name], build), tokenizer.lang
+            self._step("collection", [path], [lang, tokenizer.key, name, by_document], build),
+            tokenizer.lang,
         )
 
     def sentences(self, prefix: StrPath) -> tuple[Bitext, str]:

@@ -17,7 +17,7 @@ from typing import Self
 
 from smtmine.pipeline.steps.executors import Executor
 from smtmine.pipeline.steps.manifest import OWN_PREFIX, digest, is_intact, seal
-from smtmine.runtime.errors import InputError, SmtmineError
+from smtmine.runtime.errors import InputError, SmtmineError, writing_to
 from smtmine.runtime.progress import log, track
 from smtmine.runtime.version import VERSION, installed_versions
 
@@ -103,7 +103,7 @@ class Workspace:
             return path
         copy = self._scratch / f"input-{len(self._spooled)}" / ("stdin" if is_stdin else path.name)
         copy.parent.mkdir()
-        with ExitStack() as stack:
+        with writing_to(copy), ExitStack() as stack:
             stream = sys.stdin.buffer if is_stdin else stack.enter_context(path.open("rb"))
             shutil.copyfileobj(stream, stack.enter_context(copy.open("wb")))
         self._spooled[copy] = path
@@ -165,8 +165,9 @@ def _make(folder: Path, build: Build, scratch: Path, version: str) -> None:
     draft = scratch / uuid.uuid4().hex
     draft.mkdir()
     try:
-        build(draft)
-        seal(draft)
+        with writing_to(folder):
+            build(draft)
+            seal(draft)
         try:
             draft.rename(folder)
         except OSError:

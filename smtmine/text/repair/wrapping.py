@@ -24,10 +24,12 @@ _LAST_WORD = regex.compile(r"(?r)[\p{L}\p{M}]+")
 _BROKEN_WORD = regex.compile(
     r"(?<![\p{L}\p{M}])[\p{L}\p{M}]++[-\u2010\xad][ \r]*\n\s*[\p{L}\p{M}]+"
 )
+_CAPITALISED_WITHIN = regex.compile(r"\p{Ll} (?=(\p{Lu}[\p{L}\p{M}]*))")
 _HYPHENS = "-\u2010"
 
 _NARROWEST, _WIDEST = 30, 200  # columns; narrower lines are a list
 _NEARLY = 0.8  # of the width, where letters differ in width as they do in print
+_RAGGED = 0.65  # of the width; a shorter line has ended on purpose, however ragged the others
 _ALONE = 4  # broken sentences that show a text to be wrapped, whatever the others are
 
 
@@ -116,18 +118,26 @@ def find_wraps(text: str, width: int, spellings: Spellings) -> list[Edit]:
     breaks = list(_breaks(text))
     # Where the right edge is ragged, a line is full sooner.
     reaches = sorted(b.reach for b in breaks if b.is_open and not b.following.isupper())
-    full = min([width + 1, *reaches[len(reaches) // 10 :][:1]])
-    full = max(full, int(_NEARLY * width))
-    return [
-        _joined(text, each.start, each.end, spellings)
-        for each in breaks
-        if (each.reach >= full or (each.is_open and _goes_on(text, each)))
-        and not _LIST_ITEM.match(text, each.end)
-    ]
+    full = max(min([width + 1, *reaches[len(reaches) // 10 :][:1]]), _NEARLY * width)
+    long = full if full > width else _RAGGED * width
 
+    def wraps(line_end: _Break, may_be_heading: bool) -> bool:
+        if _LIST_ITEM.match(text, line_end.end):
+            return False
+        if not line_end.is_open:
+            return line_end.reach >= full
+        if line_end.following.islower() or text[line_end.start - 1] in ",，、-\xad":
+            return True
+        word = may_be_heading and _WORD.match(text, line_end.end)  # that happens to fill its line
+        return line_end.reach >= long and not (word and spellings.opens_sentence(word[0]))
 
-def _goes_on(text: str, line_end: _Break) -> bool:
-    return line_end.following.islower() or text[line_end.start - 1] in ",，、-\xad"
+    edits: list[Edit] = []
+    runs_on = "\n\n" not in text.strip()  # no blank lines mark its paragraphs
+    is_joined = False
+    for each in breaks:
+        if is_joined := wraps(each, may_be_heading=runs_on and not is_joined):
+            edits.append(_joined(text, each.start, each.end, spellings))
+    return edits
 
 
 def _joined(text: str, start: int, end: int, spellings: Spellings) -> Edit:
@@ -150,26 +160,37 @@ def joint(text: str, start: int, end: int) -> str:
 
 
 class Spellings:
-    """How some texts spell their words within a line, which decides a hyphen at a line's end."""
+    """How some texts spell their words within a line, which decides doubtful line ends."""
 
     def __init__(self, texts: Iterable[str]) -> None:
-        self._counts: Counter[str] = Counter()
-        broken: list[list[str]] = []
-        for text in map(str.lower, texts):
-            broken += (_WORD.findall(word) for word in _BROKEN_WORD.findall(text))
-            for word in _COMPOUND.findall(_BROKEN_WORD.sub(" ", text)):
-                parts = word.replace("\u2010", "-").split("-")
-                self._counts.update(parts + [f"{head}-{tail}" for head, tail in pairwise(parts)])
-        known = [self._preference(head, tail) for head, tail in broken]
+        whole = "\n\n".join(texts)
+        self._as_written = Counter(_COMPOUND.findall(_BROKEN_WORD.sub(" ", whole)))
+        self._names = Counter(_CAPITALISED_WITHIN.findall(whole))
+        self._counts: Counter[str] = (
+            Counter()
+        )  # of `well`, `known`, `well-known`, `well-`, `-known`
+        for word, count in self._as_written.items():
+            parts = word.lower().replace("\u2010", "-").split("-")
+            joins = (f for a, b in pairwise(parts) for f in (f"{a}-{b}", f"{a}-", f"-{b}"))
+            for form in (*parts, *joins):
+                self._counts[form] += count
+        broken = (_WORD.findall(word.lower()) for word in _BROKEN_WORD.findall(whole))
+        known = [self._preference(parts[0], parts[-1]) for parts in broken]
         # Some programs break lines at hyphens that are there, and never add one.
         self._adds_hyphens = 4 * sum(k > 0 for k in known) >= sum(k < 0 for k in known)
 
+    def opens_sentence(self, word: str) -> bool:
+        """Whether it has a capital that it hardly ever has within a sentence."""
+        return word[0].isupper() and self._as_written[word.lower()] > 10 * self._names[word] + 2
+
     def is_one_word(self, head: str, tail: str) -> bool:
-        if preference := self._preference(head.lower(), tail.lower()):
+        """Whether the hyphen between them was added by the line break."""
+        same_case, head, tail = head[-1].isupper() == tail[0].isupper(), head.lower(), tail.lower()
+        if preference := self._preference(head, tail):
             return preference > 0
-        if not self._adds_hyphens or (tail[0].isupper() != head[-1].isupper()):
-            return False
-        return not all(len(part) > 3 and self._counts[part.lower()] for part in (head, tail))
+        are_words = all(len(part) > 3 and self._counts[part] for part in (head, tail))
+        is_compound = are_words and (self._counts[f"{head}-"] or self._counts[f"-{tail}"])
+        return self._adds_hyphens and same_case and not is_compound
 
     def _preference(self, head: str, tail: str) -> int:
         return self._counts[head + tail] - self._counts[f"{head}-{tail}"]

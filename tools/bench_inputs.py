@@ -1,0 +1,155 @@
+"""How much of the clean corpus `mine` finds in each form of input, and what repair costs.
+
+The forms are constructed from `news-es-en`.
+"""
+
+import base64
+import gzip
+import html
+import json
+import re
+import tarfile
+import textwrap
+import zipfile
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+from measure import print_table, timed
+from seeds import Bench, bench
+
+import smtmine
+from smtmine.formats.files import ReadOptions
+from smtmine.pipeline.steps.inputs import Inputs, temporary_workspace
+
+Articles = list[dict[str, str]]
+Form = Callable[[Articles, Path], object]  # writes them to the path
+
+NEWS = "news-es-en"
+LANGS = {"src_lang": "es", "tgt_lang": "en"}
+
+
+def entities(text: str) -> str:
+    return html.escape(text).encode("ascii", "xmlcharrefreplace").decode()
+
+
+def page(text: str) -> str:
+    body = "\n".join(
+        f"<p class='a'>{textwrap.fill(line, 90, break_on_hyphens=False)}</p>"
+        for line in html.escape(text).split("\n")
+    )
+    return (
+        f"<!DOCTYPE html>\n<html><script>if (a < b) show('<p>');</script><body>{body}</body></html>"
+    )
+
+
+def wrapped(text: str, width: int = 72, between: str = "\n") -> str:
+    return between.join(textwrap.fill(line, width) for line in text.split("\n"))
+
+
+def hyphenated(text: str) -> str:
+    """A long word may break after any vowel but its last."""
+    text = re.sub(r"(?<=\w\w[aeiou])(?=[b-df-hj-np-tv-z][aeiou]\w)", "\0 ", text.replace("-", "\1"))
+    return wrapped(text, 70).replace("\0\n", "-\n").replace("\0 ", "").replace("\1", "-")
+
+
+def paragraphs(text: str) -> str:
+    """Three sentences on a line. A heading ends its line."""
+    lines = text.split("\n")
+    ends = ("\n" if n % 3 == 2 or line[-1] not in ".?!" else " " for n, line in enumerate(lines))
+    return "".join(line + end for line, end in zip(lines, ends, strict=True)).rstrip()
+
+
+def as_json(change: Callable[[str], str]) -> Form:
+    return lambda articles, path: path.write_text(
+        "".join(json.dumps(a | {"text": change(a["text"])}) + "\n" for a in articles)
+    )
+
+
+def as_lines(change: Callable[[str], str]) -> Form:
+    return lambda articles, path: path.write_text(
+        "".join(change(a["text"]) + "\n" for a in articles)
+    )
+
+
+def as_warc(articles: Articles, path: Path) -> None:
+    response = "HTTP/1.1 200 OK\r\nContent-Type: text/html\r\n\r\n"
+    with gzip.open(path, "wb") as file:
+        for article in articles:
+            block = (response + page(article["text"])).encode()
+            header = f"WARC/1.0\r\nWARC-Type: response\r\nContent-Length: {len(block)}\r\n"
+            address = f"WARC-Target-URI: https://news.example/{article['id']}\r\n\r\n"
+            file.write((header + address).encode() + block + b"\r\n\r\n")
+
+
+def as_zip(articles: Articles, path: Path) -> None:
+    with zipfile.ZipFile(path, "w") as archive:
+        for article in articles:
+            archive.writestr(f"{article['id']}.html", page(article["text"]))
+
+
+def as_tar(articles: Articles, path: Path) -> None:
+    with tarfile.open(path, "w:gz") as archive:
+        for article in articles:
+            (file := path.with_suffix(".txt")).write_text(wrapped(article["text"], 60, "\n\n"))
+            archive.add(file, f"{article['id']}.txt")
+
+
+FORMS: dict[str, Form] = {
+    "clean": as_json(str),
+    "entities": as_json(entities),
+    "entities twice": as_json(lambda text: html.escape(entities(text))),
+    "tags": as_json(lambda text: "<p>" + html.escape(text).replace("\n", "</p><p>")),
+    "double encoding": as_json(lambda text: text.encode().decode("latin-1")),
+    "ligatures": as_json(lambda text: text.replace("fi", "ﬁ").replace("fl", "ﬂ")),
+    "wrapped": as_json(wrapped),
+    "hyphenated": as_json(hyphenated),
+    "Parquet": lambda articles, path: pd.DataFrame(articles).to_parquet(path),
+    "WARC": as_warc,
+    "zip of pages": as_zip,
+    "tar of wrapped files": as_tar,
+    "base64": as_lines(lambda text: base64.b64encode(text.encode()).decode()),
+    "wrapped file": as_lines(lambda text: wrapped(text) + "\n"),
+    "wrapped paragraphs": as_lines(partial(wrapped, between="\n\n")),
+    "document lines": as_lines(lambda text: text.replace("\n", " ")),
+    "paragraph lines": as_lines(paragraphs),
+    "sentence lines": as_lines(str),
+}
+
+
+def forms(b: Bench, names: list[str]) -> None:
+    model, scratch = b.model("es-en"), b.scratch
+    rows, clean = [], set[str]()
+    for name in dict.fromkeys(["clean", *names]):
+        for lang, path in zip(LANGS.values(), b.collections(NEWS), strict=True):
+            FORMS[name](list(map(json.loads, path.read_bytes().splitlines())), scratch / lang)
+        smtmine.mine(scratch / "es", scratch / "en", model=model, out=scratch / name, **LANGS)
+        found = set((scratch / name / "corpus.es").read_text("utf-8").splitlines())
+        clean = clean or found
+        rows.append([name, len(found), 100 * len(found & clean) / len(clean)])
+    print_table(["Form", "Lines", "% of the clean lines"], rows)
+
+
+def cost(b: Bench) -> None:
+    """The best of three turns, on one core."""
+
+    def read(repair: bool) -> None:
+        with temporary_workspace() as work:
+            inputs = Inputs(work, "es", "en", False, ReadOptions(repair=repair), jobs=1)
+            inputs.collections(*b.collections(NEWS))
+            inputs.sentences(b.data / "seed" / "es-en")
+
+    turns = [[timed(partial(read, repair)).cpu for repair in (False, True)] for _ in range(3)]
+    without, repairing = map(min, zip(*turns, strict=True))
+    print_table(
+        ["CPU s, --no-repair", "CPU s", "Ratio"], [[without, repairing, repairing / without]]
+    )
+
+
+if __name__ == "__main__":
+    with bench(__doc__, [*FORMS, "cost"]) as b:
+        if names := [name for name in b.parts if name in FORMS]:
+            forms(b, names)
+        if "cost" in b.parts:
+            cost(b)
