@@ -13,7 +13,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Self
 
@@ -48,12 +48,7 @@ class Processes:
         if len(first) < _WORTH_STARTING:
             yield from map(function, chain(first, remaining))
             return
-        if self._pool is None:
-            from loky import ProcessPoolExecutor
-
-            self._pool = ProcessPoolExecutor(
-                self._jobs, initializer=_start_worker, initargs=(os.getpid(),)
-            )
+        self._pool = self._pool or _start_pool(self._jobs)
         try:
             yield from in_order(self._pool, function, chain(first, remaining), 2 * self._jobs)
         except BrokenExecutor as error:
@@ -65,6 +60,27 @@ def tune_interpreter() -> None:
     gc.set_threshold(100_000)  # text makes millions of small tuples, and no cycles to collect
     atexit.register(gc.freeze)  # nor are any worth a search on the way out
     sys.setswitchinterval(1e-3)  # a thread between two kernels should not wait long for the GIL
+
+
+def _start_pool(size: int) -> ProcessPoolExecutor:
+    """Workers inherit a mask that blocks Ctrl-C, from a thread that no signal can stop halfway."""
+    from multiprocessing import resource_tracker
+
+    from loky import ProcessPoolExecutor
+
+    def start_workers() -> None:
+        resource_tracker.ensure_running()  # first, since starting it clears the mask
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        pool.submit(int)  # the first task starts them all
+
+    pool = ProcessPoolExecutor(size, initializer=_start_worker, initargs=(os.getpid(),))
+    try:
+        with ThreadPoolExecutor(1) as thread:
+            thread.submit(start_workers).result()
+    except BaseException:
+        pool.shutdown(kill_workers=True)
+        raise
+    return pool
 
 
 def _start_worker(parent: int) -> None:

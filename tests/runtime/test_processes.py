@@ -1,4 +1,5 @@
 import os
+import signal
 import subprocess
 import sys
 
@@ -50,3 +51,31 @@ def test_a_script_needs_no_main_guard_and_its_workers_end_when_it_is_killed(tmp_
     assert workers
     _, left = psutil.wait_procs(workers, timeout=5)
     assert all(worker.status() == psutil.STATUS_ZOMBIE for worker in left)
+
+
+def test_ctrl_c_while_the_workers_start_prints_nothing(tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(  # holds a worker before it has run any of our code
+        "import sys, time\n"
+        "if '--process-name' in sys.orig_argv:\n"
+        "    print('starting', flush=True)\n"
+        "    time.sleep(1)\n"
+    )
+    script = (
+        "from smtmine.cli.process import plain_failures, prepare_process\n"
+        "from smtmine.runtime.processes import Processes\n"
+        "prepare_process()\n"
+        "with plain_failures(), Processes(2) as processes:\n"
+        "    list(processes.map(abs, range(10**9)))\n"
+    )
+    with subprocess.Popen(
+        [sys.executable, "-c", script],
+        env=os.environ | {"PYTHONPATH": os.pathsep.join([str(tmp_path), *sys.path])},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        start_new_session=True,
+    ) as parent:
+        assert parent.stdout.readline().startswith(b"starting")
+        os.killpg(parent.pid, signal.SIGINT)  # as a terminal does
+        printed = parent.communicate(timeout=60)[0]
+    assert printed.replace(b"starting", b"").strip() == b""
+    assert parent.returncode in (-signal.SIGINT, 128 + signal.SIGINT)
