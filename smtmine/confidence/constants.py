@@ -13,7 +13,7 @@ class Constants:
     precision: float = 0.95
     min_confidence: float = 0.5
     least_confidence: float = 0.03  # a pair below this is not even listed as scored
-    sure: float = 0.7  # a pair above this keeps its sentences; below, fragments compete for them
+    sure: float = 0.9  # a pair above this keeps its sentences; below, fragments compete for them
 
     # The score of two sentences is their margin, plus the network's log odds, plus their support.
     neighbours: int = 4  # that the margin is taken over
@@ -33,22 +33,27 @@ class Constants:
     whole_alone: float = 0.65  # their assumed share among pairs that the user made
     exact_alone: float = 0.87  # the same, against near misses
     exact_weight: float = 0.6  # of that network, since real near misses are less plain than ours
-    clear_similarity: float = 18.0  # if good pairs stay below, the lexicon is weak for this text,
-    weak_lexicon_weight: float = 0.4  # and each unit below excuses that much of what it misses
+    clear_similarity: float = 16.0  # if good pairs stay below, the lexicon is weak for this text,
+    weak_lexicon_weight: float = 0.6  # and each unit below excuses that much of what it misses
     in_step_weight: float = 1.0  # of the log of the groups that a pair's region has in step
 
     # Documents.
     partners: int = 3  # that a document is aligned with, unless more share `many_anchors`
     partner_share: float = 0.5  # of the evidence for the best partner, that another needs
+    lag_weight: float = 0.5  # of the log-likelihood ratio of the dates, in that evidence
     many_anchors: int = 3
     anchors_in_step: float = 0.75  # how often an anchor follows the last, in ordered documents
     evidence_weight: float = 0.5  # of a region's log-likelihood ratio, whose terms are correlated
+    outdone: float = (
+        0.5  # what is left, in documents.tsv, of a pair whose text went to a better one
+    )
     chance_evidence: float = 4.0  # about what the best of a document's chance partners has
 
     # The score of a fragment.
     share_weight: float = 0.6  # of the log odds of its translated share
     length_weight: float = 2.0  # of the log of its length, in tens of tokens
     margin_weight: float = 0.35  # of the margin of its two sentences
+    place_weight: float = 2.5  # of the probability that they are aligned
     fragment_tail: float = 3.5  # where chance scores thin out
     min_sharing: float = 0.5  # log odds; retrieved candidates below this are not searched
 

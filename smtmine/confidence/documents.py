@@ -7,6 +7,7 @@ from scipy.special import expit, logit
 
 from smtmine.confidence.calibration import prior_shift
 from smtmine.confidence.constants import CONSTANTS
+from smtmine.confidence.dates import lag_odds, lags
 from smtmine.confidence.matching import Shortlist
 from smtmine.extract.documents.regions import Regions
 from smtmine.extract.documents.sentences import Sentences
@@ -26,6 +27,8 @@ def document_pairs(shortlist: Shortlist, src: Sentences, tgt: Sentences) -> Regi
     evidence = sums_by(pair[best], np.logaddexp(0, np.minimum(score[best], 10) / 2), len(first))
     anchors = best[shortlist.related[usable][best] > 0.5]
     counts = np.bincount(pair[anchors], minlength=len(first))
+    lag = lags(src.day[positions[first, 0]], tgt.day[positions[first, 1]])
+    evidence *= np.exp(CONSTANTS.lag_weight * lag_odds(lag, 1 - 0.5**counts))
     chosen = counts >= CONSTANTS.many_anchors
     for side in documents[first].T:
         chosen |= _among_best(side, evidence)

@@ -7,35 +7,33 @@ from scipy.special import expit
 
 from smtmine.confidence.calibration import prior_shift
 from smtmine.confidence.constants import CONSTANTS
+from smtmine.confidence.dates import lag_odds
 from smtmine.confidence.selection import without_overlap
 from smtmine.extract.documents.aligner import Aligned
-from smtmine.runtime.arrays import Floats, Ints
+from smtmine.runtime.arrays import Floats, Ints, sums_by
+
+_ITERATIONS = 3
 
 
-def real_regions(aligned: Aligned, evidence: Floats, lag: Ints) -> Floats:
-    """The probability that each region is no accident. `lag` numbers the days between its documents.
+def real_regions(aligned: Aligned, evidence: Floats, lag: Ints) -> tuple[Floats, Floats]:
+    """The probability that each region is no accident: among the others, and by itself.
 
-    Sentences go to the region with the most evidence, and the others lose the share of theirs that
-    rests on those. How many regions are real, and at which lags, is fitted.
+    Sentences go to the likeliest region, and the others lose the share of their evidence that
+    rests on those. How many regions are real, and at which `lags`, is fitted.
     """
-    size, likely = len(evidence), aligned.share > 0.5
-    region, ends = aligned.region[likely], aligned.starts + aligned.sizes
-    spans = (
-        np.stack((aligned.starts[likely, side], ends[likely, side]), axis=1) for side in (0, 1)
+    likely, size = aligned.share > 0.5, len(evidence)
+    region, gain = aligned.region[likely], np.maximum(aligned.score[likely], 0.1)
+    src, tgt = np.stack((aligned.starts, aligned.starts + aligned.sizes), axis=2)[likely].swapaxes(
+        0, 1
     )
-    won = without_overlap(next(spans), next(spans), evidence[region])
-    gain = np.maximum(aligned.score[likely], 0.1)
-    kept = np.bincount(region, gain * won, size) / (np.bincount(region, gain, size) + 1e-6)
-    own = CONSTANTS.evidence_weight * (
-        np.minimum(evidence, evidence * kept) - CONSTANTS.chance_evidence
-    )
-    odds, by_lag = own, np.bincount(lag) / max(size, 1)
-    for _ in range(5):
-        real = expit(odds + prior_shift(odds, kept > 0.5, 0.5)) * (kept > 0.5)
-        lifts = [
-            (np.bincount(lag, w) + CONSTANTS.prior_pairs * by_lag + 1e-9)
-            / (w.sum() + CONSTANTS.prior_pairs)
-            for w in (real, 1 - real)
-        ]
-        odds = own + np.log(lifts[0] / lifts[1])[lag]
-    return expit(odds + prior_shift(odds, kept > 0.5, 0.5)) * np.minimum(2 * kept, 1)
+    own = CONSTANTS.evidence_weight * evidence
+    chance = CONSTANTS.evidence_weight * CONSTANTS.chance_evidence
+    by_date: Floats = np.zeros(size)
+    for _ in range(_ITERATIONS):
+        won = without_overlap(src, tgt, (own + by_date)[region])
+        kept = sums_by(region, gain * won, size) / (sums_by(region, gain, size) + 1e-6)
+        odds = np.minimum(own, own * kept) - chance + by_date
+        shift = prior_shift(odds, kept > 0.5, 0.5)
+        real = expit(odds + shift) * np.minimum(2 * kept, 1)
+        by_date = lag_odds(lag, real)
+    return real, expit(own - chance + by_date + shift)

@@ -32,6 +32,7 @@ class Sentences(NamedTuple):
 
     stored: Ints  # its number in the store
     document: Ints
+    day: Ints
     follows: Bools  # it comes right after the one before, so the two can be joined
     length: Floats  # in characters
     ending: Ints  # one of the `ENDINGS`
@@ -51,7 +52,12 @@ class Sentences(NamedTuple):
         words, word = np.unique(last_word, return_inverse=True)
         mark = np.array([_mark(store.words[each]) for each in words.tolist()], np.int8)[word]
         return Sentences(
-            index, document, follows, length, 2 * mark + np.roll(follows & continues, -1)
+            index,
+            document,
+            store.days[store.documents_of(index)],
+            follows,
+            length,
+            2 * mark + np.roll(follows & continues, -1),
         )
 
     def positions(self, index: Ints) -> Ints:

@@ -66,10 +66,14 @@ def choose_sentences(
 ) -> None:
     """Rate matches and aligned groups alike, and leave the rest to the search for fragments."""
     matches = load_record(matched / "matches", _Matches)
+    numbers, context = map_arrays(matched / "leftovers", LEFTOVERS)
     if job.retrieved:
-        placed = documents.placed_groups(job, prepared, matched, shards)
-        save_record(folder / "aligned", _whole(job, *placed[:3], placed.related))
+        placed = documents.placed_groups(prepared, matched, shards)
+        save_record(folder / "aligned", _whole(job, *placed[:3], placed.plausible))
         pairs = _sentence_pairs(job, matches, placed)
+        src, tgt = (side[numbers] for side in job.sentences())
+        leftover, group = _within(src, tgt, placed, job.src.corpus.size)
+        context[leftover] += CONSTANTS.place_weight * placed.related[group]
     else:
         _, src, tgt, predictions = matches.pairs
         foreign = np.maximum(prepared.foreign[0][src], prepared.foreign[1][tgt])
@@ -83,7 +87,6 @@ def choose_sentences(
     save_record(folder / "sentences", pairs)
 
     sure = _selected(job, prepared, pairs.take(pairs.confidence > CONSTANTS.sure))
-    numbers, context = map_arrays(matched / "leftovers", LEFTOVERS)
     free = np.ones(len(numbers), np.bool_)
     for side, origins, candidates in zip(
         sure.sides(job), prepared.origins, job.sentences(), strict=True
@@ -141,15 +144,15 @@ def _sentence_pairs(job: Job, matches: _Matches, placed: Placed) -> SpanPairs:
 
 
 def _within(src: Ints, tgt: Ints, placed: Placed, sentences: int) -> tuple[Ints, Ints]:
-    """Each match that lies within a group, and that group."""
-    match_of = np.full(sentences, -1)
-    match_of[src] = np.arange(len(src))
-    group = row_of(offsets_of(placed.sizes[:, 0]))
-    match = match_of[ranges(placed.src, placed.sizes[:, 0])]
-    match, group = match[match >= 0], group[match >= 0]
-    place = tgt[match] - placed.tgt[group]
+    """Each pair that lies within the likeliest group of its source sentence, and that group."""
+    order = np.argsort(placed.related, kind="stable")
+    rank, sizes = np.full(sentences, -1, np.int32), placed.sizes[order, 0]
+    np.maximum.at(rank, ranges(placed.src[order], sizes), row_of(offsets_of(sizes)))
+    pair = np.flatnonzero(rank[src] >= 0)
+    group = order[rank[src[pair]]]
+    place = tgt[pair] - placed.tgt[group]
     inside = (place >= 0) & (place < placed.sizes[group, 1])
-    return match[inside], group[inside]
+    return pair[inside], group[inside]
 
 
 def _whole(job: Job, src: Ints, tgt: Ints, sizes: Ints, confidence: Floats) -> SpanPairs:

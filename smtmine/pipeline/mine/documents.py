@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from smtmine.confidence.constants import CONSTANTS
+from smtmine.confidence.dates import lags
 from smtmine.confidence.documents import document_pairs, in_order
 from smtmine.confidence.matching import Shortlist
 from smtmine.confidence.places import real_regions
@@ -18,14 +20,12 @@ from smtmine.extract.documents.parameters import Parameters
 from smtmine.extract.documents.regions import Regions, regions_of
 from smtmine.extract.documents.sentences import Sentences
 from smtmine.formats.stores.array_folder import load_record, map_array, save_arrays, save_record
-from smtmine.formats.stores.collection import UNDATED
 from smtmine.pipeline.mine.shards import Job, Prepared
 from smtmine.runtime.arrays import Floats, Ints, joined, offsets_of
 
 SHARD_SENTENCES = 20_000
 _FITTING_SENTENCES = 4000
 _MIN_ORDER = 0.1  # documents that are less likely to keep their order are not aligned
-_MAX_LAG = 3  # days; greater ones are not told apart
 
 
 class Placed(NamedTuple):
@@ -35,6 +35,7 @@ class Placed(NamedTuple):
     tgt: Ints
     sizes: Ints  # (groups, 2)
     related: Floats  # the probability that it is no accident
+    plausible: Floats  # the same, but high too where a better pair of documents has its text
     in_step: Floats  # the expected number of groups in step in its region
     predictions: Predictions
 
@@ -73,20 +74,24 @@ def align_shard(
     save_arrays(folder, evidence=evidence)
 
 
-def placed_groups(job: Job, prepared: Prepared, planned: Path, shards: list[Path]) -> Placed:
+def placed_groups(prepared: Prepared, planned: Path, shards: list[Path]) -> Placed:
     if not shards:
         none, no_scores = np.zeros(0, np.int64), np.zeros(0, np.float32)
         predictions = Predictions._make(no_scores for _ in Predictions._fields)
-        return Placed(none, none, none.reshape(0, 2), no_scores, no_scores, predictions)
+        return Placed(none, none, none.reshape(0, 2), no_scores, no_scores, no_scores, predictions)
     aligned = joined([load_record(shard, Aligned) for shard in shards])
     evidence = np.concatenate([map_array(shard, "evidence") for shard in shards])
-    src, tgt = (sentences.stored for sentences in prepared.sentences)
-    starts = load_record(planned / "regions", Regions).starts
-    lags = _lags(job, src[starts[:, 0]], tgt[starts[:, 1]])
-    real = (real_regions(aligned, evidence, lags) * map_array(planned, "order"))[aligned.region]
-    firsts = src[aligned.starts[:, 0]], tgt[aligned.starts[:, 1]]
+    (src, tgt), starts = prepared.sentences, load_record(planned / "regions", Regions).starts
+    lag, order = lags(src.day[starts[:, 0]], tgt.day[starts[:, 1]]), map_array(planned, "order")
+    real, alone = ((each * order)[aligned.region] for each in real_regions(aligned, evidence, lag))
     return Placed(
-        *firsts, aligned.sizes, real * aligned.share, real * aligned.in_step, aligned.predictions
+        src.stored[aligned.starts[:, 0]],
+        tgt.stored[aligned.starts[:, 1]],
+        aligned.sizes,
+        real * aligned.share,
+        np.maximum(real, CONSTANTS.outdone * alone) * aligned.share,
+        real * aligned.in_step,
+        aligned.predictions,
     )
 
 
@@ -98,13 +103,3 @@ def _collections(job: Job, prepared: Prepared) -> tuple[Collection, Collection]:
 def _has_documents(sentences: Sentences) -> bool:
     """The odd line of two sentences does not make a list of sentences a collection of articles."""
     return bool(sentences.follows.sum() > len(sentences.follows) / 3)
-
-
-def _lags(job: Job, src: Ints, tgt: Ints) -> Ints:
-    """A small number for each distance in days; 0 where a date is missing."""
-    source, target = (
-        store.days[store.documents_of(sentences)].astype(np.int64)
-        for store, sentences in ((job.src, src), (job.tgt, tgt))
-    )
-    dated = np.maximum(source, target) != UNDATED
-    return dated * (np.clip(target - source, -_MAX_LAG, _MAX_LAG) + _MAX_LAG + 1)
