@@ -19,15 +19,21 @@ from smtmine.align.translation_table import TranslationTable, Words
 from smtmine.formats.versioned import read_versioned, write_versioned
 from smtmine.runtime.choices import Agreement
 from smtmine.runtime.errors import InputError
+from smtmine.text.affixes import Affixes
 from smtmine.text.corpus import Vocabulary
 
-_VERSION = 1
+_VERSION = 2
 _RECORD, _ARCHIVE = "aligner.json", "parameters.zip"
 
 
 @dataclass(frozen=True)
 class _Record:
     archive_crc32: int  # kernels check no index, so damage must not reach them
+    src_prefixes: list[str]
+    tgt_prefixes: list[str]
+
+
+_EARLIER: dict[int, dict[str, Any]] = {1: {"src_prefixes": [], "tgt_prefixes": []}}
 
 
 def save_parameters(folder: Path, parameters: Parameters, agreement: Agreement) -> None:
@@ -52,11 +58,13 @@ def save_parameters(folder: Path, parameters: Parameters, agreement: Agreement) 
                 np.save(file, array, allow_pickle=False)
     folder.mkdir(parents=True, exist_ok=True)
     (folder / _ARCHIVE).write_bytes(packed.getbuffer())
-    write_versioned(folder / _RECORD, _VERSION, vars(_Record(zlib.crc32(packed.getbuffer()))))
+    prefixes = lexicon.src.affixes.prefixes, lexicon.tgt.affixes.prefixes
+    record = _Record(zlib.crc32(packed.getbuffer()), *prefixes)
+    write_versioned(folder / _RECORD, _VERSION, vars(record))
 
 
 def load_parameters(folder: Path) -> tuple[Parameters, Agreement]:
-    record, path = read_versioned(folder / _RECORD, _VERSION, _Record), folder / _ARCHIVE
+    record, path = read_versioned(folder / _RECORD, _VERSION, _Record, _EARLIER), folder / _ARCHIVE
     if not path.is_file() or zlib.crc32(packed := path.read_bytes()) != record.archive_crc32:
         raise InputError(path, "is missing or damaged; train the model again")
     archive = np.load(io.BytesIO(packed))
@@ -66,10 +74,11 @@ def load_parameters(folder: Path) -> tuple[Parameters, Agreement]:
 
     def words(side: str, spellings: list[str]) -> Words:
         frequency = archive[f"{side}_frequency"]
+        affixes = Affixes(getattr(record, f"{side}_prefixes"))
         if f"{side}_key_of" not in archive:  # the keys are optional: they only save time
-            return Words.of(spellings, frequency)
+            return Words.of(spellings, frequency, affixes)
         keys = Vocabulary(json.loads(archive[f"{side}_keys.json"]))
-        return Words(Vocabulary(spellings), frequency, keys, archive[f"{side}_key_of"])
+        return Words(Vocabulary(spellings), frequency, keys, archive[f"{side}_key_of"], affixes)
 
     agreement, src_words, tgt_words = json.loads(archive["strings.json"])
     src, tgt = words("src", src_words), words("tgt", tgt_words)

@@ -19,6 +19,7 @@ from smtmine.align.grid import FORWARD, REVERSE, Grid
 from smtmine.align.lookup import VIEWS, Keyed, look_up
 from smtmine.align.table import Entries, Table
 from smtmine.runtime.arrays import Floats, Ints
+from smtmine.text.affixes import Affixes, prefixes_of
 from smtmine.text.corpus import Bitext, Corpus, Text, Vocabulary
 from smtmine.text.spelling import is_chinese, skeleton
 
@@ -29,15 +30,15 @@ _PRIOR = 1.0  # the count that each key gives to the unigram distribution
 _UNSEEN = 0.5  # added to each key's frequency
 
 
-def _stem_keys(word: str) -> tuple[str, str, str]:
+def _stem_keys(word: str, affixes: Affixes) -> tuple[str, str, str]:
     """A word's key in each view. The first character tells the views apart.
 
-    The short stem is shorter than that of `lexicon.parts`: it only ever chooses among the words of
-    one sentence, where three letters seldom meet by chance.
+    The short stem only ever chooses among the words of one sentence,
+    where three letters seldom meet by chance.
     """
     if is_chinese(word):
         return f"w{word}", f"l{word[-1]}", f"s{word[0]}"
-    letters = skeleton(word)
+    letters = skeleton(affixes.stem(word))
     return f"w{word}", f"l{letters[:_LONG_STEM]}", f"s{letters[:_SHORT_STEM]}"
 
 
@@ -49,10 +50,13 @@ class Words:
     frequency: Ints  # of each word in the training text
     keys: Vocabulary
     key_of: Ints  # (words, VIEWS)
+    affixes: Affixes  # a stem starts after a prefix
 
     @staticmethod
-    def of(words: Sequence[str], frequency: Ints) -> Words:
-        nothing = Words(Vocabulary(), frequency[:0], Vocabulary(), np.empty((0, VIEWS), np.int32))
+    def of(words: Sequence[str], frequency: Ints, affixes: Affixes | None = None) -> Words:
+        affixes = affixes or Affixes(prefixes_of(words, frequency))
+        no_keys = np.empty((0, VIEWS), np.int32)
+        nothing = Words(Vocabulary(), frequency[:0], Vocabulary(), no_keys, affixes)
         return nothing._with(words, frequency)
 
     def __len__(self) -> int:
@@ -69,10 +73,9 @@ class Words:
     def _with(self, words: Sequence[str], frequency: Ints) -> Words:
         vocabulary, keys = self.vocabulary.copy(), self.keys.copy()
         vocabulary.add(words)
-        key_of = keys.add(chain.from_iterable(map(_stem_keys, words))).reshape(-1, VIEWS)
-        return Words(
-            vocabulary, np.append(self.frequency, frequency), keys, np.vstack((self.key_of, key_of))
-        )
+        stems = (_stem_keys(word, self.affixes) for word in words)
+        key_of = np.vstack((self.key_of, keys.add(chain.from_iterable(stems)).reshape(-1, VIEWS)))
+        return Words(vocabulary, np.append(self.frequency, frequency), keys, key_of, self.affixes)
 
     @cached_property
     def unigram(self) -> Floats:

@@ -6,12 +6,14 @@ lets held-back pairs be judged by a lexicon that never saw them.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
-from smtmine.lexicon.parts import VIEWS, keys_of
+from smtmine.lexicon.letters import Alphabet, Correspondences, learn_letters
+from smtmine.lexicon.parts import VIEWS, Parts
 from smtmine.runtime.arrays import Floats, Ints, row_of
 from smtmine.runtime.sparse import Rows, largest_in_rows
 from smtmine.text.corpus import Bitext, Corpus, Links, Text, Vocabulary
@@ -28,12 +30,13 @@ class KeyedText:
     corpus: Corpus
     keys: Vocabulary
     of_word: Ints  # (words, VIEWS)
+    parts: Parts
 
     @staticmethod
     def of(text: Text) -> KeyedText:
-        keys = Vocabulary()
-        of_word = keys.add(keys_of(text.vocabulary.words)).reshape(-1, VIEWS)
-        return KeyedText(text.corpus, keys, of_word)
+        keys, parts = Vocabulary(), Parts.of(text)
+        of_word = keys.add(parts.keys(text.vocabulary.words)).reshape(-1, VIEWS)
+        return KeyedText(text.corpus, keys, of_word, parts)
 
     def count(self, tokens: Ints) -> Floats:
         by_word = np.bincount(tokens, minlength=len(self.of_word))
@@ -51,16 +54,23 @@ class Usage:
     running: Floats  # in running text, which a word list is not
     links: Floats
     table: Rows  # p(key of the other language | key), for the likeliest ones
+    parts: Parts
+    alphabet: Alphabet
+
+    def keys_of(self, words: Sequence[str]) -> Ints:
+        """`(words, VIEWS)`; -1 for a key that it lacks."""
+        return self.keys.find(self.parts.keys(words)).reshape(-1, VIEWS)
 
 
 @dataclass(frozen=True)
 class Lexicon:
     src: Usage
     tgt: Usage
+    correspondences: Correspondences
 
     @property
     def reversed(self) -> Lexicon:
-        return Lexicon(self.tgt, self.src)
+        return Lexicon(self.tgt, self.src, self.correspondences)
 
     @property
     def probabilities(self) -> sparse.csr_array:
@@ -91,6 +101,7 @@ class LinkedText:
     def __init__(self, bitext: Bitext, links: Links) -> None:
         self.src, self.tgt = KeyedText.of(bitext.src), KeyedText.of(bitext.tgt)
         self.bitext, self.links = bitext, links
+        self.alphabets, self.correspondences = learn_letters(bitext, links)
 
     def lexicon(self, sentences: Ints, entries: Ints, mined: Ints) -> Lexicon:
         """Count these pairs: seed sentences, word-list entries, and mined pairs.
@@ -115,9 +126,11 @@ class LinkedText:
             running = side.count(side.corpus.take(np.concatenate((sentences, mined))).tokens)
             totals, table = counts.sum(axis=1), largest_in_rows(counts, _ROW_LIMIT)
             table.data /= np.repeat(totals, np.diff(table.indptr))
-            return Usage(side.keys, seen, unlinked, running, totals, Rows.of(table))
+            spelling = side.parts, self.alphabets[field == "tgt"]
+            return Usage(side.keys, seen, unlinked, running, totals, Rows.of(table), *spelling)
 
-        return Lexicon(usage(self.src, "src", links), usage(self.tgt, "tgt", links.T.tocsr()))
+        src, tgt = usage(self.src, "src", links), usage(self.tgt, "tgt", links.T.tocsr())
+        return Lexicon(src, tgt, self.correspondences)
 
     def _link_counts(self, pairs: Ints, once_per_pair: bool) -> sparse.csr_array:
         src, tgt = self.bitext.linked_words(self.links, pairs)

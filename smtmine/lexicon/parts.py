@@ -3,35 +3,64 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 
-from smtmine.text.spelling import is_chinese, simplified, skeleton
+from smtmine.text.affixes import Affixes
+from smtmine.text.corpus import Text
+from smtmine.text.spelling import is_chinese, own_letters, simplified, skeleton
 
 VIEWS = 3
-"""A *key* is a word under one of the `views`: `0houses`, `1ouses`, `2ouse`."""
+"""A *key* is a word under one of the `views`: `0houses`, `1house`, `2hous`."""
+
+_LONG_STEM = 5
+_SPARSE = 0.15  # with such a share of running words seen only once, the short stem is shorter
 
 
-def keys_of(words: Sequence[str]) -> list[str]:
-    """The keys of each word, `VIEWS` to a word."""
-    keys: list[str] = []
-    for word in words:
-        whole, first, second = views(word)
-        keys += ("0" + whole, "1" + first, "2" + second)
-    return keys
+@dataclass(frozen=True)
+class Parts:
+    """How the words of one language are seen. The defaults need no text, and are format 1's."""
+
+    affixes: Affixes = field(default_factory=Affixes)
+    short_stem: int = 4
+    in_latin: bool = True  # a stem is in Latin letters, whatever the script
+
+    @staticmethod
+    def of(text: Text) -> Parts:
+        """Learned from lower-cased text."""
+        counts = text.counts()
+        is_sparse = (counts == 1).sum() > _SPARSE * counts.sum()
+        return Parts(Affixes.of(text.vocabulary.words, counts), 3 if is_sparse else 4, False)
+
+    def views(self, word: str) -> tuple[str, str, str]:
+        """A word seen whole and through two parts that its relatives share.
+
+        The parts are a long and a short start of its stem, or for Chinese the first and the last
+        character.
+        """
+        word = word.lower()
+        if is_chinese(word):
+            word = simplified(word)
+            return word, word[0], word[-1]
+        letters = skeleton(word)
+        if letters.isdigit():
+            return word, letters, letters
+        if word[0].isalpha():
+            stem = self.affixes.stem(word)
+            letters = skeleton(stem) if self.in_latin else own_letters(stem)
+        return word, letters[:_LONG_STEM], letters[: self.short_stem]
+
+    def keys(self, words: Sequence[str]) -> list[str]:
+        """The keys of each word, `VIEWS` to a word."""
+        keys: list[str] = []
+        for word in words:
+            whole, first, second = self.views(word)
+            keys += ("0" + whole, "1" + first, "2" + second)
+        return keys
 
 
-_LONG_STEM, _SHORT_STEM = 5, 4
+def whole_keys(words: Sequence[str]) -> list[str]:
+    """The first key of each word, which is the same in every lexicon."""
+    return ["0" + (simplified(word) if is_chinese(word) else word).lower() for word in words]
 
 
-def views(word: str) -> tuple[str, str, str]:
-    """A word seen whole and through two parts that its relatives share.
-
-    The parts are a long and a short stem, or for Chinese the first and the last character.
-    """
-    word = word.lower()
-    if is_chinese(word):
-        word = simplified(word)
-        return word, word[0], word[-1]
-    letters = skeleton(word)
-    if letters.isdigit():
-        return word, letters, letters
-    return word, letters[:_LONG_STEM], letters[:_SHORT_STEM]
+views = Parts().views

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from smtmine.lexicon.counts import Lexicon, Usage
-from smtmine.lexicon.parts import VIEWS, keys_of
+from smtmine.lexicon.letters import SOUNDS, Correspondences, consonant_pairs
+from smtmine.lexicon.parts import VIEWS
 from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.sparse import Rows
 from smtmine.text.corpus import Vocabulary
@@ -30,8 +31,11 @@ WORD = np.dtype(
         ("form", np.uint64),  # a hash of the lower-cased word
         ("spelling", np.uint64),  # a hash of its skeleton
         ("bigrams", np.uint64),  # one bit per pair of neighbouring letters
+        ("consonants", np.uint64),  # the `consonant_pairs` of its sounds
         ("letters", np.uint8, LETTERS),  # of its skeleton
         ("size", np.uint8),  # how many of them
+        ("sounds", np.uint8, SOUNDS),  # see `letters`; none unless it may be a transliteration
+        ("sound_count", np.uint8),
         ("shape", np.uint8),
         ("group", np.int16),  # see `cohesion`
         ("shared", np.bool_),  # the other language has this very word too
@@ -40,6 +44,7 @@ WORD = np.dtype(
 )
 Words = np.ndarray  # of `WORD`
 
+_NAME_INFORMATION = 7.0  # a commoner word is not compared across scripts
 _MAX_RARITY = 1e5
 _SEED_WEIGHT = 200_000  # the seed counts as at most this many words, or as many as the text
 _UNSEEN_MASS = 5_000
@@ -51,6 +56,7 @@ class Side(NamedTuple):
     words: Words
     table: Rows
     cohesion: Floats  # see `cohesion`
+    correspondences: Correspondences
 
 
 def describe_words(spellings: Sequence[str], lexicon: Lexicon, counts: Ints) -> Words:
@@ -60,7 +66,7 @@ def describe_words(spellings: Sequence[str], lexicon: Lexicon, counts: Ints) -> 
     evidence of translation however rare the seed found them.
     """
     own = Vocabulary()
-    own_keys = own.add(keys_of(spellings)).reshape(-1, VIEWS)
+    own_keys = own.add(lexicon.src.parts.keys(spellings)).reshape(-1, VIEWS)
     in_text = np.bincount(own_keys.ravel(), np.repeat(counts, VIEWS))[own_keys]
     usage, words = lexicon.src, _spelled(spellings)
     words["key"] = keys = usage.keys.find(own.words)[own_keys]
@@ -73,6 +79,11 @@ def describe_words(spellings: Sequence[str], lexicon: Lexicon, counts: Ints) -> 
     abroad = np.append(lexicon.tgt.seen, 0)[lexicon.tgt.keys.find(own.words)[own_keys[:, 0]]]
     words["foreign"] = np.clip(np.log((abroad + 1) / (seen + 1)), -3, 3)
     words["shared"] = abroad > 0
+    if lexicon.correspondences.any():
+        names = np.flatnonzero(words["information"] > _NAME_INFORMATION)
+        sounds = usage.alphabet.sounds([spellings[word] for word in names.tolist()])
+        words["sounds"][names], words["sound_count"][names] = sounds, np.count_nonzero(sounds, 1)
+        words["consonants"][names] = consonant_pairs(sounds)
     return words
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from smtmine.lexicon.counts import Lexicon
-from smtmine.lexicon.parts import VIEWS
+from smtmine.lexicon.parts import whole_keys
 from smtmine.retrieve.candidates import Neighbourhood, neighbourhood
 from smtmine.retrieve.index import Hits
 from smtmine.retrieve.search import Search, Units
@@ -32,12 +32,12 @@ _MAX_LENGTH_RATIO = 2
 
 
 def word_translations(
-    lexicon: Lexicon, src_keys: Sequence[str], tgt_keys: Sequence[str], probability: float
+    lexicon: Lexicon, src_words: Sequence[str], tgt_words: Sequence[str], probability: float
 ) -> Rows:
     """For each source word, the target words that it translates to, or that translate to it."""
 
-    def whole_words(keys: Sequence[str], known: Lexicon) -> sparse.csr_array:
-        found = known.src.keys.find(keys[::VIEWS])
+    def whole_words(spellings: Sequence[str], known: Lexicon) -> sparse.csr_array:
+        found = known.src.keys.find(whole_keys(spellings))
         words = np.arange(len(found))
         return cell_matrix(words, found, np.ones(len(found)), len(found), len(known.src.keys))
 
@@ -45,7 +45,7 @@ def word_translations(
         lexicon.reversed.probabilities > probability
     ).T
     return Rows.of(
-        whole_words(src_keys, lexicon) @ likely @ whole_words(tgt_keys, lexicon.reversed).T
+        whole_words(src_words, lexicon) @ likely @ whole_words(tgt_words, lexicon.reversed).T
     )
 
 

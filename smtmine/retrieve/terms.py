@@ -1,6 +1,6 @@
 """Index terms, and the translation of source words into target terms.
 
-A term is the long stem of a word, or a whole Chinese word. Stems are spelled alike in all
+A term is the first letters of a word, or a whole Chinese word. Terms are spelled alike in all
 languages, so a name or a cognate finds itself without any lexicon entry.
 """
 
@@ -13,33 +13,36 @@ import numpy as np
 from scipy import sparse
 
 from smtmine.lexicon.counts import Lexicon
-from smtmine.lexicon.parts import VIEWS, keys_of
+from smtmine.lexicon.parts import VIEWS
 from smtmine.runtime.arrays import Ints
 from smtmine.runtime.sparse import cell_matrix, largest_in_rows
 from smtmine.text.corpus import Corpus, Vocabulary
-from smtmine.text.spelling import is_chinese
+from smtmine.text.spelling import is_chinese, simplified, skeleton
 
+_TERM_LETTERS = 5
 _TRANSLATIONS = 5
 _MIN_PROBABILITY = 0.03
 _MIN_COPY_WEIGHT = 0.3  # of a word's own spelling, if it is long enough to be no accident
 
 
 class Terms(NamedTuple):
-    """The terms and lexicon keys of a collection's words."""
+    """The terms of a collection's words."""
 
     vocabulary: Vocabulary
     of_word: Ints
-    keys: list[str]  # `VIEWS` to a word
+    words: Sequence[str]
 
     @staticmethod
     def of(words: Sequence[str]) -> Terms:
-        keys = keys_of(words)
         vocabulary = Vocabulary()
-        of_word = vocabulary.add(
-            whole[1:] if is_chinese(whole[1:]) else stem[1:]
-            for whole, stem in zip(keys[::VIEWS], keys[1::VIEWS], strict=True)
-        )
-        return Terms(vocabulary, of_word, keys)
+        return Terms(vocabulary, vocabulary.add(map(_term, words)), words)
+
+
+def _term(word: str) -> str:
+    if is_chinese(word):
+        return simplified(word.lower())
+    letters = skeleton(word.lower())
+    return letters if letters.isdigit() else letters[:_TERM_LETTERS]
 
 
 def bags(corpus: Corpus, size: int) -> sparse.csr_array:
@@ -52,8 +55,7 @@ def bags(corpus: Corpus, size: int) -> sparse.csr_array:
 
 def translations(lexicon: Lexicon, src: Terms, tgt: Terms) -> sparse.csr_array:
     """Source words by target terms: the chance that the word shows up as the term."""
-    src_keys = lexicon.src.keys.find(src.keys).reshape(-1, VIEWS)
-    tgt_keys = lexicon.tgt.keys.find(tgt.keys).reshape(-1, VIEWS)
+    src_keys, tgt_keys = lexicon.src.keys_of(src.words), lexicon.tgt.keys_of(tgt.words)
     trust = lexicon.trust(src_keys)
     words = np.arange(len(src_keys))
     word_to_key = cell_matrix(

@@ -1,5 +1,6 @@
 """What the letters of a text say of its script and encoding, and of how it was cut."""
 
+import functools
 import unicodedata
 from collections import Counter
 
@@ -17,12 +18,18 @@ _MARK_ON_A_WORD = regex.compile(r"\pL\pM*[,?!，。、।]|\p{Ll}{5}\.$")
 _RAW_SHARE, _SAMPLE = 0.01, 2000  # of the tokens of so many lines
 
 
+@functools.cache
+def script_of(character: str) -> str:
+    """Such as `Latin` or `Tamil`; empty for what is no letter."""
+    name = unicodedata.name(character, "").partition(" ")[0].title() if character.isalpha() else ""
+    return _SCRIPT_NAMES.get(name, name)
+
+
 def script_shares(words: Counter[str]) -> dict[str, float]:
     """The share of the words that begin in each script."""
     counts: Counter[str] = Counter()
     for word, count in words.most_common(_COMMONEST):
-        name = unicodedata.name(word[0], "unknown").split()[0].title()
-        counts[_SCRIPT_NAMES.get(name, name)] += count
+        counts[script_of(word[0])] += count
     return {name: count / counts.total() for name, count in counts.most_common()}
 
 

@@ -2,6 +2,7 @@
 
 import functools
 import re
+import unicodedata
 from typing import Any
 
 import regex
@@ -9,6 +10,9 @@ from anyascii import anyascii
 
 _HAN = regex.compile(r"\p{Han}")
 _NOT_ALPHANUMERIC = re.compile("[^a-z0-9]")
+_BY_SKELETON = regex.compile(r"[\p{Latin}\p{Ethiopic}\p{Cherokee}\p{Canadian_Aboriginal}]")
+_OPTIONAL_MARK = re.compile("(?<=.)[\u0300-\u036f\u0591-\u05c7\u0640\u064b-\u065f]")
+_NOT_LETTER = re.compile("[^a-z]")
 _NOT_DIGIT = re.compile("[^0-9]")
 _DOUBLED = re.compile(rb"([a-z])(?=\1)")
 _SAME_SOUND = bytes.maketrans(b"cqjywz", b"kkiivs")
@@ -36,6 +40,33 @@ def _simplified_character(character: str) -> str:
 def simplified(characters: str) -> str:
     """Chinese characters in their simplified forms, one for one."""
     return "".join(map(_simplified_character, characters))
+
+
+def own_letters(word: str) -> str:
+    """The letters of a word without accents or optional vowels, as the script has them.
+
+    Korean syllables fall into their letters. Latin words and syllabaries give their `skeleton`.
+    """
+    if word.isascii() or _BY_SKELETON.match(word):
+        return skeleton(word)
+    return _OPTIONAL_MARK.sub("", unicodedata.normalize("NFD", word))
+
+
+class _Romanization(dict[int, str]):
+    """For `str.translate`. A letter that has no Latin one, as the Arabic alif, becomes `{`."""
+
+    def __missing__(self, code: int) -> str:
+        letters = _NOT_LETTER.sub("", anyascii(chr(code)).lower())
+        self[code] = letters or "{" * chr(code).isalpha()
+        return self[code]
+
+
+_ROMANIZATION = _Romanization()
+
+
+def romanized(word: str) -> bytes:
+    """The letters `a` to `{`, with none doubled."""
+    return _DOUBLED.sub(b"", word.translate(_ROMANIZATION).encode())
 
 
 @functools.lru_cache(_CACHED_WORDS)

@@ -53,4 +53,4 @@ class LexicalModel:
 def _side(lexicon: Lexicon, cohesion: Cohesion, spellings: Sequence[str], counts: Ints) -> Side:
     words = describe_words(spellings, lexicon, counts)
     words["group"] = cohesion.grouping.groups(spellings)
-    return Side(words, lexicon.src.table, cohesion.pmi)
+    return Side(words, lexicon.src.table, cohesion.pmi, lexicon.correspondences)

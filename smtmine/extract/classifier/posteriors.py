@@ -67,7 +67,7 @@ def pair_posteriors(
 ) -> tuple[Posteriors, Posteriors]:
     """The posteriors of the source and of the target sentence. Neither may be empty."""
     src, tgt = _records(tables.src.words, src_tokens), _records(tables.tgt.words, tgt_tokens)
-    likeness = spelling_likeness(src, tgt)
+    likeness = spelling_likeness(src, tgt, tables.src.correspondences)
     transposed = np.ascontiguousarray(likeness.T)
     source = two_state_forward_backward(
         src, translation_ratios(tgt, src, tables.tgt.table, transposed, tables.scratch), len(tgt)

@@ -33,15 +33,15 @@ class Running(NamedTuple):
     rare: Words  # those whose spelling is compared
     rare_places: Ints  # among `words`
     rare_offsets: Ints
+    correspondences: Floats
 
     @staticmethod
     def of(side: Side, sentences: Corpus) -> Running:
         words = side.words[sentences.tokens]
         is_rare = are_rare(words)
         rare_offsets = offsets_of(is_rare)[sentences.offsets]
-        return Running(
-            words, sentences.offsets, words[is_rare], np.flatnonzero(is_rare), rare_offsets
-        )
+        rare = words[is_rare], np.flatnonzero(is_rare), rare_offsets
+        return Running(words, sentences.offsets, *rare, side.correspondences)
 
 
 class LogRatios(NamedTuple):
@@ -145,7 +145,7 @@ def _sum_ratios(
 
     first, end = emitted.rare_offsets[window[0]], emitted.rare_offsets[window[1]]
     rare = given.rare[given.rare_offsets[i] : given.rare_offsets[i + 1]]
-    likeness = spelling_likeness(rare, emitted.rare[first:end])
+    likeness = spelling_likeness(rare, emitted.rare[first:end], given.correspondences)
     for j in range(end - first):
         for k in range(len(rare)):
             if likeness[j, k] > 0:

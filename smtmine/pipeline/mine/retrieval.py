@@ -109,7 +109,7 @@ def retrieve(
         for search in reverse:
             search.build(lexicon.reversed, tgt_terms, src_terms)
         if overlap := PRESETS.get(settings.preset):
-            table = word_translations(lexicon, src_terms.keys, tgt_terms.keys, overlap.probability)
+            table = word_translations(lexicon, src.words, tgt.words, overlap.probability)
             save_arrays(folder / "words", **table._asdict())
 
     key = [src.folder.name, tgt.folder.name, model_key, settings.preset, by_article]

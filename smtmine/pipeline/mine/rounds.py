@@ -10,7 +10,7 @@ import numpy as np
 
 from smtmine.formats.run_record import RunRecord
 from smtmine.formats.stores.collection import Store
-from smtmine.lexicon.parts import VIEWS, keys_of
+from smtmine.lexicon.parts import whole_keys
 from smtmine.pipeline.mine.extraction import extract
 from smtmine.pipeline.mine.methods import Extraction
 from smtmine.pipeline.mine.retrieval import RetrievalSettings, retrieve
@@ -94,7 +94,7 @@ def _unseen_share(pairs: Bitext, model: Model) -> float:
     """The share of the pairs' words that recur in them, and that the model has never seen."""
     lexicon, new, total = model.lexical_model.lexicon, 0, 0
     for text, usage in ((pairs.src, lexicon.src), (pairs.tgt, lexicon.tgt)):
-        keys = usage.keys.find(keys_of(text.vocabulary.words)[::VIEWS])
+        keys = usage.keys.find(whole_keys(text.vocabulary.words))
         counts, seen = text.counts(), np.append(usage.seen, 0)[keys]
         new += counts[(counts > 1) & (seen < 1)].sum()
         total += counts.sum()

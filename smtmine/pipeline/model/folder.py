@@ -28,6 +28,8 @@ from smtmine.formats.stores.text_arrays import load_bitext
 from smtmine.formats.versioned import read_versioned, write_versioned
 from smtmine.lexicon.counts import Lexicon, Usage
 from smtmine.lexicon.language import Language, languages_of
+from smtmine.lexicon.letters import NO_CORRESPONDENCES, Alphabet
+from smtmine.lexicon.parts import Parts
 from smtmine.lexicon.word_pairs import WordPairs
 from smtmine.pipeline.model.coverage import (
     check_model_languages,
@@ -43,7 +45,7 @@ from smtmine.text.corpus import Bitext, Links, Text, Vocabulary
 from smtmine.text.tokens import TOKENIZATION, Tokenizer, shared_tokenizer
 
 _FORMAT = 2
-_EARLIER = {1: {"tokenization": 1}}
+_EARLIER = {1: {"tokenization": 1, "has_spelling": False}}
 _COUNTS = ("seen", "unlinked", "running", "links")
 _TOO_SMALL = (
     "the seed is too small to calibrate on, so confidences rest on rules of thumb; "
@@ -64,6 +66,7 @@ class Description:
     seeded: bool = True  # or else its entries are strings that two collections share
     has_networks: bool = False
     has_near_misses: bool = False  # the network for them, which format 1 lacks
+    has_spelling: bool = True  # learned word parts and letters, which format 1 lacks
     tokenization: int = TOKENIZATION  # the version of the rules that cut its text
 
     def parts(self) -> list[Ints]:
@@ -73,6 +76,14 @@ class Description:
 
     def save(self, folder: Path) -> None:
         write_versioned(folder / "model.json", _FORMAT, asdict(self), indent=2)
+
+
+@dataclass(frozen=True)
+class _Spelling:
+    """spelling.json, of one side."""
+
+    parts: Parts
+    alphabet: Alphabet
 
 
 @dataclass(frozen=True)
@@ -136,9 +147,12 @@ class Model:
     def lexical_model(self) -> LexicalModel:
         with self._reading():
             (src, src_cohesion), (tgt, tgt_cohesion) = (
-                _load_side(self.folder / s) for s in ("src", "tgt")
+                _load_side(self.folder / side, self.about.has_spelling) for side in ("src", "tgt")
             )
-        return LexicalModel(Lexicon(src, tgt), src_cohesion, tgt_cohesion)
+            letters = NO_CORRESPONDENCES
+            if self.about.has_spelling:
+                letters = map_array(self.folder, "correspondences")
+        return LexicalModel(Lexicon(src, tgt, letters), src_cohesion, tgt_cohesion)
 
     @cached_property
     def networks(self) -> Networks:
@@ -203,17 +217,23 @@ def save_lexical_model(folder: Path, lexical_model: LexicalModel) -> None:
         ("src", lexicon.src, lexical_model.src_cohesion),
         ("tgt", lexicon.tgt, lexical_model.tgt_cohesion),
     )
+    save_arrays(folder, correspondences=lexicon.correspondences)
     for name, usage, cohesion in sides:
         counts = {count: getattr(usage, count) for count in _COUNTS}
         save_arrays(folder / name, **counts, **usage.table._asdict(), cohesion=cohesion.pmi)
         save_json(folder / name / "keys.json", usage.keys.words)
         save_json(folder / name / "frequent.json", cohesion.grouping.frequent.words)
+        spelling = _Spelling(usage.parts, usage.alphabet)
+        write_versioned(folder / name / "spelling.json", _FORMAT, asdict(spelling), indent=2)
 
 
-def _load_side(folder: Path) -> tuple[Usage, Cohesion]:
+def _load_side(folder: Path, has_spelling: bool) -> tuple[Usage, Cohesion]:
     keys, frequent = (
         Vocabulary(load_json(folder / f"{name}.json")) for name in ("keys", "frequent")
     )
     seen, unlinked, running, links = map_arrays(folder, _COUNTS)
-    usage = Usage(keys, seen, unlinked, running, links, Rows(*map_arrays(folder, Rows._fields)))
+    table, spelling = Rows(*map_arrays(folder, Rows._fields)), _Spelling(Parts(), Alphabet())
+    if has_spelling:
+        spelling = read_versioned(folder / "spelling.json", _FORMAT, _Spelling)
+    usage = Usage(keys, seen, unlinked, running, links, table, spelling.parts, spelling.alphabet)
     return usage, Cohesion(Grouping(frequent), map_array(folder, "cohesion"))

@@ -82,6 +82,7 @@ def train_model(
 
     all_pairs = np.concatenate((seed_pairs, mined_pairs))
     save_lexical_model(folder, lexical_model_of(all_pairs))
+    about = replace(about, has_spelling=True)
     enough = about.sentences >= _ENOUGH_TO_LEARN_FROM
     networks: Networks | None
     if enough and base and base.about.has_networks:

@@ -13,6 +13,7 @@ from smtmine.extract.classifier.ratios import translation_ratios
 from smtmine.extract.fragments import search
 from smtmine.extract.interface import Candidates
 from smtmine.lexicon.counts import LinkedText
+from smtmine.lexicon.letters import NO_CORRESPONDENCES
 from smtmine.lexicon.likeness import IDENTICAL, spelling_likeness
 from smtmine.text.corpus import Bitext, Links, Text
 from smtmine.text.spelling import skeleton
@@ -61,7 +62,7 @@ def test_likeness_follows_the_longest_common_subsequence():
         return 1 + common(a[1:], b[1:]) if a[0] == b[0] else max(common(a[1:], b), common(a, b[1:]))
 
     _, _, source, target = posteriors_of(SRC, TGT)
-    likeness = spelling_likeness(source.words, target.words)
+    likeness = spelling_likeness(source.words, target.words, NO_CORRESPONDENCES)
     for (j, b), (i, a) in itertools.product(
         *(enumerate(map(skeleton, s.split())) for s in (TGT, SRC))
     ):

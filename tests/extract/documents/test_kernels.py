@@ -18,6 +18,7 @@ from smtmine.extract.documents.paths import GROUP, SRC_GAP, TGT_GAP, forward_bac
 from smtmine.extract.documents.regions import Regions, longest_chains, regions_of
 from smtmine.extract.documents.sentences import ENDINGS, Sentences
 from smtmine.lexicon.counts import LinkedText
+from smtmine.lexicon.letters import NO_CORRESPONDENCES
 from smtmine.lexicon.likeness import spelling_likeness
 from smtmine.runtime.arrays import offsets_of
 from smtmine.text.corpus import Bitext, Links, Text
@@ -185,7 +186,7 @@ def test_group_scores_equal_their_definition():
                 )
                 gain -= (1 - own["unknown"]) * (1 - word["unknown"]) * (1 - word["unlinked"])
                 if model1.are_rare(given)[i] and model1.are_rare(emitted)[j]:
-                    likeness = spelling_likeness(given, emitted)[j, i]
+                    likeness = spelling_likeness(given, emitted, NO_CORRESPONDENCES)[j, i]
                     gain += (0.15 + 0.5 * own["unknown"]) * min(likeness, word["rarity"][0])
             total += np.log1p(lattice._TRANSLATED * gain / len(given))
         return total
