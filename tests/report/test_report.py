@@ -3,6 +3,8 @@ import json
 import re
 import shutil
 import subprocess
+import tarfile
+from pathlib import Path
 
 import pytest
 
@@ -211,3 +213,12 @@ def test_in_chromium(folder, tmp_path, width):
         "overflow": 0,
         "found": [False, True],
     }
+
+
+def test_a_stored_sample_of_format_2_is_drawn_again(tmp_path):
+    """The run.json and sample.json of the demo."""
+    with tarfile.open(Path(__file__).parents[1] / "stored" / "report-2.tar.xz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    page = smtmine.draw_report(tmp_path).read_text("utf-8")
+    assert page.count("<li data-band") == 52
+    assert "52% of <bdi>es-inundaciones" in page
