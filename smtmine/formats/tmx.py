@@ -25,13 +25,14 @@ def read_tmx(
     found = lacking = 0
     for unit in read_units(pieces, {"tu"}, path, options):
         variants = unit.element.findall("tuv")
-        codes = tuple(each.get("xml:lang", each.get("lang", "")) for each in variants)
+        codes = tuple([each.get("xml:lang") or each.get("lang") or "" for each in variants])
         places = _place(src_lang, tgt_lang, codes), _place(tgt_lang, src_lang, codes)
         if -1 in places:
             lacking += 1
             languages.update(map(_code, codes))
             continue
-        src, tgt = (segment_text(variants[place].find("seg")) for place in places)
+        src = segment_text(variants[places[0]].find("seg"))
+        tgt = segment_text(variants[places[1]].find("seg"))
         if is_decoded(src + tgt, unit, path, options):
             found += 1
             yield src, tgt

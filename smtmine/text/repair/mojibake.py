@@ -13,13 +13,14 @@ from typing import NamedTuple
 from smtmine.text.repair.edits import Edit
 
 _CODE_PAGES = ("sloppy-windows-1252", "sloppy-windows-1251", "sloppy-windows-1250", "macroman")
-_FOLLOWER = "[\x80-\xbfŒœŠšŸŽžƒˆ˜–—‘’‚“”„†‡•…‰‹›€™]"  # a byte from 80 to BF, in Windows-1252
-_SIGN = re.compile(
-    # One class comes first, which makes the search several times faster.
-    "[Â-ôĂĹРСГв√‚¬](?:"
-    f"(?<=[Â-ß]){_FOLLOWER}|(?<=[à-ô]){_FOLLOWER}[^\0-\x7f]|(?<=\\WÃ) |(?<=[a-z]Ã)(?: |$)"
-    "|(?<=[ĂĹÄ√¬])[^\0-\x7f]|(?<=‚)Ä|(?<=в)Ђ|(?<=[РСГ])[^\0-\x7fА-я])"
+_FOLLOWERS = "\x80-\xbfŒœŠšŸŽžƒˆ˜–—‘’‚“”„†‡•…‰‹›€™"  # the bytes 80 to BF, in Windows-1252
+# A sign is one of a few rare characters, which are quick to search for, in a telling context.
+SIGN_CHARACTERS = f"{_FOLLOWERS}ÃĂĹÄ√Ђ-Џё-џҐґ№"
+SIGN_CONTEXT = (
+    f"(?<=[Â-ß][{_FOLLOWERS}])|(?<=[à-ô][{_FOLLOWERS}])[^\0-\x7f]|(?<=\\WÃ) |(?<=[a-z]Ã)(?: |$)"
+    "|(?<=[ĂĹÄ√¬])[^\0-\x7f]|(?<=‚)Ä|(?<=[РСГ].)|(?<=вЂ)"
 )
+_SIGN = re.compile(f"[{SIGN_CHARACTERS}](?:{SIGN_CONTEXT})")
 _LINE = re.compile("[^\n]+")
 _LOST_NO_BREAK_SPACE = re.compile(r"(?<![A-ZÀ-Þ])Ã( (?= )|(?= |$))")  # `à` is C3 A0
 _CONTEXT = 3  # characters on each side
@@ -31,19 +32,19 @@ class _CodePage(NamedTuple):
     as_bytes: dict[int, int]
 
 
-def may_be_mojibake(text: str) -> bool:
+def _has_sign(text: str) -> bool:
     return not text.isascii() and _SIGN.search(text) is not None
 
 
 def find_mojibake(text: str) -> list[Edit]:
     """One layer of it. A line may be damaged while others are not, and so may part of a line."""
-    if not may_be_mojibake(text):
+    if not _has_sign(text):
         return []
     edits = _throughout(text, 0, len(text))
     return edits or [
         edit
         for line in _LINE.finditer(text)
-        if may_be_mojibake(line[0])
+        if _has_sign(line[0])
         for edit in _throughout(text, *line.span()) or _in_places(text, *line.span())
     ]
 

@@ -7,13 +7,15 @@ from collections.abc import Sequence
 
 from smtmine.text.repair import KINDS, markup
 from smtmine.text.repair.edits import Edit, Shifts, edited
-from smtmine.text.repair.mojibake import find_mojibake, may_be_mojibake
+from smtmine.text.repair.mojibake import SIGN_CHARACTERS, SIGN_CONTEXT, find_mojibake
 from smtmine.text.repair.wrapping import Spellings, find_wraps, wrapping_widths
 
 _TAGS, _ENTITIES, _MOJIBAKE, _LIGATURES, _WRAPS, _HYPHENS = KINDS
 
 # Latin and Armenian ligatures, and the joined shapes of Arabic letters, as PDFs hold them.
-_LIGATURE = re.compile("[\ufb00-\ufb06\ufb13-\ufb17\ufb50-\ufbb1\ufbd3-\ufbff\ufe80-\ufefc]")
+_JOINED = "\ufb00-\ufb06\ufb13-\ufb17\ufb50-\ufbb1\ufbd3-\ufbff\ufe80-\ufefc"
+_LIGATURE = re.compile(f"[{_JOINED}]")
+_DAMAGE = re.compile(f"[{_JOINED}{SIGN_CHARACTERS}](?:(?<=[{_JOINED}])|{SIGN_CONTEXT})")
 _LINE_END = re.compile(r"[\t\n\r]")
 _MOJIBAKE_LAYERS = 3
 
@@ -109,4 +111,4 @@ def may_need_repair(text: str) -> bool:
     """A quick look, which most clean text passes. It does not see wrapped lines."""
     if "<" in text or "&" in text:
         return True
-    return not text.isascii() and (may_be_mojibake(text) or _LIGATURE.search(text) is not None)
+    return not text.isascii() and _DAMAGE.search(text) is not None

@@ -87,11 +87,12 @@ def _examine(text: str) -> tuple[int, _Evidence]:
     """The length of the longest lines, and the evidence that they were wrapped at that."""
     if "\n" not in text:
         return len(text), _NO_EVIDENCE
-    lengths = sorted(map(len, text.split("\n")))
+    lines = text.split("\n")
+    lengths = sorted(map(len, lines))
     width = lengths[-1 - len(lengths) // 10]  # an address may stick out
     columns = width * (2 if width < _NARROWEST and _DOUBLE_WIDTH.search(text) else 1)
-    if not _NARROWEST <= columns <= _WIDEST:
-        return width, _NO_EVIDENCE._replace(breaks=len(lengths) - 1)
+    if not _NARROWEST <= columns <= _WIDEST or 3 * text.count(".\n") > 2 * len(lengths):
+        return width, _NO_EVIDENCE._replace(breaks=sum(map(all, pairwise(lines))))
     breaks = list(_breaks(text))
     opened = [each for each in breaks if each.is_open]
     after = [each.following for each in opened if _NEARLY * width < each.reach]
