@@ -24,7 +24,6 @@ from smtmine.pipeline.mine.retrieval import RetrievalSettings
 from smtmine.pipeline.mine.rounds import Rounds
 from smtmine.pipeline.mine.run import read_material
 from smtmine.pipeline.model.seed import Seed
-from smtmine.pipeline.steps.executors import open_executor
 from smtmine.pipeline.steps.inputs import Inputs, resumable_run
 from smtmine.pipeline.steps.manifest import digest
 from smtmine.runtime.arrays import Bools
@@ -97,8 +96,9 @@ def adapt(
         skip_bad=skip_bad,
         encoding=encoding,
         date_order=date_order,
+        scheduler=scheduler,
     )
-    with run as inputs, open_executor(jobs, scheduler) as executor:
+    with run as inputs:
         names = ["dev", "test", *(f"test{number}" for number in range(2, len(tests) + 1))]
         prefixes = dict(zip(names, [dev, *tests], strict=False))
         record.settings |= {name: str(prefix) for name, prefix in prefixes.items()}
@@ -113,7 +113,7 @@ def adapt(
             lm_key = [material.key, stores[1].folder.name]
             lm = inputs.work.step("language model", lm_key, partial(write_lm, texts, inputs))
         loop = BleuRounds(
-            Rounds(inputs.work, executor, *stores, retrieval, extraction, record, jobs),
+            Rounds(inputs.work, inputs.executor, *stores, retrieval, extraction, record, jobs),
             SystemBuilder(inputs, sets, lm, tune, binary, hierarchical),
             usable,
             cut,

@@ -16,7 +16,7 @@ from smtmine.induce.em import MAX_ITERATIONS, Inducer, Iteration, has_settled, u
 from smtmine.induce.lists import PhraseLists, Settings
 from smtmine.induce.phrases import MAX_WORDS, Phrases, gathered, listed
 from smtmine.pipeline.mine.induced import Induced, lexicon_table
-from smtmine.pipeline.mine.output import Listed, write_output
+from smtmine.pipeline.mine.output import Listed, ModelAligner, write_output
 from smtmine.pipeline.model.coverage import check_columns
 from smtmine.pipeline.model.folder import Description, Model
 from smtmine.pipeline.model.training import train_model
@@ -117,9 +117,9 @@ def induce_lexicon(
             record=record,
             src=inputs.tokenizers[0],
             tgt=inputs.tokenizers[1],
-            align=partial(model.aligner.align, jobs=1),
+            align=ModelAligner(model),
             case=case,
-            jobs=jobs,
+            executor=inputs.executor,
         )
     entries = record.output["lexicon_entries"], record.output["new_lexicon_entries"]
     return InductionSummary(Path(out), len(induced), *entries, last.number)

@@ -14,7 +14,6 @@ from smtmine.pipeline.mine.retrieval import RetrievalSettings
 from smtmine.pipeline.mine.rounds import DEFAULT_ROUNDS, Rounds
 from smtmine.pipeline.mine.run import keep, read_material, write_results
 from smtmine.pipeline.model.folder import Model
-from smtmine.pipeline.steps.executors import open_executor
 from smtmine.pipeline.steps.inputs import resumable_run
 from smtmine.runtime.choices import (
     Bm25Engine,
@@ -70,8 +69,8 @@ def mine(
     """Mine the collections `src` and `tgt`, and write Moses files and a report into `out`.
 
     It starts from `seed` (parallel text), `lexicon` (a word list) or `model`, from several of
-    them, or from none. `min_confidence` is 0.5 unless `precision` is 0. Called again with the same `out`, it
-    redoes only what changed input or settings touch.
+    them, or from none. `min_confidence` is 0.5 unless `precision` is 0. Called again with the same
+    `out`, it redoes only what changed input or settings touch.
     """
     if rounds < 1:
         raise SmtmineError("--rounds must be at least 1")
@@ -91,8 +90,9 @@ def mine(
         skip_bad=skip_bad,
         encoding=encoding,
         date_order=date_order,
+        scheduler=scheduler,
     )
-    with run as inputs, open_executor(jobs, scheduler) as executor:
+    with run as inputs:
         extraction = Extraction.of(
             method, model_a, None if rule_table is None else inputs.file(rule_table)
         )
@@ -101,7 +101,9 @@ def mine(
         )
         with record.stage("train"):
             first, key = material.model(inputs, collections=stores)
-        mining = Rounds(inputs.work, executor, *stores, retrieval, extraction, record, jobs, known)
+        mining = Rounds(
+            inputs.work, inputs.executor, *stores, retrieval, extraction, record, jobs, known
+        )
         scored, done = mining.run(first, key, rounds)
         kept = keep(scored, cut, record)
         write_results(Path(out), [kept], kept.job.model, inputs, record, case)

@@ -3,7 +3,10 @@
 VERSION = "0.2.0"
 
 # Those that can change results.
-_LIBRARIES = ("numpy", "numba", "sacremoses", "sentencex", "rjieba", "opencc", "anyascii", "ftfy")
+_LIBRARIES = (
+    *("numpy", "scipy", "numba"),
+    *("sacremoses", "sentencex", "rjieba", "opencc", "icu4py", "anyascii", "ftfy", "regex"),
+)
 
 
 def installed_versions() -> dict[str, str]:

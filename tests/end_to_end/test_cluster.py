@@ -8,16 +8,17 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import partial
 
 import dask
+import numpy as np
 import pytest
 
-from smtmine.pipeline.steps import executors
+from smtmine.formats.stores.array_folder import save_arrays
 from smtmine.pipeline.steps.executors import open_executor
 from smtmine.pipeline.steps.workspace import Workspace, _make
 from smtmine.runtime.errors import InputError, SmtmineError
-from smtmine.runtime.version import VERSION
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
@@ -58,7 +59,19 @@ def cluster(tmp_path_factory):
 
 @pytest.fixture
 def impatient(monkeypatch):
-    monkeypatch.setattr(executors, "_CONNECT_SECONDS", 2)
+    monkeypatch.setattr("smtmine.pipeline.steps.cluster._CONNECT_SECONDS", 2)
+
+
+@contextmanager
+def waiting_for_workers(command):
+    """A run, once it has come to its first work for a cluster that has no workers."""
+    arguments = [sys.executable, "-m", "smtmine", *map(str, command)]
+    with subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            assert any("no workers yet" in line for line in process.stderr)
+            yield process
+        finally:
+            process.kill()
 
 
 def test_shards_outlive_a_killed_worker_and_errors_come_back(cluster, tmp_path):
@@ -82,7 +95,29 @@ def test_shards_outlive_a_killed_worker_and_errors_come_back(cluster, tmp_path):
     assert int(deaths.read_text()) in [worker.pid for worker in workers]
 
 
-def test_mine_gives_the_same_bytes_though_its_worker_is_killed(cli, cluster, reference, fresh):
+def test_a_stream_keeps_its_order_though_a_worker_is_killed(cluster, tmp_path):
+    cluster.add_worker(), cluster.add_worker()
+    death, numbers = tmp_path / "death", iter(range(30))
+
+    def square(number):
+        if number == 7 and not death.exists():
+            death.touch()
+            os.kill(os.getpid(), signal.SIGKILL)
+        return number**2
+
+    with open_executor(None, cluster.address) as executor:
+        squares = executor.map(square, numbers)
+        assert next(squares) == 0
+        assert numbers.__length_hint__() >= 25
+        assert list(squares) == [number**2 for number in range(1, 30)]
+    assert death.exists()
+
+
+def test_mine_gives_the_same_bytes_though_it_and_a_worker_are_killed(
+    cli, cluster, reference, fresh
+):
+    with waiting_for_workers(fresh.command("--scheduler", cluster.address)):
+        assert [step.name.split("-")[0] for step in fresh.steps()] == ["seed"]  # no collection
     worker = cluster.add_worker()
     with ThreadPoolExecutor() as pool:
         run = pool.submit(cli, *fresh.command("--scheduler", cluster.address), timeout=300)
@@ -94,6 +129,30 @@ def test_mine_gives_the_same_bytes_though_its_worker_is_killed(cli, cluster, ref
         cluster.add_worker()
         run.result()
     assert fresh.results() == reference.results()
+
+
+def test_the_output_is_aligned_by_workers(cluster, reference, finished):
+    (finished.path / "corpus.links").unlink()
+    with waiting_for_workers(finished.command("--scheduler", cluster.address)) as run:
+        assert not (finished.path / "corpus.links").exists()
+        cluster.add_worker()
+        assert run.wait(300) == 0
+    assert finished.results() == reference.results()
+
+
+def test_a_worker_with_other_libraries_is_refused_whenever_it_comes(cluster):
+    for name in ("numba", "ftfy"):  # workers start in this folder, so they find these first
+        record = cluster.folder / f"{name}-0.1.dist-info"
+        record.mkdir()
+        (record / "METADATA").write_text(f"Name: {name}\nVersion: 0.1\n")
+    refusal = "has numba 0.1 and not .*, ftfy 0.1 and not .*: install the same versions"
+    with open_executor(None, cluster.address) as executor:
+        cluster.add_worker()
+        with pytest.raises(SmtmineError, match=refusal):
+            list(executor.run([(cluster.folder / "done").touch]))
+    assert not (cluster.folder / "done").exists()
+    with pytest.raises(SmtmineError, match=f"the worker tcp://127.0.0.1:.* {refusal}"):
+        open_executor(None, cluster.address).__enter__()
 
 
 def test_a_scheduler_that_dies_is_an_error(cluster, impatient):
@@ -128,8 +187,20 @@ def test_without_dask_the_error_names_the_extra(monkeypatch):
         open_executor(None, "tcp://127.0.0.1:0").__enter__()
 
 
-def test_a_worker_needs_our_version_and_our_files(tmp_path):
-    with pytest.raises(SmtmineError, match="but needs 99"):
-        _make(tmp_path / "step", print, tmp_path, "99")
+def test_a_worker_needs_our_files(tmp_path):
     with pytest.raises(SmtmineError, match="shared file system"):
-        _make(tmp_path / "step", print, tmp_path / "elsewhere", VERSION)
+        _make(tmp_path / "step", print, tmp_path / "elsewhere")
+
+
+def test_a_worker_that_outlives_its_run_finishes_no_step_with_files_missing(tmp_path):
+    def build(draft):
+        save_arrays(draft, first=np.arange(3))
+        with Workspace(tmp_path):  # the next run starts, and clears what the last one left
+            pass
+        save_arrays(draft, second=np.arange(3))
+
+    scratch = tmp_path / ".smtmine-work" / "scratch"
+    scratch.mkdir(parents=True)
+    with pytest.raises(FileNotFoundError):
+        _make(tmp_path / "step", build, scratch)
+    assert not (tmp_path / "step").exists()

@@ -4,6 +4,7 @@ import shutil
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import lru_cache, partial
 from itertools import chain
 from pathlib import Path
 from typing import Protocol, get_args
@@ -18,19 +19,22 @@ from smtmine.formats.run_record import RunRecord, write_run_record
 from smtmine.formats.sample import Sample, write_sample
 from smtmine.lexicon.word_pairs import WordPairs
 from smtmine.pipeline.mine.training_text import TrainingBatch, training_batches
+from smtmine.pipeline.model.folder import Model
+from smtmine.pipeline.steps.executors import Local, Mapper
+from smtmine.pipeline.steps.manifest import digest
 from smtmine.report.page import write_report
 from smtmine.report.paths import Paths
 from smtmine.report.sampling import Sampler, new_entries
 from smtmine.runtime.choices import Case, Kind
-from smtmine.runtime.threads import chunks, ordered_map, usable_cores
+from smtmine.runtime.threads import chunks
 from smtmine.text.batches import tokenize_pairs
 from smtmine.text.corpus import Bitext, Links
 from smtmine.text.tokens import Tokenizer
 
-_MAX_ALIGNING = 3  # threads; more would wait for the one that writes
 _BATCH = 10_000  # pairs
 
 PairBatch = tuple[Iterable[Pair], Bitext]
+Align = Callable[[Bitext], Links]
 
 
 class Found(Protocol):
@@ -52,6 +56,25 @@ class Listed:
             yield pairs, tokenize_pairs([(p.src_text, p.tgt_text) for p in pairs], src, tgt)
 
 
+@dataclass(frozen=True)
+class ModelAligner:
+    """An `Align` that a worker loads once, and not for every batch."""
+
+    model: Model
+
+    def __call__(self, text: Bitext) -> Links:
+        return self.model.aligner.align(text, jobs=1)
+
+    def __reduce__(self) -> tuple[Callable[[Model, str], Align], tuple[Model, str]]:
+        return _on_a_worker, (self.model, digest(self.model.files))
+
+
+@lru_cache(maxsize=1)
+def _on_a_worker(model: Model, _fingerprint: str) -> Align:
+    """The fingerprint tells apart two models that had the same folder."""
+    return ModelAligner(model)
+
+
 def write_output(
     folder: str | Path,
     *,
@@ -60,15 +83,15 @@ def write_output(
     record: RunRecord,
     src: Tokenizer,
     tgt: Tokenizer,
-    align: Callable[[Bitext], Links],
+    align: Align,
     documents: Iterable[DocumentPair] = (),
     case: Case = "lower",
-    jobs: int | None = None,
+    executor: Mapper | None = None,
 ) -> None:
     """Write the three tables, corpus.*, run.json and the report, in bounded memory.
 
     `lexicon` is finished, or is counts to which the corpus' links are added. `align` is given
-    lower-cased text, on any thread. `record` gains the stage `write` and the counts of what was
+    lower-cased text, by `executor`. `record` gains the stage `write` and the counts of what was
     written. Earlier output stays as it is until every new file is complete.
     """
     sampler, paths = Sampler(), Paths()
@@ -79,7 +102,7 @@ def write_output(
             write_documents(draft / "documents.tsv", paths.watch_documents(documents))
             written = _written(batches, write_pair, sampler, paths)
             training = training_batches(written, case, src.tokenized)
-            for text, links in _write_corpus(draft, record, training, align, jobs):
+            for text, links in _write_corpus(draft, record, training, align, executor or Local()):
                 corpus["corpus_lines"] += len(text)
                 corpus["src_words"] += len(text.src.corpus.tokens)
                 corpus["tgt_words"] += len(text.tgt.corpus.tokens)
@@ -115,24 +138,30 @@ def _write_corpus(
     folder: Path,
     record: RunRecord,
     batches: Iterable[TrainingBatch],
-    align: Callable[[Bitext], Links],
-    jobs: int | None,
+    align: Align,
+    executor: Mapper,
 ) -> Iterator[tuple[Bitext, Links]]:
     """Yields each batch once it is written. Batches are aligned while the next are spelled out."""
-
-    def aligned(batch: TrainingBatch) -> tuple[TrainingBatch, Bitext, Links]:
-        lowered = batch.tokens.mapped(str.lower)
-        return batch, lowered, align(lowered)
-
-    threads = min(jobs or usable_cores(), _MAX_ALIGNING)
     with (
         write_sides(folder / "corpus", record.src_lang, record.tgt_lang) as write,
         write_text(folder / "corpus.links") as file,
     ):
-        for batch, text, links in ordered_map(aligned, batches, threads):
-            write(batch.lines)
-            file.writelines(f"{line}\n" for line in link_lines(links))
+
+        def written() -> Iterator[Bitext]:
+            for batch in batches:
+                yield batch.tokens
+                write(batch.lines)
+
+        for text, links, lines in executor.map(partial(_aligned, align), written()):
+            file.write(lines)
             yield text, links
+
+
+def _aligned(align: Align, tokens: Bitext) -> tuple[Bitext, Links, str]:
+    """The text in lower case, its links, and their lines."""
+    text = tokens.mapped(str.lower)
+    links = align(text)
+    return text, links, "".join(f"{line}\n" for line in link_lines(links))
 
 
 @contextmanager

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +13,7 @@ from smtmine.formats.run_record import RunRecord
 from smtmine.formats.stores.collection import Store
 from smtmine.pipeline.mine.document_table import document_rows
 from smtmine.pipeline.mine.known_pairs import known_pairs
-from smtmine.pipeline.mine.output import Found, write_output
+from smtmine.pipeline.mine.output import Found, ModelAligner, write_output
 from smtmine.pipeline.mine.retrieval import RetrievalSettings, describe_route, has_articles
 from smtmine.pipeline.mine.scored_pairs import ScoredPairs
 from smtmine.pipeline.model.coverage import check_languages
@@ -130,7 +129,7 @@ def write_results(
         record=record,
         src=src,
         tgt=tgt,
-        align=partial(model.aligner.align, jobs=1),
+        align=ModelAligner(model),
         case=case,
-        jobs=inputs.jobs,
+        executor=inputs.executor,
     )

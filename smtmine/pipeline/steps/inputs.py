@@ -22,13 +22,13 @@ from smtmine.formats.stores.array_folder import load_json, save_arrays, save_jso
 from smtmine.formats.stores.collection import Store
 from smtmine.formats.stores.text_arrays import load_bitext, save_bitext
 from smtmine.formats.wordlist import read_wordlist
+from smtmine.pipeline.steps.executors import Executor, Local, Mapper, open_executor
 from smtmine.pipeline.steps.manifest import fingerprint
 from smtmine.pipeline.steps.paragraphs import paragraph_runs
 from smtmine.pipeline.steps.storing import Passage, open_store, store_passages
 from smtmine.pipeline.steps.workspace import Workspace
 from smtmine.runtime.choices import DateOrder, InputOptions
 from smtmine.runtime.errors import InputError, SmtmineError
-from smtmine.runtime.processes import Processes
 from smtmine.runtime.progress import log
 from smtmine.text.batches import tokenized_batches
 from smtmine.text.corpus import Bitext
@@ -52,6 +52,7 @@ def resumable_run(
     skip_bad: bool,
     encoding: str | None,
     date_order: DateOrder | None,
+    scheduler: str | None = None,
 ) -> Iterator[Inputs]:
     """Hold the output folder. If all goes well, drop the steps that were not needed."""
     listing, tokenized = Path(out, "skipped.tsv"), record.settings["tokenized"]
@@ -60,8 +61,9 @@ def resumable_run(
         reading(
             listing, given, skip_bad=skip_bad, encoding=encoding, date_order=date_order
         ) as options,
+        open_executor(jobs, scheduler) as executor,
     ):
-        yield Inputs(
+        inputs = Inputs(
             work,
             record.src_lang,
             record.tgt_lang,
@@ -71,6 +73,8 @@ def resumable_run(
             record.inputs,
             record.notes,
         )
+        inputs.executor = executor
+        yield inputs
         work.prune()
 
 
@@ -96,6 +100,10 @@ class Inputs:
         return self.src_lang, self.tgt_lang
 
     @cached_property
+    def executor(self) -> Executor:
+        return Local(self.jobs)
+
+    @cached_property
     def tokenizers(self) -> tuple[Tokenizer, Tokenizer]:
         """Set them to those of a stored model, before anything is read."""
         src, tgt = (shared_tokenizer(lang, self.tokenized) for lang in self.langs)
@@ -112,7 +120,7 @@ class Inputs:
         self, src: StrPath, tgt: StrPath, by_document: bool = False
     ) -> tuple[Store, Store]:
         """With `by_document`, paragraphs are never searched together with their neighbours."""
-        with Processes(self.jobs) as processes:
+        with self.executor.processes() as processes:
             stores = (
                 self._collection(src, 0, by_document, processes),
                 self._collection(tgt, 1, by_document, processes),
@@ -122,9 +130,7 @@ class Inputs:
             raise SmtmineError(f"neither {src} nor {tgt} has a field named {neither[0]!r}")
         return stores
 
-    def _collection(
-        self, path: StrPath, side: int, by_document: bool, processes: Processes
-    ) -> Store:
+    def _collection(self, path: StrPath, side: int, by_document: bool, processes: Mapper) -> Store:
         lang, tokenizer = self.langs[side], self.tokenizers[side]
 
         def build(options: ReadOptions, folder: Path) -> None:

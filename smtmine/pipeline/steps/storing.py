@@ -15,9 +15,9 @@ import numpy as np
 from smtmine.extract.interface import MAX_TOKENS
 from smtmine.formats.stores.array_folder import load_json, save_json
 from smtmine.formats.stores.collection import UNDATED, Batch, Store, write_store
+from smtmine.pipeline.steps.executors import Mapper
 from smtmine.runtime.arrays import offsets_of
 from smtmine.runtime.choices import LineKind
-from smtmine.runtime.processes import Processes
 from smtmine.runtime.progress import log
 from smtmine.text.batches import batched
 from smtmine.text.phrases import cut_long_lines
@@ -54,7 +54,7 @@ def store_passages(
     passages: Iterable[Passage],
     tokenizer: Tokenizer,
     folder: Path,
-    processes: Processes,
+    processes: Mapper,
     cut_long: bool = True,
     repair: bool = False,
     lines: LineKind | None = None,

@@ -19,9 +19,10 @@ from smtmine.pipeline.steps.executors import Executor
 from smtmine.pipeline.steps.manifest import OWN_PREFIX, digest, is_intact, seal
 from smtmine.runtime.errors import InputError, SmtmineError, writing_to
 from smtmine.runtime.progress import log, track
-from smtmine.runtime.version import VERSION, installed_versions
+from smtmine.runtime.version import installed_versions
 
 WORK_FOLDER = f"{OWN_PREFIX}-work"
+_WANTED = f"{OWN_PREFIX}-wanted"  # in a draft, until its run has ended
 
 Build = Callable[[Path], None]
 """Writes the files of a step into the empty folder that it is given, which is then renamed."""
@@ -54,7 +55,7 @@ class Workspace:
             raise InputError(self._out, f"cannot write there: {error.strerror}") from error
         with ExitStack() as stack:
             self._lock(stack)
-            shutil.rmtree(self._scratch, ignore_errors=True)  # what a killed run left
+            self._drop_scratch()  # what a killed run left
             self._scratch.mkdir(exist_ok=True)
             stack.callback(self._tidy)
             self._cleanup = stack.pop_all()
@@ -69,7 +70,7 @@ class Workspace:
         """The folder of a step, built now unless it is there and undamaged."""
         folder = self._folder(name, key)
         if not self._is_done(folder):
-            _make(folder, build, self._scratch, VERSION)
+            _make(folder, build, self._scratch)
         return folder
 
     def steps(
@@ -79,7 +80,7 @@ class Workspace:
         folders = [self._folder(name, key) for key, _ in tasks]
         builds = {folder: build for folder, (_, build) in zip(folders, tasks, strict=True)}
         missing = [
-            partial(_make, folder, build, self._scratch, VERSION)
+            partial(_make, folder, build, self._scratch)
             for folder, build in builds.items()
             if not self._is_done(folder)
         ]
@@ -144,18 +145,23 @@ class Workspace:
 
     def _tidy(self) -> None:
         """Drop unfinished work. A run that finished no step leaves no trace."""
-        shutil.rmtree(self._scratch, ignore_errors=True)
+        self._drop_scratch()
         with suppress(OSError):
             self._steps.rmdir()
             (self._root / "lock").unlink()
             for folder in (self._root, *self._new_folders):
                 folder.rmdir()
 
+    def _drop_scratch(self) -> None:
+        """A worker may outlive its run. It must not finish a draft that has lost files."""
+        with suppress(OSError):
+            for mark in self._scratch.glob(f"*/{_WANTED}"):
+                mark.unlink(missing_ok=True)
+        shutil.rmtree(self._scratch, ignore_errors=True)
 
-def _make(folder: Path, build: Build, scratch: Path, version: str) -> None:
+
+def _make(folder: Path, build: Build, scratch: Path) -> None:
     """Build a step, perhaps on another machine, and give it its name only when it is whole."""
-    if version != VERSION:
-        raise SmtmineError(f"{socket.gethostname()} has smtmine {VERSION}, but needs {version}")
     if not scratch.is_dir():
         raise SmtmineError(
             f"{socket.gethostname()} cannot see {scratch}: --out must be on a shared file system"
@@ -166,8 +172,10 @@ def _make(folder: Path, build: Build, scratch: Path, version: str) -> None:
     draft.mkdir()
     try:
         with writing_to(folder):
+            (draft / _WANTED).touch()
             build(draft)
             seal(draft)
+            (draft / _WANTED).unlink()
         try:
             draft.rename(folder)
         except OSError:
