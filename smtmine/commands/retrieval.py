@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from smtmine.formats.bad_records import listing_beside, reading
-from smtmine.formats.candidates import write_candidates, write_document_pairs
+from smtmine.formats.candidates import Candidate, write_candidates, write_document_pairs
 from smtmine.formats.files import StrPath
-from smtmine.formats.stores.array_folder import map_arrays
+from smtmine.formats.stores.array_folder import map_array, map_arrays
 from smtmine.formats.stores.collection import Store
 from smtmine.pipeline.mine.known_pairs import known_pairs
 from smtmine.pipeline.mine.retrieval import RetrievalSettings, Retrieved, describe_route, retrieve
@@ -64,7 +64,8 @@ def retrieve_candidates(
             write_document_pairs(out, _document_pairs(retrieved, *stores))
         else:
             sides = map(Store.sentences, stores, map_arrays(retrieved.folder, ("src", "tgt")))
-            write_candidates(out, zip(next(sides), next(sides), strict=True))
+            leads = map(float, map_array(retrieved.folder, "leads"))
+            write_candidates(out, map(Candidate, next(sides), next(sides), leads))
 
 
 def _document_pairs(

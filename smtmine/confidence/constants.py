@@ -39,8 +39,8 @@ class Constants:
 
     # Documents.
     partners: int = 3  # that a document is aligned with, unless more share `many_anchors`
-    partner_share: float = 0.5  # of the evidence for the best partner, that another needs
-    lag_weight: float = 0.5  # of the log-likelihood ratio of the dates, in that evidence
+    partner_share: float = 0.2  # of the evidence for the best partner, that another needs
+    clue_weight: float = 0.5  # of the log-likelihood ratio of dates and BM25, in that evidence
     many_anchors: int = 3
     anchors_in_step: float = 0.75  # how often an anchor follows the last, in ordered documents
     evidence_weight: float = 0.5  # of a region's log-likelihood ratio, whose terms are correlated

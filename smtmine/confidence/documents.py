@@ -6,16 +6,21 @@ import numpy as np
 from scipy.special import expit, logit
 
 from smtmine.confidence.calibration import prior_shift
+from smtmine.confidence.clues import clue_odds, clues_of
 from smtmine.confidence.constants import CONSTANTS
-from smtmine.confidence.dates import lag_odds, lags
 from smtmine.confidence.matching import Shortlist
 from smtmine.extract.documents.regions import Regions
 from smtmine.extract.documents.sentences import Sentences
 from smtmine.runtime.arrays import Bools, Floats, Ints, numbered, offsets_of, row_of, sums_by
 
 
-def document_pairs(shortlist: Shortlist, src: Sentences, tgt: Sentences) -> Regions:
-    """The pairs with the most evidence for either document, and all that share sure sentences."""
+def document_pairs(
+    shortlist: Shortlist, leads: Floats, src: Sentences, tgt: Sentences
+) -> tuple[Regions, Ints]:
+    """The pairs with the most evidence for either document, and all that share sure sentences.
+
+    `leads` has one for each candidate. The second result is the pairs' clues.
+    """
     usable = np.isin(shortlist.pairs.src, src.stored) & np.isin(shortlist.pairs.tgt, tgt.stored)
     pairs, score = shortlist.pairs.take(usable), shortlist.score[usable]
     positions = np.stack((src.positions(pairs.src), tgt.positions(pairs.tgt)), axis=1)
@@ -27,16 +32,20 @@ def document_pairs(shortlist: Shortlist, src: Sentences, tgt: Sentences) -> Regi
     evidence = sums_by(pair[best], np.logaddexp(0, np.minimum(score[best], 10) / 2), len(first))
     anchors = best[shortlist.related[usable][best] > 0.5]
     counts = np.bincount(pair[anchors], minlength=len(first))
-    lag = lags(src.day[positions[first, 0]], tgt.day[positions[first, 1]])
-    evidence *= np.exp(CONSTANTS.lag_weight * lag_odds(lag, 1 - 0.5**counts))
+    lead = np.zeros(len(first), np.float32)
+    np.maximum.at(lead, pair, leads[pairs.number])
+    clues = clues_of(src.day[positions[first, 0]], tgt.day[positions[first, 1]], lead)
+    evidence *= np.exp(CONSTANTS.clue_weight * clue_odds(clues, 1 - 0.5**counts))
     chosen = counts >= CONSTANTS.many_anchors
-    for side in documents[first].T:
-        chosen |= _among_best(side, evidence)
+    source, target = documents[first].T
+    chosen |= _among_best(target, evidence) & (counts > 0)
+    # A target that suits another source far better counts for less.
+    chosen |= _among_best(source, evidence**2 / _best_of_each(target, evidence))
     bounds = np.stack(
         (_bounds(src, positions[first, 0]), _bounds(tgt, positions[first, 1])), axis=2
     )
     every = Regions(bounds[0], bounds[1], positions[anchors], offsets_of(counts))
-    return every.take(np.flatnonzero(chosen))
+    return every.take(np.flatnonzero(chosen)), clues[chosen]
 
 
 def in_order(documents: Regions) -> Floats:
@@ -62,12 +71,17 @@ def in_order(documents: Regions) -> Floats:
 
 def _among_best(document: Ints, evidence: Floats) -> Bools:
     order = np.lexsort((-evidence, document))
-    top, ranked = np.searchsorted(document[order], document[order]), evidence[order]
-    among = np.empty(len(order), np.bool_)
-    among[order] = (np.arange(len(order)) - top < CONSTANTS.partners) & (
-        ranked >= CONSTANTS.partner_share * ranked[top]
-    )
-    return among
+    rank = np.empty(len(order), np.int64)
+    rank[order] = np.arange(len(order)) - np.searchsorted(document[order], document[order])
+    close = evidence >= CONSTANTS.partner_share * _best_of_each(document, evidence)
+    return close & (rank < CONSTANTS.partners)
+
+
+def _best_of_each(document: Ints, evidence: Floats) -> Floats:
+    number, first = numbered(document)
+    best = np.zeros(len(first))
+    np.maximum.at(best, number, evidence)
+    return best[number]
 
 
 def _bounds(sentences: Sentences, positions: Ints) -> Ints:

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.special import expit
 
 from smtmine.confidence.calibration import prior_shift
+from smtmine.confidence.clues import clue_odds
 from smtmine.confidence.constants import CONSTANTS
-from smtmine.confidence.dates import lag_odds
 from smtmine.confidence.selection import without_overlap
 from smtmine.extract.documents.aligner import Aligned
 from smtmine.runtime.arrays import Floats, Ints, sums_by
@@ -15,11 +15,11 @@ from smtmine.runtime.arrays import Floats, Ints, sums_by
 _ITERATIONS = 3
 
 
-def real_regions(aligned: Aligned, evidence: Floats, lag: Ints) -> tuple[Floats, Floats]:
+def real_regions(aligned: Aligned, evidence: Floats, clues: Ints) -> tuple[Floats, Floats]:
     """The probability that each region is no accident: among the others, and by itself.
 
     Sentences go to the likeliest region, and the others lose the share of their evidence that
-    rests on those. How many regions are real, and at which `lags`, is fitted.
+    rests on those. How many regions are real, and what their `clues` are worth, is fitted.
     """
     likely, size = aligned.share > 0.5, len(evidence)
     region, gain = aligned.region[likely], np.maximum(aligned.score[likely], 0.1)
@@ -28,12 +28,12 @@ def real_regions(aligned: Aligned, evidence: Floats, lag: Ints) -> tuple[Floats,
     )
     own = CONSTANTS.evidence_weight * evidence
     chance = CONSTANTS.evidence_weight * CONSTANTS.chance_evidence
-    by_date: Floats = np.zeros(size)
+    by_clues: Floats = np.zeros(size)
     for _ in range(_ITERATIONS):
-        won = without_overlap(src, tgt, (own + by_date)[region])
+        won = without_overlap(src, tgt, (own + by_clues)[region])
         kept = sums_by(region, gain * won, size) / (sums_by(region, gain, size) + 1e-6)
-        odds = np.minimum(own, own * kept) - chance + by_date
+        odds = np.minimum(own, own * kept) - chance + by_clues
         shift = prior_shift(odds, kept > 0.5, 0.5)
         real = expit(odds + shift) * np.minimum(2 * kept, 1)
-        by_date = lag_odds(lag, real)
-    return real, expit(own - chance + by_date + shift)
+        by_clues = clue_odds(clues, real)
+    return real, expit(own - chance + by_clues + shift)

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import lru_cache
+from typing import NamedTuple
 
 from smtmine.formats import table
 from smtmine.formats.files import ReadOptions, StrPath, split_lines, write_text
@@ -24,15 +25,22 @@ _PLACES = "src_place", "tgt_place"
 """What `extract` needs to put documents together again, as a JSON array: the sentence's number in
 its document, the day, the white space before it, and the shifts from its repaired text back to the
 offsets as given. Release 0.1.0 did not write them."""
+_ALL_COLUMNS = (*_COLUMNS, *_PLACES, "doc_lead")
 
 
-def write_candidates(path: StrPath, pairs: Iterable[tuple[Stretch, Stretch]]) -> None:
+class Candidate(NamedTuple):
+    src: Stretch
+    tgt: Stretch
+    lead: float = 0.0  # the BM25 score of the two articles, over the source's best other one
+
+
+def write_candidates(path: StrPath, pairs: Iterable[Candidate]) -> None:
     with write_text(path) as file:
-        file.write("\t".join((*_COLUMNS, *_PLACES)) + "\n")
+        file.write("\t".join(_ALL_COLUMNS) + "\n")
         file.writelines(
             f"{src.doc}\t{src.start}\t{src.end}\t{tgt.doc}\t{tgt.start}\t{tgt.end}\t"
-            f"{one_line(src.text)}\t{one_line(tgt.text)}\t{_place(src)}\t{_place(tgt)}\n"
-            for src, tgt in pairs
+            f"{one_line(src.text)}\t{one_line(tgt.text)}\t{_place(src)}\t{_place(tgt)}\t{lead:.2f}\n"
+            for src, tgt, lead in pairs
         )
 
 
@@ -44,13 +52,13 @@ def write_document_pairs(path: StrPath, pairs: Iterable[tuple[str, str, float]])
 
 def read_candidates(
     path: StrPath, langs: Langs, options: ReadOptions
-) -> tuple[bool, Iterator[tuple[Stretch, Stretch]]]:
+) -> tuple[bool, Iterator[Candidate]]:
     """Whether the pairs were retrieved, and the pairs. Any other pair is a document of its own."""
     start = start_of(path, options)
     if not start or not table.find_header(start[0].splitlines()[: table.HEAD_LINES], _is_retrieved):
         return False, _plain(ParallelText(path, langs, options, start), path, options)
     first, lines = table.peek(split_lines(start[1], path, options))
-    choices = [(*_COLUMNS, *_PLACES), _COLUMNS]
+    choices = [_ALL_COLUMNS, _COLUMNS]
     _, rows = columns_of(first, lines, choices, path, options)
     return True, _retrieved(rows, path, options)
 
@@ -59,9 +67,7 @@ def _is_retrieved(names: list[str]) -> bool:
     return table.field_name("src_start") in names
 
 
-def _plain(
-    pairs: ParallelText, path: StrPath, options: ReadOptions
-) -> Iterator[tuple[Stretch, Stretch]]:
+def _plain(pairs: ParallelText, path: StrPath, options: ReadOptions) -> Iterator[Candidate]:
     def stretch(number: int, given: str, repairer: Repairer) -> Stretch:
         repaired = repairer.line(given) if options.repair else Repaired(given)
         text = repaired.text.replace("\n", " ")
@@ -69,16 +75,19 @@ def _plain(
 
     repairer, pairs.allows_remarks = PairRepairer(options), True
     for number, src, tgt in pairs:
-        yield stretch(number, src, repairer.sides[0]), stretch(number, tgt, repairer.sides[1])
+        yield Candidate(
+            stretch(number, src, repairer.sides[0]), stretch(number, tgt, repairer.sides[1])
+        )
     repairer.report(path)
 
 
 def _retrieved(
     rows: Iterable[table.Row], path: StrPath, options: ReadOptions
-) -> Iterator[tuple[Stretch, Stretch]]:
+) -> Iterator[Candidate]:
     for number, cells in rows:
         try:
-            pair = _stretch(*cells[:3], *cells[6::2]), _stretch(*cells[3:6], *cells[7::2])
+            src, tgt = _stretch(*cells[:3], *cells[6:10:2]), _stretch(*cells[3:6], *cells[7:10:2])
+            pair = Candidate(src, tgt, *map(_parse_lead, cells[10:]))
         except ValueError as error:
             options.reject(InputError(path, str(error), number))
         else:
@@ -114,3 +123,10 @@ def _parse_place(cell: str) -> tuple[str, Shifts, int, int]:
             ):
                 return gap, Shifts.parse(shifts), number, UNDATED if day is None else day
     raise ValueError(f'a place reads like [3,738900," ",""], not {cell!r}')
+
+
+def _parse_lead(cell: str) -> float:
+    with suppress(ValueError):
+        if 0 <= (lead := float(cell.replace(",", "."))) <= 2:
+            return lead
+    raise ValueError(f"doc_lead is a number from 0 to 2, not {cell!r}")

@@ -13,8 +13,8 @@ from smtmine.runtime.containers import insert_best
 from smtmine.runtime.jit import kernel
 from smtmine.runtime.sparse import Rows
 
-_PER_SENTENCE = 8
-_PER_TARGET = 2  # for each sentence of the best article, so that its partners are not crowded out
+_PER_SENTENCE = 5
+_PER_TARGET = 1  # for each sentence of the best article, so that its partners are not crowded out
 
 
 class Neighbourhood(NamedTuple):

@@ -26,6 +26,13 @@ class Hits(NamedTuple):
     def none(queries: int, top: int) -> Hits:
         return Hits(np.full((queries, top), -1, np.int32), np.zeros((queries, top), np.float32))
 
+    def leads(self) -> Floats:
+        """Each score over the best other one of its query; at most 2."""
+        other = np.where(
+            np.arange(self.scores.shape[1]) == 0, self.scores[:, 1:2], self.scores[:, :1]
+        )
+        return self.scores / np.maximum(other, self.scores / 2 + 1e-30)
+
 
 def invert(blocks: Iterable[sparse.csr_array], frequency: Ints, allocate: Allocate) -> Rows:
     """The postings of each term, from consecutive blocks of a units-by-terms matrix.

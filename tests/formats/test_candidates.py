@@ -4,14 +4,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from smtmine.formats.candidates import read_candidates, write_candidates
+from smtmine.formats.candidates import Candidate, read_candidates, write_candidates
 from smtmine.formats.files import STRICT
 from smtmine.formats.stores.collection import Stretch
 from smtmine.runtime.errors import InputError
 
-PAIR = (
+PAIR = Candidate(
     Stretch("a", 5, 12, '"Hola."', gap="\n", number=1, day=738_900),
     Stretch("b", 0, 6, "Hello.", number=0),
+    1.25,
 )
 HEADER = "src_doc\tsrc_start\tsrc_end\ttgt_doc\ttgt_start\ttgt_end\tsrc_text\ttgt_text\n"
 
@@ -45,5 +46,5 @@ def test_any_input_gives_pairs_or_our_own_error(tmp_path_factory, header, body):
     path.write_text(header + body)
     with suppress(InputError):
         assert all(
-            side.end - side.start == len(side.text) for pair in read(path)[1] for side in pair
+            side.end - side.start == len(side.text) for pair in read(path)[1] for side in pair[:2]
         )

@@ -21,7 +21,7 @@ from smtmine.text.corpus import Bitext
 
 _FITTING_ITERATIONS, _OWN_ITERATIONS = 4, 2
 _SHAPE_PRIOR, _TRANSITION_PRIOR = 30.0, 4.0  # counts; how far a region keeps to the collection's
-_MIN_POSTERIOR = 0.002
+_MIN_POSTERIOR = 0.01
 _OWN_WEIGHT, _NETWORK_WEIGHT, _NETWORK_BIAS = 0.5, 0.3, 1.2  # in the second pass
 
 

@@ -30,6 +30,7 @@ class Running(NamedTuple):
 
     words: Words
     offsets: Ints
+    explicable: Floats  # how sure each is to be explained, if its counterpart is there and known
     rare: Words  # those whose spelling is compared
     rare_places: Ints  # among `words`
     rare_offsets: Ints
@@ -37,11 +38,12 @@ class Running(NamedTuple):
 
     @staticmethod
     def of(side: Side, sentences: Corpus) -> Running:
-        words = side.words[sentences.tokens]
+        words = side.words.take(sentences.tokens)
         is_rare = are_rare(words)
         rare_offsets = offsets_of(is_rare)[sentences.offsets]
-        rare = words[is_rare], np.flatnonzero(is_rare), rare_offsets
-        return Running(words, sentences.offsets, *rare, side.correspondences)
+        explicable = (1 - words["unknown"]) * (1 - words["unlinked"])
+        rare = words.compress(is_rare), np.flatnonzero(is_rare), rare_offsets
+        return Running(words, sentences.offsets, explicable, *rare, side.correspondences)
 
 
 class LogRatios(NamedTuple):
@@ -100,22 +102,27 @@ def _fill(
             known[i % MAX_GROUP] = _sum_ratios(
                 given, i, emitted, window, table, expected, sums[i % MAX_GROUP]
             )
-        for j in range(cells.low[i], cells.high[i] + 1):
-            for size in range(1, joinable[i] + 1):
-                words = given.offsets[i + 1] - given.offsets[i + 1 - size]
-                known_words = 0.0
-                for k in range(i + 1 - size, i + 1):
-                    known_words += known[k % MAX_GROUP]
-                product, logarithm = 1.0, 0.0
-                for place in range(emitted.offsets[j], emitted.offsets[j + 1]):
-                    word = emitted.words[place]
-                    gain = -known_words * (1 - word.unknown) * (1 - word.unlinked)
-                    for k in range(i + 1 - size, i + 1):
-                        gain += sums[k % MAX_GROUP, place]
-                    product *= 1 + translated / words * gain
-                    if product > 1e200:
-                        product, logarithm = 1.0, logarithm + np.log(product)
-                values[cells.shift[i] + j, size - 1] = logarithm + np.log(product)
+        start, end = emitted.offsets[cells.low[i]], emitted.offsets[cells.high[i] + 1]
+        gains, words = np.zeros(end - start, np.float32), 0
+        for back in range(joinable[i]):
+            slot = (i - back) % MAX_GROUP
+            words += given.offsets[i - back + 1] - given.offsets[i - back]
+            for k in range(end - start):
+                gains[k] += sums[slot, start + k] - known[slot] * emitted.explicable[start + k]
+            for j in range(cells.low[i], cells.high[i] + 1):
+                own = gains[emitted.offsets[j] - start : emitted.offsets[j + 1] - start]
+                values[cells.shift[i] + j, back] = _log_product(own, translated / words)
+
+
+@kernel
+def _log_product(gains: Floats, scale: float) -> float:
+    """Of `1 + scale * gain`, with one logarithm for many words."""
+    product, logarithm = 1.0, 0.0
+    for k in range(len(gains)):
+        product *= 1 + scale * gains[k]
+        if product > 1e200:
+            product, logarithm = 1.0, logarithm + np.log(product)
+    return logarithm + np.log(product)
 
 
 @kernel

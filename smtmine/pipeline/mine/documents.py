@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from smtmine.confidence.constants import CONSTANTS
-from smtmine.confidence.dates import lags
 from smtmine.confidence.documents import document_pairs, in_order
 from smtmine.confidence.matching import Shortlist
 from smtmine.confidence.places import real_regions
@@ -19,7 +18,13 @@ from smtmine.extract.documents.lattice import Collection
 from smtmine.extract.documents.parameters import Parameters
 from smtmine.extract.documents.regions import Regions, regions_of
 from smtmine.extract.documents.sentences import Sentences
-from smtmine.formats.stores.array_folder import load_record, map_array, save_arrays, save_record
+from smtmine.formats.stores.array_folder import (
+    load_record,
+    map_array,
+    map_arrays,
+    save_arrays,
+    save_record,
+)
 from smtmine.pipeline.mine.shards import Job, Prepared
 from smtmine.runtime.arrays import Floats, Ints, joined, offsets_of
 
@@ -45,13 +50,15 @@ def plan(job: Job, prepared: Prepared, shortlist: Shortlist, folder: Path) -> No
     src, tgt = _collections(job, prepared)
     if not (_has_documents(src.sentences) and _has_documents(tgt.sentences)):
         return
-    documents = document_pairs(shortlist, src.sentences, tgt.sentences)
+    documents, clues = document_pairs(
+        shortlist, map_array(job.candidates, "leads"), src.sentences, tgt.sentences
+    )
     order = in_order(documents)
     ordered = np.flatnonzero(order > _MIN_ORDER)
     if len(ordered):
         regions, pair = regions_of(documents.take(ordered))
         save_record(folder / "regions", regions)
-        save_arrays(folder, order=order[ordered][pair])
+        save_arrays(folder, order=order[ordered][pair], clues=clues[ordered][pair])
         save_record(folder / "parameters", fit(regions.sample(_FITTING_SENTENCES), src, tgt))
 
 
@@ -81,9 +88,10 @@ def placed_groups(prepared: Prepared, planned: Path, shards: list[Path]) -> Plac
         return Placed(none, none, none.reshape(0, 2), no_scores, no_scores, no_scores, predictions)
     aligned = joined([load_record(shard, Aligned) for shard in shards])
     evidence = np.concatenate([map_array(shard, "evidence") for shard in shards])
-    (src, tgt), starts = prepared.sentences, load_record(planned / "regions", Regions).starts
-    lag, order = lags(src.day[starts[:, 0]], tgt.day[starts[:, 1]]), map_array(planned, "order")
-    real, alone = ((each * order)[aligned.region] for each in real_regions(aligned, evidence, lag))
+    (src, tgt), (order, clues) = prepared.sentences, map_arrays(planned, ("order", "clues"))
+    real, alone = (
+        (each * order)[aligned.region] for each in real_regions(aligned, evidence, clues)
+    )
     return Placed(
         src.stored[aligned.starts[:, 0]],
         tgt.stored[aligned.starts[:, 1]],

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from smtmine.formats.candidates import Candidate
 from smtmine.formats.stores.array_folder import ArrayWriter, map_array
 from smtmine.formats.stores.collection import Stretch
 from smtmine.formats.stores.spool import Spool
@@ -24,7 +25,7 @@ _BATCH = 20_000  # candidates
 
 
 def store_candidates(
-    pairs: Iterator[tuple[Stretch, Stretch]],
+    pairs: Iterator[Candidate],
     tokenizers: Sequence[Tokenizer],
     jobs: int | None,
     folder: Path,
@@ -32,11 +33,12 @@ def store_candidates(
     """Each distinct sentence is stored once. Until all are read, they wait on disk."""
     with Spool[Passage]() as sources, Spool[Passage]() as targets, Processes(jobs) as processes:
         sides = {"src": _Sentences(sources), "tgt": _Sentences(targets)}
-        with ArrayWriter(folder / "as read") as writer:
-            for batch in chain(batched(pairs, lambda _: 1, _BATCH), [[]]):
-                for column, (name, sentences) in enumerate(sides.items()):
-                    writer.append(name, sentences.numbers([pair[column] for pair in batch]))
         with ArrayWriter(folder) as writer:
+            with ArrayWriter(folder / "as read") as draft:
+                for batch in chain(batched(pairs, lambda _: 1, _BATCH), [[]]):
+                    draft.append("src", sides["src"].numbers([pair.src for pair in batch]))
+                    draft.append("tgt", sides["tgt"].numbers([pair.tgt for pair in batch]))
+                    writer.append("leads", np.array([pair.lead for pair in batch], np.float32))
             for (name, sentences), tokenizer, store in zip(
                 sides.items(), tokenizers, ("source", "target"), strict=True
             ):

@@ -22,7 +22,7 @@ from smtmine.retrieve.overlap import PRESETS, overlapping_sentences, word_transl
 from smtmine.retrieve.search import Search, Units
 from smtmine.retrieve.terms import Terms
 from smtmine.retrieve.weights import Bm25
-from smtmine.runtime.arrays import Ints, joined, offsets_of, ranges, row_of
+from smtmine.runtime.arrays import Floats, Ints, joined, offsets_of, ranges, row_of
 from smtmine.runtime.choices import Bm25Engine, Preset
 from smtmine.runtime.errors import SmtmineError
 from smtmine.runtime.progress import log
@@ -48,7 +48,7 @@ class RetrievalSettings:
 
 @dataclass(frozen=True)
 class Retrieved:
-    folder: Path  # holds the arrays `src` and `tgt`: the sentences of each candidate
+    folder: Path  # for each candidate: its sentences `src` and `tgt`, and their articles' `leads`
     shards: list[Path]
     by_article: bool
 
@@ -153,6 +153,19 @@ def _search(
         pairs = np.unique(np.concatenate((pairs, met[hits.scores[found] <= 1e-6])), axis=0)
     save_arrays(folder, src_units=met[:, 0], tgt_units=met[:, 1], scores=hits.scores[found])
     save_arrays(folder, pairs=pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1])
+    if search.bm25:
+        save_arrays(folder, leads=_leads(pairs, met, hits.leads()[found]))
+
+
+def _leads(pairs: Ints, met: Ints, leads: Floats) -> Floats:
+    """For each pair of sentences, the lead of the two units that `met` and hold them."""
+    src, tgt = (np.unique(met[:, side]).astype(np.int64) for side in (0, 1))
+
+    def keys(rows: Ints) -> Ints:
+        return src.searchsorted(rows[:, 0], "right") << 32 | tgt.searchsorted(rows[:, 1], "right")
+
+    order = np.argsort(keys(met))
+    return leads[order[keys(met)[order].searchsorted(keys(pairs))]].round(2)
 
 
 def _hits(search: Search, queries: Units, settings: RetrievalSettings) -> Hits:
@@ -196,7 +209,11 @@ def _gather(shards: list[Path], by_article: bool, complete: Sequence[Store], fol
                 writer.append(name, sides[side])
             for side, own in enumerate(partners):
                 np.maximum.at(own, sides[side], sides[1 - side])
+        writer.append("leads", np.zeros(0 if by_article else len(pairs), np.float32))
+        for shard in shards if by_article else ():
+            writer.append("leads", map_array(shard, "leads"))
         for side, store in enumerate(complete):
             lacking, partner = completion(store, partners[side])
             writer.append(_SIDES[side], lacking)
             writer.append(_SIDES[1 - side], partner)
+            writer.append("leads", np.zeros(len(lacking)))

@@ -26,7 +26,7 @@ from smtmine.text.corpus import Bitext
 DEFAULT_ROUNDS = 8
 _CONFIDENT = 0.8  # only such pairs are learned from, whatever --precision keeps
 _MAX_LEARNED = 200_000  # pairs; the most confident ones
-_GROWTH = 0.1  # of the confident text; a round that added less was the last to pay
+_GROWTH = 0.25  # of the confident text; a round that added less was the last to pay
 _LITTLE = 0.01  # of the confident pairs' words; with less to learn, another round is not worth it
 
 
