@@ -44,6 +44,8 @@ def refuse_other_markup(head: str, path: StrPath) -> None:
     root = root_of(head)
     if root in _BY_ROOT:
         raise InputError(path, f"is {_BY_ROOT[root]}")
+    if head.startswith(("WARC/1.", "WARC/0.")):
+        raise InputError(path, "is a WARC file whose encoding or line ends were changed")
     for opening, kind in _OPENINGS.items():
         if opening.match(head):
             raise InputError(path, f"is {kind}; {_EXTRACT}")

@@ -28,6 +28,7 @@ _BESIDE_A_LANGUAGE = re.compile(
     r"^(?:text|sentence|sent|translations?)[ _.-]|[ _.-](?:text|sentence|sent|translation)$", re.I
 )
 _NAME = re.compile(r"[A-Za-z][\w ().-]{1,40}")
+_SHORT_NAME = re.compile(r"[A-Za-z][\w.-]{0,30}(?: [\w()-]{1,20}){0,2}(?<!\.)")
 _ADDRESS = re.compile(r"(?:\w+://|www\.)\S+(?:\s+(?:\w+://|www\.)\S+)*")
 _NO_TEXT = re.compile(
     rf"{_ADDRESS.pattern}|[\d\s.,:;/eE+TZ-]*\d[\d\s.,:;/+Z-]*|(?=\S*[\d_])[!-~]+(?<![.!?])|[-+]?nan|",
@@ -98,6 +99,7 @@ def find_sides(first: list[str], langs: Langs, path: StrPath, options: ReadOptio
     if _starts_with_header(rows):
         _refuse_other_languages(rows[0], langs, path, options)
         skip = next(number for number, line in enumerate(first, 1) if line.strip())
+        options.note(path, f"line {skip} is read as a header")
         layout = layout._replace(names=[*map(table.field_name, rows.pop(0))], skip=skip)
     _check_columns_apply(layout.names or [""] * width, path, options)
     if options.columns and (chosen := chosen_sides(layout.names or [""] * width, options.columns)):
@@ -176,7 +178,7 @@ def _repeats_itself(cells: Sequence[str]) -> bool:
 
 def _starts_with_header(rows: list[list[str]]) -> bool:
     """Whether names stand above a column of numbers, or names of languages above sentences."""
-    if len(rows) < 2 or not all(_NAME.fullmatch(cell.strip()) for cell in rows[0] if cell):
+    if len(rows) < 2 or not all(_SHORT_NAME.fullmatch(cell.strip()) for cell in rows[0] if cell):
         return False
     names, below = rows[0], text_columns(rows[1:])
     if any(is_text(name) and place not in below for place, name in enumerate(names)):

@@ -15,7 +15,7 @@ from smtmine.formats.streams import BLOCK, Stream
 from smtmine.runtime.errors import InputError, SmtmineError
 from smtmine.text.decoding import DAMAGED, decode, known_encoding
 
-_VERSION = re.compile(rb"(?:\xef\xbb\xbf)?\s*WARC/[01]\.\d+\r?\n")
+_VERSION = re.compile(rb"(?:\xef\xbb\xbf)?\s*WARC/[01]\.\d+[ \t]*\r?\n")
 _LENGTH = re.compile(rb"^content-length:\s*(\d{1,18})\s*?$", re.IGNORECASE | re.MULTILINE)
 _CHARSET = re.compile(r"""charset\s*=\s*["']?([\w.:-]+)""", re.IGNORECASE)
 _TEXT_TYPES = ("text/html", "application/xhtml+xml", "text/plain")
@@ -24,7 +24,7 @@ _MAX_HEADER = 1 << 16
 
 
 def is_warc(stream: Stream) -> bool:
-    return bool(_VERSION.match(stream.peek(16)))
+    return bool(_VERSION.match(stream.peek(64)))
 
 
 def read_warc(

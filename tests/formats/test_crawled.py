@@ -278,6 +278,7 @@ REFUSED = {
     "input: the archive is truncated": tarred({"a": b"x", "b": b"y"})[:1100],
     "archive is truncated or damaged": FORMS["zip"][:-30],
     "input:9: the file ends inside": FORMS["wet"][:-9],
+    "WARC file whose encoding": FORMS["wet"].decode().encode("utf-16"),
     "wrong Content-Length": FORMS["wet"].replace(b"herido", b"herido ayer"),
     "not as many lines": tarred({"text": BASE64, "url": b"https://a.example\n"}),
     "input:3: the line is not UTF-8 text in base64": BASE64 + b"?\n",

@@ -21,6 +21,7 @@ def rows(row, before="", after=""):
 
 FORMS = {
     "score first": rows("1.0#\tES\tEN"),
+    "a score is missing": rows("0.#\tES\tEN").replace("0.1", "NA"),
     "addresses": rows("https://a.example/es/#\thttps://a.example/en/#\tES\tEN\t0.9\t3fa9c0de"),
     "ids between": rows("10#\tES\t20#\tEN"),
     "label": rows("ES\tEN\tnews"),
