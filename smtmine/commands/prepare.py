@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -117,8 +117,8 @@ def clean(
 ) -> Cleaning:
     """Copy parallel text to the prefix `out`, without the pairs that would harm training.
 
-    Lengths count tokens, and that of a word characters. The text is not changed, except that a tab
-    or a stray line break within a line becomes a space.
+    Lengths count tokens, and that of a word characters. The text is repaired, and a tab or a stray
+    line break within a line becomes a space.
     """
     src, tgt = Tokenizer(src_lang, tokenized), Tokenizer(tgt_lang, tokenized)
     seen = Seen()
@@ -143,6 +143,7 @@ def clean(
         ) as options,
         write_sides(out, src_lang, tgt_lang) as write,
     ):
+        options = replace(options, tokenized=tokenized)
         for batch in in_batches(read_parallel(corpus, src_lang, tgt_lang, options)):
             plain = [(escaping.unescape(s), escaping.unescape(t)) for s, t in batch]
             tokens = tokenize_pairs(plain, src, tgt)
