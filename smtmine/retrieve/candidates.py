@@ -50,16 +50,17 @@ def closest_sentences(search: Search, articles: Units, hits: Hits) -> Ints:
 
 @kernel
 def _closest(near: Neighbourhood, queries: Rows, targets: Rows, terms: int) -> Ints:
-    sizes = near.tgt_offsets[1:] - near.tgt_offsets[:-1]
+    offsets = near.tgt_offsets
     room = _PER_SENTENCE * near.src_offsets[-1]
     for best in near.found[:, 0]:
-        room += _PER_TARGET * sizes[best] if best >= 0 else 0
+        room += _PER_TARGET * (offsets[best + 1] - offsets[best]) if best >= 0 else 0
     pairs, count = np.empty((room, 2), np.int64), 0
     query = np.zeros(terms, np.float32)
     for article, found in enumerate(near.found):
         if found[0] < 0:
             continue
-        sources = np.full((sizes[found[0]], _PER_TARGET), -1, np.int32)
+        first, last = offsets[found[0]], offsets[found[0] + 1]
+        sources = np.full((last - first, _PER_TARGET), -1, np.int32)
         source_scores = np.zeros(sources.shape, np.float32)
         for src in range(near.src_offsets[article], near.src_offsets[article + 1]):
             cells = range(queries.starts[src], queries.starts[src + 1])
@@ -71,22 +72,23 @@ def _closest(near: Neighbourhood, queries: Rows, targets: Rows, terms: int) -> I
                 if other < 0:
                     break
                 weight = np.float32(1) + near.scores[article, rank] / near.scores[article, 0]
-                for place in range(sizes[other]):
-                    tgt = near.tgt_offsets[other] + place
+                for place, tgt in enumerate(range(offsets[other], offsets[other + 1])):
                     score = _dot(query, targets, tgt) * weight
                     if score > best_scores[-1]:
                         insert_best(best, best_scores, tgt, score)
                     if rank == 0:
                         insert_best(sources[place], source_scores[place], src, score)
-            for tgt in best[best >= 0]:
-                pairs[count, 0], pairs[count, 1] = src, tgt
-                count += 1
+            for tgt in best:
+                if tgt >= 0:
+                    pairs[count, 0], pairs[count, 1] = src, tgt
+                    count += 1
             for cell in cells:
                 query[queries.columns[cell]] = 0
-        for (place, _), src in np.ndenumerate(sources):
-            if src >= 0:
-                pairs[count, 0], pairs[count, 1] = src, near.tgt_offsets[found[0]] + place
-                count += 1
+        for tgt in range(first, last):
+            for src in sources[tgt - first]:
+                if src >= 0:
+                    pairs[count, 0], pairs[count, 1] = src, tgt
+                    count += 1
     return pairs[:count]
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from smtmine.runtime.arrays import Floats, Ints, offsets_of, ranges
-from smtmine.runtime.containers import insert_best
+from smtmine.runtime.containers import drop_top, heapify, insert_best
 from smtmine.runtime.jit import kernel
 from smtmine.runtime.sparse import Rows
 
@@ -62,26 +62,30 @@ def search(postings: Rows, queries: sparse.csr_array, windows: Ints, top: int, b
     rarest terms first and stops after `budget` postings, so its cost does not grow with the index.
     """
     hits = Hits.none(queries.shape[0], top)
-    _search(postings, Rows.of(queries), windows.astype(np.int32), budget, hits)
+    size = int(windows.max(initial=0))
+    _search(postings, Rows.of(queries), windows.astype(np.int32), size, budget, hits)
     return hits
 
 
 @kernel
-def _search(postings: Rows, queries: Rows, windows: Ints, budget: int, hits: Hits) -> None:
+def _search(
+    postings: Rows, queries: Rows, windows: Ints, size: int, budget: int, hits: Hits
+) -> None:
     starts, units, weights = postings
-    size = windows.max() if windows.size else 0
     scores = np.zeros(size, np.float32)
     reached = np.zeros(size, np.bool_)
     touched = np.empty(size + 1, np.int32)
     for query in range(len(windows)):
         first = queries.starts[query]
         terms = queries.columns[first : queries.starts[query + 1]]
-        frequency = np.empty(len(terms), np.int64)
+        left = len(terms)
+        rarity, order = np.empty(left, np.int64), np.empty(left, np.int64)
         for k, term in enumerate(terms):
-            frequency[k] = (starts[term + 1] - starts[term]) * len(terms) + k
-        frequency.sort()
+            rarity[k], order[k] = -(starts[term + 1] - starts[term]) * len(terms) - k, k
+        heapify(rarity, order, left)
         spent = found = 0
-        for rarest in frequency % len(terms):
+        while left and spent < budget:
+            rarest, left = order[0], drop_top(rarity, order, left)
             term, weight = terms[rarest], queries.values[first + rarest]
             for window in range(windows.shape[1]):
                 low = _first_from(units, starts[term], starts[term + 1], windows[query, window, 0])

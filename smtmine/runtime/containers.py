@@ -2,7 +2,6 @@
 
 from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.jit import kernel
-from smtmine.runtime.scalars import int64
 
 EMPTY = -1  # the key of a free slot
 _GOLDEN = 0x9E3779B97F4A7C15 - (1 << 64)
@@ -31,7 +30,7 @@ def slot_of(keys: Ints, key: int) -> int:
 
 
 @kernel
-def sift_down(priorities: Floats, items: Ints, size: int, at: int) -> None:
+def sift_down(priorities: Floats | Ints, items: Ints, size: int, at: int) -> None:
     """Restore a heap, highest first, in which the priority at `at` may be too low."""
     priority, item = priorities[at], items[at]
     while 2 * at + 1 < size:
@@ -46,13 +45,13 @@ def sift_down(priorities: Floats, items: Ints, size: int, at: int) -> None:
 
 
 @kernel
-def heapify(priorities: Floats, items: Ints, size: int) -> None:
+def heapify(priorities: Floats | Ints, items: Ints, size: int) -> None:
     for at in range(size // 2 - 1, -1, -1):
         sift_down(priorities, items, size, at)
 
 
 @kernel
-def push(priorities: Floats, items: Ints, size: int, priority: float, item: int) -> int:
+def push(priorities: Floats | Ints, items: Ints, size: int, priority: float, item: int) -> int:
     """Add an item to a heap of `size` items, and return the new size."""
     at = size
     while at > 0 and priorities[(at - 1) // 2] < priority:
@@ -63,10 +62,10 @@ def push(priorities: Floats, items: Ints, size: int, priority: float, item: int)
 
 
 @kernel
-def drop_top(priorities: Floats, items: Ints, size: int) -> int:
+def drop_top(priorities: Floats | Ints, items: Ints, size: int) -> int:
     """Remove the first item of a heap, and return the new size."""
     priorities[0], items[0] = priorities[size - 1], items[size - 1]
-    sift_down(priorities, items, size - 1, int64(0))
+    sift_down(priorities, items, size - 1, 0)
     return size - 1
 
 

@@ -1,11 +1,23 @@
 """The one decorator that compiles kernels."""
 
-from collections.abc import Callable
+import fcntl
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cached_property
+from pathlib import Path
 from typing import Any, TypeVar, cast, overload
 
-import numba
+from numba import config, types
+from numba.core import event
+from numba.core.registry import CPUDispatcher
+
+from smtmine.runtime.codegen import KernelCompiler
+from smtmine.runtime.progress import log
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_SECONDS_BETWEEN_LINES = 3.0
 
 
 @overload
@@ -20,16 +32,89 @@ def kernel(function: Any = None, /, *, reorder: bool = False, inline: bool = Fal
     its time counting references to arrays.
     """
     options: dict[str, Any] = {
+        "nopython": True,
         "nogil": True,
+        "no_cfunc_wrapper": True,
         "error_model": "numpy",
         "fastmath": {"reassoc", "contract", "nsz", "arcp"} if reorder else False,
         "inline": "always" if inline else "never",
     }
 
     def decorate(function: Function) -> Function:
-        try:
-            return cast(Function, numba.njit(cache=True, **options)(function))
-        except RuntimeError:  # no cache folder is writable
-            return cast(Function, numba.njit(**options)(function))
+        if config.DISABLE_JIT:
+            return function
+        compiled = _Kernel(function, targetoptions=options, pipeline_class=KernelCompiler)
+        with suppress(RuntimeError):  # no cache folder is writable
+            compiled.enable_caching()
+        return cast(Function, compiled)
 
     return decorate if function is None else decorate(function)
+
+
+def has_cache(function: Any) -> bool:
+    return isinstance(function, _Kernel) and function.stats.cache_path is not None
+
+
+def awaits_cache(function: Any) -> bool:
+    """Whether a kernel has a cache on disk, and nothing in it."""
+    return has_cache(function) and not function._cache._cache_file._load_index()
+
+
+@contextmanager
+def reporting_compilation() -> Iterator[None]:
+    """Say now and then what is being compiled. With a full cache, nothing is said."""
+    with event.install_listener("numba:compile", _Reporter()):
+        yield
+
+
+class _Reporter(event.Listener):
+    _next_line = 0.0
+
+    def on_start(self, compiling: Any) -> None:
+        function = compiling.data["dispatcher"]
+        if isinstance(function, _Kernel) and time.monotonic() >= self._next_line:
+            where = function.__module__.removeprefix("smtmine.")
+            log.info("first run only: compiling the kernels of %s", where)
+            self._next_line = time.monotonic() + _SECONDS_BETWEEN_LINES
+
+    def on_end(self, _compiling: Any) -> None:
+        pass
+
+
+class _Kernel(CPUDispatcher):
+    """A kernel as Python calls it. Other kernels call its `_Callee`, and cache a copy each."""
+
+    @cached_property
+    def _callee(self) -> CPUDispatcher:
+        return _Callee(
+            self.py_func, targetoptions=self.targetoptions | {"no_cpython_wrapper": True}
+        )
+
+    @property
+    def _numba_type_(self) -> types.Dispatcher:
+        return types.Dispatcher(self._callee)
+
+    def compile(self, sig: Any) -> Any:
+        """If another process is compiling the same kernel, wait and read it from the cache."""
+        if not awaits_cache(self):
+            return super().compile(sig)
+        with _locked(Path(self.stats.cache_path, f"{self.__module__}.{self.__name__}.lock")):
+            return super().compile(sig)
+
+
+class _Callee(CPUDispatcher):
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        """Compile once for all constant arguments, and not once for each."""
+        plain = {name: types.unliteral(kind) for name, kind in dict(kws).items()}
+        return super().get_call_template(list(map(types.unliteral, args)), plain)
+
+
+@contextmanager
+def _locked(path: Path) -> Iterator[None]:
+    """The lock only saves work, so a file system that has none is no error."""
+    with ExitStack() as stack:
+        with suppress(OSError):
+            file = stack.enter_context(path.open("wb"))
+            stack.callback(path.unlink, missing_ok=True)
+            fcntl.flock(file, fcntl.LOCK_EX)
+        yield

@@ -12,13 +12,15 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor, as_completed
+from contextlib import contextmanager
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Self
 
 from smtmine.runtime.errors import SmtmineError
-from smtmine.runtime.threads import Item, Result, in_order, usable_cores
+from smtmine.runtime.progress import log
+from smtmine.runtime.threads import Item, Result, busy_helpers, free_jobs, in_order
 
 if TYPE_CHECKING:
     from loky import ProcessPoolExecutor
@@ -31,7 +33,7 @@ class Processes:
     """Workers that start when there is enough to do, and keep what they cache until the end."""
 
     def __init__(self, jobs: int | None = None) -> None:
-        self._jobs = min(jobs or usable_cores(), _MAX_PROCESSES)
+        self._jobs = min(free_jobs(jobs), _MAX_PROCESSES)
         self._pool: ProcessPoolExecutor | None = None
 
     def __enter__(self) -> Self:
@@ -49,10 +51,44 @@ class Processes:
             yield from map(function, chain(first, remaining))
             return
         self._pool = self._pool or _start_pool(self._jobs)
-        try:
+        with _noticing_loss():
             yield from in_order(self._pool, function, chain(first, remaining), 2 * self._jobs)
-        except BrokenExecutor as error:
-            raise SmtmineError("a worker process ended early; was it out of memory?") from error
+
+
+def on_processes(tasks: Sequence[Callable[[], object]], jobs: int | None) -> Iterator[None]:
+    """Run long tasks, which log nothing there, and yield whenever one is done."""
+    pool = _start_pool(min(free_jobs(jobs), len(tasks)))
+    running = list(map(pool.submit, tasks))
+    try:
+        with _noticing_loss():
+            for done in as_completed(running):
+                done.result()
+                yield
+    finally:
+        pool.shutdown(kill_workers=not all(task.done() for task in running))
+
+
+@contextmanager
+def helped_by(tasks: Sequence[Callable[[], object]], jobs: int | None) -> Iterator[None]:
+    """Run the first tasks beside the block, each on a process that takes one of its jobs.
+
+    The block keeps one job at least, and must not depend on the tasks: they may fail unheard, and
+    they end with it.
+    """
+    tasks = tasks[: free_jobs(jobs) - 1]
+    if not tasks:
+        yield
+        return
+    pool = _start_pool(len(tasks))
+    helpers = list(map(pool.submit, tasks))
+    try:
+        for helper in helpers:
+            busy_helpers.add(helper)
+            helper.add_done_callback(busy_helpers.discard)
+        yield
+    finally:
+        pool.shutdown(kill_workers=not all(helper.done() for helper in helpers))
+        busy_helpers.difference_update(helpers)
 
 
 def tune_interpreter() -> None:
@@ -60,6 +96,14 @@ def tune_interpreter() -> None:
     gc.set_threshold(100_000)  # text makes millions of small tuples, and no cycles to collect
     atexit.register(gc.freeze)  # nor are any worth a search on the way out
     sys.setswitchinterval(1e-3)  # a thread between two kernels should not wait long for the GIL
+
+
+@contextmanager
+def _noticing_loss() -> Iterator[None]:
+    try:
+        yield
+    except BrokenExecutor as error:
+        raise SmtmineError("a worker process ended early; was it out of memory?") from error
 
 
 def _start_pool(size: int) -> ProcessPoolExecutor:
@@ -73,7 +117,8 @@ def _start_pool(size: int) -> ProcessPoolExecutor:
         signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
         pool.submit(int)  # the first task starts them all
 
-    pool = ProcessPoolExecutor(size, initializer=_start_worker, initargs=(os.getpid(),))
+    keep = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"}  # what a worker caches is no leak
+    pool = ProcessPoolExecutor(size, initializer=_start_worker, initargs=(os.getpid(),), env=keep)
     try:
         with ThreadPoolExecutor(1) as thread:
             thread.submit(start_workers).result()
@@ -90,5 +135,6 @@ def _start_worker(parent: int) -> None:
         os._exit(0)
 
     tune_interpreter()
+    log.disabled = True
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     threading.Thread(target=end_with_parent, daemon=True).start()

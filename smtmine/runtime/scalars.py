@@ -1,6 +1,6 @@
 """Casts for kernels, typed as the plain numbers that they are there.
 
-Numba compiles a callee once more for each literal or narrower integer that it is passed.
+Numba compiles a callee once more for each narrower integer that it is passed.
 """
 
 from collections.abc import Callable

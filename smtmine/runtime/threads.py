@@ -13,6 +13,14 @@ from typing import TypeVar
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
+busy_helpers: set[object] = set()
+"""An element for each process that works beside this one for now, and so takes one of its jobs."""
+
+
+def free_jobs(jobs: int | None) -> int:
+    """How many threads or processes to start now. By default there is a job for each core."""
+    return max((jobs or usable_cores()) - len(busy_helpers), 1)
+
 
 def usable_cores() -> int:
     """The cores that this process may use, by its CPU affinity and its cgroups' quotas."""
@@ -48,20 +56,23 @@ def chunks(total: int, size: int) -> list[tuple[int, int]]:
 
 def together(*tasks: Callable[[], object], jobs: int | None) -> None:
     """Run tasks that do not depend on each other. It pays if all but one let go of the GIL."""
-    deque(ordered_map(operator.call, tasks, jobs), maxlen=0)
+    deque(ordered_map(operator.call, tasks, jobs, ahead=len(tasks)), maxlen=0)
 
 
 def ordered_map(
-    function: Callable[[Item], Result], items: Iterable[Item], jobs: int | None = None
+    function: Callable[[Item], Result],
+    items: Iterable[Item],
+    jobs: int | None = None,
+    ahead: int = 0,
 ) -> Iterator[Result]:
     """`map` on `jobs` threads (default: all cores), in order, and only a few items ahead."""
-    jobs = jobs or usable_cores()
+    jobs = free_jobs(jobs)
     if jobs == 1:
         yield from map(function, items)
         return
     pool = ThreadPoolExecutor(jobs)
     try:
-        yield from in_order(pool, function, items, 2 * jobs)
+        yield from in_order(pool, function, items, ahead or 2 * jobs)
     except Exception:
         pool.shutdown(cancel_futures=True)  # work under way may finish, unlike after a signal
         raise
@@ -85,7 +96,7 @@ def in_order(
 @contextmanager
 def prefetching(load: Callable[[], object], jobs: int | None) -> Iterator[None]:
     """Run `load` on a thread beside the block, or with one job before it. Its errors are raised."""
-    if (jobs or usable_cores()) == 1:
+    if free_jobs(jobs) == 1:
         load()
         yield
         return

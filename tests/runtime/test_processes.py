@@ -2,12 +2,15 @@ import os
 import signal
 import subprocess
 import sys
+import time
+from functools import partial
 
 import psutil
 import pytest
 
 from smtmine.runtime.errors import SmtmineError
-from smtmine.runtime.processes import Processes
+from smtmine.runtime.processes import Processes, helped_by, on_processes
+from smtmine.runtime.threads import free_jobs
 
 
 @pytest.mark.parametrize("jobs", [1, 2, 4])
@@ -79,3 +82,23 @@ def test_ctrl_c_while_the_workers_start_prints_nothing(tmp_path):
         printed = parent.communicate(timeout=60)[0]
     assert printed.replace(b"starting", b"").strip() == b""
     assert parent.returncode in (-signal.SIGINT, 128 + signal.SIGINT)
+
+
+def test_long_tasks_all_run_and_an_error_ends_the_others(tmp_path):
+    tasks = [(tmp_path / name).touch for name in "abc"]
+    assert len(list(on_processes(tasks, 2))) == len(list(tmp_path.iterdir())) == 3
+    with pytest.raises(ValueError, match="invalid literal"):
+        list(on_processes([partial(time.sleep, 600), partial(int, "x")], 2))
+
+
+def test_helpers_take_jobs_until_they_fail_or_the_block_ends(tmp_path):
+    wait, left_out = partial(time.sleep, 600), tmp_path / "left out"
+    with helped_by([left_out.touch], 1):
+        assert free_jobs(3) == 3
+    with helped_by([wait, partial(int, "x"), left_out.touch], 3):
+        workers = [p for p in psutil.Process().children() if "popen_loky" in str(p.cmdline())]
+        while free_jobs(3) == 1:
+            time.sleep(0.01)
+        assert free_jobs(3) == len(workers) == 2
+    assert free_jobs(3) == 3
+    assert not any(worker.is_running() for worker in workers) and not left_out.exists()
