@@ -16,7 +16,7 @@ from smtmine.align.posteriors import likely_cells
 from smtmine.align.saving import load_parameters, save_parameters
 from smtmine.align.symmetrize import DEFAULT_HEURISTIC, combine
 from smtmine.align.table import Entries
-from smtmine.align.training import train
+from smtmine.align.training import extend, train
 from smtmine.align.translation_table import Tempering
 from smtmine.align.viterbi import path_cells
 from smtmine.runtime.arrays import Bools, Ints, offsets_of, row_of
@@ -69,6 +69,10 @@ class Aligner:
             directed=sum(part.directed for part in parts),
             shared=sum(part.shared for part in parts),
         )
+
+    def extended(self, bitext: Bitext, *, jobs: int | None = None) -> Aligner:
+        """Trained on these pairs too, without reading the earlier ones again."""
+        return Aligner(extend(self.parameters, bitext, self.agreement, jobs), self.agreement)
 
     def prepare(self) -> None:
         """Do now what the first alignment would begin with."""

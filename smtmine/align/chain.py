@@ -51,18 +51,20 @@ class Chain(NamedTuple):
     def empty_of(self, emitted: Ints) -> Floats:
         return self.empty.take(emitted, mode="clip")
 
-    def reestimated(self, jump_counts: Floats, seen: Ints, linked: Floats) -> Chain:
-        """From the jumps made, and how often each emitted word was seen and was linked."""
+    def with_jumps(self, jump_counts: Floats) -> Chain:
+        """Estimated from the jumps that were made."""
         counts = np.add.reduceat(jump_counts.astype(np.float64), _BAND_STARTS, axis=1)
         overall = counts.sum(axis=0) + np.add.reduceat(_FIRST_GUESS, _BAND_STARTS).clip(max=1)
         counts += _JUMP_PRIOR * overall / overall.sum()
         jumps = counts / counts.sum(axis=1, keepdims=True) / np.bincount(_BAND)
+        return self._replace(jumps=jumps.astype(np.float32).take(_BAND, axis=1))
 
+    def with_empty(self, seen: Ints, linked: Floats) -> Chain:
+        """Estimated from how often each emitted word was seen and was linked."""
         unlinked = np.maximum(seen - linked, 0)
         rate = (unlinked.sum() + 1) / (seen.sum() + 1)
         relative = np.append((unlinked / rate + _EMPTY_PRIOR) / (seen + _EMPTY_PRIOR), 1)
-        empty = (_EMPTY_WEIGHT * relative).astype(np.float32)
-        return Chain(self.kinds, jumps.astype(np.float32).take(_BAND, axis=1), empty)
+        return self._replace(empty=(_EMPTY_WEIGHT * relative).astype(np.float32))
 
 
 def jump_counter(counting: bool = True) -> Floats:

@@ -18,7 +18,7 @@ from smtmine.align.segmentation import Segmenter, count_labels
 from smtmine.align.table import Entries, Table
 from smtmine.align.translation_table import TranslationTable, Words
 from smtmine.align.viterbi import EMPTY, count_jumps, path_cells
-from smtmine.runtime.arrays import Bools, Floats, Ints
+from smtmine.runtime.arrays import Bools, Floats, Ints, sums_by
 from smtmine.runtime.choices import Agreement
 from smtmine.runtime.progress import track
 from smtmine.runtime.threads import ordered_map
@@ -29,7 +29,7 @@ _MODEL1_BATCHES = (8, 16)
 _HMM_BATCHES = (24, 40, 64, _ALL)
 """How many batches each pass reads, shortest pairs first: frequent words need no more. In a corpus
 of more than `_ALL` batches, it reads the same share of them."""
-_VITERBI_PASSES = 3
+_VITERBI_PASSES = _EXTENDING_PASSES = 3
 _LEAST_PRODUCT, _LEAST_SUM = 2e-3, 0.02  # a cell with smaller posteriors is not counted
 
 
@@ -60,14 +60,35 @@ def train(bitext: Bitext, agreement: Agreement, jobs: int | None) -> Parameters:
             Chain.untrained(tgt_words.frequency, len(src_words)),
         ],
     )
-    grids = [
-        partial(Grid.of_pairs, src.corpus, tgt.corpus, pairs)
-        for pairs in batches(src.corpus.lengths, tgt.corpus.lengths)
-    ]
+    grids = _grids(src.corpus, tgt.corpus)
     for step, limit in track(_schedule(agreement), "training the aligner"):
         chosen = grids[: max(limit, limit * len(grids) // _ALL)]
-        parameters = _iterate(parameters, step, chosen, jobs)
+        parameters = _reestimated(parameters, *_count(parameters, step, chosen, jobs))
     return parameters
+
+
+def extend(known: Parameters, bitext: Bitext, agreement: Agreement, jobs: int | None) -> Parameters:
+    """The last passes, over new pairs alone. Their counts add to the known ones; the jumps stay."""
+    lexicon, src, tgt = known.lexicon.covering(bitext.compacted())
+    src_words, tgt_words = (
+        replace(words, frequency=words.frequency + np.bincount(text.tokens, minlength=len(words)))
+        for words, text in ((lexicon.src, src), (lexicon.tgt, tgt))
+    )
+    lexicon = replace(lexicon, src=src_words, tgt=tgt_words)
+    parameters, grids = replace(known, lexicon=lexicon), _grids(src, tgt)
+    for step, _ in track(_schedule(agreement)[-_EXTENDING_PASSES:], "extending the aligner"):
+        new, _ = _count(parameters, step, grids, jobs)
+        counts = Table.of([lexicon.counts.entries(), new.entries()], len(src_words), len(tgt_words))
+        chains = [
+            known.chains[direction].with_empty(seen, _linked(counts, direction, len(seen)))
+            for direction, seen in enumerate((tgt_words.frequency, src_words.frequency))
+        ]
+        parameters = Parameters(replace(lexicon, counts=counts), chains, known.segmenters)
+    return parameters
+
+
+def _grids(src: Corpus, tgt: Corpus) -> list[Callable[[], Grid]]:
+    return [partial(Grid.of_pairs, src, tgt, pairs) for pairs in batches(src.lengths, tgt.lengths)]
 
 
 def _schedule(agreement: Agreement) -> list[tuple[Step, int]]:
@@ -137,12 +158,11 @@ def _first_cuts(emitted: Corpus, paths: Ints) -> Bools:
     return cuts
 
 
-def _iterate(
+def _count(
     parameters: Parameters, step: Step, grids: Sequence[Callable[[], Grid]], jobs: int | None
-) -> Parameters:
+) -> tuple[Table, list[Tally]]:
     """One pass. Batches are summed in their order, so the result does not depend on `jobs`."""
-    lexicon = parameters.lexicon
-    sizes = len(lexicon.src), len(lexicon.tgt)
+    sizes = len(parameters.lexicon.src), len(parameters.lexicon.tgt)
     parameters.emissions  # noqa: B018 (computed once, before the threads ask)
 
     def count(make_grid: Callable[[], Grid]) -> tuple[Entries, list[Tally]]:
@@ -158,12 +178,19 @@ def _iterate(
             totals[:] = map(Tally.plus, totals, tallies) if totals else tallies
             yield entries
 
-    counts = Table.of(links(), *sizes)
+    return Table.of(links(), *sizes), totals
+
+
+def _reestimated(parameters: Parameters, counts: Table, tallies: list[Tally]) -> Parameters:
     chains, segmenters = list(parameters.chains), []
-    for direction, (jumps, seen, transitions, labels) in enumerate(totals):
-        emitted = counts.entries()[1 - direction]
-        linked = np.bincount(emitted, counts.values[:, direction], len(seen)).astype(float)
-        chains[direction] = chains[direction].reestimated(jumps, seen, linked)
+    for direction, (jumps, seen, transitions, labels) in enumerate(tallies):
+        linked = _linked(counts, direction, len(seen))
+        chains[direction] = chains[direction].with_jumps(jumps).with_empty(seen, linked)
         if len(labels):
             segmenters.append(Segmenter.of(transitions, labels))
-    return Parameters(replace(lexicon, counts=counts), chains, segmenters)
+    return Parameters(replace(parameters.lexicon, counts=counts), chains, segmenters)
+
+
+def _linked(counts: Table, direction: int, words: int) -> Floats:
+    """How often each emitted word had a link."""
+    return sums_by(counts.entries()[1 - direction], counts.values[:, direction], words)

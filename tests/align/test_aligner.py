@@ -47,6 +47,19 @@ def test_learns_a_cipher(cipher, agreement):
 
 
 @every_mode
+def test_extending_learns_new_words_and_keeps_the_old(cipher, agreement):
+    def renamed(word):
+        return f"{word[0]}x{word[1:]}y" if word[-1] in "012" else word
+
+    new = cipher.take(np.arange(150)).mapped(renamed)
+    known = train_aligner(cipher, agreement=agreement)
+    extended = known.extended(new)
+    assert extended.agreement == agreement
+    assert lines(extended, cipher) == lines(known, cipher)
+    assert lines(extended, new) == lines(known, cipher)[:150] != lines(known, new)
+
+
+@every_mode
 def test_saved_bytes_do_not_depend_on_jobs(cipher, agreement, tmp_path, monkeypatch):
     monkeypatch.setattr(training, "batches", partial(grid.batches, cells=20_000))
     saved = []

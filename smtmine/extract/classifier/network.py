@@ -9,14 +9,18 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit
+from numpy.typing import ArrayLike
 
-from smtmine.runtime.arrays import Floats
+from smtmine.runtime.arrays import Bools, Floats, Ints
 from smtmine.runtime.jit import kernel
-from smtmine.runtime.simd import SIMD_WIDTH, load, padded, spread, store
+from smtmine.runtime.simd import SIMD_WIDTH, load, spread, store
+from smtmine.runtime.threads import chunks
 
-_BATCH = 128
-_RATE, _DECAY = 6e-3, 0.02
+_BATCH, _STEPS_PER_CALL = 128, 500
+_RATE = 6e-3
+_DECAY, _MEAN_RATE, _SQUARE_RATE, _EPSILON = np.array([0.02, 0.1, 0.01, 1e-4], np.float32)
+_TINY = np.float32(1e-20)  # keeps the moments from getting so small that they are slow
+_UNIT = 1 / 256
 _LIFT = 100.0
 
 
@@ -77,55 +81,114 @@ def _rectified(values: Floats) -> Floats:
     return values
 
 
-def fit(
-    features: Floats, labels: Floats, weights: Floats, hidden: tuple[int, int], steps: int
-) -> Network:
-    """Minimise the weighted log loss by Adam. `labels` and `weights` are `(rows, outputs)`."""
-    random = np.random.default_rng(0)
-    sample = features[:: max(1, len(features) // 20_000)]
-    mean, deviation = sample.mean(axis=0), sample.std(axis=0) + np.float32(0.02)
-    sizes = [features.shape[1], *map(padded, hidden), SIMD_WIDTH]
+class TrainingSet(NamedTuple):
+    features: Ints  # int16, in `_UNIT`s, which takes half the memory
+    labels: Floats  # (rows, outputs)
+    weights: Floats  # likewise
+
+    @staticmethod
+    def of(features: Floats, labels: Bools, weights: ArrayLike = 1) -> TrainingSet:
+        units = np.rint(features * np.float32(1 / _UNIT)).clip(-32767, 32767)
+        columns = labels, np.broadcast_to(weights, labels.shape)
+        return TrainingSet(
+            units.astype(np.int16), *(np.array(c, np.float32, order="C") for c in columns)
+        )
+
+
+def fit(examples: TrainingSet, hidden: tuple[int, int], steps: int) -> Network:
+    """Minimise the weighted log loss by Adam."""
+    random, size = np.random.default_rng(0), len(examples.features)
+    sample = examples.features[:: max(1, size // 20_000)].astype(np.float32)
+    mean, scale = sample.mean(axis=0), 1 / (sample.std(axis=0) + np.float32(0.02 / _UNIT))
+    sizes = [len(mean), *(-(-units // SIMD_WIDTH) * SIMD_WIDTH for units in hidden), SIMD_WIDTH]
     network = Network._make(
         random.normal(0, sizes[k] ** -0.5, (sizes[k] + 1, sizes[k + 1])).astype(np.float32)
         for k in range(3)
     )
-    moments = [np.zeros((2, *layer.shape), np.float32) for layer in network]
-    for step in range(steps):
-        rows = random.integers(len(features), size=_BATCH)
-        slopes = gradients(
-            network, (features[rows] - mean) / deviation, labels[rows], weights[rows]
-        )
-        rate = _RATE * min(step / 50, 1 - step / steps)
-        for layer, slope, moment in zip(network, slopes, moments, strict=True):
-            _adam_step(layer, slope, moment, rate)
-    network.first[:-1] /= deviation[:, None]
+    moments = tuple(np.zeros((2, layer.size), np.float32) for layer in network)
+    step = np.arange(steps)
+    rates = (_RATE * np.minimum(step / 50, 1 - step / steps)).astype(np.float32)
+    for start, stop in chunks(steps, _STEPS_PER_CALL):
+        batches = random.integers(size, size=(stop - start, _BATCH))
+        _descend(network, moments, examples, mean, scale, batches, rates[start:stop])
+    network.first[:-1] *= scale[:, None]
     network.first[-1] -= (mean[:, None] * network.first[:-1]).sum(axis=0)
+    network.first[:-1] /= _UNIT
     return network
 
 
-def gradients(network: Network, features: Floats, labels: Floats, weights: Floats) -> list[Floats]:
-    """Of the summed loss, for each layer."""
-    inputs = [features]
-    for layer in network[:-1]:
-        inputs.append(_rectified(product(inputs[-1], layer)))
-    outputs = product(inputs[-1], network.third)
-    error = np.zeros_like(outputs)
-    error[:, : labels.shape[1]] = weights * (expit(outputs[:, : labels.shape[1]]) - labels)
-    slopes: list[Floats] = []
-    for layer, activity in zip(network[::-1], inputs[::-1], strict=True):
-        slope = product(np.ascontiguousarray(activity.T), error)
-        slopes.insert(0, np.vstack((slope, error.sum(axis=0))))
-        if activity is not features:
-            error = product(error, np.ascontiguousarray(layer[:-1].T)) * (activity > 0)
-    return slopes
+@kernel
+def _descend(
+    network: Network,
+    moments: tuple[Floats, ...],
+    examples: TrainingSet,
+    mean: Floats,
+    scale: Floats,
+    batches: Ints,
+    rates: Floats,
+) -> None:
+    """A step for each row of `batches`, on standardised features."""
+    features = np.empty((_BATCH, len(mean)), np.float32)
+    for step in range(len(batches)):
+        rows = batches[step]
+        for k in range(_BATCH):
+            stored = examples.features[rows[k]]
+            for feature in range(len(mean)):
+                features[k, feature] = (np.float32(stored[feature]) - mean[feature]) * scale[
+                    feature
+                ]
+        slopes = gradients(network, features, examples, rows)
+        for layer in range(3):
+            _adam_step(network[layer], slopes[layer], moments[layer], rates[step])
+
+
+@kernel
+def gradients(network: Network, features: Floats, examples: TrainingSet, rows: Ints) -> Network:
+    """Of the summed loss of these rows, whose `features` are given, for each layer."""
+    first = _rectified(product(features, network.first))
+    second = _rectified(product(first, network.second))
+    outputs = product(second, network.third)
+    error = np.zeros(outputs.shape, np.float32)
+    for k in range(len(rows)):
+        for output in range(examples.labels.shape[1]):
+            miss = 1 / (1 + np.exp(-outputs[k, output])) - examples.labels[rows[k], output]
+            error[k, output] = examples.weights[rows[k], output] * miss
+    second_error = _passed_back(error, network.third, second)
+    first_error = _passed_back(second_error, network.second, first)
+    return Network(
+        product(_transposed_over_ones(features), first_error),
+        product(_transposed_over_ones(first), second_error),
+        product(_transposed_over_ones(second), error),
+    )
+
+
+@kernel
+def _passed_back(error: Floats, layer: Floats, inputs: Floats) -> Floats:
+    """The error at the rectified `inputs` of a layer, from that at its outputs."""
+    before = product(error, _transposed_over_ones(layer[:-1])[:-1])
+    for k in range(len(before)):
+        for unit in range(before.shape[1]):
+            before[k, unit] *= np.float32(inputs[k, unit] > 0)
+    return before
+
+
+@kernel
+def _transposed_over_ones(matrix: Floats) -> Floats:
+    """The ones in the last row are the input of the biases."""
+    rows, columns = matrix.shape
+    result = np.empty((columns + 1, rows), np.float32)
+    for row in range(rows):
+        for column in range(columns):
+            result[column, row] = matrix[row, column]
+        result[columns, row] = 1
+    return result
 
 
 @kernel
 def _adam_step(layer: Floats, slope: Floats, moments: Floats, rate: float) -> None:
     """Kingma and Ba (2015), with decoupled weight decay."""
-    values, slopes = layer.reshape(-1), slope.reshape(-1)
-    mean, square = moments[0].reshape(-1), moments[1].reshape(-1)
+    values, slopes, mean, square = layer.reshape(-1), slope.reshape(-1), moments[0], moments[1]
     for k in range(len(values)):
-        mean[k] = 0.9 * mean[k] + 0.1 * slopes[k] + 1e-20  # never so small that it is slow
-        square[k] = 0.99 * square[k] + 0.01 * slopes[k] ** 2 + 1e-20
-        values[k] -= rate * (mean[k] / (np.sqrt(square[k]) + 1e-4) + _DECAY * values[k])
+        mean[k] += _MEAN_RATE * (slopes[k] - mean[k]) + _TINY
+        square[k] += _SQUARE_RATE * (slopes[k] * slopes[k] - square[k]) + _TINY
+        values[k] -= rate * (mean[k] / (np.sqrt(square[k]) + _EPSILON) + _DECAY * values[k])

@@ -41,7 +41,7 @@ def _describe_pairs(
         src_tokens, tgt_tokens = sentence(src, src_index[pair]), sentence(tgt, tgt_index[pair])
         if len(src_tokens) and len(tgt_tokens):
             source, target = pair_posteriors(tables, src_tokens, tgt_tokens)
-            _describe_pair(source, target, features[pair, :PAIR_FEATURES])
+            describe_pair(source, target, features[pair, :PAIR_FEATURES])
             consistencies[pair] = consistency(source, target)
             features[pair, CONFLICTING] = consistencies[pair] == np.float32(CONFLICT)
             describe_near_miss(source, target, features[pair, CONFLICTING + 1 :])
@@ -49,7 +49,7 @@ def _describe_pairs(
 
 
 @kernel
-def _describe_pair(source: Posteriors, target: Posteriors, features: Floats) -> None:
+def describe_pair(source: Posteriors, target: Posteriors, features: Floats) -> None:
     _describe_side(source, len(target.words), features[:PER_SIDE])
     _describe_side(target, len(source.words), features[PER_SIDE:])
     features[-2] = features[LENGTH] - features[PER_SIDE + LENGTH]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +27,15 @@ class SyntheticPairs(NamedTuple):
     tgt: Corpus
     src_labels: Ints  # one per token
     tgt_labels: Ints
+
+    def between(self, start: int, stop: int) -> SyntheticPairs:
+        src, tgt = self.src, self.tgt
+        return SyntheticPairs(
+            src.take(np.arange(start, stop)),
+            tgt.take(np.arange(start, stop)),
+            self.src_labels[src.offsets[start] : src.offsets[stop]],
+            self.tgt_labels[tgt.offsets[start] : tgt.offsets[stop]],
+        )
 
 
 class PairSynthesizer:
@@ -192,16 +201,10 @@ def closed_span(
 
 
 def _labelled(sentences: list[list[Piece]]) -> tuple[Corpus, Ints]:
-    tokens = np.array([t for pieces in sentences for piece, _ in pieces for t in piece], np.int32)
-    offsets = offsets_of([sum(len(piece) for piece, _ in pieces) for pieces in sentences])
-    labels = np.fromiter((label for pieces in sentences for label in _labels(pieces)), np.int8)
-    return Corpus(tokens, offsets), labels
-
-
-def _labels(pieces: list[Piece]) -> Iterator[int]:
-    for tokens, translated in pieces:
-        labels = [INSIDE if translated else OUTSIDE] * len(tokens)
-        if translated:
-            labels[0] |= OPENS
-            labels[-1] |= CLOSES
-        yield from labels
+    pieces, translated = zip(*chain.from_iterable(sentences), strict=True)
+    edges, inside = offsets_of(list(map(len, pieces))), np.array(translated)
+    labels = np.repeat(np.where(inside, INSIDE, OUTSIDE).astype(np.int8), np.diff(edges))
+    labels[edges[:-1][inside]] |= OPENS
+    labels[edges[1:][inside] - 1] |= CLOSES
+    tokens = np.fromiter(chain.from_iterable(pieces), np.int32, edges[-1])
+    return Corpus(tokens, edges[offsets_of(list(map(len, sentences)))]), labels

@@ -17,7 +17,7 @@ from smtmine.pipeline.mine.retrieval import RetrievalSettings, retrieve
 from smtmine.pipeline.mine.scored_pairs import ScoredPairs
 from smtmine.pipeline.mine.shards import Job
 from smtmine.pipeline.model.folder import Model
-from smtmine.pipeline.model.training import train_model
+from smtmine.pipeline.model.training import keeps_networks, train_model
 from smtmine.pipeline.steps.executors import Executor
 from smtmine.pipeline.steps.workspace import Workspace
 from smtmine.runtime.progress import log
@@ -49,6 +49,7 @@ class Rounds:
         no trace.
         """
         scored, words_before = self.mine(first, key, 1), 0
+        taught = first  # the last model whose networks were trained
         for number in range(2, rounds + 1):
             order = np.sort(np.argsort(-scored.confidence, kind="stable")[:_MAX_LEARNED])
             confident = scored.take(order[scored.confidence[order] >= _CONFIDENT]).bitext()
@@ -60,12 +61,12 @@ class Rounds:
                 return scored, number - 1
             words_before = words
             with self.record.stage(f"train, round {number}") as counts:
-                build = partial(
-                    train_model, about=first.about, mined=confident, base=first, jobs=self.jobs
-                )
-                folder = self.work.step("model", [key, scored.key], build)
+                build = partial(train_model, about=first.about, base=first, earlier=taught)
+                build = partial(build, mined=confident, jobs=self.jobs)
+                model = Model.load(self.work.step("model", [key, scored.key], build))
                 counts["pairs"] = len(confident)
-            scored = self.mine(Model.load(folder), folder.name, number)
+            taught = taught if keeps_networks(taught.about, model.about) else model
+            scored = self.mine(model, model.folder.name, number)
         return scored, rounds
 
     def mine(self, model: Model, key: str, number: int) -> ScoredPairs:

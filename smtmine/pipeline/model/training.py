@@ -4,25 +4,27 @@ from __future__ import annotations
 
 import shutil
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from smtmine.align.aligner import train_aligner
-from smtmine.extract.classifier.lexical_model import Cohesion, LexicalModel
+from smtmine.extract.classifier.network import Network
 from smtmine.extract.classifier.pair_scores import Networks
-from smtmine.extract.classifier.training import learn
+from smtmine.extract.classifier.training import HELD_BACK, Trainer, trainers
 from smtmine.formats.files import packing_of
 from smtmine.formats.lexicon import write_lexicon
 from smtmine.formats.stores.array_folder import save_arrays
 from smtmine.formats.stores.text_arrays import save_bitext
-from smtmine.lexicon.counts import LinkedText
 from smtmine.lexicon.word_pairs import WordPairs
 from smtmine.lm import estimate, write_arpa
 from smtmine.pipeline.model.folder import Description, Model, save_lexical_model, save_networks
-from smtmine.runtime.arrays import Ints, offsets_of, row_of
+from smtmine.pipeline.model.lexical_counts import LexicalCounts
+from smtmine.runtime.arrays import Ints, joined, offsets_of, row_of
 from smtmine.runtime.choices import Agreement
 from smtmine.runtime.progress import log
+from smtmine.runtime.threads import together
 from smtmine.text.corpus import Bitext, Links, Text
 from smtmine.text.escaping import escape
 
@@ -30,6 +32,8 @@ NO_PAIRS = Bitext(Text.of([]), Text.of([]))
 
 _LM_ORDER = 3
 _ENOUGH_TO_LEARN_FROM = 1000  # seed sentences; below that, mined ones teach the networks too
+_MUCH_MORE = 1.5  # times as many pairs
+_ENOUGH_TO_EXTEND = 5000  # sentence pairs; fewer are soon aligned again, and gain by it
 _SHORT_ENTRY = 3  # words that a single word of a word list is taken to translate, all of them
 
 
@@ -43,13 +47,15 @@ def train_model(
     src_lm: Path | Text | None = None,
     tgt_lm: Path | Text | None = None,
     base: Model | None = None,
+    earlier: Model | None = None,
     agreement: Agreement | None = None,
     jobs: int | None = None,
 ) -> None:
     """Write a model into an empty folder. All text is lower-cased and unescaped.
 
     A language model is a file to copy or a text to estimate it from, by default the pairs' own.
-    The new model has the text of `base` as well, and keeps its language models.
+    The new model has the text of `base` as well, and keeps its language models and agreement mode.
+    It keeps the networks of `earlier`, by default the base, if `keeps_networks` says so.
     """
     if base:
         old = map(base.bitext.take, base.about.parts())
@@ -60,48 +66,93 @@ def train_model(
     entries, mined = entries.distinct(), mined.distinct()
     about = replace(about, sentences=len(sentences), entries=len(entries), mined=len(mined))
     text = Bitext.join((sentences, entries, mined)).compacted()
-    seed_pairs, entry_pairs, mined_pairs = about.parts()
+    seed_pairs, _, mined_pairs = about.parts()
+    all_pairs = np.concatenate((seed_pairs, mined_pairs))
 
-    aligner = train_aligner(text, agreement=agreement, jobs=jobs)
-    aligner.save(folder / "aligner")
-    links = _with_entries_linked(aligner.align(text, jobs=jobs), text, entry_pairs)
-    del aligner
+    links = _align(folder / "aligner", text, about, base, agreement, jobs)
     save_bitext(folder / "text", text)
     save_arrays(folder / "text" / "links", **links._asdict())
-    word_pairs = WordPairs()
-    word_pairs.add(text, links, in_seed=True, pairs=about.sentences + about.entries)
-    word_pairs.add(text.take(mined_pairs), links.take(mined_pairs), in_seed=False)
-    write_lexicon(folder / "lexicon.tsv", word_pairs.table())
+    counts = LexicalCounts(text, links, about)
 
-    linked = LinkedText(text, links)
-
-    def lexical_model_of(pairs: Ints) -> LexicalModel:
-        is_seed, running = pairs < about.sentences, text.take(pairs)
-        lexicon = linked.lexicon(pairs[is_seed], entry_pairs, pairs[~is_seed])
-        return LexicalModel(lexicon, Cohesion.of(running.src), Cohesion.of(running.tgt))
-
-    all_pairs = np.concatenate((seed_pairs, mined_pairs))
-    save_lexical_model(folder, lexical_model_of(all_pairs))
-    about = replace(about, has_spelling=True)
-    enough = about.sentences >= _ENOUGH_TO_LEARN_FROM
-    networks: Networks | None
-    if enough and base and base.about.has_networks:
-        networks = base.networks
+    networks: dict[str, Network] = {}
+    to_train: dict[str, Trainer] = {}
+    earlier = earlier or base
+    if earlier and keeps_networks(earlier.about, about):
+        networks = earlier.networks._asdict()
     else:
         log.info("learning to tell translations from chance")
-        networks = learn(text, links, seed_pairs if enough else all_pairs, lexical_model_of, jobs)
-    if networks:
-        save_networks(folder, networks)
+        taught = seed_pairs if about.sentences >= _ENOUGH_TO_LEARN_FROM else all_pairs
+        to_train = trainers(text, links, taught, counts.model_of, jobs)
+
+    def train_network(name: str) -> None:
+        networks[name] = to_train.pop(name)()  # and its training set is freed
 
     own = text.take(all_pairs) if len(all_pairs) else text
-    for side, given, default in (("src", src_lm, own.src), ("tgt", tgt_lm, own.tgt)):
-        source = given or default
-        if isinstance(source, Path):
-            shutil.copyfile(source, folder / f"{side}.lm{packing_of(source)}")
-        else:
-            ngrams = estimate(source.compacted().mapped(escape), _LM_ORDER)
-            write_arpa(folder / f"{side}.lm.gz", ngrams, jobs)
-    replace(about, has_networks=bool(networks), has_near_misses=bool(networks)).save(folder)
+    together(
+        *(partial(train_network, name) for name in to_train),
+        lambda: save_lexical_model(folder, counts.model_of(all_pairs)),
+        partial(_save_language_model, folder, "src", src_lm or own.src),
+        partial(_save_language_model, folder, "tgt", tgt_lm or own.tgt),
+        partial(_write_word_pairs, folder / "lexicon.tsv", text, links, about),
+        jobs=jobs,
+    )
+    if networks:
+        save_networks(folder, Networks(**networks))
+    trained = bool(networks)
+    replace(about, has_networks=trained, has_near_misses=trained, has_spelling=True).save(folder)
+
+
+def keeps_networks(earlier: Description, later: Description) -> bool:
+    """New networks are worth their time only if they have much more to learn from."""
+    before, now = (min(about.sentences + about.mined, HELD_BACK) for about in (earlier, later))
+    return earlier.has_networks and (
+        later.sentences >= _ENOUGH_TO_LEARN_FROM or now < _MUCH_MORE * before
+    )
+
+
+def _align(
+    folder: Path,
+    text: Bitext,
+    about: Description,
+    base: Model | None,
+    agreement: Agreement | None,
+    jobs: int | None,
+) -> Links:
+    """Save an aligner of the text, and return the text's links."""
+    agreement = agreement or (base.aligner.agreement if base else None)
+    if base and agreement == base.aligner.agreement and _adds_little(base.about, about):
+        known = base.links
+        new = text.take(np.arange(len(base.bitext), len(text))).compacted()
+        aligner = base.aligner.extended(new, jobs=jobs)
+        added = aligner.align(new, jobs=jobs)
+        links = joined([known, added._replace(offsets=added.offsets[1:] + len(known.src))])
+    else:
+        aligner = train_aligner(text, agreement=agreement, jobs=jobs)
+        links = _with_entries_linked(aligner.align(text, jobs=jobs), text, about.parts()[1])
+    aligner.save(folder)
+    return links
+
+
+def _adds_little(base: Description, about: Description) -> bool:
+    """Whether only mined pairs are new, and too few to change the base's own links much."""
+    same_seed = (base.sentences, base.entries) == (about.sentences, about.entries)
+    known = base.sentences + base.mined
+    return same_seed and known >= max((about.mined - base.mined) / 2, _ENOUGH_TO_EXTEND)
+
+
+def _save_language_model(folder: Path, side: str, source: Path | Text) -> None:
+    if isinstance(source, Path):
+        shutil.copyfile(source, folder / f"{side}.lm{packing_of(source)}")
+    else:
+        ngrams = estimate(source.compacted().mapped(escape), _LM_ORDER)
+        write_arpa(folder / f"{side}.lm.gz", ngrams, jobs=1)
+
+
+def _write_word_pairs(path: Path, text: Bitext, links: Links, about: Description) -> None:
+    word_pairs, mined = WordPairs(), about.parts()[2]
+    word_pairs.add(text, links, in_seed=True, pairs=about.sentences + about.entries)
+    word_pairs.add(text.take(mined).compacted(), links.take(mined), in_seed=False)
+    write_lexicon(path, word_pairs.table())
 
 
 def _with_entries_linked(links: Links, text: Bitext, entries: Ints) -> Links:

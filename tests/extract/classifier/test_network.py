@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from smtmine.extract.classifier.network import Network, fit, gradients, logits
+from smtmine.extract.classifier.network import Network, TrainingSet, fit, gradients, logits
 
 RANDOM = np.random.default_rng(0)
 NETWORK = Network._make(
@@ -30,7 +30,8 @@ def test_gradients_equal_finite_differences():
         odds = plain_logits(layers)[:, :2]
         return (weights * (np.logaddexp(0, odds) - labels * odds)).sum()
 
-    for index, slope in enumerate(gradients(NETWORK, FEATURES, labels, weights)):
+    examples = TrainingSet.of(FEATURES, labels, weights)
+    for index, slope in enumerate(gradients(NETWORK, FEATURES, examples, np.arange(7))):
         for cell in ((0, 0), (3, 1), (-1, 1)):
             moved = [layer.astype(float) for layer in NETWORK]
             moved[index][cell] += 1e-6
@@ -40,7 +41,7 @@ def test_gradients_equal_finite_differences():
 def test_training_learns_what_no_line_can():
     points = RANDOM.normal(50, 10, (2000, 2)).astype("f4")
     labels = ((points[:, :1] > 50) != (points[:, 1:] > 50)).astype("f4")
-    network = fit(points, labels, np.ones_like(labels), (16, 16), 500)
+    network = fit(TrainingSet.of(points, labels), (16, 16), 500)
     assert ((logits(network, points)[:, :1] > 0) == labels).mean() > 0.95
 
 
