@@ -14,6 +14,7 @@ from smtmine.runtime.version import VERSION as __version__
 if TYPE_CHECKING:
     from smtmine.commands.adaptation import adapt
     from smtmine.commands.alignment import align_corpus, symmetrize
+    from smtmine.commands.compilation import compile_kernels
     from smtmine.commands.demo import demo
     from smtmine.commands.evaluation import (
         evaluate_bleu,
@@ -39,6 +40,7 @@ _MODULES = {
     "align_corpus": "alignment",
     "build_tables": "translation",
     "clean": "prepare",
+    "compile_kernels": "compilation",
     "demo": "demo",
     "detokenize": "prepare",
     "draw_report": "reporting",
@@ -72,6 +74,7 @@ __all__ = [
     "align_corpus",
     "build_tables",
     "clean",
+    "compile_kernels",
     "demo",
     "detokenize",
     "draw_report",

@@ -20,6 +20,7 @@ def test_every_export_exists_and_functions_are_typed_and_documented():
 
 FUNCTIONS = {
     "align": "align_corpus",
+    "compile": "compile_kernels",
     "extract": "extract_pairs",
     "induce": "induce_lexicon",
     "report": "draw_report",

@@ -17,7 +17,7 @@ def demo(out: OutFolder = Path("demo"), jobs: Jobs = None, quiet: Quiet = False)
 
     Example: smtmine demo -o demo
     """
-    log.info("mining the bundled sample; a first run also compiles kernels for a minute or two")
+    log.info("mining the bundled sample")
     from smtmine.commands import demo
 
     result = demo.demo(out, jobs=jobs)

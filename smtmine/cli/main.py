@@ -8,6 +8,7 @@ from typer.core import TyperGroup
 from smtmine.cli import (
     adaptation,
     alignment,
+    compilation,
     demo,
     evaluation,
     export,
@@ -40,7 +41,7 @@ app = typer.Typer(
 )
 for module in (
     *(demo, mining, training, retrieval, extraction, scoring, export, induction),
-    *(alignment, translation, adaptation, prepare, reporting),
+    *(alignment, translation, adaptation, prepare, reporting, compilation),
 ):
     app.add_typer(module.app)
 app.add_typer(language_model.app, name="lm", help="Language models over tokenised text.")

@@ -23,6 +23,7 @@ from smtmine.pipeline.mine.methods import Extraction
 from smtmine.pipeline.mine.retrieval import RetrievalSettings
 from smtmine.pipeline.mine.rounds import Rounds
 from smtmine.pipeline.mine.run import read_material
+from smtmine.pipeline.model.first_run import compiling_ahead
 from smtmine.pipeline.model.seed import Seed
 from smtmine.pipeline.steps.inputs import Inputs, resumable_run
 from smtmine.pipeline.steps.manifest import digest
@@ -98,7 +99,7 @@ def adapt(
         date_order=date_order,
         scheduler=scheduler,
     )
-    with run as inputs:
+    with run as inputs, compiling_ahead(jobs):
         names = ["dev", "test", *(f"test{number}" for number in range(2, len(tests) + 1))]
         prefixes = dict(zip(names, [dev, *tests], strict=False))
         record.settings |= {name: str(prefix) for name, prefix in prefixes.items()}

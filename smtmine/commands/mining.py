@@ -13,6 +13,7 @@ from smtmine.pipeline.mine.methods import Extraction
 from smtmine.pipeline.mine.retrieval import RetrievalSettings
 from smtmine.pipeline.mine.rounds import DEFAULT_ROUNDS, Rounds
 from smtmine.pipeline.mine.run import keep, read_material, write_results
+from smtmine.pipeline.model.first_run import compiling_ahead
 from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.steps.inputs import resumable_run
 from smtmine.runtime.choices import (
@@ -92,7 +93,7 @@ def mine(
         date_order=date_order,
         scheduler=scheduler,
     )
-    with run as inputs:
+    with run as inputs, compiling_ahead(jobs):
         extraction = Extraction.of(
             method, model_a, None if rule_table is None else inputs.file(rule_table)
         )

@@ -8,6 +8,7 @@ from pathlib import Path
 from smtmine.formats.bad_records import listing_beside, reading
 from smtmine.formats.files import StrPath
 from smtmine.lm import LanguageModel
+from smtmine.pipeline.model.first_run import compiling_ahead
 from smtmine.pipeline.model.seed import Seed
 from smtmine.pipeline.steps.inputs import Inputs, temporary_workspace
 from smtmine.pipeline.steps.manifest import publish
@@ -53,6 +54,7 @@ def train(
         reading(
             listing_beside(out), input_options, skip_bad=skip_bad, encoding=encoding
         ) as options,
+        compiling_ahead(jobs),
     ):
         inputs = Inputs(work, src_lang, tgt_lang, tokenized, options, jobs)
         given = (None if path is None else inputs.file(path) for path in (src_lm, tgt_lm))

@@ -1,0 +1,57 @@
+"""Compiling on several cores in the first run.
+
+Numba compiles one kernel at a time, when it is first called. So while the run compiles the aligner,
+other processes call the kernels of later stages on a toy text, which leaves them in the cache.
+"""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+
+from smtmine.extract.classifier.network import TrainingSet, fit, logits
+from smtmine.extract.classifier.pair_scores import UNTRAINED, classify
+from smtmine.extract.classifier.posteriors import WordTables
+from smtmine.extract.classifier.training import describe_synthetic
+from smtmine.extract.fragments.search import Auto
+from smtmine.extract.interface import Candidates
+from smtmine.lm import estimate, write_arpa
+from smtmine.pipeline.model.folder import Description
+from smtmine.pipeline.model.lexical_counts import LexicalCounts
+from smtmine.runtime.jit import awaits_cache, reporting_compilation
+from smtmine.runtime.processes import helped_by
+from smtmine.text.corpus import Bitext, Links, Text
+
+
+@contextmanager
+def compiling_ahead(jobs: int | None) -> Iterator[None]:
+    """Around a run that trains or mines. With a full cache, or with none, it starts nothing."""
+    cold = awaits_cache(logits)
+    with reporting_compilation(), helped_by(HELPERS if cold else (), jobs):
+        yield
+
+
+def _classifier() -> None:
+    """In one process, since they have their callees in common."""
+    text, tables = _toy()
+    describe_synthetic(tables, text.src.corpus, text.tgt.corpus)
+    classify(tables, UNTRAINED, Candidates.of(text))
+    Auto(tables, UNTRAINED.tokens).extract(Candidates.of(text), jobs=1)
+
+
+def _training() -> None:
+    fit(TrainingSet.of(np.ones((1, 1), np.float32), np.ones((1, 1), np.bool_)), (1, 1), 1)
+    with tempfile.TemporaryDirectory(prefix="smtmine-") as folder:
+        write_arpa(Path(folder, "lm"), estimate(Text.of([["word"]]), 2), jobs=1)
+
+
+def _toy() -> tuple[Bitext, WordTables]:
+    side, places = Text.of([["two", "words"]]), np.arange(2, dtype=np.int32)
+    text, links = Bitext(side, side), Links(places, places, np.array([0, 2]))
+    counts = LexicalCounts(text, links, Description("", "", tokenized=True, sentences=1))
+    return text, counts.model_of(np.arange(1)).word_tables_of(text)
+
+
+HELPERS = _classifier, _training

@@ -1,0 +1,45 @@
+import subprocess
+import sys
+
+import pytest
+
+import smtmine
+from smtmine.commands import compilation
+
+# A process of its own, in which only the tasks have called kernels.
+SCRIPT = """
+import importlib, inspect, pathlib, pkgutil, sys
+import smtmine
+from numba.extending import is_jitted
+from smtmine.commands.compilation import stages
+from smtmine.pipeline.model.first_run import HELPERS
+
+names = [module.name for module in pkgutil.walk_packages(smtmine.__path__, "smtmine.")]
+kernels = {k for name in names for k in vars(importlib.import_module(name)).values() if is_jitted(k)}
+
+for helper in HELPERS:
+    helper()
+ahead = {kernel: len(kernel.signatures) for kernel in kernels if kernel.signatures}
+for tasks in stages(pathlib.Path(sys.argv[1])).values():
+    for task in tasks:
+        task()
+        if getattr(task, "func", None) is smtmine.demo:
+            print("other types:", [k.__name__ for k in ahead if len(k.signatures) > ahead[k]])
+
+reached = [kernel for kernel in kernels if kernel.signatures]
+for kernel in reached:
+    callees = inspect.getclosurevars(kernel.py_func).globals.values()
+    reached += [callee for callee in callees if is_jitted(callee) and callee not in reached]
+print("missed:", sorted(f"{k.__module__}.{k.__name__}" for k in kernels.difference(reached)))
+"""
+
+
+def test_the_tasks_reach_every_kernel_and_the_helpers_compile_what_mining_calls(tmp_path):
+    output = subprocess.check_output([sys.executable, "-c", SCRIPT, tmp_path], text=True)
+    assert output.splitlines() == ["other types: []", "missed: []"]
+
+
+def test_it_refuses_to_compile_what_it_cannot_keep(monkeypatch):
+    monkeypatch.setattr(compilation, "has_cache", lambda _: False)
+    with pytest.raises(smtmine.SmtmineError, match="NUMBA_CACHE_DIR"):
+        smtmine.compile_kernels()
