@@ -101,4 +101,5 @@ def test_helpers_take_jobs_until_they_fail_or_the_block_ends(tmp_path):
             time.sleep(0.01)
         assert free_jobs(3) == len(workers) == 2
     assert free_jobs(3) == 3
-    assert not any(worker.is_running() for worker in workers) and not left_out.exists()
+    assert not any(worker.is_running() for worker in workers)
+    assert not left_out.exists()

@@ -46,7 +46,8 @@ def test_the_files_do_not_depend_on_jobs(first, tmp_path):
 def test_a_later_model_keeps_the_agreement_mode_and_the_networks(first, tmp_path):
     later = trained(tmp_path / "b", base=first, mined=MINED)
     assert later.aligner.agreement == "none"
-    assert first.about.has_networks and files(later, "networks") == files(first, "networks")
+    assert first.about.has_networks
+    assert files(later, "networks") == files(first, "networks")
 
 
 def test_a_large_seed_keeps_its_links_and_only_mined_pairs_are_aligned(
