@@ -193,4 +193,5 @@ def _reestimated(parameters: Parameters, counts: Table, tallies: list[Tally]) ->
 
 def _linked(counts: Table, direction: int, words: int) -> Floats:
     """How often each emitted word had a link."""
-    return sums_by(counts.entries()[1 - direction], counts.values[:, direction], words)
+    emitted = counts.entries().src if direction == REVERSE else counts.tgt
+    return sums_by(emitted, counts.values[:, direction], words)

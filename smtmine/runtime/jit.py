@@ -41,7 +41,7 @@ def kernel(function: Any = None, /, *, reorder: bool = False, inline: bool = Fal
     }
 
     def decorate(function: Function) -> Function:
-        if config.DISABLE_JIT:
+        if config.DISABLE_JIT:  # type: ignore[attr-defined]
             return function
         compiled = _Kernel(function, targetoptions=options, pipeline_class=KernelCompiler)
         with suppress(RuntimeError):  # no cache folder is writable
@@ -85,20 +85,21 @@ class _Kernel(CPUDispatcher):
     """A kernel as Python calls it. Other kernels call its `_Callee`, and cache a copy each."""
 
     @cached_property
-    def _callee(self) -> CPUDispatcher:
+    def _callee(self) -> Any:
         return _Callee(
             self.py_func, targetoptions=self.targetoptions | {"no_cpython_wrapper": True}
         )
 
     @property
     def _numba_type_(self) -> types.Dispatcher:
-        return types.Dispatcher(self._callee)
+        return types.Dispatcher(cast(Any, self._callee))
 
     def compile(self, sig: Any) -> Any:
         """If another process is compiling the same kernel, wait and read it from the cache."""
         if not awaits_cache(self):
             return super().compile(sig)
-        with _locked(Path(self.stats.cache_path, f"{self.__module__}.{self.__name__}.lock")):
+        name = f"{self.py_func.__module__}.{self.py_func.__name__}.lock"
+        with _locked(Path(str(self.stats.cache_path), name)):
             return super().compile(sig)
 
 
