@@ -10,6 +10,7 @@ from pathlib import Path
 from measure import data_folder
 
 import smtmine
+from smtmine.formats.files import read_lines
 from smtmine.formats.parallel import read_parallel
 from smtmine.text.batches import tokenized_batches
 from smtmine.text.corpus import Bitext
@@ -24,10 +25,10 @@ class Bench:
     parts: list[str]
 
     def model(self, seed: str) -> Path:
-        """`zh-en` has its word list too."""
+        """`zh-en` and `ta-en` have their word lists too."""
         folder, (src, tgt, *_) = self.models / seed, seed.split("-")
         if not (folder / "model.json").exists():
-            words = next((self.data / "seed").glob(f"{seed}.cedict*"), None)
+            words = next((self.data / "seed").glob(f"{seed}.*.tsv*"), None)
             smtmine.train(
                 self.data / "seed" / seed, src_lang=src, tgt_lang=tgt, lexicon=words, out=folder
             )
@@ -42,6 +43,19 @@ class Bench:
 
     def gold(self, name: str) -> Path:
         return next((self.data / "collections" / name).glob("gold.*"))
+
+
+def read_rows(path: Path) -> list[dict[str, str]]:
+    header, *rows = (line.split("\t") for line in read_lines(path))
+    return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def spans_of(row: dict[str, str]) -> tuple[tuple[str, range], tuple[str, range]]:
+    src, tgt = (
+        (row[f"{side}_doc"], range(int(row[f"{side}_start"]), int(row[f"{side}_end"])))
+        for side in ("src", "tgt")
+    )
+    return src, tgt
 
 
 def spanish_english(path: Path, tokenized: bool = False) -> Bitext:

@@ -12,7 +12,7 @@ from smtmine.pipeline.mine.shards import Job
 from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.threads import chunks
 
-_WORTH_LISTING = 0.01  # the least confidence of a pair from which nothing was mined
+_WORTH_LISTING = 0.001  # the least confidence of a pair from which nothing was mined
 _BLOCK = 10_000
 
 
