@@ -12,7 +12,7 @@ from smtmine.formats.stores.collection import UNDATED
 from smtmine.runtime.arrays import Floats, Ints, sums_by
 
 _MAX_LAG = 3  # days; greater ones are not told apart
-_LEADS = 0.555, 0.705, 0.805, 0.905, 0.995, 1.055, 1.155, 1.305, 1.605  # between the levels
+_LEADS = 0.405, 0.555, 0.705, 0.805, 0.905, 0.995, 1.055, 1.155, 1.305, 1.605  # between the levels
 
 
 def clues_of(src_days: Ints, tgt_days: Ints, leads: Floats) -> Ints:

@@ -21,7 +21,6 @@ class Constants:
     low_similarity: float = 4.0  # chance seldom comes closer; translations have 10 to 25
     support: tuple[float, ...] = (0, 1.5, 2.4, 3)  # to start with, for 0 to 3 other shared pairs
 
-    sw: float = 0.0
     # The curve from scores to probabilities; see `calibration`.
     tail_share: float = 0.1  # of the runners-up
     tail_start: float = 0.0  # assumed where there are few runners-up

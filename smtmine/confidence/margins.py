@@ -88,7 +88,7 @@ class Support:
             for weights, sign in ((probabilities, 1), (1 - probabilities, -1))
         )
         odds = np.log(true / chance)
-        return np.maximum.accumulate(odds - odds[0]) * CONSTANTS.sw + assumed * (1 - CONSTANTS.sw)
+        return np.maximum.accumulate(odds - odds[0])
 
     def _shared(self, documents: Ints, sentences: Ints) -> Floats:
         """Not counting the match of the source sentence itself."""

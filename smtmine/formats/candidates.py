@@ -31,7 +31,7 @@ _ALL_COLUMNS = (*_COLUMNS, *_PLACES, "doc_lead")
 class Candidate(NamedTuple):
     src: Stretch
     tgt: Stretch
-    lead: float = 0.0  # the BM25 score of the two articles, over the source's best other one
+    lead: float = 0.0  # the BM25 score of the two articles, over those of their other partners
 
 
 def write_candidates(path: StrPath, pairs: Iterable[Candidate]) -> None:

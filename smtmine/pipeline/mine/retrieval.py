@@ -154,18 +154,30 @@ def _search(
     save_arrays(folder, src_units=met[:, 0], tgt_units=met[:, 1], scores=hits.scores[found])
     save_arrays(folder, pairs=pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1])
     if search.bm25:
-        save_arrays(folder, leads=_leads(pairs, met, hits.leads()[found]))
+        save_arrays(folder, leads=hits.leads()[found], hit=_hit_of(pairs, met))
 
 
-def _leads(pairs: Ints, met: Ints, leads: Floats) -> Floats:
-    """For each pair of sentences, the lead of the two units that `met` and hold them."""
+def _hit_of(pairs: Ints, met: Ints) -> Ints:
+    """For each pair of sentences, the row of `met` whose two units hold them."""
     src, tgt = (np.unique(met[:, side]).astype(np.int64) for side in (0, 1))
 
     def keys(rows: Ints) -> Ints:
         return src.searchsorted(rows[:, 0], "right") << 32 | tgt.searchsorted(rows[:, 1], "right")
 
     order = np.argsort(keys(met))
-    return leads[order[keys(met)[order].searchsorted(keys(pairs))]].round(2)
+    return order[keys(met)[order].searchsorted(keys(pairs))].astype(np.int32)
+
+
+def _leads(shards: list[Path]) -> Iterator[Floats]:
+    """Of each candidate's articles, a shard at a time; less if another source suits the target."""
+    best = np.zeros(
+        max((map_array(s, "tgt_units").max(initial=0) for s in shards), default=0) + 1, np.float32
+    )
+    for shard in shards:
+        np.maximum.at(best, *map_arrays(shard, ("tgt_units", "scores")))
+    for shard in shards:
+        targets, scores, leads, hit = map_arrays(shard, ("tgt_units", "scores", "leads", "hit"))
+        yield (leads * np.sqrt(scores / best[targets])).round(2)[hit]
 
 
 def _hits(search: Search, queries: Units, settings: RetrievalSettings) -> Hits:
@@ -210,8 +222,8 @@ def _gather(shards: list[Path], by_article: bool, complete: Sequence[Store], fol
             for side, own in enumerate(partners):
                 np.maximum.at(own, sides[side], sides[1 - side])
         writer.append("leads", np.zeros(0 if by_article else len(pairs), np.float32))
-        for shard in shards if by_article else ():
-            writer.append("leads", map_array(shard, "leads"))
+        for leads in _leads(shards) if by_article else ():
+            writer.append("leads", leads)
         for side, store in enumerate(complete):
             lacking, partner = completion(store, partners[side])
             writer.append(_SIDES[side], lacking)
