@@ -23,6 +23,7 @@ class Bench:
     scratch: Path
     models: Path
     parts: list[str]
+    turns: int | None = None
 
     def model(self, seed: str) -> Path:
         """`zh-en` and `ta-en` have their word lists too."""
@@ -66,11 +67,13 @@ def spanish_english(path: Path, tokenized: bool = False) -> Bitext:
 
 
 @contextmanager
-def bench(description: str | None, parts: list[str]) -> Iterator[Bench]:
+def bench(description: str | None, parts: list[str], has_turns: bool = False) -> Iterator[Bench]:
     """Read the command line of a benchmark that has these parts."""
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--models", type=Path, help="keep the trained models in this folder")
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+    if has_turns:
+        parser.add_argument("--turns", type=int, help="how often each part is measured")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         yield Bench(
@@ -78,4 +81,5 @@ def bench(description: str | None, parts: list[str]) -> Iterator[Bench]:
             Path(scratch),
             arguments.models or Path(scratch, "models"),
             arguments.only,
+            getattr(arguments, "turns", None),
         )

@@ -58,56 +58,77 @@ def invert(blocks: Iterable[sparse.csr_array], frequency: Ints, allocate: Alloca
 def search(postings: Rows, queries: sparse.csr_array, windows: Ints, top: int, budget: int) -> Hits:
     """The units with the highest dot product; ties go to the earlier unit.
 
-    Query `q` sees the units in the ranges `windows[q, w, 0] : windows[q, w, 1]`. It reads its
-    rarest terms first and stops after `budget` postings, so its cost does not grow with the index.
+    Query `q` sees the units in the ascending ranges `windows[q, w, 0] : windows[q, w, 1]`. It reads
+    its rarest terms first and stops after `budget` postings, so a larger index costs it no more.
     """
     hits = Hits.none(queries.shape[0], top)
-    size = int(windows.max(initial=0))
-    _search(postings, Rows.of(queries), windows.astype(np.int32), size, budget, hits)
+    scores = np.zeros(windows.max(initial=0), np.float32)
+    _search(postings, Rows.of(queries), windows.astype(np.int32), budget, scores, hits)
     return hits
 
 
 @kernel
 def _search(
-    postings: Rows, queries: Rows, windows: Ints, size: int, budget: int, hits: Hits
+    postings: Rows, queries: Rows, windows: Ints, budget: int, scores: Floats, hits: Hits
 ) -> None:
-    starts, units, weights = postings
-    scores = np.zeros(size, np.float32)
-    reached = np.zeros(size, np.bool_)
-    touched = np.empty(size + 1, np.int32)
+    _, units, weights = postings
     for query in range(len(windows)):
-        first = queries.starts[query]
-        terms = queries.columns[first : queries.starts[query + 1]]
-        left = len(terms)
-        rarity, order = np.empty(left, np.int64), np.empty(left, np.int64)
-        for k, term in enumerate(terms):
-            rarity[k], order[k] = -(starts[term + 1] - starts[term]) * len(terms) - k, k
-        heapify(rarity, order, left)
-        spent = found = 0
-        while left and spent < budget:
-            rarest, left = order[0], drop_top(rarity, order, left)
-            term, weight = terms[rarest], queries.values[first + rarest]
-            for window in range(windows.shape[1]):
-                low = _first_from(units, starts[term], starts[term + 1], windows[query, window, 0])
-                high = _first_from(units, low, starts[term + 1], windows[query, window, 1])
-                high = min(high, low + budget - spent)
-                spent += high - low
+        first, last = queries.starts[query], queries.starts[query + 1]
+        reads = _reads(postings, queries.columns[first:last], windows[query], budget)
+        spent = width = 0
+        for term, low, high in reads:
+            weight = queries.values[first + term]
+            for posting in range(np.uint64(low), np.uint64(high)):
+                scores[np.uint32(units[posting])] += weight * weights[posting]
+            spent += high - low
+        for low, high in windows[query]:
+            width += high - low
+
+        # Collect and clear the scores, by whichever way is shorter.
+        best_units, best_scores = hits.units[query], hits.scores[query]
+        if spent > width:
+            for low, high in windows[query]:
+                for unit in range(np.uint32(low), np.uint32(high)):
+                    if scores[unit] > best_scores[-1]:
+                        insert_best(best_units, best_scores, unit, scores[unit])
+                    scores[unit] = 0
+        else:
+            for _, low, high in reads:
                 for posting in range(np.uint64(low), np.uint64(high)):
                     unit = np.uint32(units[posting])
-                    scores[unit] += weight * weights[posting]
-                    touched[found] = unit
-                    found += not reached[unit]
-                    reached[unit] = True
-        best_units, best_scores = hits.units[query], hits.scores[query]
-        for unit in touched[:found]:
-            if scores[unit] >= best_scores[-1]:
-                insert_best(best_units, best_scores, unit, scores[unit])
-            scores[unit], reached[unit] = 0, False
+                    if scores[unit] >= best_scores[-1] and scores[unit] > 0:
+                        insert_best(best_units, best_scores, unit, scores[unit])
+                    scores[unit] = 0
+
+
+@kernel
+def _reads(postings: Rows, terms: Ints, windows: Ints, budget: int) -> Ints:
+    """`(reads, 3)`: a place in `terms`, and a range of its postings. Rare terms come first."""
+    starts, units, _ = postings
+    left = len(terms)
+    rarity, order = np.empty(left, np.int64), np.empty(left, np.int64)
+    for k, term in enumerate(terms):
+        rarity[k], order[k] = -(starts[term + 1] - starts[term]) * len(terms) - k, k
+    heapify(rarity, order, left)
+    reads, count = np.empty((left * len(windows), 3), np.int64), 0
+    while left and budget:
+        k, left = order[0], drop_top(rarity, order, left)
+        start, end = starts[terms[k]], starts[terms[k] + 1]
+        for window in range(len(windows)):
+            low = _first_from(units, start, end, windows[window, 0])
+            high = min(_first_from(units, low, end, windows[window, 1]), low + budget)
+            reads[count, 0], reads[count, 1], reads[count, 2] = k, low, high
+            budget, count = budget - (high - low), count + 1
+    return reads[:count]
 
 
 @kernel(inline=True)
 def _first_from(units: Ints, low: int, high: int, wanted: int) -> int:
     """The first position in the sorted `units[low:high]` that holds `wanted` or more."""
+    if low == high or units[low] >= wanted:
+        return low
+    if units[high - 1] < wanted:
+        return high
     while low < high:
         middle = (low + high) // 2
         if units[middle] < wanted:

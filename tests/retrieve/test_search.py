@@ -33,10 +33,11 @@ def random_text(random, sentences):
     )
 
 
+@pytest.mark.parametrize("terms", [3, 12, 40])  # fewer postings than units, and more
 @pytest.mark.parametrize("seed", range(5))
-def test_search_equals_a_dense_product_within_windows(seed):
+def test_search_equals_a_dense_product_within_windows(seed, terms):
     random = np.random.default_rng(seed)
-    units, queries = random_counts(random, 30, 12), random_counts(random, 20, 12)
+    units, queries = random_counts(random, 30, terms), random_counts(random, 20, terms)
     windows = np.sort(random.integers(0, 31, (20, 4))).reshape(20, 2, 2)
     hits = index.search(
         postings_of(sparse.csr_array(units)), sparse.csr_array(queries), windows, 4, 10**6
@@ -110,9 +111,14 @@ def test_closest_sentences_equal_a_plain_ranking():
             ranked = sorted(
                 (-(src[s] @ tgt[t]) * (1 + scores[rank] / scores[0]), t) for t, rank in reach
             )
-            expected |= {(s, t) for _, t in ranked[:8]}
+            expected |= {(s, t) for _, t in ranked[: candidates._PER_SENTENCE]}
         for t in (t for t, rank in reach if rank == 0):
-            expected |= {(s, t) for _, s in sorted((-(src[s] @ tgt[t]), s) for s in sources)[:2]}
+            expected |= {
+                (s, t)
+                for _, s in sorted((-(src[s] @ tgt[t]), s) for s in sources)[
+                    : candidates._PER_TARGET
+                ]
+            }
     found = candidates._closest(
         NEAR, Rows.of(sparse.csr_array(src)), Rows.of(sparse.csr_array(tgt)), 9
     )
