@@ -10,7 +10,11 @@ import pytest
 
 import smtmine
 from smtmine.commands.demo import SAMPLE
+from smtmine.formats.files import STRICT
 from smtmine.formats.pairs import read_pairs
+from smtmine.pipeline.model.folder import Model
+from smtmine.pipeline.model.seed import Seed
+from smtmine.pipeline.steps.inputs import Inputs, temporary_workspace
 
 LANGS = {"src_lang": "es", "tgt_lang": "en"}
 ARCHIVES = sorted(Path(__file__).with_name("stored").glob("format-*.tar.xz"))
@@ -61,6 +65,15 @@ def test_a_stored_model_goes_on_cutting_text_in_its_own_way(japanese, model, lin
     options = {"src_lang": "ja", "tgt_lang": "en", "model": japanese / model}
     smtmine.align_corpus(japanese / "seed", out=japanese / "links", **options)
     assert (japanese / "links").read_text() == (japanese / links).read_text()
+
+
+def test_a_stored_model_cuts_collections_in_its_own_way_under_any_code(japanese):
+    model = Model.load(japanese / "model", "jpn", "English")
+    with temporary_workspace() as work:
+        inputs = Inputs(work, "jpn", "English", False, STRICT, jobs=1)
+        Seed.read(inputs, None, None, model)
+        store, _ = inputs.collections(japanese / "seed.ja", japanese / "seed.en")
+        assert {word.lower() for word in store.words} == set(model.bitext.src.vocabulary.words)
 
 
 def test_a_stored_model_knows_the_words_of_its_own_seed(japanese):

@@ -13,7 +13,7 @@ VIEWS = 3
 """A *key* is a word under one of the `views`: `0houses`, `1house`, `2hous`."""
 
 _LONG_STEM = 5
-_SPARSE = 0.15  # with such a share of running words seen only once, the short stem is shorter
+_FEW_WORDS, _SEEN_ONCE = 100_000, 0.15  # text is sparse with fewer, and this share seen only once
 
 
 @dataclass(frozen=True)
@@ -26,10 +26,12 @@ class Parts:
 
     @staticmethod
     def of(text: Text) -> Parts:
-        """Learned from lower-cased text."""
+        """From lower-cased text. Sparse text gets shorter parts, which more words share."""
         counts = text.counts()
-        is_sparse = (counts == 1).sum() > _SPARSE * counts.sum()
-        return Parts(Affixes.of(text.vocabulary.words, counts), 3 if is_sparse else 4, False)
+        affixes, size = Affixes.of(text.vocabulary.words, counts), counts.sum()
+        if size < _FEW_WORDS and (counts == 1).sum() > _SEEN_ONCE * size:
+            return Parts(affixes, short_stem=3, in_latin=False)
+        return Parts(affixes)
 
     def views(self, word: str) -> tuple[str, str, str]:
         """A word seen whole and through two parts that its relatives share.

@@ -18,10 +18,11 @@ _LETTER = r"[[\p{Thai}\p{Lao}]--\d]"
 _GOES_ON = "และ|หรือ|ซึ่ง|ของ|คือ|เช่น|ได้|กล่าว|จะ|ก็|จึง|เพื่อ(?!น)|ทำให้|รวม|ถึง|กับ|ว่า|ๆ|ແລະ|ຫຼື|ໆ"
 _LEADS_ON = "(?<!ก)ว่า|และ|หรือ|คือ|เช่น|ได้แก่|ของ|ที่|ถึง|กับ|ประมาณ|จาก|โดย|นาย|ວ່າ|ແລະ"
 _GAP = rf"(?<!{_LEADS_ON})\s+(?!{_GOES_ON})"
+_SEVERAL_WORDS = regex.compile(rf"{_LETTER}{{16}}", regex.V1)
 _GAPS = (  # the likelier ends of a sentence first, each with the least characters on either side
-    (regex.compile(rf'(?<={_LETTER}|[)"”.]){_GAP}(?=["“]?{_LETTER})', regex.V1), 16),
-    (regex.compile(rf'(?<={_LETTER}|[)"”.]){_GAP}(?=["“]?\p{{Lu}})', regex.V1), 36),
-    (regex.compile(rf"(?<=[\p{{Latin}}\d]){_GAP}(?={_LETTER})", regex.V1), 48),
+    (regex.compile(rf'(?<={_LETTER}|[)"”.]){_GAP}(?=["“]?{_LETTER})', regex.V1), 24),
+    (regex.compile(rf'(?<={_LETTER}|[)"”.]){_GAP}(?=["“]?\p{{Lu}})', regex.V1), 40),
+    (regex.compile(rf"(?<=[\p{{Latin}}\d]){_GAP}(?={_LETTER})", regex.V1), 60),
 )
 
 _MARKS = (r"[\p{STerm}…]+", "[;；؛፤:：|•]", r"[,，、،፣၊)）\p{Pd}]")  # the best place to cut first
@@ -30,6 +31,8 @@ _RANKS = regex.compile("|".join(f"({mark})" for mark in _MARKS))
 
 def phrase_starts(text: str) -> list[int]:
     """Where sentences may start in Thai or Lao text without stops. The alignment joins them."""
+    if not _SEVERAL_WORDS.search(text):
+        return [0]  # its words were cut already, so a space says nothing
     edges = [0, len(text)]
     for gaps, least in _GAPS:
         for gap in gaps.finditer(text):

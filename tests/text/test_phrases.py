@@ -2,6 +2,9 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
+from smtmine.formats.stores.collection import Store
+from smtmine.pipeline.steps.storing import Passage, store_passages
+from smtmine.runtime.processes import Processes
 from smtmine.text.phrases import cut_long_lines
 from smtmine.text.tokens import Tokenizer
 
@@ -27,3 +30,16 @@ def test_pieces_are_short_and_keep_every_token_and_its_place(lines, limit):
     owners = np.repeat(np.arange(len(texts)), text.corpus.lengths)
     slices = [texts[k][start:end] for k, start, end in zip(owners, starts, ends, strict=True)]
     assert slices == [word for line in ENGLISH.text(lines) for word in line]
+
+
+def test_a_long_sentence_is_stored_in_pieces_that_keep_their_places(tmp_path):
+    text = f"Short one. {'Word, ' * 60}end;  {'more ' * 150}end. Last one."
+    passages = [Passage("a", 0, 0, "First.", False), Passage("b", 0, 0, text, False)]
+    with Processes(1) as processes:
+        store_passages(passages, ENGLISH, tmp_path, processes)
+    store = Store(tmp_path)
+    assert store.corpus.lengths.tolist() == [2, 3, 122, 152, 3]
+    assert store.sentence_offsets.tolist() == [0, 1, 5]
+    pieces = list(store.sentences(np.arange(1, 5)))
+    assert all(text[piece.start : piece.end] == piece.text for piece in pieces)
+    assert "".join(piece.gap + piece.text for piece in pieces) == text

@@ -13,6 +13,7 @@ from smtmine.extract.documents.parameters import Parameters, length_log_density
 from smtmine.extract.documents.paths import SHAPES
 from smtmine.extract.documents.regions import Regions
 from smtmine.extract.documents.sentences import Sentences
+from smtmine.lexicon.topics import rarity_in_documents
 from smtmine.lexicon.words import Side
 from smtmine.runtime.arrays import Bools, Floats, Ints
 from smtmine.runtime.jit import kernel
@@ -37,7 +38,11 @@ class Collection(NamedTuple):
         )
 
     def running(self, axis: Axis) -> Running:
-        return Running.of(self.side, self.groups(axis.position, axis.joinable > 0).corpus)
+        sentences = self.groups(axis.position, axis.joinable > 0).corpus
+        running = Running.of(self.side, sentences)
+        rarity = rarity_in_documents(running.words, sentences, axis.region_offsets)
+        running.words["rarity"], running.rare["rarity"] = rarity, rarity[running.rare_places]
+        return running
 
 
 class _Groups(NamedTuple):

@@ -20,6 +20,7 @@ from smtmine.extract.documents.sentences import ENDINGS, Sentences
 from smtmine.lexicon.counts import LinkedText
 from smtmine.lexicon.letters import NO_CORRESPONDENCES
 from smtmine.lexicon.likeness import spelling_likeness
+from smtmine.lexicon.topics import rarity_in_documents
 from smtmine.runtime.arrays import offsets_of
 from smtmine.text.corpus import Bitext, Links, Text
 
@@ -197,7 +198,10 @@ def test_group_scores_equal_their_definition():
         )
         variance = np.log1p(np.expm1(language.log_variance) / size)
         chance = stats.t.logpdf(length, 4, np.log(size + 0.05) - variance / 2, np.sqrt(variance))
-        words = own.side.words[own.groups(np.array([first]), size).corpus.tokens]
+        corpus = own.text.corpus
+        words = own.side.words[corpus.tokens]
+        words["rarity"] = rarity_in_documents(words, corpus, np.array([0, corpus.size]))
+        words = words[corpus.offsets[first] : corpus.offsets[first + size]]
         return words, length, language.inside[first : first + size - 1].sum() - chance / 2
 
     for i, j, (shape, (a, b)) in itertools.product(range(7), range(8), enumerate(SIZES)):
