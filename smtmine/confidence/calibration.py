@@ -14,9 +14,11 @@ import numpy as np
 from scipy.special import expit, logit, softmax
 
 from smtmine.confidence.constants import CONSTANTS
-from smtmine.runtime.arrays import Bools, Floats
+from smtmine.runtime.arrays import Bools, Floats, sums_by
 
 _ITERATIONS = 60
+
+_TRUE_QUANTILES = 0.03, 0.1, 0.25, 0.5
 
 _BINS = 40
 _MIN_WINDOW = 9.0  # of scores above the start of the tail; it must reach the translations
@@ -84,6 +86,24 @@ def _tail_of(runners_up: Floats) -> tuple[float, float]:
     # By the median, since a near-duplicate can be a runner-up and still true.
     decay = blend(CONSTANTS.tail_decay, (runners_up[runners_up > start] - start) / np.log(2), 0.5)
     return start, max(decay, CONSTANTS.tail_decay / 4)
+
+
+def share_of_no_lookalikes(scores: Floats, related: Floats, alone: Bools) -> Floats:
+    """For each match, by its score and by whether it is `alone` in its two documents.
+
+    A paraphrase from another document beats chance by far, so `Curve` takes it for a translation.
+    Matches in company show how the scores of translations are spread. Lone ones are as many as
+    their highest scores imply, and any more below that are look-alikes.
+    """
+    true, lone = related * ~alone, related * alone
+    if true.sum() < CONSTANTS.prior_pairs:
+        return np.ones(len(scores))
+    edges = np.quantile(scores, _TRUE_QUANTILES, weights=true, method="inverted_cdf")
+    band = np.searchsorted(edges, scores)
+    expected, found = (sums_by(band, each, len(edges) + 1) for each in (true, lone))
+    expected *= found[-1] / max(expected[-1], 1)
+    shares = np.minimum((expected + CONSTANTS.prior_pairs) / (found + CONSTANTS.prior_pairs), 1)
+    return np.where(alone, shares[band] ** (true.sum() / related.sum()), 1)
 
 
 def prior_shift(

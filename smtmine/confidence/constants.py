@@ -34,7 +34,8 @@ class Constants:
     exact_weight: float = 0.6  # of that network, since real near misses are less plain than ours
     clear_similarity: float = 16.0  # if good pairs stay below, the lexicon is weak for this text,
     weak_lexicon_weight: float = 0.6  # and each unit below excuses that much of what it misses
-    in_step_weight: float = 1.0  # of the log of the groups that a pair's region has in step
+    in_step_weight: float = 0.3  # of each group that a pair's region has in step,
+    many_in_step: int = 25  # up to so many
 
     # Documents.
     partners: int = 3  # that a document is aligned with, unless more share `many_anchors`
@@ -43,9 +44,7 @@ class Constants:
     many_anchors: int = 3
     anchors_in_step: float = 0.75  # how often an anchor follows the last, in ordered documents
     evidence_weight: float = 0.5  # of a region's log-likelihood ratio, whose terms are correlated
-    outdone: float = (
-        0.5  # what is left, in documents.tsv, of a pair whose text went to a better one
-    )
+    outdone: float = 0.5  # what documents.tsv leaves a pair whose text went to a better one
     chance_evidence: float = 4.0  # about what the best of a document's chance partners has
 
     # The score of a fragment.

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import expit
 
 from smtmine.confidence.constants import CONSTANTS
-from smtmine.runtime.arrays import Floats, Ints
+from smtmine.runtime.arrays import Bools, Floats, Ints
 from smtmine.runtime.containers import insert_best
 from smtmine.runtime.jit import kernel
 
@@ -100,6 +100,10 @@ class Support:
         place = np.minimum(np.searchsorted(matched, sentences), len(matched) - 1)
         total -= own[place] * (matched[place] == sentences) * (own_documents[place] == documents)
         return np.maximum(total, 0)
+
+    def are_alone(self, documents: Ints, sentences: Ints) -> Bools:
+        """Whether their documents share next to nothing else."""
+        return self._shared(documents, sentences) < 1.5
 
     def bonus(self, documents: Ints, sentences: Ints) -> Floats:
         """In log odds."""

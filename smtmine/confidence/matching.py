@@ -6,12 +6,11 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit
 
-from smtmine.confidence.calibration import Curve
+from smtmine.confidence.calibration import Curve, share_of_no_lookalikes
 from smtmine.confidence.constants import CONSTANTS
 from smtmine.confidence.margins import Best, Neighbours, Support
-from smtmine.confidence.model import margin_score
+from smtmine.confidence.model import is_evident, margin_score
 from smtmine.confidence.selection import one_to_one
 from smtmine.extract.classifier.pair_scores import Predictions
 from smtmine.runtime.arrays import Bools, Floats, Ints, joined
@@ -80,8 +79,9 @@ class MarginMatcher:
             related = Curve.fit(scores[winners], runners_up).probabilities(scores)
             support = Support(documents[winners], pairs.src[winners], related[winners])
             bonus = support.bonus(documents, pairs.src)
-        # In a small collection, a pair can beat its few competitors with next to no words in common.
-        related *= expit(pairs.predictions.similarity - CONSTANTS.low_similarity)
+        related *= is_evident(pairs.predictions)
+        alone = support.are_alone(documents[winners], pairs.src[winners])
+        related[winners] *= share_of_no_lookalikes(own[winners], related[winners], alone)
         return Shortlist(pairs, own, related, winners, support)
 
     def context(self, pairs: Classified, support: Support) -> Floats:

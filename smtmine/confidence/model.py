@@ -27,14 +27,18 @@ class Priors(NamedTuple):
     exact: float
 
     @staticmethod
-    def fit(pairs: Predictions, related: Floats) -> Priors:
+    def fit(pairs: Predictions, related: Floats, trained: bool) -> Priors:
+        """Trained networks expect a lexicon as good as the seed's, and are excused a weaker one."""
         whole = prior_shift(pairs.whole, related, CONSTANTS.whole_in_training)
         order = np.argsort(pairs.similarity)
         mass = np.cumsum(np.append(related[order], 1))
         good = np.append(pairs.similarity[order], np.inf)[np.searchsorted(mass, 0.75 * mass[-1])]
-        weakness = max(CONSTANTS.clear_similarity - good, 0)
+        weakness = trained * max(CONSTANTS.clear_similarity - good, 0)
         exact = prior_shift(
-            CONSTANTS.exact_weight * pairs.exact, related * expit(pairs.whole + whole), 0.5
+            CONSTANTS.exact_weight * pairs.exact,
+            related * expit(pairs.whole + whole),
+            0.5,
+            CONSTANTS.exact_alone,
         )
         return Priors(float(whole + CONSTANTS.weak_lexicon_weight * weakness), float(exact))
 
@@ -49,7 +53,7 @@ def confidence(
     pairs: Predictions, related: Floats, priors: Priors, in_step: Floats | float = 0
 ) -> Floats:
     """`in_step` counts the groups in step around a pair: where many are, its text is a translation."""
-    by_place = CONSTANTS.in_step_weight * np.log1p(in_step)
+    by_place = _by_place(in_step)
     whole, exact = (
         expit(pairs.whole + priors.whole + by_place),
         expit(CONSTANTS.exact_weight * pairs.exact + priors.exact + by_place),
@@ -70,6 +74,15 @@ def margin_score(pairs: Predictions, neighbourhood_mean: Floats | float) -> Floa
     """A copy would be far ahead of its competitors, take their sentences and upset the curve."""
     score = pairs.similarity - neighbourhood_mean + CONSTANTS.network_weight * pairs.related
     return np.where(is_translation(pairs.consistency), score, np.float32(-20))
+
+
+def is_evident(pairs: Predictions, in_step: Floats | float = 0) -> Floats:
+    """With few competitors, or none but its neighbours, a pair can win with no words in common."""
+    return expit(pairs.similarity - CONSTANTS.low_similarity + _by_place(in_step))
+
+
+def _by_place(in_step: Floats | float) -> Floats:
+    return CONSTANTS.in_step_weight * np.minimum(in_step, CONSTANTS.many_in_step)
 
 
 def expected_share(whole: Floats) -> Floats:

@@ -125,10 +125,13 @@ def _sentence_pairs(job: Job, matches: _Matches, placed: Placed) -> SpanPairs:
     """A match that lies within a group vouches for it, and then gives way to it."""
     (_, src, tgt, predictions), related = matches
     match, group = _within(src, tgt, placed, job.src.corpus.size)
-    doubt = 1 - placed.related
+    trained = job.model.about.has_networks  # or else no network has had a say in the alignment
+    doubt = 1 - placed.related * (
+        1 if trained else model.is_evident(placed.predictions, placed.in_step)
+    )
     same = (placed.sizes[group] == 1).all(axis=1)
     doubt[group[same]] *= 1 - related[match[same]]
-    priors = model.Priors.fit(predictions, related)
+    priors = model.Priors.fit(predictions, related, trained)
     # Place is evidence, though the words give none.
     consistency = placed.predictions.consistency
     by_place = placed.predictions._replace(consistency=np.where(consistency == 0, 1, consistency))

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+from smtmine.extract.classifier.training import MIN_PAIRS
 from smtmine.formats.run_record import RunRecord
 from smtmine.formats.stores.collection import Store
 from smtmine.lexicon.parts import whole_keys
@@ -20,6 +21,7 @@ from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.model.training import keeps_networks, train_model
 from smtmine.pipeline.steps.executors import Executor
 from smtmine.pipeline.steps.workspace import Workspace
+from smtmine.runtime.arrays import joined
 from smtmine.runtime.progress import log
 from smtmine.text.corpus import Bitext
 
@@ -51,8 +53,7 @@ class Rounds:
         scored, words_before = self.mine(first, key, 1), 0
         taught = first  # the last model whose networks were trained
         for number in range(2, rounds + 1):
-            order = np.sort(np.argsort(-scored.confidence, kind="stable")[:_MAX_LEARNED])
-            confident = scored.take(order[scored.confidence[order] >= _CONFIDENT]).bitext()
+            confident = _to_learn_from(scored)
             words = len(confident.src.corpus.tokens) + len(confident.tgt.corpus.tokens)
             if words <= (1 + _GROWTH) * words_before or (
                 number == 2 and _unseen_share(confident, first) < _LITTLE
@@ -89,6 +90,19 @@ class Rounds:
         record.rounds.append({"round": number, "pairs": confident})
         log.info(f"round {number}: {confident:,} confident pairs")
         return scored
+
+
+def _to_learn_from(scored: ScoredPairs) -> Bitext:
+    """Where place finds enough pairs to train the first networks on, it is reason enough."""
+    rows, by_place = scored.rows, np.count_nonzero(scored.aligned.confidence >= _CONFIDENT)
+    if not scored.job.model.about.has_networks and by_place >= MIN_PAIRS:
+        rows = joined([rows, scored.aligned])
+    best = np.sort(np.argsort(-rows.confidence, kind="stable")[:_MAX_LEARNED])
+    return (
+        replace(scored, rows=rows.take(best[rows.confidence[best] >= _CONFIDENT]))
+        .bitext()
+        .distinct()
+    )
 
 
 def _unseen_share(pairs: Bitext, model: Model) -> float:
