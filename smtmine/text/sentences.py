@@ -20,21 +20,28 @@ from smtmine.text.unspaced import is_unspaced
 
 _NEAR = 40  # characters that are searched for the words around a stop
 _LINE = re.compile("[^\n\r\v\f\x85\u2028\u2029]+")
+
+# What scans a whole line uses `re`, which is faster than `regex` but knows no Unicode properties.
+_TERMINALS = "".join(regex.findall(r"[^\P{STerm}၊]", "".join(map(chr, range(0x10000))))) + "…។៕"
+_MAYBE_STOP = re.compile(f"[{_TERMINALS}፡:;།][{_TERMINALS}፡:]*")
 _STOP = regex.compile(
-    r"[[\p{STerm}…។៕]--၊]+|[፡:]{2}(?<=\p{Ethiopic} ?..)|;(?<=\p{Greek}.)|:(?<=\p{Armenian}.)"
-    r"|།[ །]*(?<=[ །].)",
-    regex.V1,
+    rf"[{_TERMINALS}]*፡፡+|[{_TERMINALS}]+"
+    r"|(?<=\p{Ethiopic} ?)[፡:]{2}|(?<=\p{Greek});|(?<=\p{Armenian}):"  # typed for the real marks
+    r"|།[ །]+"  # Tibetan
 )
+# Marks that touch the stop, and then those that French spaces out; or, with no space after them,
+# only marks that cannot open the next sentence.
 _CLOSERS = regex.compile(
     r"""[\p{Pe}\p{Pi}\p{Pf}"']*(?=\s|$)(?:\s+[\p{Pe}\p{Pf}]+(?=\s|$))*|[\p{Pe}\p{Pf}]*"""
 )
 _GOES_ON = "[,;:，、；]|(?<=[」』])(?:と|って)|이?라[고며] |하[고며] "  # as `said he` does
 _NEXT = regex.compile(rf"\s*+(?!{_GOES_ON})\W{{0,{_NEAR}}}+(\w{{1,{_NEAR}}})")
 _LAST_WORD = regex.compile(r"(?r)(?:\w-)?[\p{L}\p{M}\d]*")
-_QUOTE = regex.compile(r"""["\p{Pi}\p{Pf}„‚](?<!\w’(?=\w))|'(?!(?<=\w')\w)""")
+_QUOTE = re.compile(r"""["'«»‹›‘’‚“”„](?<!\w['’](?=\w))""")  # but no apostrophe
+# The first character after a stop: a digit after a long word; in `_OPENING` a letter too.
 _OPENING = regex.compile(r"([.!?](?:(?<=\pL{5}.) +(?=\d)|(?<!\d\.) +(?=\pL)))\w")
-_OPENING_NUMBER = regex.compile(r"([.!?](?<=\p{Ll}{5}.) +)\d")
-_THAI, _LAO = regex.compile(r"\p{Thai}"), regex.compile(r"\p{Lao}")
+_OPENING_NUMBER = re.compile(r"([.!?](?<=[^\W\dA-Z]{5}.) +)\d")
+_THAI, _LAO = re.compile("[\u0e01-\u0e2e]"), re.compile("[\u0e81-\u0eae]")
 _GRAPHEME = regex.compile(r"\X")
 _LONG_WORD = 4  # graphemes; initials and titles have fewer
 
@@ -82,7 +89,9 @@ class _Line:
 
     def _ends(self) -> Iterator[int]:
         start = 0
-        for stop in _STOP.finditer(self.text):
+        for mark in _MAYBE_STOP.finditer(self.text):
+            if not (stop := _STOP.match(self.text, mark.start())):
+                continue
             end = self._after_closers(stop.end())
             after = _NEXT.match(self.text, end)
             if after and start <= stop.start() and self._ends_at(stop, start, end, after[1]):
@@ -117,7 +126,7 @@ class _Line:
             return is_long and stop[0] != "…" and _is_caseless(word) and _is_caseless(following)
         if stop[0] != ".":
             return True
-        if _ORDINAL.search(before) and end == stop.end():
+        if not word.islower() and _ORDINAL.search(before) and end == stop.end():
             opens_list = before.strip() == word
             return not opens_list and not self._is_after_ordinal(following)
         return not self._is_abbreviation(word, dotted=before.removesuffix(word).endswith("."))
@@ -132,7 +141,7 @@ class _Line:
         prefixes = rules_for(self.lang).NONBREAKING_PREFIXES
         if _is_caseless(word):
             is_initial = len(word) == 1 or (dotted and len(_GRAPHEME.findall(word)) < _LONG_WORD)
-            return is_initial or word in prefixes or bool(_THAI.match(word))
+            return is_initial or word in prefixes or bool(_THAI.search(word))
         if self._is_lower_cased:
             return word.capitalize() in prefixes or word in prefixes or (dotted and len(word) == 1)
         return word[:1].isupper() and word in prefixes
