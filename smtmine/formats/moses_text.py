@@ -8,8 +8,6 @@ from itertools import chain
 import numpy as np
 
 from smtmine.formats.files import STRICT, ReadOptions, StrPath, read_lines
-from smtmine.formats.parallel import read_parallel
-from smtmine.formats.prefix import parallel_files
 from smtmine.runtime.arrays import offsets_of
 from smtmine.runtime.errors import InputError
 from smtmine.text.batches import batched, in_batches
@@ -68,6 +66,9 @@ def read_moses_bitext(
     path: StrPath, src_lang: str, tgt_lang: str, options: ReadOptions, factors: bool = False
 ) -> Bitext:
     """Parallel text that is ready for Moses, exactly as it is. It may have `factors`."""
+    from smtmine.formats.parallel import read_parallel  # slow to import, for lm train
+    from smtmine.formats.prefix import parallel_files
+
     files = parallel_files(path, src_lang, tgt_lang)
     pairs = read_parallel(path, src_lang, tgt_lang, replace(options, repair=False))
     bitext = Bitext.join([split_pairs(batch) for batch in in_batches(pairs)])

@@ -103,4 +103,10 @@ def count(windows: Ints) -> list[Ints]:
 
 def _ranks(major: Ints, minor: Ints) -> Ints:
     """Number the distinct pairs in their order."""
-    return np.unique(major << 32 | minor, return_inverse=True)[1]
+    keys, bits = major * (int(minor.max(initial=0)) + 1) + minor, len(major).bit_length()
+    if keys.max(initial=0) >> (63 - bits):
+        return np.unique(keys, return_inverse=True)[1]
+    packed = np.sort(keys << bits | np.arange(len(keys)))  # several times as fast as argsort
+    ranks = np.empty_like(packed)
+    ranks[packed & ((1 << bits) - 1)] = np.cumsum(np.diff(packed >> bits, prepend=-1) > 0) - 1
+    return ranks

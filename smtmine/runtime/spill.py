@@ -13,7 +13,7 @@ from smtmine.runtime.errors import SmtmineError
 from smtmine.runtime.threads import usable_cores
 
 DEFAULT_MEMORY = 1024  # megabytes
-_PROGRAM, _EACH_JOB = 200, 40  # megabytes that Python, the kernels and a thread's work take
+_PROGRAM, _EACH_JOB = 250, 100  # megabytes that Python, the kernels and a thread's work take
 
 Kept = Callable[[slice], np.ndarray]
 """Gives some rows of an array. Threads may share it."""

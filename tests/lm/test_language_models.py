@@ -72,6 +72,12 @@ def test_neither_memory_nor_jobs_nor_partitions_change_the_model(tmp_path, monke
     assert (tmp_path / "spilled").read_text() == (tmp_path / "whole").read_text()
 
 
+@given(st.lists(st.tuples(*[st.sampled_from([0, 1, 5, 2**31 - 1])] * 2), max_size=9))
+def test_pairs_are_ranked_in_their_order(pairs):
+    ranks = counting._ranks(*np.array(pairs, np.int64).reshape(-1, 2).T)
+    assert ranks.tolist() == [sorted(set(pairs)).index(pair) for pair in pairs]
+
+
 def test_a_model_of_single_words_sums_to_one():
     model = estimate(Text.of(SENTENCES), 1)
     assert (10 ** model.orders[0].log_probs).sum() - 1 == pytest.approx(1)  # <s> has 1
