@@ -6,8 +6,22 @@ from typing import Annotated
 import typer
 
 from smtmine.cli.bundles import any_input, bundled
-from smtmine.cli.mining_options import Days, Extractor, Lexicon, Source, Target
+from smtmine.cli.mining_options import (
+    AsPublished,
+    Days,
+    DocumentPairs,
+    Extractor,
+    Filter,
+    Lexicon,
+    MinConfidence,
+    Ranker,
+    RuleTable,
+    Source,
+    Target,
+    model_a_options,
+)
 from smtmine.cli.options import (
+    Casing,
     Dates,
     Encoding,
     Jobs,
@@ -19,14 +33,14 @@ from smtmine.cli.options import (
     Tokenized,
 )
 from smtmine.cli.translation import MosesBinary
-from smtmine.runtime.choices import Agreement, InputOptions
+from smtmine.runtime.choices import Agreement, InputOptions, ModelAOptions
 from smtmine.runtime.progress import log
 
 app = typer.Typer()
 
 
 @app.command()
-@bundled(input_options=any_input)
+@bundled(input_options=any_input, model_a=model_a_options)
 def adapt(
     src: Source,
     tgt: Target,
@@ -37,13 +51,27 @@ def adapt(
     test: Annotated[list[Path], typer.Option(help="Parallel text to report on; may be repeated.")],
     out: OutFolder,
     rounds: Annotated[int, typer.Option(min=0, help="Mine at most this often.")] = 3,
-    tune: Annotated[bool, typer.Option(help="Tune each system by MERT.")] = True,
+    tune: Annotated[bool, typer.Option(help="Tune each system's weights on dev.")] = True,
     lexicon: Lexicon = None,
+    model: Annotated[
+        Path | None, typer.Option(help="A trained model to mine round 1 with.")
+    ] = None,
+    lm: Annotated[
+        list[Path] | None, typer.Option(help="Your own target language model; may be repeated.")
+    ] = None,
     method: Extractor = "auto",
+    as_published: AsPublished = False,
     precision: Annotated[
         float, typer.Option(min=0, max=1, help="The expected precision of the pairs that are used.")
     ] = 0.95,
+    min_confidence: MinConfidence = None,
+    document_pairs: DocumentPairs = None,
     days: Days = 7,
+    preset: Filter = "partial",
+    bm25: Ranker = "index",
+    rule_table: RuleTable = None,
+    model_a: ModelAOptions | None = None,
+    case: Casing = "lower",
     agreement: Annotated[Agreement | None, typer.Option(help="As for align.")] = None,
     induce: Annotated[
         bool, typer.Option("--induce", help="Also add phrase pairs induced from the collections.")
@@ -82,6 +110,16 @@ def adapt(
         method=method,
         precision=precision,
         days=days,
+        lm=lm or (),
+        model=model,
+        as_published=as_published,
+        min_confidence=min_confidence,
+        document_pairs=document_pairs,
+        preset=preset,
+        bm25=bm25,
+        rule_table=rule_table,
+        model_a=model_a,
+        case=case,
         agreement=agreement,
         induce=induce,
         moses=moses,

@@ -7,6 +7,7 @@ import typer
 from smtmine.cli.bundles import bundled, parallel_input
 from smtmine.cli.mining_options import (
     PRECISION_HELP,
+    AsPublished,
     Extractor,
     Lines,
     MinConfidence,
@@ -40,6 +41,7 @@ def extract(
     src_lang: SrcCheck = None,
     tgt_lang: TgtCheck = None,
     method: Extractor = "auto",
+    as_published: AsPublished = False,
     precision: Annotated[
         float | None,
         typer.Option(
@@ -72,6 +74,7 @@ def extract(
         src_lang=src_lang,
         tgt_lang=tgt_lang,
         method=method,
+        as_published=as_published,
         precision=precision,
         min_confidence=min_confidence,
         model_a=model_a,

@@ -8,6 +8,7 @@ import typer
 from smtmine.cli.bundles import any_input, bundled
 from smtmine.cli.mining_options import (
     PRECISION_HELP,
+    AsPublished,
     Days,
     DocumentPairs,
     Extractor,
@@ -54,6 +55,7 @@ def mine(
     model: Annotated[Path | None, typer.Option(help="A trained model, in place of a seed.")] = None,
     lexicon: Lexicon = None,
     method: Extractor = "auto",
+    as_published: AsPublished = False,
     precision: Annotated[float, typer.Option(min=0, max=1, help=PRECISION_HELP)] = 0.95,
     min_confidence: MinConfidence = None,
     document_pairs: DocumentPairs = None,
@@ -92,6 +94,7 @@ def mine(
         model=model,
         lexicon=lexicon,
         method=method,
+        as_published=as_published,
         precision=precision,
         min_confidence=min_confidence,
         document_pairs=document_pairs,

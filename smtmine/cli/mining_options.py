@@ -19,6 +19,12 @@ Lexicon = Annotated[Path | None, typer.Option(help="A word list: TSV, CSV, MUSE 
 SrcCheck = Annotated[str | None, typer.Option("-s", "--src-lang", help="Must be the model's.")]
 TgtCheck = Annotated[str | None, typer.Option("-t", "--tgt-lang", help="Must be the model's.")]
 Extractor = Annotated[Method, typer.Option("--method", help="The extractor.")]
+AsPublished = Annotated[
+    bool,
+    typer.Option(
+        "--as-published", help="Run a published --method without our gate, filters and cut."
+    ),
+]
 Days = Annotated[int, typer.Option(min=0, help="How far apart the dates of two articles may be.")]
 Filter = Annotated[
     Preset, typer.Option("--preset", help="The sentence filter: ours, or one of Quirk et al.'s.")

@@ -4,31 +4,40 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
-from functools import partial
 from os import PathLike
 from pathlib import Path
 
 import numpy as np
 
 from smtmine.confidence.constants import CONSTANTS
-from smtmine.confidence.cut import Cut
 from smtmine.formats.files import StrPath
 from smtmine.formats.run_record import RunRecord
 from smtmine.formats.stores.collection import Store
 from smtmine.moses.external import find_moses
 from smtmine.pipeline.adapt.held_out import HeldOut, LeakFinder
+from smtmine.pipeline.adapt.language_models import LanguageModels
 from smtmine.pipeline.adapt.rounds import BleuRounds
-from smtmine.pipeline.adapt.systems import SystemBuilder, write_lm
-from smtmine.pipeline.mine.methods import Extraction
+from smtmine.pipeline.adapt.systems import SystemBuilder
+from smtmine.pipeline.mine.methods import Extraction, cut_for
 from smtmine.pipeline.mine.retrieval import RetrievalSettings
 from smtmine.pipeline.mine.rounds import Rounds
 from smtmine.pipeline.mine.run import read_material
 from smtmine.pipeline.model.first_run import compiling_ahead
+from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.model.seed import Seed
 from smtmine.pipeline.steps.inputs import Inputs, resumable_run
 from smtmine.pipeline.steps.manifest import digest
 from smtmine.runtime.arrays import Bools
-from smtmine.runtime.choices import Agreement, DateOrder, InputOptions, Method
+from smtmine.runtime.choices import (
+    Agreement,
+    Bm25Engine,
+    Case,
+    DateOrder,
+    InputOptions,
+    Method,
+    ModelAOptions,
+    Preset,
+)
 from smtmine.runtime.errors import SmtmineError
 from smtmine.runtime.progress import log
 
@@ -55,9 +64,19 @@ def adapt(
     rounds: int = 3,
     tune: bool = True,
     lexicon: StrPath | None = None,
+    model: StrPath | None = None,
+    lm: StrPath | Sequence[StrPath] = (),
     method: Method = "auto",
+    as_published: bool = False,
     precision: float = CONSTANTS.precision,
+    min_confidence: float | None = None,
+    document_pairs: StrPath | None = None,
     days: int = 7,
+    preset: Preset = "partial",
+    bm25: Bm25Engine = "index",
+    model_a: ModelAOptions | None = None,
+    rule_table: StrPath | None = None,
+    case: Case = "lower",
     agreement: Agreement | None = None,
     induce: bool = False,
     moses: StrPath | None = None,
@@ -74,19 +93,25 @@ def adapt(
 
     Round 0 is the seed alone. `dev` alone tunes, stops the loop and picks the round that is left
     in `out`. Called again with the same `out`, it goes on where it stopped.
+
+    `model` mines in round 1, in place of the seed's own. `lm` names one or more language models
+    for the systems, in place of the one that is estimated.
     """
-    tests = [test] if isinstance(test, str | PathLike) else list(test)
+    tests, lms = _listed(test), _listed(lm)
     if rounds < 0:
         raise SmtmineError("--rounds cannot be negative")
     if hierarchical and moses is None:
         raise SmtmineError("--hierarchical needs --moses: the built-in decoder is phrase-based")
-    cut = Cut.of(precision, None)
+    cut = cut_for(as_published, precision, min_confidence)
     binary = None if moses is None else find_moses(moses)
-    retrieval, extraction = RetrievalSettings(days), Extraction.of(method, None, None)
+    base = None if model is None else Model.load(model, src_lang, tgt_lang)
+    tokenized = tokenized or bool(base and base.about.tokenized)
+    retrieval = RetrievalSettings(days, preset, bm25)
     settings = {
-        **{"method": method, "precision": precision, "rounds": rounds, **asdict(retrieval)},
+        **{"method": method, **asdict(cut), "rounds": rounds, **asdict(retrieval)},
         **{"tune": tune, "agreement": agreement, "induce": induce, "tokenized": tokenized},
-        **{"moses": binary and str(binary), "hierarchical": hierarchical},
+        **{"moses": binary and str(binary), "hierarchical": hierarchical, "case": case},
+        **{"as_published": as_published, "lm": list(map(str, lms))},
     }
     record = RunRecord("adapt", src_lang, tgt_lang, settings)
     run = resumable_run(
@@ -100,29 +125,55 @@ def adapt(
         scheduler=scheduler,
     )
     with run as inputs, compiling_ahead(jobs):
+        rules = None if rule_table is None else inputs.file(rule_table)
+        extraction = Extraction.of(method, model_a, rules, as_published)
+        own_lms = LanguageModels.given(inputs, lms) if lms else None
         names = ["dev", "test", *(f"test{number}" for number in range(2, len(tests) + 1))]
         prefixes = dict(zip(names, [dev, *tests], strict=False))
         record.settings |= {name: str(prefix) for name, prefix in prefixes.items()}
         sets = [HeldOut.read(name, prefix, inputs) for name, prefix in prefixes.items()]
-        material, stores, _ = read_material(
-            inputs, src, tgt, seed, lexicon, None, retrieval, record
+        material, stores, known = read_material(
+            inputs, src, tgt, seed, lexicon, None, retrieval, record, document_pairs
         )
         material, usable = _hold_out(sets, material, stores, inputs, record)
         with record.stage("train"):
-            first, _ = material.model(inputs, agreement=agreement)
-            texts = [material.sentences.tgt, stores[1].text.take(np.flatnonzero(usable[1]))]
-            lm_key = [material.key, stores[1].folder.name]
-            lm = inputs.work.step("language model", lm_key, partial(write_lm, texts, inputs))
+            first, miner = _first_models(material, base, inputs, agreement)
+            language_models = own_lms or LanguageModels.estimated(
+                inputs, material.sentences.tgt, stores[1], usable[1], material.key
+            )
         loop = BleuRounds(
-            Rounds(inputs.work, inputs.executor, *stores, retrieval, extraction, record, jobs),
-            SystemBuilder(inputs, sets, lm, tune, binary, hierarchical),
+            Rounds(
+                inputs.work, inputs.executor, *stores, retrieval, extraction, record, jobs, known
+            ),
+            SystemBuilder(
+                inputs, sets, language_models, stores[0], usable[0], tune, binary, hierarchical
+            ),
             usable,
             cut,
             agreement,
             induce,
+            case,
         )
-        rows = loop.run(first, rounds, Path(out))
+        rows = loop.run(first, miner, rounds, Path(out))
     return Adaptation(Path(out), tuple(rows), [row["best"] for row in rows].index(1))
+
+
+def _listed(paths: StrPath | Sequence[StrPath]) -> list[StrPath]:
+    return [paths] if isinstance(paths, str | PathLike) else list(paths)
+
+
+def _first_models(
+    seed: Seed, given: Model | None, inputs: Inputs, agreement: Agreement | None
+) -> tuple[Model, tuple[Model, str]]:
+    """The seed's model, and the first miner with its key. The text of a given model may hold dev
+    or test, so the seed's takes only its language models and its mode of agreement."""
+    if given is None:
+        first, key = seed.model(inputs, agreement=agreement)
+        return first, (first, key)
+    key = inputs.hashes[str(given.folder)] = digest(given.files)
+    lms = given.language_model("src"), given.language_model("tgt")
+    mode = agreement or given.aligner.agreement
+    return seed.model(inputs, language_models=lms, agreement=mode)[0], (given, key)
 
 
 def _hold_out(

@@ -4,15 +4,13 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from smtmine.confidence.constants import CONSTANTS
-from smtmine.confidence.cut import Cut
 from smtmine.formats.bad_records import listing_beside, reading
 from smtmine.formats.candidates import read_candidates
 from smtmine.formats.files import StrPath
 from smtmine.formats.pairs import write_pairs
 from smtmine.pipeline.mine.extraction import extract
 from smtmine.pipeline.mine.given_candidates import store_candidates
-from smtmine.pipeline.mine.methods import Extraction
+from smtmine.pipeline.mine.methods import Extraction, cut_for
 from smtmine.pipeline.mine.shards import Job
 from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.steps.executors import open_executor
@@ -30,6 +28,7 @@ def extract_pairs(
     src_lang: str | None = None,
     tgt_lang: str | None = None,
     method: Method = "auto",
+    as_published: bool = False,
     precision: float | None = None,
     min_confidence: float | None = None,
     model_a: ModelAOptions | None = None,
@@ -42,10 +41,10 @@ def extract_pairs(
 ) -> int:
     """Write pairs.tsv for what `retrieve` wrote, or for any parallel text; count its rows.
 
-    `precision` is 0.95 by default, except that on plain lines a published method keeps all that
-    its own thresholds pass.
+    `precision` is 0.95 by default, except that on plain lines a published method runs
+    `as_published`: without our gate, filters and cut.
     """
-    cut = Cut.of(CONSTANTS.precision if precision is None else precision, min_confidence)
+    cut = cut_for(as_published, precision, min_confidence)
     loaded = Model.load(model, src_lang, tgt_lang)
     langs = loaded.about.src_lang, loaded.about.tgt_lang
     with (
@@ -56,7 +55,10 @@ def extract_pairs(
         open_executor(jobs) as executor,
     ):
         extraction = Extraction.of(
-            method, model_a, None if rule_table is None else work.keep_input(Path(rule_table))
+            method,
+            model_a,
+            None if rule_table is None else work.keep_input(Path(rule_table)),
+            as_published,
         )
         retrieved, pairs = read_candidates(
             candidates, langs, replace(options, tokenized=tokenized or loaded.about.tokenized)
@@ -69,10 +71,10 @@ def extract_pairs(
         )
         loaded.warn_if_raw(*(store.text for store in stores))
         job = Job(*stores, folder, loaded, str(folder), retrieved)
-        scored = extract(work, executor, job, extraction)
         if extraction.is_published and not retrieved and precision is None:
-            cut = Cut.of(0, min_confidence)
-        scored = scored.kept_by(cut)
+            extraction = replace(extraction, as_published=True)
+            cut = cut_for(True, precision, min_confidence)
+        scored = extract(work, executor, job, extraction).kept_by(cut)
         if not loaded.about.has_networks:
             log.warning(loaded.why_untrained)
         return write_pairs(out, scored.pairs())

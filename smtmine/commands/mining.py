@@ -6,10 +6,9 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from smtmine.confidence.constants import CONSTANTS
-from smtmine.confidence.cut import Cut
 from smtmine.formats.files import StrPath
 from smtmine.formats.run_record import RunRecord
-from smtmine.pipeline.mine.methods import Extraction
+from smtmine.pipeline.mine.methods import Extraction, cut_for
 from smtmine.pipeline.mine.retrieval import RetrievalSettings
 from smtmine.pipeline.mine.rounds import DEFAULT_ROUNDS, Rounds
 from smtmine.pipeline.mine.run import keep, read_material, write_results
@@ -49,6 +48,7 @@ def mine(
     model: StrPath | None = None,
     lexicon: StrPath | None = None,
     method: Method = "auto",
+    as_published: bool = False,
     precision: float = CONSTANTS.precision,
     min_confidence: float | None = None,
     document_pairs: StrPath | None = None,
@@ -75,11 +75,19 @@ def mine(
     """
     if rounds < 1:
         raise SmtmineError("--rounds must be at least 1")
-    cut = Cut.of(precision, min_confidence)
+    if as_published:  # the papers make one pass, and our confidence would steer the next
+        rounds = 1
+    cut = cut_for(as_published, precision, min_confidence)
     base = None if model is None else Model.load(model, src_lang, tgt_lang)
     tokenized = tokenized or bool(base and base.about.tokenized)
     retrieval = RetrievalSettings(days, preset, bm25)
-    settings = {"method": method, **asdict(cut), "rounds": rounds, **asdict(retrieval)}
+    settings = {
+        "method": method,
+        "as_published": as_published,
+        **asdict(cut),
+        "rounds": rounds,
+        **asdict(retrieval),
+    }
     record = RunRecord(
         "mine", src_lang, tgt_lang, settings | {"case": case, "tokenized": tokenized}
     )
@@ -95,7 +103,7 @@ def mine(
     )
     with run as inputs, compiling_ahead(jobs):
         extraction = Extraction.of(
-            method, model_a, None if rule_table is None else inputs.file(rule_table)
+            method, model_a, None if rule_table is None else inputs.file(rule_table), as_published
         )
         material, stores, known = read_material(
             inputs, src, tgt, seed, lexicon, base, retrieval, record, document_pairs

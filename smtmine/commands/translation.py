@@ -48,7 +48,7 @@ def build_tables(
     What does not fit in `memory` megabytes waits in a temporary file.
     """
     ini = Path(out, "moses.ini")
-    settings = new_ini(ini, Path(out), Path(lm), order_of(Path(lm)), hierarchical)
+    settings = new_ini(ini, Path(out), [(Path(lm), order_of(Path(lm)))], hierarchical)
     bitext = read_moses_bitext(corpus, src_lang, tgt_lang, ReadOptions(encoding))
     linked = read_links(links, bitext)
     if not len(linked.src):

@@ -34,13 +34,10 @@ class Fragments(NamedTuple):
 def describe_fragments(
     tables: WordTables, candidates: Candidates, numbers: Ints, context: Floats, spans: Spans
 ) -> Fragments:
-    """For spans with scores as `Auto` gives them. Those without any evidence are dropped."""
+    """For spans with scores as `Auto` gives them."""
     _, consistency = describe_pairs(tables, candidates.within(spans))
     bounds = np.stack(spans[1:5], axis=1).astype(np.int16)
-    fragments = Fragments(
-        numbers[spans.pair], bounds, spans.score, consistency, context[spans.pair]
-    )
-    return fragments.take(consistency > 0)
+    return Fragments(numbers[spans.pair], bounds, spans.score, consistency, context[spans.pair])
 
 
 def given_confidence(fragments: Fragments) -> Floats:

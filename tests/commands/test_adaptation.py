@@ -5,7 +5,9 @@ import re
 import shutil
 
 import pytest
+import typer
 
+from smtmine.cli.main import app
 from smtmine.commands.adaptation import adapt
 from smtmine.commands.demo import SAMPLE
 from smtmine.commands.prepare import detokenize, tokenize
@@ -135,6 +137,32 @@ def test_command_with_no_rounds_tunes_and_scores_further_test_sets(cli, options,
     assert "LM0= 0.5\n" not in (copy / "moses.ini").read_text()
 
 
+def test_every_option_of_mine_is_one_of_adapt():
+    commands = typer.main.get_command(app).commands
+    mine, own = ({o for p in commands[name].params for o in p.opts} for name in ("mine", "adapt"))
+    assert mine <= own
+
+
+def test_a_papers_setting_with_the_users_own_models(options, adapted, copy, tmp_path):
+    lms = [shutil.copy(adapted.folder / "lm/lm.arpa.gz", tmp_path / name) for name in "ab"]
+    paper = {"method": "model-a", "as_published": True, "preset": "high-recall"}
+    own = {"lm": lms, "model": adapted.folder / "model", "case": "keep"}
+    result = adapt(*COLLECTIONS, **options | paper | own, out=copy)
+    assert result.rounds[0] == pytest.approx(adapted.rounds[0] | {"best": result.rounds[0]["best"]})
+    assert result.rounds[1]["pairs"] > 0
+    assert all(f"path={lm.resolve()} " in (copy / "moses.ini").read_text() for lm in lms)
+    settings = json.loads((copy / "run.json").read_text())["settings"]
+    assert settings["preset"] == "high-recall"
+    assert "case:lc" in settings["bleu_signature"]
+
+
+def test_a_zero_from_short_lines_is_explained(options, copy, tmp_path, caplog):
+    (tmp_path / "dev").write_text("bomberos\tfirefighters\n")
+    result = adapt(*COLLECTIONS, **options | {"dev": tmp_path / "dev", "rounds": 0}, out=copy)
+    assert result.rounds[0]["dev_bleu"] == 0
+    assert "the dev text is too short" in caplog.text
+
+
 def test_induced_phrases_join_the_mined_pairs(options, adapted, copy):
     result = adapt(*COLLECTIONS, **options, out=copy, induce=True)
     kinds = [pair.kind for pair in read_pairs(copy / "pairs.tsv")]
@@ -159,6 +187,7 @@ def test_finished_rounds_stay_when_moses_fails(options, copy, tmp_path):
         ({"dev": "missing"}, "missing: no such file"),
         ({"test": SAMPLE / "seed"}, "every pair of the seed is in dev or test"),
         ({"moses": "no-such-moses"}, "no executable"),
+        ({"lm": SAMPLE / "seed.en"}, "neither an ARPA file"),
         ({"hierarchical": True}, "needs --moses"),
     ],
 )

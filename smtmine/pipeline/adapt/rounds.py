@@ -21,7 +21,7 @@ from smtmine.pipeline.mine.run import keep, write_results
 from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.model.training import train_model
 from smtmine.runtime.arrays import Bools
-from smtmine.runtime.choices import Agreement
+from smtmine.runtime.choices import Agreement, Case
 from smtmine.runtime.errors import SmtmineError
 from smtmine.runtime.progress import log
 from smtmine.text.corpus import Bitext, Text
@@ -50,14 +50,21 @@ class BleuRounds:
     cut: Cut
     agreement: Agreement | None
     induce: bool
+    case: Case  # of the corpus that is written
 
-    def run(self, first: Model, rounds: int, out: Path) -> list[dict[str, float]]:
-        """Write the output, and return the rows of bleu.tsv. A failure leaves what is finished."""
+    def run(
+        self, first: Model, miner: tuple[Model, str], rounds: int, out: Path
+    ) -> list[dict[str, float]]:
+        """Write the output, and return the rows of bleu.tsv. A failure leaves what is finished.
+
+        `first` is the seed's model. `miner`, with its key, mines in round 1.
+        """
         record = self.mining.record
-        done = [_Round(*self._evaluate(first, 0, None), record)]
+        done = [_Round(*self._evaluate(first, []), record)]
         try:
             for number in range(1, rounds + 1):
-                done.append(self._round(number, done[0].system, done[-1].system.model))
+                done.append(self._round(done, *miner))
+                miner = done[-1].system.model, done[-1].system.model.folder.name
                 if done[-1].dev_bleu < done[-2].dev_bleu + _STALLED:
                     record.notes.append(f"dev BLEU stalled in round {number}")
                     log.info(record.notes[-1])
@@ -68,13 +75,13 @@ class BleuRounds:
             raise
         return self._write(done, out)
 
-    def _round(self, number: int, baseline: System, miner: Model) -> _Round:
+    def _round(self, done: list[_Round], miner: Model, miner_key: str) -> _Round:
         """Each model is the first plus the latest pairs alone, so that errors do not pile up."""
-        record, label = self.mining.record, f", round {number}"
+        record, label = self.mining.record, f", round {len(done)}"
         own = replace(record, rounds=[], notes=[], funnel=dict(record.funnel))
-        scored = replace(self.mining, record=own).mine(miner, miner.folder.name, number)
+        scored = replace(self.mining, record=own).mine(miner, miner_key, len(done))
         mined = keep(scored.within(*self.usable), self.cut, own)
-        first, work, text = baseline.model, self.mining.work, mined.bitext()
+        first, work, text = done[0].system.model, self.mining.work, mined.bitext()
         found: list[Found] = [mined]
         key = [first.folder.name, mined.key, asdict(self.cut), self.induce]
         if self.induce:
@@ -86,7 +93,7 @@ class BleuRounds:
         with record.stage(f"train{label}"):
             build = partial(train_model, about=first.about, base=first, agreement=self.agreement)
             folder = work.step("model", key, partial(build, mined=text, jobs=self.mining.jobs))
-        return _Round(*self._evaluate(Model.load(folder), number, baseline, len(text)), own, found)
+        return _Round(*self._evaluate(Model.load(folder), done, len(text)), own, found)
 
     def _induce(self, model: Model, folder: Path) -> None:
         """Liu et al. 2016, section 4.2: pair the collections' phrases by the current lexicon."""
@@ -102,11 +109,12 @@ class BleuRounds:
         write_pairs(folder / "pairs.tsv", induced.pairs())
 
     def _evaluate(
-        self, model: Model, number: int, baseline: System | None, pairs: int = 0
+        self, model: Model, done: list[_Round], pairs: int = 0
     ) -> tuple[System, dict[str, float]]:
-        with self.mining.record.stage(f"translate, round {number}"):
-            system = self.builder.run(model)
-            figures = self.builder.figures(system, baseline or system)
+        record, number = self.mining.record, len(done)
+        with record.stage(f"translate, round {number}"):
+            system = self.builder.run(model, done[-1].system.weights if done else {})
+            figures = self.builder.figures(system, done[0].system if done else system, record)
         scores = (f"{each.name} {figures[f'{each.name}_bleu']:.2f}" for each in self.builder.sets)
         log.info(f"round {number}: {pairs:,} mined pairs; BLEU {', '.join(scores)}")
         return system, {"round": number, "pairs": pairs, **figures}
@@ -123,5 +131,5 @@ class BleuRounds:
             for row in rows:
                 print(*row.values(), sep="\t", file=file)
         summary = replace(best.record, rounds=rows, notes=notes)
-        write_results(out, best.found, best.system.model, self.builder.inputs, summary, "lower")
+        write_results(out, best.found, best.system.model, self.builder.inputs, summary, self.case)
         return rows

@@ -10,25 +10,31 @@ from pathlib import Path
 import numpy as np
 
 from smtmine.evaluate.bleu import bleu_metric, measure
-from smtmine.formats.default_ini import new_ini
+from smtmine.formats.default_ini import PHRASE_TABLE, RELATIVES_TABLE, new_ini
 from smtmine.formats.files import read_lines, write_text
 from smtmine.formats.moses_ini import MosesIni, Weights, parse_ini, reweighted
+from smtmine.formats.run_record import RunRecord
 from smtmine.formats.stores.array_folder import load_json, save_json
-from smtmine.lm import estimate, write_arpa
+from smtmine.formats.stores.collection import Store
 from smtmine.moses.external import open_translator
+from smtmine.moses.relatives import foreign_words, write_relatives
 from smtmine.moses.tables import write_tables
 from smtmine.moses.tuning import tune_weights
 from smtmine.pipeline.adapt.held_out import HeldOut, moses_ready
+from smtmine.pipeline.adapt.language_models import LanguageModels
 from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.steps.inputs import Inputs
 from smtmine.pipeline.steps.manifest import digest, fingerprint, publish
-from smtmine.runtime.progress import track
+from smtmine.runtime.arrays import Bools
+from smtmine.runtime.progress import log, track
 from smtmine.text.corpus import Bitext, Text
 from smtmine.text.detokenizing import Detokenizer
 from smtmine.text.escaping import unescape
 
-LM_ORDER = 4
-_LM_FILE = "lm.arpa.gz"
+_TOO_SHORT = (
+    "{name} BLEU is 0 because the {name} text is too short: BLEU counts runs of four words, "
+    "and no translated line has one; use whole sentences"
+)
 
 
 @dataclass(frozen=True)
@@ -47,29 +53,33 @@ class SystemBuilder:
 
     inputs: Inputs
     sets: list[HeldOut]
-    lm: Path  # a folder
+    lms: LanguageModels
+    collection: Store  # the source one
+    usable: Bools  # its sentences that are in neither dev nor test
     tune: bool
     moses: Path | None
     hierarchical: bool
 
-    def run(self, model: Model) -> System:
-        work, key = self.inputs.work, [model.folder.name, self.hierarchical]
-        tables = work.step("tables", key, partial(self._write_tables, model))
-        files = [tables.name, self.lm.name, self.moses and fingerprint(self.moses)]
-        weights = None
+    def run(self, model: Model, start: Weights) -> System:
+        """Tuning begins at the default weights, overridden by `start`."""
+        work, key = self.inputs.work, [model.folder.name, self.collection.folder.name]
+        build = partial(self._write_tables, model)
+        tables = work.step("tables", [key, self.hierarchical], build)
+        files = [tables.name, self.lms.key, self.moses and fingerprint(self.moses)]
+        weights = self._ini(tables, tables / "moses.ini").weights
         if self.tune:
+            weights = {name: list(start.get(name, values)) for name, values in weights.items()}
             dev = digest([self.sets[0].src, self.sets[0].tgt])
-            folder = work.step("weights", [files, dev], partial(self._tune, tables))
-            weights = load_json(folder / "weights.json")
-        weights = weights or self._ini(tables, tables / "moses.ini", self.lm).weights
+            build = partial(self._tune, tables, weights)
+            weights = load_json(work.step("weights", [files, dev, weights], build) / "weights.json")
         sources = digest([(each.name, each.src) for each in self.sets])
         build = partial(self._translate, tables, weights)
         translations = work.step("translations", [files, weights, sources], build)
         return System(model, tables, weights, translations)
 
-    def figures(self, system: System, baseline: System) -> dict[str, float]:
+    def figures(self, system: System, baseline: System, record: RunRecord) -> dict[str, float]:
         """For each set: BLEU, the percentage of unknown source words, and the p-value of the
-        difference from `baseline`."""
+        difference from `baseline`. The signature of the scores goes into `record`."""
         metric = bleu_metric(self.inputs.tgt_lang, lowercase=True)
         known = moses_ready(system.model.bitext.src, self.inputs.tokenized).vocabulary
         scores, unknown = {}, {}
@@ -79,6 +89,12 @@ class SystemBuilder:
             )
             references = list(map(unescape, each.tgt)) if self.inputs.tokenized else each.tgt
             scores[each.name] = measure(metric, ours, [references], before)
+            record.settings["bleu_signature"] = scores[each.name].signature
+            if (
+                not scores[each.name].score
+                and not metric.corpus_score(ours, [references]).totals[-1]
+            ):
+                _warn_once(record, _TOO_SHORT.format(name=each.name))
             is_new = known.find(source.vocabulary.words) < 0
             unknown[each.name] = 100 * float(np.mean(is_new[source.corpus.tokens]))
         return {
@@ -90,13 +106,12 @@ class SystemBuilder:
     def publish(self, system: System, out: Path) -> None:
         """Leave the system in `out`, ready for `translate` or Moses."""
         path = out / "moses.ini"
-        settings = reweighted(self._ini(out / "tables", path, out / "lm"), system.weights, path)
         path.unlink(missing_ok=True)
         publish(system.tables, out / "tables")
-        publish(self.lm, out / "lm")
+        ini = self._ini(out / "tables", path, self.lms.published(out / "lm"))
         publish(system.translations, out / "translations")
         with write_text(path) as file:
-            file.write(settings)
+            file.write(reweighted(ini, system.weights, path))
 
     @cached_property
     def _sources(self) -> list[Text]:
@@ -106,35 +121,39 @@ class SystemBuilder:
     def _file(self, folder: Path, held_out: HeldOut) -> Path:
         return folder / f"{held_out.name}.{self.inputs.tgt_lang}"
 
-    def _ini(self, tables: Path, path: Path, lm: Path) -> MosesIni:
-        text = new_ini(path, tables, lm / _LM_FILE, LM_ORDER, self.hierarchical)
+    def _ini(self, tables: Path, path: Path, lms: LanguageModels | None = None) -> MosesIni:
+        relatives = (tables / RELATIVES_TABLE).exists()
+        text = new_ini(path, tables, (lms or self.lms).files, self.hierarchical, relatives)
         return parse_ini(path, text.splitlines())
 
     def _written_ini(self, tables: Path, draft: Path) -> MosesIni:
         """An external Moses needs a file."""
-        ini = self._ini(tables, draft / ".smtmine.ini", self.lm)
+        ini = self._ini(tables, draft / ".smtmine.ini")
         ini.path.write_text(reweighted(ini, ini.weights, ini.path), "utf-8")
         return ini
 
     def _write_tables(self, model: Model, draft: Path) -> None:
-        sides = (
-            moses_ready(side, self.inputs.tokenized)
-            for side in (model.bitext.src, model.bitext.tgt)
-        )
+        bitext, tokenized = model.bitext, self.inputs.tokenized
+        src, tgt = moses_ready(bitext.src, tokenized), moses_ready(bitext.tgt, tokenized)
         write_tables(
             draft,
-            Bitext(*sides),
+            Bitext(src, tgt),
             model.links,
             hierarchical=self.hierarchical,
             jobs=self.inputs.jobs,
         )
+        used = np.flatnonzero(self.collection.word_counts(np.flatnonzero(self.usable)))
+        words = Text.of([[self.collection.words[word] for word in used.tolist()]])
+        known = [*moses_ready(words, tokenized).vocabulary.words, *src.vocabulary.words]
+        if not self.hierarchical and (foreign := foreign_words(known, tgt)):
+            write_relatives(draft / RELATIVES_TABLE, draft / PHRASE_TABLE, foreign, src)
 
-    def _tune(self, tables: Path, draft: Path) -> None:
+    def _tune(self, tables: Path, start: Weights, draft: Path) -> None:
         ini, jobs = self._written_ini(tables, draft), self.inputs.jobs
         _, tgt = self.inputs.tokenizers
         translator = open_translator(ini, self._sources[0], self.moses, jobs)
         references = moses_ready(tgt.text(self.sets[0].tgt), tgt.tokenized)
-        tuning = tune_weights(translator, ini.weights, references)
+        tuning = tune_weights(translator, start, references)
         save_json(draft / "weights.json", tuning.weights)
 
     def _translate(self, tables: Path, weights: Weights, draft: Path) -> None:
@@ -147,6 +166,7 @@ class SystemBuilder:
                 file.writelines(natural(line) + "\n" for line in islice(lines, len(each.src)))
 
 
-def write_lm(texts: list[Text], inputs: Inputs, draft: Path) -> None:
-    text = moses_ready(Text.join(texts), inputs.tokenized)
-    write_arpa(draft / _LM_FILE, estimate(text, LM_ORDER), inputs.jobs)
+def _warn_once(record: RunRecord, warning: str) -> None:
+    if warning not in record.notes:
+        record.notes.append(warning)
+        log.warning(warning)

@@ -112,13 +112,21 @@ def decide(
             confidence = given_confidence(fragments)
         parts.append(pairs._replace(confidence=confidence.astype(np.float32)))
     pairs = joined(parts)
-    # On the user's own pairs, a published method keeps whatever its own thresholds pass.
+    # On the user's own pairs, a published method is left to the cut alone.
     least = CONSTANTS.least_confidence if chosen or job.retrieved else 0
     pairs = _selected(job, prepared, pairs.take(pairs.confidence >= least))
     pairs = pairs.take(
         np.lexsort((pairs.spans[:, 0], pairs.src, prepared.origins[0].document[pairs.src]))
     )
     save_record(folder, pairs._replace(confidence=pairs.confidence.round(4)))
+
+
+def keep_all(job: Job, found: list[Path], folder: Path) -> None:
+    """Every span of a method as published. Our confidence only describes it."""
+    fragments = joined([load_record(shard, Fragments) for shard in found])
+    src, tgt = (side[fragments.number] for side in job.sentences())
+    confidence = given_confidence(fragments).astype(np.float32).round(4)
+    save_record(folder, SpanPairs(src, tgt, fragments.spans, confidence))
 
 
 def _sentence_pairs(job: Job, matches: _Matches, placed: Placed) -> SpanPairs:

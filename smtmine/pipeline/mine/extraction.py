@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from smtmine.confidence.matching import Classified
-from smtmine.formats.stores.array_folder import map_array
+from smtmine.formats.stores.array_folder import map_array, save_arrays
 from smtmine.pipeline.mine import decisions, documents, shards
 from smtmine.pipeline.mine.methods import Extraction
 from smtmine.pipeline.mine.scored_pairs import ScoredPairs
@@ -24,6 +24,13 @@ SHARD_CANDIDATES = 20_000
 def extract(work: Workspace, executor: Executor, job: Job, extraction: Extraction) -> ScoredPairs:
     key = [job.src.folder.name, job.tgt.folder.name, job.candidates.name, job.model_key]
     prepared = Prepared(work.step("words", key, partial(shards.prepare, job)))
+
+    if extraction.as_published:
+        every = work.step("all candidates", job.candidates.name, partial(_list_all, job))
+        decision = [prepared.folder.name, extraction.key()]
+        found = _search(work, executor, job, prepared, every, decision, extraction)
+        kept = work.step("pairs", decision, partial(decisions.keep_all, job, found))
+        return ScoredPairs.load(job, extraction.method, prepared, None, kept)
 
     bounds = _bounds(len(job.sentences()[0]), SHARD_CANDIDATES)
     classify = partial(shards.classify_shard, job, prepared)
@@ -46,12 +53,29 @@ def extract(work: Workspace, executor: Executor, job: Job, extraction: Extractio
 
     found, leftovers, decision = [], latest / "leftovers", [latest.name, extraction.key()]
     if extraction.method != "sentences":
-        bounds = _bounds(len(map_array(leftovers, "numbers")), SHARD_CANDIDATES // 4)
-        search = partial(shards.search_shard, job, prepared, leftovers)
-        searches = [([decision, bound], partial(search, *bound, extraction)) for bound in bounds]
-        found = work.steps("finding fragments", searches, executor)
+        found = _search(work, executor, job, prepared, leftovers, decision, extraction)
     decided = work.step("pairs", decision, partial(decisions.decide, job, prepared, chosen, found))
     return ScoredPairs.load(job, extraction.method, prepared, chosen, decided)
+
+
+def _search(
+    work: Workspace,
+    executor: Executor,
+    job: Job,
+    prepared: Prepared,
+    listed: Path,
+    key: object,
+    extraction: Extraction,
+) -> list[Path]:
+    bounds = _bounds(len(map_array(listed, "numbers")), SHARD_CANDIDATES // 4)
+    search = partial(shards.search_shard, job, prepared, listed)
+    searches = [([key, bound], partial(search, *bound, extraction)) for bound in bounds]
+    return work.steps("finding fragments", searches, executor)
+
+
+def _list_all(job: Job, folder: Path) -> None:
+    numbers = np.arange(len(job.sentences()[0]), dtype=np.int32)
+    save_arrays(folder, numbers=numbers, context=np.zeros(len(numbers), np.float32))
 
 
 def _bounds(total: int, size: int) -> list[tuple[int, int]]:

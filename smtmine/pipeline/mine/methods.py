@@ -10,6 +10,8 @@ from typing import get_args
 
 import numpy as np
 
+from smtmine.confidence.constants import CONSTANTS
+from smtmine.confidence.cut import Cut
 from smtmine.extract.interface import Candidates, Extractor, Spans
 from smtmine.lm import LanguageModel
 from smtmine.pipeline.model.folder import Model
@@ -27,11 +29,19 @@ class Extraction:
     model_a: ModelAOptions = field(default_factory=ModelAOptions)
     rule_table: Path | None = None
     rules_key: str | None = None
+    as_published: bool = False  # on every candidate, and with every span that it finds
 
     @staticmethod
-    def of(method: Method, model_a: ModelAOptions | None, rule_table: Path | None) -> Extraction:
+    def of(
+        method: Method,
+        model_a: ModelAOptions | None,
+        rule_table: Path | None,
+        as_published: bool = False,
+    ) -> Extraction:
         if method not in get_args(Method):
             raise SmtmineError(f"the method {method!r} is none of {', '.join(get_args(Method))}")
+        if as_published and not Extraction(method).is_published:
+            raise SmtmineError(f"--as-published goes with a published --method, not with {method}")
         if model_a is not None and method != "model-a":
             log.warning(
                 "--reverse, --min-length, --max-holes and --max-stop-words go with "
@@ -39,17 +49,25 @@ class Extraction:
             )
             model_a = None
         if rule_table is None:
-            return Extraction(method, model_a or ModelAOptions())
+            return Extraction(method, model_a or ModelAOptions(), as_published=as_published)
         if method != "force-decode":
             raise SmtmineError("--rule-table goes with --method force-decode")
-        return Extraction(method, ModelAOptions(), rule_table.absolute(), fingerprint(rule_table))
+        rules = rule_table.absolute(), fingerprint(rule_table)
+        return Extraction(method, ModelAOptions(), *rules, as_published)
 
     @property
     def is_published(self) -> bool:
         return self.method not in ("auto", "sentences")
 
     def key(self) -> object:
-        return [self.method, asdict(self.model_a), self.rules_key]
+        return [self.method, asdict(self.model_a), self.rules_key, self.as_published]
+
+
+def cut_for(as_published: bool, precision: float | None, min_confidence: float | None) -> Cut:
+    """A method as published has no cut, unless the user asks for one that is not the default."""
+    if precision is None or precision == CONSTANTS.precision:
+        precision = 0 if as_published else CONSTANTS.precision
+    return Cut.of(precision, min_confidence)
 
 
 def published_spans(

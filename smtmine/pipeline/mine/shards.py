@@ -187,4 +187,5 @@ def search_shard(
         spans = auto.rescore(
             candidates, published_spans(job.model, job.model_key, extraction, candidates)
         )
-    save_record(folder, describe_fragments(tables, candidates, numbers, context, spans))
+    fragments = describe_fragments(tables, candidates, numbers, context, spans)
+    save_record(folder, fragments.take((fragments.consistency > 0) | extraction.as_published))
