@@ -1,10 +1,12 @@
 """Induction on the phrase lists of SMTMINE_DATA.
 
 python tools/bench_induce.py accuracy [SET...]   F1 by seed size, published and default
+python tools/bench_induce.py probable --model M  the same on the most probable quarter of zh-en
 python tools/bench_induce.py scale               time, memory, and the search's faults
 """
 
 import argparse
+import shutil
 import tempfile
 from collections import deque
 from pathlib import Path
@@ -12,7 +14,8 @@ from pathlib import Path
 import numpy as np
 from measure import SMTMINE, data_folder, print_table, run, timed
 
-from smtmine.formats.files import read_lines
+from smtmine.formats.files import read_lines, write_text
+from smtmine.formats.lexicon import read_lexicon
 from smtmine.formats.run_record import read_run_record
 from smtmine.formats.wordlist import read_wordlist
 from smtmine.induce.em import Inducer, Iteration, until_settled
@@ -27,8 +30,8 @@ PLAIN_ITERATIONS = 10
 class Task:
     """A set of lists with one of its seeds, and its gold pairs."""
 
-    def __init__(self, name: str, seed: int) -> None:
-        folder = data_folder() / "phrases" / name
+    def __init__(self, name: str, seed: int, folder: Path | None = None) -> None:
+        folder = folder or data_folder() / "phrases" / name
         self.langs = name.split("-")[:2]
         self.files = [folder / f"{lang}.txt.gz" for lang in self.langs]
         self.seed = folder / f"lexicon{seed}.tsv"
@@ -53,8 +56,8 @@ class Task:
         return [100 * np.mean(self.correct(last)), 100 * last.confidence[last.accepted].mean()]
 
 
-def accuracy(name: str, seed: int, jobs: int | None) -> list[object]:
-    task, row = Task(name, seed), []
+def accuracy(task: Task, jobs: int | None) -> list[object]:
+    row = []
     for agreement in ("none", "outer", "inner"):
         inducer = Inducer(task.lists, Settings(agreement, plain=True), jobs)
         before, last = deque(until_settled(inducer.iterate, PLAIN_ITERATIONS), maxlen=2)
@@ -63,7 +66,46 @@ def accuracy(name: str, seed: int, jobs: int | None) -> list[object]:
             reverse = Inducer(task.lists, Settings(agreement, plain=True, reverse=True), jobs)
             row.append(task.f1(reverse.iterate(before)))
     *_, last = until_settled(Inducer(task.lists, Settings(), jobs).iterate)
-    return [name, seed, *row, task.f1(last), last.number, *task.calibration(last)]
+    return [*row, task.f1(last), last.number, *task.calibration(last)]
+
+
+def quarters(model: Path, seeds: list[int], jobs: int | None) -> list[list[object]]:
+    """Liu et al. discard pairs of low probability. Here that is the lexical weight per word in both
+    directions, by the lexicon of `model`. A random quarter shows what the smaller size does."""
+    whole, random = Task("zh-en", seeds[0]), np.random.default_rng(0)
+    lexicon = {(entry.src, entry.tgt): entry for entry in read_lexicon(model / "lexicon.tsv")}
+
+    def weight(pair: tuple[str, ...]) -> float:
+        cells = [[lexicon.get((s, t)) for t in pair[1].split()] for s in pair[0].split()]
+        p = [
+            [(e.p_src_given_tgt, e.p_tgt_given_src) if e else (0, 0) for e in row] for row in cells
+        ]
+        inverse, direct = np.moveaxis(np.array(p) + 1e-4, 2, 0)
+        return np.log(inverse.max(axis=1)).mean() + np.log(direct.max(axis=0)).mean()
+
+    gold, size = sorted(whole.gold), len(whole.gold) // 4
+    noise = [
+        random.choice(sorted(set(lines) - {pair[side] for pair in gold}), size, replace=False)
+        for side, lines in enumerate(whole.lines)
+    ]
+    choices = {
+        "most probable": sorted(gold, key=weight)[-size:],
+        "random": [gold[k] for k in random.permutation(len(gold))[:size]],
+    }
+    rows = []
+    for label, pairs in choices.items():
+        with tempfile.TemporaryDirectory() as name:
+            folder = Path(name)
+            with write_text(folder / "gold.tsv.gz") as file:
+                file.writelines("\t".join(pair) + "\n" for pair in pairs)
+            for side, lang in enumerate(whole.langs):
+                lines = random.permutation([*(pair[side] for pair in pairs), *noise[side]])
+                with write_text(folder / f"{lang}.txt.gz") as file:
+                    file.writelines(f"{line}\n" for line in lines)
+            for seed in seeds:
+                shutil.copy(whole.seed.with_name(f"lexicon{seed}.tsv"), folder)
+                rows.append([label, seed, *accuracy(Task("zh-en", seed, folder), jobs)])
+    return rows
 
 
 def scale(name: str, queries: int, jobs: int | None) -> list[object]:
@@ -114,17 +156,27 @@ def search(task: Task, last: Iteration, queries: int) -> list[object]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(usage=__doc__)
-    parser.add_argument("what", choices=["accuracy", "scale"])
+    parser.add_argument("what", choices=["accuracy", "probable", "scale"])
     parser.add_argument("sets", nargs="*")
     parser.add_argument("--seeds", type=int, nargs="+", default=[50, 100, 500, 1000])
     parser.add_argument("--queries", type=int, default=300)
     parser.add_argument("-j", "--jobs", type=int)
+    parser.add_argument("--model", type=Path, help="one that was trained on seed/zh-en")
     given = parser.parse_args()
-    if given.what == "accuracy":
+    if (given.what == "probable") != bool(given.model):
+        parser.error("probable and --model go together")
+    if given.what != "scale":
         header = ["set", "seed", "none", "none, reverse", "outer", "inner", "default"]
         header += ["iterations", "precision", "mean confidence"]
+    if given.what == "probable":
+        rows = quarters(given.model, given.seeds, given.jobs)
+    elif given.what == "accuracy":
         names = given.sets or ["zh-en"]
-        rows = [accuracy(name, seed, given.jobs) for name in names for seed in given.seeds]
+        rows = [
+            [name, seed, *accuracy(Task(name, seed), given.jobs)]
+            for name in names
+            for seed in given.seeds
+        ]
     else:
         header = ["set", "F1", "precision", "mean confidence", "iterations", "s each", "s in all"]
         header += ["peak MB", "best match, %", "best non-empty, %", "times as fast"]

@@ -1,9 +1,9 @@
 """Tables, decoding and language models beside Moses' own tools, on the same cores.
 
-    python tools/bench_moses.py MOSES [--tables-seed es-en] [--sentences 1500]
+    python tools/bench_moses.py MOSES [--only lm tables decoding] [--sentences 1500]
 
-MOSES is a built Moses checkout. Tables are made of the larger seed. The news test set is decoded
-with the tiny seed's tables and a 4-gram model of that seed and the English articles.
+MOSES is a built Moses checkout. Tables and language models are made of `seed/es-en`. The news test
+set is decoded with the tiny seed's tables and a 4-gram model of that seed and the English articles.
 """
 
 import argparse
@@ -11,14 +11,18 @@ import json
 import tempfile
 from pathlib import Path
 
+import numpy as np
 from measure import SMTMINE, Run, data_folder, print_table, run
 
 from smtmine.commands.evaluation import evaluate_bleu
 from smtmine.commands.prepare import detokenize, tokenize
 from smtmine.formats.files import read_lines
+from smtmine.formats.moses_text import read_words
 from smtmine.runtime.threads import usable_cores
+from smtmine.text.corpus import Text
 
 LANGS = ("-s", "es", "-t", "en")
+MEMORY = 256
 SEARCHES = {
     "Moses' default search": (),
     "cube pruning at 400": ("-search-algorithm", 1, "-cube-pruning-pop-limit", 400, "-s", 400),
@@ -45,7 +49,8 @@ def prepare_lm(seed: Path, work: Path) -> Path:
 
 
 def our_tables(seed: Path, lm: Path, out: Path) -> Run:
-    return run(*SMTMINE, "tables", seed, *LANGS, "--links", f"{seed}.links", "--lm", lm, "-o", out)
+    files = "--links", f"{seed}.links", "--lm", lm, "-o", out
+    return run(*SMTMINE, "tables", seed, *LANGS, *files, "--memory", MEMORY)
 
 
 def their_tables(moses: Path, seed: Path, lm: Path, out: Path) -> Run:
@@ -73,6 +78,29 @@ def compared(job: str, ours: Run, theirs: Run, bleus: str = "") -> list[object]:
     ]
 
 
+def estimation(moses: Path, text: Path, work: Path) -> list[list[object]]:
+    """The larger text has ten copies, each with its rarer words swapped for others."""
+    words = read_words(text)
+    by_frequency = np.argsort(-words.counts(), kind="stable")
+    with (work / "tenfold").open("w", encoding="utf-8") as file:
+        for copy in range(10):
+            ids = np.arange(len(by_frequency))
+            ids[by_frequency[50:]] = np.roll(by_frequency[50:], copy)
+            swapped = Text(words.vocabulary, words.corpus.renumbered(ids))
+            file.writelines(" ".join(sentence) + "\n" for sentence in swapped)
+    rows = []
+    for name, source in (("lm train", text), ("lm train, ten times the text", work / "tenfold")):
+        ours, theirs = (
+            run(*command, stdin=source, stdout=work / "timed.arpa")
+            for command in (
+                (*SMTMINE, "lm", "train", "--order", 4, "--memory", MEMORY),
+                (moses / "bin/lmplz", "-o", 4, "-S", f"{MEMORY}M", "-T", work),
+            )
+        )
+        rows.append(compared(f"{name}; lmplz", ours, theirs))
+    return rows
+
+
 def decoding(moses: Path, ini: Path, sentences: int, work: Path) -> list[list[object]]:
     for lang in ("es", "en"):
         lines = list(read_lines(data_folder() / f"collections/news-es-en/test.{lang}"))
@@ -97,29 +125,23 @@ def decoding(moses: Path, ini: Path, sentences: int, work: Path) -> list[list[ob
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("moses", type=lambda path: Path(path).resolve())
-    parser.add_argument("--tables-seed", default="es-en", choices=["es-en", "es-en-tiny"])
+    parts = ["lm", "tables", "decoding"]
+    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     parser.add_argument("--sentences", type=int, default=1500)
     arguments = parser.parse_args()
     moses = arguments.moses
     with tempfile.TemporaryDirectory() as folder:
         work = Path(folder)
-        tiny, seed = prepare_seed("es-en-tiny", work), prepare_seed(arguments.tables_seed, work)
+        tiny, seed = prepare_seed("es-en-tiny", work), prepare_seed("es-en", work)
         lm = prepare_lm(tiny, work)
         our_tables(tiny, lm, work / "tiny")  # also compiles the kernels
-        text, arpa = Path(f"{seed}.en"), work / "timed.arpa"
-        rows = [
-            compared(
-                "lm train; lmplz",
-                run(*SMTMINE, "lm", "train", "--order", 4, stdin=text, stdout=arpa),
-                run(moses / "bin/lmplz", "-o", 4, "-S", "1G", "-T", work, stdin=text, stdout=arpa),
-            ),
-            compared(
-                "tables; train-model.perl",
-                our_tables(seed, lm, work / "ours"),
-                their_tables(moses, seed, lm, work / "theirs"),
-            ),
-            *decoding(moses, work / "tiny/moses.ini", arguments.sentences, work),
-        ]
+        rows = estimation(moses, Path(f"{seed}.en"), work) if "lm" in arguments.only else []
+        if "tables" in arguments.only:
+            ours = our_tables(seed, lm, work / "ours")
+            theirs = their_tables(moses, seed, lm, work / "theirs")
+            rows.append(compared("tables; train-model.perl", ours, theirs))
+        if "decoding" in arguments.only:
+            rows += decoding(moses, work / "tiny/moses.ini", arguments.sentences, work)
     header = ["job; peer", "wall s", "peer's", "times as fast", "peak MB", "peer's", "BLEU, peer's"]
     print_table(header, rows)
 
