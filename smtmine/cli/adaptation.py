@@ -110,7 +110,7 @@ def adapt(
         method=method,
         precision=precision,
         days=days,
-        lm=lm or (),
+        lm=lm,
         model=model,
         as_published=as_published,
         min_confidence=min_confidence,

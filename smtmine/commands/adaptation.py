@@ -65,7 +65,7 @@ def adapt(
     tune: bool = True,
     lexicon: StrPath | None = None,
     model: StrPath | None = None,
-    lm: StrPath | Sequence[StrPath] = (),
+    lm: StrPath | Sequence[StrPath] | None = None,
     method: Method = "auto",
     as_published: bool = False,
     precision: float = CONSTANTS.precision,
@@ -97,7 +97,7 @@ def adapt(
     `model` mines in round 1, in place of the seed's own. `lm` names one or more language models
     for the systems, in place of the one that is estimated.
     """
-    tests, lms = _listed(test), _listed(lm)
+    tests, lms = _listed(test), _listed(lm or ())
     if rounds < 0:
         raise SmtmineError("--rounds cannot be negative")
     if hierarchical and moses is None:
