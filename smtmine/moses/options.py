@@ -118,7 +118,7 @@ def _read_entries(system: System, needed: set[str]) -> list[dict[tuple[str, str]
         wanted = needed
         if table.backoff:
             known = {src for earlier in entries for src, _ in earlier}
-            wanted = {src for src in needed - known if not 1 < src.count(" ") + 1 <= table.backoff}
+            wanted = {src for src in needed - known if " " not in src}
         entries.append({})
         for line in read_table(table.path, table.columns.stop - table.columns.start, wanted):
             entries[-1].setdefault((line.src, line.tgt), line.scores)

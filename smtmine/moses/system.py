@@ -110,7 +110,7 @@ def system_of(ini: MosesIni) -> System:
                 ini.file_of(table),
                 columns[table.name],
                 int(table.arguments.get("table-limit", 20)),
-                backoffs.get(path, 0) if path else 0,
+                path > 0 and backoffs.get(path, 0) > 0,
             )
             for path, table in enumerate(_decoding_paths(ini, tables))
         ],

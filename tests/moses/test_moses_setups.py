@@ -64,7 +64,8 @@ def test_srilm_reads_no_further_than_its_order(toy):
 )
 def test_a_second_table_is_another_way_to_translate(toy, backoff, expected):
     (toy / "more").write_text(
-        "casa ||| hut ||| 0.5 0.25\ngato ||| cat ||| 0.5 1\ngato ||| jack ||| 0.1 1\n"
+        "casa ||| hut ||| 0.5 0.25\ncasa gato ||| hut cat ||| 0.25 0.25\n"
+        "gato ||| cat ||| 0.5 1\ngato ||| jack ||| 0.1 1\n"
     )
     table = "PhraseDictionaryMemory name=More num-features=2 table-limit=1 path=more"
     found, features = lists(
