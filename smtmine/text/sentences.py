@@ -25,8 +25,8 @@ _LINE = re.compile("[^\n\r\v\f\x85\u2028\u2029]+")
 _TERMINALS = "".join(regex.findall(r"[^\P{STerm}၊]", "".join(map(chr, range(0x10000))))) + "…។៕"
 _MAYBE_STOP = re.compile(f"[{_TERMINALS}፡:;།][{_TERMINALS}፡:]*")
 _STOP = regex.compile(
-    rf"[{_TERMINALS}]*፡፡+|[{_TERMINALS}]+"
-    r"|(?<=\p{Ethiopic} ?)[፡:]{2}|(?<=\p{Greek});|(?<=\p{Armenian}):"  # typed for the real marks
+    rf"(?:[{_TERMINALS}]|፡፡|(?<=\p{{Ethiopic}} ?)[፡:]{{2}})+"
+    r"|(?<=\p{Greek});|(?<=\p{Armenian}):"  # typed for the real marks, as the two above are
     r"|།[ །]+"  # Tibetan
 )
 # Marks that touch the stop, and then those that French spaces out; or, with no space after them,
