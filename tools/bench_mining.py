@@ -20,7 +20,7 @@ BANDS = 0.2, 0.5, 0.7, 0.9, 0.99, 1.01
 
 
 def graded(pairs: Path, gold: Path) -> tuple[np.ndarray, int]:
-    """Rows of confidence, size and how much is right; and the gold's size. In characters, or ids."""
+    """Rows of confidence, size and how much is right; and the gold's size. In characters or ids."""
     rows, truth = read_rows(pairs), read_rows(gold)
     if "src_start" not in truth[0]:
         ids = {(row["src_doc"], row["tgt_doc"]) for row in truth}

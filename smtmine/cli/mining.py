@@ -123,6 +123,4 @@ def log_summary(summary: "MiningSummary") -> None:
     if summary.repairs:
         log.info(f"repaired in all: {describe_repairs(summary.repairs)}")
     log.info(found)
-    log.info(
-        f"wrote corpus.*, pairs.tsv, documents.tsv, lexicon.tsv, model/ and report.html to {summary.folder}"
-    )
+    log.info(f"wrote corpus.*, *.tsv, model/ and report.html to {summary.folder}")

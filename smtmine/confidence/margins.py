@@ -46,7 +46,7 @@ class Neighbours:
     """How close each sentence's nearest partners are. A hub is close to many, and so to none."""
 
     def __init__(self, best: Best) -> None:
-        """`best` holds one more than `CONSTANTS.neighbours`, to stand in for a winner that is left out."""
+        """`best` holds one more than the neighbours, to stand in for a winner that is left out."""
         self._similarity = best.scores
         for rank, column in enumerate(self._similarity.T):
             missing = np.isneginf(column)
@@ -79,7 +79,7 @@ class Support:
 
     @staticmethod
     def _fitted(shared: Floats, probabilities: Floats) -> Floats:
-        """For each count of shared pairs, how much commoner it is with true matches than by chance."""
+        """For each count of shared pairs, its log odds among true matches against the others."""
         assumed = np.array(CONSTANTS.support)
         level = np.minimum(shared.round(), len(assumed) - 1).astype(np.int64)
         true, chance = (

@@ -98,7 +98,7 @@ class MarginMatcher:
         return joined([part.take(_positions(wanted, part.number)) for part in self._parts()])
 
     def _runners_up(self, pairs: Classified, winners: Ints, scores: Floats) -> tuple[Ints, Floats]:
-        """The winners of a second choice, and `_neighbourhood_mean` for them had the first never been there."""
+        """The winners of a second choice, and their neighbourhood means without the first."""
         (src, tgt), similarity = self._contents(pairs), pairs.predictions.similarity
         src_won = np.full(len(self._src.content), np.nan, np.float32)
         tgt_won = np.full(len(self._tgt.content), np.nan, np.float32)

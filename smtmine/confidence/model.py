@@ -52,7 +52,7 @@ class Priors(NamedTuple):
 def confidence(
     pairs: Predictions, related: Floats, priors: Priors, in_step: Floats | float = 0
 ) -> Floats:
-    """`in_step` counts the groups in step around a pair: where many are, its text is a translation."""
+    """`in_step` counts the groups in step around a pair: where many are, all is translated."""
     by_place = _by_place(in_step)
     whole, exact = (
         expit(pairs.whole + priors.whole + by_place),

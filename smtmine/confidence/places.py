@@ -9,6 +9,7 @@ from smtmine.confidence.calibration import prior_shift
 from smtmine.confidence.clues import clue_odds
 from smtmine.confidence.constants import CONSTANTS
 from smtmine.confidence.selection import without_overlap
+from smtmine.extract.classifier.pair_scores import squashed
 from smtmine.extract.documents.aligner import Aligned
 from smtmine.runtime.arrays import Floats, Ints, sums_by
 
@@ -37,3 +38,19 @@ def real_regions(aligned: Aligned, evidence: Floats, clues: Ints) -> tuple[Float
         real = expit(odds + shift) * np.minimum(2 * kept, 1)
         by_clues = clue_odds(clues, real)
     return real, expit(own - chance + by_clues + shift)
+
+
+def retelling_odds(aligned: Aligned, related: Floats) -> Floats:
+    """What a group's region says of its being whole, as log odds. `related` is for each group.
+
+    A region whose other groups match worse than is usual in these collections is a retelling.
+    """
+    if not len(related):
+        return related
+    region, whole = aligned.region, squashed(aligned.predictions.whole)
+    mass, total = (sums_by(region, each)[region] - each for each in (related, related * whole))
+    usual = np.quantile(
+        total / (mass + 1), CONSTANTS.usual_region, weights=related + 1e-9, method="inverted_cdf"
+    )
+    shortfall = np.minimum(total - usual * mass, 0) / (mass + 1)
+    return CONSTANTS.retelling_weight * shortfall

@@ -1,4 +1,4 @@
-"""What tells a translation from a near miss: words with no counterpart, and words left as they were."""
+"""What tells a translation from a near miss: words with no counterpart, or left untranslated."""
 
 from __future__ import annotations
 

@@ -70,6 +70,11 @@ def classify(tables: WordTables, networks: Networks, candidates: Candidates) -> 
     return Predictions(related, whole, sharing, exact, _similarity(features), consistency)
 
 
+def squashed(odds: Floats) -> Floats:
+    """The networks are too sure of themselves at both ends."""
+    return 4 * np.arcsinh(odds / 4)
+
+
 def _similarity(features: Floats) -> Floats:
     """The log-likelihood ratio over the root of the length, plus the share of matched words."""
     src, tgt = features[:, :PER_SIDE], features[:, PER_SIDE:]

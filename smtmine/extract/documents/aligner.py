@@ -8,7 +8,13 @@ import numpy as np
 from scipy import sparse
 from scipy.special import expit
 
-from smtmine.extract.classifier.pair_scores import UNTRAINED, Networks, Predictions, classify
+from smtmine.extract.classifier.pair_scores import (
+    UNTRAINED,
+    Networks,
+    Predictions,
+    classify,
+    squashed,
+)
 from smtmine.extract.classifier.posteriors import WordTables
 from smtmine.extract.documents.band import MAX_GROUP, Axis
 from smtmine.extract.documents.lattice import Collection, Lattice
@@ -73,8 +79,7 @@ def align(
     text = Bitext(src.groups(starts[:, 0], sizes[:, 0]), tgt.groups(starts[:, 1], sizes[:, 1]))
     predictions = classify(WordTables.of(src.side, tgt.side), networks, Candidates.of(text))
     if networks is not UNTRAINED:
-        # The networks are too sure of themselves at both ends.
-        odds = 4 * (np.arcsinh(predictions.related / 4) + np.arcsinh(predictions.whole / 4))
+        odds = squashed(predictions.related) + squashed(predictions.whole)
         own = scores.flat[first.cells]
         scores.fill(-np.inf)
         scores.flat[first.cells] = _OWN_WEIGHT * own + _NETWORK_WEIGHT * odds + _NETWORK_BIAS

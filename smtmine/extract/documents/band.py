@@ -46,7 +46,7 @@ class Axis(NamedTuple):
 
 
 class Band(NamedTuple):
-    """Row `i` has the nodes `(i, low[i])` to `(i, high[i])`, inclusive. Neither bound ever falls."""
+    """Row `i` has the nodes `(i, low[i])` to `(i, high[i])`, inclusive. The bounds never fall."""
 
     low: Ints
     high: Ints

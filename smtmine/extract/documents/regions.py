@@ -48,7 +48,7 @@ class Regions(NamedTuple):
 
 
 def regions_of(documents: Regions) -> tuple[Regions, Ints]:
-    """From whole pairs of documents, whose anchors rise on the source side only; and whose each is."""
+    """From whole pairs of documents, whose anchors rise on the source side; and each one's pair."""
     anchors, offsets = documents.anchors, documents.anchor_offsets
     pair, chained = row_of(offsets), longest_chains(anchors[:, 1].copy(), offsets)
     main = _trimmed(

@@ -145,7 +145,7 @@ def _sentence_pairs(job: Job, matches: _Matches, placed: Placed) -> SpanPairs:
     by_place = placed.predictions._replace(consistency=np.where(consistency == 0, 1, consistency))
     of_groups = model.confidence(by_place, 1 - doubt, priors, placed.in_step)
     of_matches = model.confidence(predictions, related, priors)
-    of_matches[match[of_groups[group] > 0.5]] = 0
+    of_matches[match[same | (of_groups[group] > 0.5)]] = 0
     return joined(
         [
             _whole(job, *placed[:3], of_groups),

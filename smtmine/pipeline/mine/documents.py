@@ -11,7 +11,7 @@ import numpy as np
 from smtmine.confidence.constants import CONSTANTS
 from smtmine.confidence.documents import document_pairs, in_order
 from smtmine.confidence.matching import Shortlist
-from smtmine.confidence.places import real_regions
+from smtmine.confidence.places import real_regions, retelling_odds
 from smtmine.extract.classifier.pair_scores import Predictions
 from smtmine.extract.documents.aligner import Aligned, align, fit
 from smtmine.extract.documents.lattice import Collection
@@ -42,7 +42,7 @@ class Placed(NamedTuple):
     related: Floats  # the probability that it is no accident
     plausible: Floats  # the same, but high too where a better pair of documents has its text
     in_step: Floats  # the expected number of groups in step in its region
-    predictions: Predictions
+    predictions: Predictions  # `whole` with what its neighbours say
 
 
 def plan(job: Job, prepared: Prepared, shortlist: Shortlist, folder: Path) -> None:
@@ -99,7 +99,9 @@ def placed_groups(prepared: Prepared, planned: Path, shards: list[Path]) -> Plac
         real * aligned.share,
         np.maximum(real, CONSTANTS.outdone * alone) * aligned.share,
         real * aligned.in_step,
-        aligned.predictions,
+        aligned.predictions._replace(
+            whole=aligned.predictions.whole + retelling_odds(aligned, real * aligned.share)
+        ),
     )
 
 

@@ -50,7 +50,7 @@ def store_candidates(
 
 
 class _Sentences:
-    """Numbers the distinct sentences of one side, and keeps only a few numbers of each in memory."""
+    """Numbers the distinct sentences of one side, and keeps a few numbers of each in memory."""
 
     def __init__(self, spool: Spool[Passage]) -> None:
         self._spool = spool
@@ -74,7 +74,7 @@ class _Sentences:
         return np.fromiter(map(number_of.__getitem__, stretches), np.int32)
 
     def in_order(self) -> tuple[Iterator[Passage], Ints]:
-        """By document, with an empty sentence where some are missing; and the new number of each."""
+        """By document, with an empty sentence where some are missing; and each one's new number."""
         document, number, address = np.array(self._places, np.int64).reshape(-1, 3).T
         order = np.lexsort((number, numbered(document)[0]))
         after_hole = np.zeros(len(order), np.bool_)

@@ -10,7 +10,7 @@ _MAX_RATIO = 6.0  # of a word's two frequencies; beyond it, it is a different wo
 
 
 def shared_words(src: Text, tgt: Text) -> Bitext:
-    """Each with itself. They are names, numbers, punctuation and loans. The texts are lower-cased."""
+    """Names, numbers, punctuation and loans, each with itself. The texts are lower-cased."""
     there = tgt.vocabulary.find(src.vocabulary.words)
     here = np.flatnonzero(there >= 0)
     src_counts, tgt_counts = src.counts()[here], tgt.counts()[there[here]]
