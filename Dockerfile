@@ -10,10 +10,16 @@ ENV PATH=/opt/smtmine/bin:$PATH NUMBA_CPU_NAME=$CPU NUMBA_CPU_FEATURES=""
 FROM base AS build
 WORKDIR /opt/source
 COPY . .
-RUN python3 -m venv /opt/smtmine
-RUN /opt/smtmine/bin/pip install --quiet --no-cache-dir --only-binary :all: \
-    --constraint constraints.txt '.[cluster]'
-RUN bash tools/compile_kernels.sh
+RUN python3 -m venv /opt/smtmine \
+    && pip install --quiet --no-cache-dir --no-compile --only-binary :all: \
+        --constraint constraints.txt '.[cluster]' \
+    && pip uninstall --quiet --yes pip setuptools
+WORKDIR /opt/smtmine
+# The libraries' tests, headers and type stubs go. Of their bytecode, only what we import is made.
+RUN find lib -depth \( -path '*/tests/*' -o -name '*.pyi' -o -name '*.h' -o -name '*.a' \) -delete \
+    && python -m compileall -q lib/*/site-packages/smtmine \
+    && python -c 'import distributed.cli.dask_worker, ftfy, langcodes, openpyxl, sacrebleu' \
+    && smtmine compile
 
 FROM base
 COPY --from=build /opt/smtmine /opt/smtmine

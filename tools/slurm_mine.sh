@@ -14,6 +14,8 @@
 #SBATCH --requeue
 set -euo pipefail
 
+smtmine compile # once, and not on every worker; kernels that are cached are only loaded
+
 contact=$PWD/scheduler-$SLURM_JOB_ID.json
 rm -f "$contact" # a requeued job keeps its id
 trap 'kill $(jobs -p); rm -f "$contact"' EXIT
