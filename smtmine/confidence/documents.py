@@ -11,7 +11,17 @@ from smtmine.confidence.constants import CONSTANTS
 from smtmine.confidence.matching import Shortlist
 from smtmine.extract.documents.regions import Regions
 from smtmine.extract.documents.sentences import Sentences
-from smtmine.runtime.arrays import Bools, Floats, Ints, numbered, offsets_of, row_of, sums_by
+from smtmine.runtime.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    numbered,
+    offsets_of,
+    row_of,
+    run_starts,
+    sums_by,
+)
+from smtmine.runtime.mapped import rowwise
 
 
 def document_pairs(
@@ -22,30 +32,41 @@ def document_pairs(
     `leads` has one for each candidate. The second result is the pairs' clues.
     """
     usable = np.isin(shortlist.pairs.src, src.stored) & np.isin(shortlist.pairs.tgt, tgt.stored)
-    pairs, score = shortlist.pairs.take(usable), shortlist.score[usable]
-    positions = np.stack((src.positions(pairs.src), tgt.positions(pairs.tgt)), axis=1)
-    documents = np.stack((src.document[positions[:, 0]], tgt.document[positions[:, 1]]), axis=1)
-    pair, first = numbered(documents[:, 0].astype(np.int64) << 32 | documents[:, 1])
 
-    order = np.lexsort((-score, positions[:, 0], pair))
-    best = order[np.diff(np.stack((pair, positions[:, 0]))[:, order], prepend=-1).any(axis=0)]
-    evidence = sums_by(pair[best], np.logaddexp(0, np.minimum(score[best], 10) / 2), len(first))
-    anchors = best[shortlist.related[usable][best] > 0.5]
+    def placed(rows: Ints) -> tuple[Ints, Ints, Ints, Floats, Floats]:
+        pairs = shortlist.pairs.take(rows)
+        source, target = src.positions(pairs.src), tgt.positions(pairs.tgt)
+        key = src.document[source].astype(np.int64) << 32 | tgt.document[target]
+        return (
+            np.stack((source, target), axis=1),
+            key,
+            pairs.number,
+            shortlist.score[rows],
+            shortlist.related[rows],
+        )
+
+    positions, keys, numbers, score, related = rowwise(placed, np.flatnonzero(usable))
+    pair, first = numbered(keys)
+    best = _best_of_sentences(pair, positions[:, 0], score)
+    evidence = sums_by(
+        rowwise(pair.take, best),
+        rowwise(lambda rows: np.logaddexp(0, np.minimum(score[rows], 10) / 2), best),
+        len(first),
+    )
+    anchors = best[related[best] > 0.5]
     counts = np.bincount(pair[anchors], minlength=len(first))
     lead = np.zeros(len(first), np.float32)
-    np.maximum.at(lead, pair, leads[pairs.number])
+    np.maximum.at(lead, pair, leads[numbers])
     clues = clues_of(src.day[positions[first, 0]], tgt.day[positions[first, 1]], lead)
     evidence *= np.exp(CONSTANTS.clue_weight * clue_odds(clues, 1 - 0.5**counts))
     chosen = counts >= CONSTANTS.many_anchors
-    source, target = documents[first].T
+    source, target = src.document[positions[first, 0]], tgt.document[positions[first, 1]]
     chosen |= _among_best(target, evidence) & (counts > 0)
     # A target that suits another source far better counts for less.
     chosen |= _among_best(source, evidence**2 / _best_of_each(target, evidence))
-    bounds = np.stack(
-        (_bounds(src, positions[first, 0]), _bounds(tgt, positions[first, 1])), axis=2
-    )
-    every = Regions(bounds[0], bounds[1], positions[anchors], offsets_of(counts))
-    return every.take(np.flatnonzero(chosen)), clues[chosen]
+    at, anchors = positions[first[chosen]], anchors[chosen[pair[anchors]]]
+    starts, ends = np.stack((_bounds(src, at[:, 0]), _bounds(tgt, at[:, 1])), axis=2)
+    return Regions(starts, ends, positions[anchors], offsets_of(counts[chosen])), clues[chosen]
 
 
 def in_order(documents: Regions) -> Floats:
@@ -67,6 +88,13 @@ def in_order(documents: Regions) -> Floats:
     odds = logit(0.9) + sums_by(pair, np.log(ratios), documents.size)
     shows = np.bincount(pair, minlength=documents.size) > 0
     return expit(odds + prior_shift(odds, shows, 0.9, assumed=0.9))
+
+
+def _best_of_sentences(pair: Ints, sentence: Ints, score: Floats) -> Ints:
+    """The best row of each sentence in each pair of documents, by pair and then by sentence."""
+    keys = rowwise(lambda high, low: high.astype(np.int64) << 32 | low, pair, sentence)
+    order = np.lexsort((-score, keys))
+    return order[run_starts(rowwise(keys.take, order))]
 
 
 def _among_best(document: Ints, evidence: Floats) -> Bools:

@@ -14,6 +14,7 @@ from smtmine.confidence.constants import CONSTANTS
 from smtmine.runtime.arrays import Bools, Floats, Ints
 from smtmine.runtime.containers import insert_best
 from smtmine.runtime.jit import kernel
+from smtmine.runtime.mapped import mapped_full, rowwise
 
 
 class Best(NamedTuple):
@@ -25,7 +26,7 @@ class Best(NamedTuple):
     @staticmethod
     def none(sentences: int, size: int) -> Best:
         shape = sentences, size
-        return Best(np.full(shape, -np.inf, np.float32), np.full(shape, -1, np.int32))
+        return Best(mapped_full(shape, -np.inf, np.float32), mapped_full(shape, -1, np.int32))
 
     def add(self, sentences: Ints, scores: Floats, numbers: Ints, distinct: bool) -> None:
         """With `distinct`, an equal score is taken for a repeat of the same text, and left out."""
@@ -50,11 +51,10 @@ class Neighbours:
         self._similarity = best.scores
         for rank, column in enumerate(self._similarity.T):
             missing = np.isneginf(column)
-            median = 0 if missing.all() else np.median(column[~missing])
-            column[missing] = (
-                np.minimum(median, self._similarity[missing, rank - 1]) if rank else median
-            )
-        self._means = self._similarity[:, : CONSTANTS.neighbours].mean(axis=1)
+            median = 0 if missing.all() else np.median(column[~missing], overwrite_input=True)
+            above = self._similarity[:, rank - 1] if rank else np.inf
+            np.minimum(median, above, out=column, where=missing)
+        self._means = rowwise(lambda rows: rows[:, :-1].mean(axis=1), self._similarity)
 
     def mean(self, sentences: Ints) -> Floats:
         return self._means[sentences]
@@ -74,8 +74,8 @@ class Support:
         self._documents, index = np.unique(documents, return_inverse=True)
         self._totals = np.bincount(index, probabilities, len(self._documents))
         order = np.argsort(sentences)
-        self._own = sentences[order], documents[order], probabilities[order]
-        self._bonuses = self._fitted(self._shared(documents, sentences), probabilities)
+        self._own = [rowwise(each.take, order) for each in (sentences, documents, probabilities)]
+        self._bonuses = self._fitted(rowwise(self._shared, documents, sentences), probabilities)
 
     @staticmethod
     def _fitted(shared: Floats, probabilities: Floats) -> Floats:

@@ -13,7 +13,8 @@ from smtmine.confidence.margins import Best, Neighbours, Support
 from smtmine.confidence.model import is_evident, margin_score
 from smtmine.confidence.selection import one_to_one
 from smtmine.extract.classifier.pair_scores import Predictions
-from smtmine.runtime.arrays import Bools, Floats, Ints, joined
+from smtmine.runtime.arrays import Bools, Floats, Ints
+from smtmine.runtime.mapped import mapped, mapped_full, rowwise
 
 _SHORTLIST = 3
 _PASSES = 3
@@ -69,16 +70,17 @@ class MarginMatcher:
     def match(self) -> Shortlist:
         """Choose once to see which documents belong together, and again knowing that."""
         pairs = self._shortlist()
-        own = margin_score(pairs.predictions, self._neighbourhood_mean(pairs))
-        documents, bonus = self._documents(pairs), np.zeros(len(own), np.float32)
+        own, documents = rowwise(self._score, pairs), rowwise(self._documents, pairs)
+        bonus = mapped_full(len(own), 0, np.float32)
         for _ in range(_PASSES):
-            scores = own + bonus
-            winners = np.flatnonzero(one_to_one(*self._contents(pairs), scores))
+            scores = rowwise(np.add, own, bonus)
+            winners = np.flatnonzero(one_to_one(*rowwise(self._contents, pairs), scores))
             rest, mean = self._runners_up(pairs, winners, scores)
-            runners_up = margin_score(pairs.predictions.take(rest), mean) + bonus[rest]
-            related = Curve.fit(scores[winners], runners_up).probabilities(scores)
+            runners_up = rowwise(margin_score, rowwise(pairs.predictions.take, rest), mean)
+            curve = Curve.fit(scores[winners], runners_up + bonus[rest])
+            related = rowwise(curve.probabilities, scores)
             support = Support(documents[winners], pairs.src[winners], related[winners])
-            bonus = support.bonus(documents, pairs.src)
+            bonus = rowwise(support.bonus, documents, pairs.src)
         related *= is_evident(pairs.predictions)
         alone = support.are_alone(documents[winners], pairs.src[winners])
         related[winners] *= share_of_no_lookalikes(own[winners], related[winners], alone)
@@ -92,21 +94,23 @@ class MarginMatcher:
     def _shortlist(self) -> Classified:
         best = Best.none(len(self._src.content), _SHORTLIST)
         for part in self._parts():
-            scores = margin_score(part.predictions, self._neighbourhood_mean(part))
-            best.add(part.src, scores, part.number, distinct=False)
+            best.add(part.src, self._score(part), part.number, distinct=False)
         wanted = np.sort(best.candidates[best.candidates >= 0])
-        return joined([part.take(_positions(wanted, part.number)) for part in self._parts()])
+        return mapped(part.take(_positions(wanted, part.number)) for part in self._parts())
+
+    def _score(self, pairs: Classified) -> Floats:
+        return margin_score(pairs.predictions, self._neighbourhood_mean(pairs))
 
     def _runners_up(self, pairs: Classified, winners: Ints, scores: Floats) -> tuple[Ints, Floats]:
         """The winners of a second choice, and their neighbourhood means without the first."""
-        (src, tgt), similarity = self._contents(pairs), pairs.predictions.similarity
-        src_won = np.full(len(self._src.content), np.nan, np.float32)
-        tgt_won = np.full(len(self._tgt.content), np.nan, np.float32)
+        (src, tgt), similarity = rowwise(self._contents, pairs), pairs.predictions.similarity
+        src_won = mapped_full(len(self._src.content), np.nan, np.float32)
+        tgt_won = mapped_full(len(self._tgt.content), np.nan, np.float32)
         src_won[src[winners]] = tgt_won[tgt[winners]] = similarity[winners]
         rest = np.flatnonzero((src_won[src] != similarity) & (tgt_won[tgt] != similarity))
         rest = rest[one_to_one(src[rest], tgt[rest], scores[rest])]
-        src_mean = self._neighbours[0].mean_without(src[rest], src_won[src[rest]])
-        tgt_mean = self._neighbours[1].mean_without(tgt[rest], tgt_won[tgt[rest]])
+        src_mean = rowwise(self._neighbours[0].mean_without, src[rest], src_won[src[rest]])
+        tgt_mean = rowwise(self._neighbours[1].mean_without, tgt[rest], tgt_won[tgt[rest]])
         return rest, (src_mean + tgt_mean) / 2
 
     def _neighbourhood_mean(self, pairs: Classified) -> Floats:

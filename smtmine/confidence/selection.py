@@ -15,7 +15,9 @@ def one_to_one(src: Ints, tgt: Ints, scores: Floats) -> Bools:
 
 def without_overlap(src: Ints, tgt: Ints, scores: Floats) -> Bools:
     """Greedily, the best pairs of stretches, each a start and an end, that do not overlap."""
-    return _take_stretches(src.astype(np.int64), tgt.astype(np.int64), _best_first(scores))
+    src, tgt = (np.ascontiguousarray(side, np.int64) for side in (src, tgt))
+    src_used, tgt_used = (np.zeros(side.max(initial=0) // 8 + 1, np.uint8) for side in (src, tgt))
+    return _take_stretches(src, tgt, _best_first(scores), src_used, tgt_used)
 
 
 def _best_first(scores: Floats) -> Ints:
@@ -34,15 +36,26 @@ def _take_sentences(src: Ints, tgt: Ints, order: Ints) -> Bools:
 
 
 @kernel
-def _take_stretches(src: Ints, tgt: Ints, order: Ints) -> Bools:
+def _take_stretches(src: Ints, tgt: Ints, order: Ints, src_used: Ints, tgt_used: Ints) -> Bools:
     taken = np.zeros(len(order), np.bool_)
-    if len(order):
-        src_used, tgt_used = np.zeros(src.max(), np.bool_), np.zeros(tgt.max(), np.bool_)
-        for pair in order:
-            source, target = (
-                src_used[src[pair, 0] : src[pair, 1]],
-                tgt_used[tgt[pair, 0] : tgt[pair, 1]],
-            )
-            if not source.any() and not target.any():
-                source[:], target[:], taken[pair] = True, True, True
+    for pair in order:
+        if _is_free(src_used, src[pair]) and _is_free(tgt_used, tgt[pair]):
+            _use(src_used, src[pair])
+            _use(tgt_used, tgt[pair])
+            taken[pair] = True
     return taken
+
+
+@kernel
+def _is_free(used: Ints, stretch: Ints) -> bool:
+    """`used` has a bit for each position."""
+    bits = 0
+    for at in range(stretch[0], stretch[1]):
+        bits |= used[at >> 3] & 1 << (at & 7)
+    return not bits
+
+
+@kernel
+def _use(used: Ints, stretch: Ints) -> None:
+    for at in range(stretch[0], stretch[1]):
+        used[at >> 3] |= 1 << (at & 7)

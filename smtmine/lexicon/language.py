@@ -15,6 +15,7 @@ import numpy as np
 import regex
 
 from smtmine.runtime.arrays import Bools, Floats, Ints, offsets_of, row_of
+from smtmine.runtime.mapped import mapped
 from smtmine.runtime.threads import chunks
 from smtmine.text.corpus import Bitext, Corpus, Text, Vocabulary
 from smtmine.text.spelling import is_chinese, simplified
@@ -145,14 +146,17 @@ def telling_words(text: Text, sentences: Ints) -> Text:
     telling = [k for k, word in enumerate(spellings) if word == word.lower() and _is_word(word)]
     ids = np.full(len(spellings), -1, np.int32)
     ids[telling] = vocabulary.add(_form(spellings[word]) for word in telling)
-    tokens, lengths = [np.empty(0, np.int32)], [np.empty(0, np.int64)]
-    for start, stop in chunks(len(sentences), _BLOCK):
+    lengths = np.zeros(len(sentences), np.int32)
+
+    def kept_words(start: int, stop: int) -> Ints:
         block = text.corpus.take(sentences[start:stop])
         words = ids[block.tokens]
         kept = (words >= 0) & ~_in_title(block, is_quote)
-        tokens.append(words[kept])
-        lengths.append(np.diff(offsets_of(kept)[block.offsets]))
-    return Text(vocabulary, Corpus(np.concatenate(tokens), offsets_of(np.concatenate(lengths))))
+        lengths[start:stop] = np.diff(offsets_of(kept)[block.offsets])
+        return words[kept]
+
+    tokens = mapped(kept_words(*bounds) for bounds in chunks(len(sentences), _BLOCK) or [(0, 0)])
+    return Text(vocabulary, Corpus(tokens, offsets_of(lengths)))
 
 
 def log_ratios(words: Corpus, of_word: Floats) -> Floats:

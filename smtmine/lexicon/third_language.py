@@ -14,6 +14,7 @@ import numpy as np
 
 from smtmine.lexicon.language import UNIT, Chances, Language, bounded, log_ratios, telling_words
 from smtmine.runtime.arrays import Bools, Floats, Ints
+from smtmine.runtime.mapped import rowwise
 from smtmine.text.corpus import Text
 
 _FIRST_PRIOR = -6.0  # log odds of a foreign document, until some are found
@@ -59,7 +60,7 @@ def _cluster(
             break
         # The rest may still hold much of the third language, so only its surer half counts.
         surely_own = odds <= np.median(odds[~foreign])
-        third, own = (words.take(np.flatnonzero(part)).counts() for part in (foreign, surely_own))
+        third, own = (words.counts_in(np.flatnonzero(part)) for part in (foreign, surely_own))
         ratios = _adapted(chances.third, third) - _adapted(chances.own, own)
         ratios[(third <= 1) & (ratios > 0)] *= trust  # only the seed finds these words strange
         odds = pool(log_ratios(words.corpus, ratios), np.log(foreign.mean()))
@@ -74,14 +75,14 @@ def _adapted(chances: Floats, counts: Ints) -> Floats:
 
 def _pooled(documents: Ints, voters: Bools, evidence: Floats, prior: float) -> Floats:
     """[sentence]: its log odds, given what the other sentences of its document say."""
-    votes = voters * np.round(bounded(evidence, _STRAY) / UNIT) * UNIT
+    votes = voters * rowwise(lambda own: np.round(bounded(own, _STRAY) / UNIT) * UNIT, evidence)
     others = np.bincount(documents, votes)[documents] - votes
-    return evidence + bounded(prior + others, _STRAY)
+    return rowwise(lambda own, rest: own + bounded(prior + rest, _STRAY), evidence, others)
 
 
 def _is_another_language(language: Language, words: Text, cluster: Bools) -> bool:
     """Whether the cluster has common words that the seed lacks, and lacks those of the rest."""
-    counts, rest = (words.take(np.flatnonzero(part)).counts() for part in (cluster, ~cluster))
+    counts, rest = (words.counts_in(np.flatnonzero(part)) for part in (cluster, ~cluster))
     in_seed = language.own.shares(words.vocabulary.words)
     if not _lacks(in_seed * counts.sum(), counts, _NEW_BY):
         return False

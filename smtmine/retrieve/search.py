@@ -24,6 +24,7 @@ from smtmine.retrieve.terms import Terms, bags, translations
 from smtmine.retrieve.weights import Bm25, positive_idf, unit_vectors
 from smtmine.runtime.arrays import Floats, Ints, offsets_of, ranges, row_of
 from smtmine.runtime.sparse import Rows
+from smtmine.runtime.threads import chunks
 from smtmine.text.corpus import Corpus
 
 _PASSAGE = 80  # sentences; a longer article is cut, so that time grows in line with its length
@@ -79,21 +80,24 @@ class Search:
         units = Units.of(self.tgt, articles=self.bm25 is not None)
         size = len(tgt_terms.vocabulary)
 
-        def counts(of: Units) -> Iterator[sparse.csr_array]:
-            for block in of.blocks(_BLOCK_SENTENCES):
-                yield bags(block.corpus(self.tgt).renumbered(tgt_terms.of_word), size)
+        def bags_of(corpus: Corpus) -> sparse.csr_array:
+            return bags(corpus.renumbered(tgt_terms.of_word), size)
 
-        def frequency(of: Units) -> Ints:
-            found = (np.bincount(block.indices, minlength=size) for block in counts(of))
+        def counts(of: Units) -> Iterator[sparse.csr_array]:
+            return (bags_of(block.corpus(self.tgt)) for block in of.blocks(_BLOCK_SENTENCES))
+
+        def frequency(blocks: Iterator[sparse.csr_array]) -> Ints:
+            found = (np.bincount(block.indices, minlength=size) for block in blocks)
             return sum(found, np.zeros(size, np.int64))
 
-        sentences = Units.of(self.tgt, articles=False)
-        in_units = frequency(sentences)
-        idf = sentence_idf = positive_idf(in_units, len(sentences.days))
+        sentences = self.tgt.corpus.size
+        blocks = (np.arange(*bounds) for bounds in chunks(sentences, _BLOCK_SENTENCES))
+        in_units = frequency(bags_of(self.tgt.corpus.take(block)) for block in blocks)
+        idf = sentence_idf = positive_idf(in_units, sentences)
         if self.bm25 is None:
             vectors = (unit_vectors(block, idf) for block in counts(units))
         else:
-            in_units = frequency(units)
+            in_units = frequency(counts(units))
             idf = self.bm25.idf(in_units, len(units.days))
             mean_length = len(self.tgt.corpus.tokens) / max(len(units.days), 1)
             vectors = (self.bm25.documents(block, mean_length) for block in counts(units))

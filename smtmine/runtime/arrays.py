@@ -30,8 +30,17 @@ def ranges(starts: Ints, lengths: Ints) -> Ints:
 
 def numbered(keys: Ints) -> tuple[Ints, Ints]:
     """Number the distinct keys by their first appearance, and say where that is."""
-    _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
-    return np.argsort(np.argsort(first))[inverse], np.sort(first)
+    order = np.argsort(keys, kind="stable")  # `np.unique` would need twice the memory
+    starts = run_starts(keys[order])
+    first, numbers = order[starts], np.empty(len(keys), np.int32)
+    rank = np.argsort(np.argsort(first)).astype(np.int32)
+    numbers[order] = rank[np.cumsum(starts, dtype=np.int32) - 1]
+    return numbers, np.sort(first)
+
+
+def run_starts(values: Ints) -> Bools:
+    """Whether each value differs from the one before."""
+    return np.append(True, values[1:] != values[:-1])[: len(values)]
 
 
 def joined(parts: Sequence[Record]) -> Record:

@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import count, islice, repeat
 from typing import NamedTuple
 
 import numpy as np
 
 from smtmine.runtime.arrays import Ints, offsets_of, ranges, row_of
+
+_BLOCK = 20_000  # sentences
 
 
 class Vocabulary:
@@ -152,6 +154,11 @@ class Text:
     def counts(self) -> Ints:
         """How often each word of the vocabulary occurs."""
         return np.bincount(self.corpus.tokens, minlength=len(self.vocabulary))
+
+    def counts_in(self, sentences: Ints) -> Ints:
+        """As `take(sentences).counts()`, with only a block of them in memory."""
+        blocks = np.split(sentences, range(_BLOCK, len(sentences), _BLOCK))
+        return reduce(np.add, (self.take(block).counts() for block in blocks))
 
     def mapped(self, change: Callable[[str], str]) -> Text:
         """The same text with every word changed, for example by `str.lower`."""

@@ -3,6 +3,7 @@
 import gzip
 import os
 import resource
+import shutil
 import signal
 import subprocess
 import sys
@@ -10,6 +11,7 @@ import threading
 import time
 from contextlib import contextmanager
 
+import smtmine
 from smtmine.commands.demo import SAMPLE
 
 
@@ -53,6 +55,18 @@ def test_only_damaged_steps_are_done_again(cli, reference, finished):
     assert [folder for folder, made in finished.steps().items() if made != before[folder]] == [
         shard
     ]
+
+
+def test_the_steps_that_run_once_give_the_same_in_small_blocks(reference, finished, monkeypatch):
+    monkeypatch.setattr("smtmine.runtime.mapped._BLOCK", 7)
+    monkeypatch.setattr("smtmine.text.corpus._BLOCK", 7)
+    once = ("candidates", "words", "matches", "sentences", "pairs")
+    for folder in finished.steps():
+        if folder.name.startswith(once):
+            shutil.rmtree(folder)
+    news = SAMPLE / "news.es.jsonl", SAMPLE / "news.en.jsonl"
+    smtmine.mine(*news, src_lang="es", tgt_lang="en", seed=SAMPLE / "seed", out=finished.path)
+    assert finished.results() == reference.results()
 
 
 def test_changed_input_is_mined_afresh_and_the_seed_is_not_read_again(cli, finished, tmp_path):

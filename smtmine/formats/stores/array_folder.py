@@ -18,7 +18,9 @@ def save_arrays(folder: Path, **arrays: np.ndarray) -> None:
     for name, array in arrays.items():
         with (folder / f"{name}.npy").open("wb") as file:
             npy.write_array_header_1_0(file, npy.header_data_from_array_1_0(array))
-            file.write(array.tobytes("A"))  # unlike `np.save`, this tells why a write failed
+            file.write(
+                array.ravel("A").view(np.uint8).data
+            )  # unlike `np.save`, this tells why a write failed
 
 
 def map_array(folder: Path, name: str) -> np.ndarray:

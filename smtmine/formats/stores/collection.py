@@ -129,11 +129,7 @@ class Store:
         return np.append(offsets[first], offsets[-1]), days[first]
 
     def word_counts(self, sentences: Ints) -> Ints:
-        counts = np.zeros(len(self.words), np.int64)
-        for start, stop in chunks(len(sentences), _BLOCK):
-            tokens = self.corpus.take(sentences[start:stop]).tokens
-            counts += np.bincount(tokens, minlength=len(counts))
-        return counts
+        return self.text.counts_in(sentences)
 
     def documents_of(self, sentences: Ints) -> Ints:
         return np.searchsorted(self.sentence_offsets, sentences, side="right") - 1

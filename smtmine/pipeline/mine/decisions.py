@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,9 +23,10 @@ from smtmine.formats.stores.array_folder import (
 from smtmine.pipeline.mine import documents
 from smtmine.pipeline.mine.documents import Placed
 from smtmine.pipeline.mine.methods import Extraction
-from smtmine.pipeline.mine.scored_pairs import SpanPairs
+from smtmine.pipeline.mine.scored_pairs import Side, SpanPairs
 from smtmine.pipeline.mine.shards import LEFTOVERS, Job, Prepared
-from smtmine.runtime.arrays import Floats, Ints, joined, offsets_of, ranges, row_of
+from smtmine.runtime.arrays import Bools, Floats, Ints, numbered, offsets_of, ranges, row_of
+from smtmine.runtime.mapped import mapped, mapped_full, rowwise
 
 
 class _Matches(NamedTuple):
@@ -35,7 +37,7 @@ class _Matches(NamedTuple):
 def match(job: Job, prepared: Prepared, parts: Parts, extraction: Extraction, folder: Path) -> None:
     """Match sentences by their margins, plan the alignment, and list what may hold fragments."""
     if not job.retrieved:
-        pairs = joined(list(parts()))
+        pairs = mapped(parts())
         save_record(folder / "matches", _Matches(pairs, np.zeros(0)))
         save_arrays(
             folder / "leftovers",
@@ -46,9 +48,8 @@ def match(job: Job, prepared: Prepared, parts: Parts, extraction: Extraction, fo
     matcher = MarginMatcher(parts, *prepared.origins)
     shortlist = matcher.match()
     winners = shortlist.winners
-    save_record(
-        folder / "matches", _Matches(shortlist.pairs.take(winners), shortlist.related[winners])
-    )
+    won = _Matches(rowwise(shortlist.pairs.take, winners), rowwise(shortlist.related.take, winners))
+    save_record(folder / "matches", won)
     if not extraction.is_published:
         documents.plan(job, prepared, shortlist, folder)
     src_foreign, tgt_foreign = prepared.foreign
@@ -86,7 +87,7 @@ def choose_sentences(
         )
     save_record(folder / "sentences", pairs)
 
-    sure = _selected(job, prepared, pairs.take(pairs.confidence > CONSTANTS.sure))
+    sure = _selected(job, prepared, pairs, pairs.confidence > CONSTANTS.sure)
     free = np.ones(len(numbers), np.bool_)
     for side, origins, candidates in zip(
         sure.sides(job), prepared.origins, job.sentences(), strict=True
@@ -103,7 +104,7 @@ def decide(
     """Put sentences and fragments together, best first, so that no token is used twice."""
     parts = [load_record(chosen / "sentences", SpanPairs)] if chosen else []
     if found:
-        fragments = joined([load_record(shard, Fragments) for shard in found])
+        fragments = mapped(load_record(shard, Fragments) for shard in found)
         src, tgt = (side[fragments.number] for side in job.sentences())
         pairs = SpanPairs(src, tgt, fragments.spans, fragments.share)
         if job.retrieved:
@@ -111,13 +112,12 @@ def decide(
         else:
             confidence = given_confidence(fragments)
         parts.append(pairs._replace(confidence=confidence.astype(np.float32)))
-    pairs = joined(parts)
+    pairs = mapped(parts)
     # On the user's own pairs, a published method is left to the cut alone.
     least = CONSTANTS.least_confidence if chosen or job.retrieved else 0
-    pairs = _selected(job, prepared, pairs.take(pairs.confidence >= least))
-    pairs = pairs.take(
-        np.lexsort((pairs.spans[:, 0], pairs.src, prepared.origins[0].document[pairs.src]))
-    )
+    pairs = _selected(job, prepared, pairs, pairs.confidence >= least)
+    order = np.lexsort((pairs.spans[:, 0], pairs.src, prepared.origins[0].document[pairs.src]))
+    pairs = rowwise(pairs.take, order)
     save_record(folder, pairs._replace(confidence=pairs.confidence.round(4)))
 
 
@@ -140,13 +140,17 @@ def _sentence_pairs(job: Job, matches: _Matches, placed: Placed) -> SpanPairs:
     same = (placed.sizes[group] == 1).all(axis=1)
     doubt[group[same]] *= 1 - related[match[same]]
     priors = model.Priors.fit(predictions, related, trained)
-    # Place is evidence, though the words give none.
-    consistency = placed.predictions.consistency
-    by_place = placed.predictions._replace(consistency=np.where(consistency == 0, 1, consistency))
-    of_groups = model.confidence(by_place, 1 - doubt, priors, placed.in_step)
-    of_matches = model.confidence(predictions, related, priors)
+
+    def by_place(groups: Placed, doubt: Floats) -> Floats:
+        """Place is evidence, though the words give none."""
+        consistency = groups.predictions.consistency
+        known = groups.predictions._replace(consistency=np.where(consistency == 0, 1, consistency))
+        return model.confidence(known, 1 - doubt, priors, groups.in_step)
+
+    of_groups = rowwise(by_place, placed, doubt)
+    of_matches = rowwise(partial(model.confidence, priors=priors), predictions, related)
     of_matches[match[same | (of_groups[group] > 0.5)]] = 0
-    return joined(
+    return mapped(
         [
             _whole(job, *placed[:3], of_groups),
             _whole(job, src, tgt, np.ones((len(src), 2), np.int64), of_matches),
@@ -159,40 +163,53 @@ def _within(src: Ints, tgt: Ints, placed: Placed, sentences: int) -> tuple[Ints,
     order = np.argsort(placed.related, kind="stable")
     rank, sizes = np.full(sentences, -1, np.int32), placed.sizes[order, 0]
     np.maximum.at(rank, ranges(placed.src[order], sizes), row_of(offsets_of(sizes)))
-    pair = np.flatnonzero(rank[src] >= 0)
-    group = order[rank[src[pair]]]
-    place = tgt[pair] - placed.tgt[group]
-    inside = (place >= 0) & (place < placed.sizes[group, 1])
-    return pair[inside], group[inside]
+
+    def in_group(pair: Ints) -> tuple[Ints, Ints]:
+        group = order[rank[src[pair]]]
+        place = tgt[pair] - placed.tgt[group]
+        inside = (place >= 0) & (place < placed.sizes[group, 1])
+        return pair[inside], group[inside]
+
+    return rowwise(in_group, np.flatnonzero(rank[src] >= 0))
 
 
 def _whole(job: Job, src: Ints, tgt: Ints, sizes: Ints, confidence: Floats) -> SpanPairs:
-    spans = np.zeros((len(src), 4), np.int16)
+    spans = mapped_full((len(src), 4), 0, np.int16)
     for side, (store, first) in enumerate(((job.src, src), (job.tgt, tgt))):
         offsets = store.corpus.offsets
         spans[:, 2 * side + 1] = offsets[first + sizes[:, side]] - offsets[first]
     return SpanPairs(src, tgt, spans, confidence.astype(np.float32))
 
 
-def _selected(job: Job, prepared: Prepared, pairs: SpanPairs) -> SpanPairs:
-    """The best pairs that use no token twice, neither where it stands nor in a repeat."""
-    src, tgt = (np.stack((side.start, side.end), axis=1) for side in pairs.sides(job))
-    pairs = pairs.take(without_overlap(src, tgt, pairs.confidence))
-    return pairs.take(without_overlap(*_by_content(job, prepared, pairs), pairs.confidence))
+def _selected(job: Job, prepared: Prepared, pairs: SpanPairs, wanted: Bools) -> SpanPairs:
+    """The best wanted pairs that use no token twice, neither where it stands nor in a repeat."""
+
+    def in_place(block: SpanPairs) -> tuple[Ints, Ints]:
+        src, tgt = (np.stack((side.start, side.end), axis=1) for side in block.sides(job))
+        return src, tgt
+
+    pairs = rowwise(SpanPairs.take, pairs, wanted)
+    kept = without_overlap(*rowwise(in_place, pairs), pairs.confidence)
+    pairs = rowwise(SpanPairs.take, pairs, kept)
+    kept = without_overlap(*_by_content(job, prepared, pairs), pairs.confidence)
+    return rowwise(SpanPairs.take, pairs, kept)
 
 
 def _by_content(job: Job, prepared: Prepared, pairs: SpanPairs) -> tuple[Ints, Ints]:
     """The spans as stretches of one line, on which each distinct sentence or group lies once."""
-    stretches = []
-    for side, origins in zip(pairs.sides(job), prepared.origins, strict=True):
-        first, last = (
-            origins.content[side.first + shift].astype(np.int64) for shift in (0, side.sizes - 1)
-        )
-        _, distinct = np.unique(first << 32 | last, return_inverse=True)
-        spans = (
-            np.stack((side.start, side.end), axis=1) - side.store.corpus.offsets[side.first, None]
-        )
-        lengths = np.zeros(len(distinct), np.int64)
+    contents = [origins.content for origins in prepared.origins]
+
+    def described(side: Side, content: Ints) -> tuple[Ints, Ints]:
+        first, last = content[side.first], content[side.first + side.sizes - 1]
+        opening = side.store.corpus.offsets[side.first, None]
+        return first.astype(np.int64) << 32 | last, np.stack((side.start, side.end), 1) - opening
+
+    def on_one_line(keys: Ints, spans: Ints) -> Ints:
+        distinct, first = numbered(keys)
+        lengths = np.zeros(len(first), np.int64)
         np.maximum.at(lengths, distinct, spans[:, 1])
-        stretches.append(offsets_of(lengths)[distinct, None] + spans)
-    return stretches[0], stretches[1]
+        starts = offsets_of(lengths)
+        return rowwise(lambda rows, own: starts[rows, None] + own, distinct, spans)
+
+    src, tgt = rowwise(lambda block: tuple(map(described, block.sides(job), contents)), pairs)
+    return on_one_line(*src), on_one_line(*tgt)

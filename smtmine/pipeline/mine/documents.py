@@ -26,7 +26,8 @@ from smtmine.formats.stores.array_folder import (
     save_record,
 )
 from smtmine.pipeline.mine.shards import Job, Prepared
-from smtmine.runtime.arrays import Floats, Ints, joined, offsets_of
+from smtmine.runtime.arrays import Floats, Ints, offsets_of
+from smtmine.runtime.mapped import mapped
 
 SHARD_SENTENCES = 20_000
 _FITTING_SENTENCES = 4000
@@ -86,8 +87,8 @@ def placed_groups(prepared: Prepared, planned: Path, shards: list[Path]) -> Plac
         none, no_scores = np.zeros(0, np.int64), np.zeros(0, np.float32)
         predictions = Predictions._make(no_scores for _ in Predictions._fields)
         return Placed(none, none, none.reshape(0, 2), no_scores, no_scores, no_scores, predictions)
-    aligned = joined([load_record(shard, Aligned) for shard in shards])
-    evidence = np.concatenate([map_array(shard, "evidence") for shard in shards])
+    aligned = mapped(load_record(shard, Aligned) for shard in shards)
+    evidence = mapped(map_array(shard, "evidence") for shard in shards)
     (src, tgt), (order, clues) = prepared.sentences, map_arrays(planned, ("order", "clues"))
     real, alone = (
         (each * order)[aligned.region] for each in real_regions(aligned, evidence, clues)

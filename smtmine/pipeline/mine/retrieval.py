@@ -25,10 +25,13 @@ from smtmine.retrieve.weights import Bm25
 from smtmine.runtime.arrays import Floats, Ints, joined, offsets_of, ranges, row_of
 from smtmine.runtime.choices import Bm25Engine, Preset
 from smtmine.runtime.errors import SmtmineError
+from smtmine.runtime.mapped import mapped, mapped_full
 from smtmine.runtime.progress import log
 from smtmine.runtime.sparse import Rows
+from smtmine.runtime.threads import chunks
 
 SHARD_SENTENCES = 7500
+_BLOCK = 1 << 16  # candidates
 _SIDES = "src", "tgt"
 _ARTICLES = 20  # for each source article
 _KNOWN_PASSAGES = 3  # of each known partner
@@ -210,18 +213,16 @@ def _gather(shards: list[Path], by_article: bool, complete: Sequence[Store], fol
         [np.empty(0, np.int64)], (map_array(shard, "pairs") for shard in shards)
     )
     if not by_article:  # both directions find many of the same pairs
-        pairs = np.concatenate(list(parts))
-        pairs.sort()
-        parts = iter([pairs[np.diff(pairs, prepend=-1) > 0]])
-    partners = [np.full(store.corpus.size, -1, np.int32) for store in complete]
+        parts = _distinct(mapped(parts))
+    partners = [mapped_full(store.corpus.size, -1, np.int32) for store in complete]
     with ArrayWriter(folder) as writer:
         for pairs in parts:
             sides = (pairs >> 32).astype(np.int32), pairs.astype(np.int32)
             for side, name in enumerate(_SIDES):
                 writer.append(name, sides[side])
+            writer.append("leads", np.zeros(0 if by_article else len(pairs), np.float32))
             for side, own in enumerate(partners):
                 np.maximum.at(own, sides[side], sides[1 - side])
-        writer.append("leads", np.zeros(0 if by_article else len(pairs), np.float32))
         for leads in _leads(shards) if by_article else ():
             writer.append("leads", leads)
         for side, store in enumerate(complete):
@@ -229,3 +230,11 @@ def _gather(shards: list[Path], by_article: bool, complete: Sequence[Store], fol
             writer.append(_SIDES[side], lacking)
             writer.append(_SIDES[1 - side], partner)
             writer.append("leads", np.zeros(len(lacking)))
+
+
+def _distinct(pairs: Ints) -> Iterator[Ints]:
+    """In rising order, a block at a time."""
+    pairs.sort()
+    for start, stop in chunks(len(pairs), _BLOCK) or [(0, 0)]:
+        block = pairs[start:stop]
+        yield block[np.diff(block, prepend=pairs[start - 1] if start else -1) > 0]

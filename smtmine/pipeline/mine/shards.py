@@ -26,15 +26,17 @@ from smtmine.lexicon.third_language import in_third_language
 from smtmine.lexicon.words import WORD, Side
 from smtmine.pipeline.mine.methods import Extraction, published_spans
 from smtmine.pipeline.model.folder import Model
-from smtmine.runtime.arrays import Floats, Ints, row_of
+from smtmine.runtime.arrays import Floats, Ints
+from smtmine.runtime.mapped import mapped_full, rowwise
 from smtmine.runtime.threads import chunks
-from smtmine.text.corpus import Vocabulary
+from smtmine.text.duplicates import hash_of
 
 LEFTOVERS = "numbers", "context"
 """The arrays that list the candidates to be searched for fragments."""
 
 _NEVER = np.iinfo(np.int32).max
 _BLOCK = 50_000
+_SHARES = 16
 _SIDES = ("src", "tgt")
 
 
@@ -103,7 +105,7 @@ def prepare(job: Job, folder: Path) -> None:
         )
         origins = _origins(store, words.words["form"], firsts[side], merge_repeats=job.retrieved)
         index = occurring[side][store.corpus.lengths[occurring[side]] > 0]
-        foreign = np.full(store.corpus.size, -np.inf, np.float32)
+        foreign = mapped_full(store.corpus.size, -np.inf, np.float32)
         if job.retrieved:
             flagged = in_third_language(language, store.text, index, origins.document[index])
             foreign[index[flagged]], index = np.inf, index[~flagged]
@@ -121,7 +123,7 @@ def prepare(job: Job, folder: Path) -> None:
 
 
 def _first_candidates(job: Job, side: str, store: Store) -> Ints:
-    first = np.full(store.corpus.size, _NEVER, np.int32)
+    first = mapped_full(store.corpus.size, _NEVER, np.int32)
     for start, stop in chunks(len(map_array(job.candidates, side)), 20 * _BLOCK):
         np.minimum.at(
             first,
@@ -136,21 +138,30 @@ def _origins(
 ) -> Origins:
     """A document has the number of its first candidate."""
     content = np.arange(store.corpus.size, dtype=np.int32)
-    if merge_repeats and len(content):
-        blocks = (content[start:stop] for start, stop in chunks(len(content), _BLOCK // 5))
-        hashes = np.concatenate([store.corpus.take(block).hashes(word_hashes) for block in blocks])
-        _, first, group = np.unique(hashes, return_index=True, return_inverse=True)
-        content = content[first][group]
-    names = Vocabulary()  # `extract` stores each sentence as a document, under its article's id
-    documents = np.arange(len(store.days))
-    articles = [
-        names.add(store.ids(documents[start:stop]))
-        for start, stop in chunks(len(documents), _BLOCK)
-    ]
-    article = np.concatenate([np.empty(0, np.int32), *articles])[row_of(store.sentence_offsets)]
-    numbers = np.full(len(names), _NEVER, np.int32)
+    if merge_repeats:
+        corpus = store.corpus
+        content = _first_equal(rowwise(lambda rows: corpus.take(rows).hashes(word_hashes), content))
+
+    def id_hashes(documents: Ints) -> Ints:
+        return np.fromiter(map(hash_of, store.ids(documents)), np.int64)
+
+    # `extract` stores each sentence as a document, under its article's id.
+    articles = _first_equal(rowwise(id_hashes, np.arange(len(store.days))))
+    article = np.repeat(articles, np.diff(store.sentence_offsets))
+    numbers = np.full(len(articles), _NEVER, np.int32)
     np.minimum.at(numbers, article, first_candidates)
-    return Origins(content, numbers[article])
+    return Origins(content, rowwise(numbers.take, article))
+
+
+def _first_equal(hashes: Ints) -> Ints:
+    """For each hash, the first that equals it. They are sorted a share at a time."""
+    first = mapped_full(len(hashes), 0, np.int32)
+    shares = rowwise(lambda block: (block % _SHARES).astype(np.uint8), hashes)
+    for share in range(_SHARES):
+        rows = np.flatnonzero(shares == share)
+        _, earliest, group = np.unique(hashes[rows], return_index=True, return_inverse=True)
+        first[rows] = rows[earliest][group]
+    return first
 
 
 def classify_shard(job: Job, prepared: Prepared, start: int, stop: int, folder: Path) -> None:
