@@ -71,7 +71,7 @@ check() {
     run_as "$user" "${logging[@]}" "$entry" compile -q -j 1 >>"$cache"
     ! grep "data saved" "$cache" || fail "these kernels were compiled at run time"
     echo "Read-only, as two users: $(grep -c "data loaded" "$cache") kernels loaded, none compiled."
-    echo "Unpacked, in MB: $(du -s --apparent-size -B MB "$root" | cut -f 1) in all," \
+    echo "Unpacked: $(du -s --apparent-size -B MB "$root" | cut -f 1) in all," \
         "of which $(du -s --apparent-size -B MB "$root/opt/smtmine" | cut -f 1) in /opt/smtmine."
 }
 

@@ -74,7 +74,7 @@ class Support:
         self._documents, index = np.unique(documents, return_inverse=True)
         self._totals = np.bincount(index, probabilities, len(self._documents))
         order = np.argsort(sentences)
-        self._own = [rowwise(each.take, order) for each in (sentences, documents, probabilities)]
+        self._own = rowwise(lambda k: (sentences[k], documents[k], probabilities[k]), order)
         self._bonuses = self._fitted(rowwise(self._shared, documents, sentences), probabilities)
 
     @staticmethod

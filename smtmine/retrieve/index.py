@@ -95,10 +95,10 @@ def _search(
         else:
             for _, low, high in reads:
                 for posting in range(np.uint64(low), np.uint64(high)):
-                    unit = np.uint32(units[posting])
-                    if scores[unit] >= best_scores[-1] and scores[unit] > 0:
-                        insert_best(best_units, best_scores, unit, scores[unit])
-                    scores[unit] = 0
+                    met = np.uint32(units[posting])
+                    if scores[met] >= best_scores[-1] and scores[met] > 0:
+                        insert_best(best_units, best_scores, met, scores[met])
+                    scores[met] = 0
 
 
 @kernel

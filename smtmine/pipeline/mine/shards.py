@@ -137,7 +137,7 @@ def _origins(
     store: Store, word_hashes: Ints, first_candidates: Ints, merge_repeats: bool
 ) -> Origins:
     """A document has the number of its first candidate."""
-    content = np.arange(store.corpus.size, dtype=np.int32)
+    content: Ints = np.arange(store.corpus.size, dtype=np.int32)
     if merge_repeats:
         corpus = store.corpus
         content = _first_equal(rowwise(lambda rows: corpus.take(rows).hashes(word_hashes), content))
