@@ -123,7 +123,7 @@ def decide(
 
 def keep_all(job: Job, found: list[Path], folder: Path) -> None:
     """Every span of a method as published. Our confidence only describes it."""
-    fragments = joined([load_record(shard, Fragments) for shard in found])
+    fragments = mapped(load_record(shard, Fragments) for shard in found)
     src, tgt = (side[fragments.number] for side in job.sentences())
     confidence = given_confidence(fragments).astype(np.float32).round(4)
     save_record(folder, SpanPairs(src, tgt, fragments.spans, confidence))
