@@ -97,7 +97,7 @@ def _search(
                 for posting in range(np.uint64(low), np.uint64(high)):
                     met = np.uint32(units[posting])
                     if scores[met] >= best_scores[-1] and scores[met] > 0:
-                        insert_best(best_units, best_scores, met, scores[met])
+                        insert_best(best_units, best_scores, units[posting], scores[met])
                     scores[met] = 0
 
 
