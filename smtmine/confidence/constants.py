@@ -20,6 +20,7 @@ class Constants:
     network_weight: float = 0.5
     low_similarity: float = 4.0  # chance seldom comes closer; translations have 10 to 25
     support: tuple[float, ...] = (0, 1.5, 2.4, 3)  # to start with, for 0 to 3 other shared pairs
+    close_by: int = 10  # sentences, within which a match in other documents is shared too
 
     # The curve from scores to probabilities; see `calibration`.
     tail_share: float = 0.1  # of the runners-up

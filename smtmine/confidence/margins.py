@@ -8,10 +8,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit
 
 from smtmine.confidence.constants import CONSTANTS
-from smtmine.runtime.arrays import Bools, Floats, Ints
+from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.containers import insert_best
 from smtmine.runtime.jit import kernel
 from smtmine.runtime.mapped import mapped_full, rowwise
@@ -64,50 +63,3 @@ class Neighbours:
         similarity = self._similarity[sentences]
         left_out = np.fmax(winners, similarity[:, -1])
         return (similarity.sum(axis=1) - left_out) / CONSTANTS.neighbours
-
-
-class Support:
-    """How many translations two documents share. Where there are some, more are likely."""
-
-    def __init__(self, documents: Ints, sentences: Ints, probabilities: Floats) -> None:
-        """One entry per matched source sentence; `documents` numbers the pair of documents."""
-        self._documents, index = np.unique(documents, return_inverse=True)
-        self._totals = np.bincount(index, probabilities, len(self._documents))
-        order = np.argsort(sentences)
-        self._own = rowwise(lambda k: (sentences[k], documents[k], probabilities[k]), order)
-        self._bonuses = self._fitted(rowwise(self._shared, documents, sentences), probabilities)
-
-    @staticmethod
-    def _fitted(shared: Floats, probabilities: Floats) -> Floats:
-        """For each count of shared pairs, its log odds among true matches against the others."""
-        assumed = np.array(CONSTANTS.support)
-        level = np.minimum(shared.round(), len(assumed) - 1).astype(np.int64)
-        true, chance = (
-            np.bincount(level, weights, len(assumed))
-            + CONSTANTS.prior_pairs * expit(sign * (assumed - assumed.mean()))
-            for weights, sign in ((probabilities, 1), (1 - probabilities, -1))
-        )
-        odds = np.log(true / chance)
-        return np.maximum.accumulate(odds - odds[0])
-
-    def _shared(self, documents: Ints, sentences: Ints) -> Floats:
-        """Not counting the match of the source sentence itself."""
-        if not len(self._documents):
-            return np.zeros(len(documents))
-        place = np.minimum(np.searchsorted(self._documents, documents), len(self._documents) - 1)
-        total = self._totals[place] * (self._documents[place] == documents)
-        matched, own_documents, own = self._own
-        place = np.minimum(np.searchsorted(matched, sentences), len(matched) - 1)
-        total -= own[place] * (matched[place] == sentences) * (own_documents[place] == documents)
-        return np.maximum(total, 0)
-
-    def are_alone(self, documents: Ints, sentences: Ints) -> Bools:
-        """Whether their documents share next to nothing else."""
-        return self._shared(documents, sentences) < 1.5
-
-    def bonus(self, documents: Ints, sentences: Ints) -> Floats:
-        """In log odds."""
-        counts = np.arange(len(self._bonuses))
-        return np.interp(self._shared(documents, sentences), counts, self._bonuses).astype(
-            np.float32
-        )

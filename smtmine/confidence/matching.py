@@ -9,9 +9,10 @@ import numpy as np
 
 from smtmine.confidence.calibration import Curve, share_of_no_lookalikes
 from smtmine.confidence.constants import CONSTANTS
-from smtmine.confidence.margins import Best, Neighbours, Support
+from smtmine.confidence.margins import Best, Neighbours
 from smtmine.confidence.model import is_evident, margin_score
 from smtmine.confidence.selection import one_to_one
+from smtmine.confidence.support import Places, Support
 from smtmine.extract.classifier.pair_scores import Predictions
 from smtmine.runtime.arrays import Bools, Floats, Ints
 from smtmine.runtime.mapped import mapped, mapped_full, rowwise
@@ -25,6 +26,7 @@ class Origins(NamedTuple):
 
     content: Ints  # the first sentence with the same words, so that repeats are mined once
     document: Ints
+    number: Ints  # in the collection as it was given
 
 
 class Classified(NamedTuple):
@@ -70,7 +72,7 @@ class MarginMatcher:
     def match(self) -> Shortlist:
         """Choose once to see which documents belong together, and again knowing that."""
         pairs = self._shortlist()
-        own, documents = rowwise(self._score, pairs), rowwise(self._documents, pairs)
+        own, places = rowwise(self._score, pairs), rowwise(self._places, pairs)
         bonus = mapped_full(len(own), 0, np.float32)
         for _ in range(_PASSES):
             scores = rowwise(np.add, own, bonus)
@@ -79,17 +81,17 @@ class MarginMatcher:
             runners_up = rowwise(margin_score, rowwise(pairs.predictions.take, rest), mean)
             curve = Curve.fit(scores[winners], runners_up + bonus[rest])
             related = rowwise(curve.probabilities, scores)
-            support = Support(documents[winners], pairs.src[winners], related[winners])
-            bonus = rowwise(support.bonus, documents, pairs.src)
+            support = Support(places.take(winners), related[winners])
+            bonus = rowwise(support.bonus, places)
         related *= is_evident(pairs.predictions)
-        alone = support.are_alone(documents[winners], pairs.src[winners])
+        alone = support.are_alone(places.take(winners))
         related[winners] *= share_of_no_lookalikes(own[winners], related[winners], alone)
         return Shortlist(pairs, own, related, winners, support)
 
     def context(self, pairs: Classified, support: Support) -> Floats:
         """Log odds that a fragment in these pairs is no accident, by all but the fragment."""
         margin = pairs.predictions.similarity - self._neighbourhood_mean(pairs)
-        return CONSTANTS.margin_weight * margin + support.bonus(self._documents(pairs), pairs.src)
+        return CONSTANTS.margin_weight * margin + support.bonus(self._places(pairs))
 
     def _shortlist(self) -> Classified:
         best = Best.none(len(self._src.content), _SHORTLIST)
@@ -121,8 +123,11 @@ class MarginMatcher:
     def _contents(self, pairs: Classified) -> tuple[Ints, Ints]:
         return self._src.content[pairs.src], self._tgt.content[pairs.tgt]
 
-    def _documents(self, pairs: Classified) -> Ints:
-        return self._src.document[pairs.src].astype(np.int64) << 32 | self._tgt.document[pairs.tgt]
+    def _places(self, pairs: Classified) -> Places:
+        documents = (
+            self._src.document[pairs.src].astype(np.int64) << 32 | self._tgt.document[pairs.tgt]
+        )
+        return Places(documents, self._src.number[pairs.src], self._tgt.number[pairs.tgt])
 
 
 def _positions(wanted: Ints, consecutive: Ints) -> Ints:

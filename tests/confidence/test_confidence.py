@@ -5,8 +5,9 @@ from hypothesis import strategies as st
 
 from smtmine.confidence.calibration import Curve, prior_shift
 from smtmine.confidence.cut import Cut
-from smtmine.confidence.margins import Best, Support
+from smtmine.confidence.margins import Best
 from smtmine.confidence.selection import one_to_one, without_overlap
+from smtmine.confidence.support import Places, Support
 
 span = st.tuples(st.integers(0, 2), st.integers(0, 5), st.integers(1, 3))
 
@@ -94,9 +95,22 @@ def test_the_cut_keeps_the_largest_set_above_the_least_confidence(precision, lea
     assert Cut.of(precision, least).keeps(confidence).tolist() == [k < kept for k in range(6)]
 
 
-def test_a_sentence_gives_no_support_to_itself():
-    support = Support(np.array([7, 7, 8]), np.array([0, 1, 2]), np.ones(3))
-    alone, beside_one, beside_two, elsewhere = support.bonus(
-        np.array([8, 7, 7, 9]), np.array([2, 0, 5, 0])
-    )
-    assert alone == elsewhere == 0 < beside_one < beside_two
+place = st.tuples(st.integers(0, 2), st.integers(0, 30), st.integers(0, 30))
+
+
+@given(st.lists(place, unique_by=lambda each: each[1]), st.lists(place))
+def test_support_counts_other_matches_in_the_documents_or_close_by(matches, pairs):
+    def places(rows):
+        return Places(*np.array(rows, np.int64).reshape(-1, 3).T.copy())
+
+    support = Support(places(matches), np.full(len(matches), 0.5))
+    expected = [
+        sum(
+            0.5
+            for d, i, j in matches
+            if i != src and (d == documents or max(abs(i - src), abs(j - tgt)) <= 10)
+        )
+        for documents, src, tgt in pairs
+    ]
+    assert support.shared(places(pairs)).tolist() == expected
+    assert all(np.diff(support.bonus(places(pairs))[np.argsort(expected)]) >= 0)

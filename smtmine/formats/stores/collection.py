@@ -78,7 +78,7 @@ class Stretch(NamedTuple):
     after: str = ""
     gap: str = ""  # the white space before its sentence
     shifts: Shifts = NO_SHIFTS  # of a whole sentence
-    number: int | None = None  # of a whole sentence, in its document
+    number: int | None = None  # of a whole sentence, in its collection
     day: int = UNDATED
 
 
@@ -116,6 +116,13 @@ class Store:
         return map_array(self.folder, "sentence_offsets")
 
     @property
+    def numbers(self) -> Ints:
+        """Of each sentence in its collection, of which the store may hold only a part."""
+        if (self.folder / "numbers.npy").exists():
+            return map_array(self.folder, "numbers")
+        return np.arange(self.corpus.size)
+
+    @property
     def days(self) -> Ints:
         return map_array(self.folder, "days")
 
@@ -144,7 +151,7 @@ class Store:
             documents, texts = self.documents_of(block), self._strings("text", block)
             shifts = map(Shifts.parse, self._strings("shift", block))
             places = (
-                (block - self.sentence_offsets[documents]).tolist(),
+                block.tolist(),
                 self.days[documents].tolist(),
             )
             rows = zip(

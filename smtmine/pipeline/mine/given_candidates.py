@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from smtmine.formats.candidates import Candidate
-from smtmine.formats.stores.array_folder import ArrayWriter, map_array
+from smtmine.formats.stores.array_folder import ArrayWriter, map_array, save_arrays
 from smtmine.formats.stores.collection import Stretch
 from smtmine.formats.stores.spool import Spool
 from smtmine.pipeline.steps.storing import Passage, store_passages
@@ -22,6 +22,7 @@ from smtmine.text.duplicates import hash_of
 from smtmine.text.tokens import Tokenizer
 
 _BATCH = 20_000  # candidates
+_FAR = 1000  # apart lie sentences that came without a number
 
 
 def store_candidates(
@@ -42,8 +43,9 @@ def store_candidates(
             for (name, sentences), tokenizer, store in zip(
                 sides.items(), tokenizers, ("source", "target"), strict=True
             ):
-                passages, renumbered = sentences.in_order()
+                passages, renumbered, as_given = sentences.in_order()
                 store_passages(passages, tokenizer, folder / store, processes, cut_long=False)
+                save_arrays(folder / store, numbers=as_given)
                 numbers = map_array(folder / "as read", name)
                 for start, stop in chunks(len(numbers), _BATCH) or [(0, 0)]:
                     writer.append(name, renumbered[numbers[start:stop]])
@@ -55,7 +57,7 @@ class _Sentences:
     def __init__(self, spool: Spool[Passage]) -> None:
         self._spool = spool
         self._known: dict[int, int] = {}
-        self._places = array("q")  # for each: a hash of its document, its number there, its address
+        self._places = array("q")  # for each: a hash of its document, its number, its address
 
     def numbers(self, stretches: list[Stretch]) -> Ints:
         number_of = dict.fromkeys(stretches, 0)
@@ -66,15 +68,18 @@ class _Sentences:
                 passage = Passage(
                     each.doc, each.day, each.start, each.text, True, each.gap, each.shifts
                 )
-                number = 2 * each.start if each.number is None else each.number
+                number = _FAR * len(self._known) if each.number is None else each.number
                 self._places.extend(
                     (hash_of(each.doc), number % (1 << 62), self._spool.add(passage))
                 )
             number_of[each] = self._known[key]
         return np.fromiter(map(number_of.__getitem__, stretches), np.int32)
 
-    def in_order(self) -> tuple[Iterator[Passage], Ints]:
-        """By document, with an empty sentence where some are missing; and each one's new number."""
+    def in_order(self) -> tuple[Iterator[Passage], Ints, Ints]:
+        """By document, with an empty sentence where some are missing.
+
+        Then the new number of each sentence, and for each new number the one that it came with.
+        """
         document, number, address = np.array(self._places, np.int64).reshape(-1, 3).T
         order = np.lexsort((number, numbered(document)[0]))
         after_hole = np.zeros(len(order), np.bool_)
@@ -89,4 +94,6 @@ class _Sentences:
                     yield Passage(passage.doc, passage.day, passage.start, "", is_sentence=True)
                 yield passage
 
-        return passages(), renumbered
+        as_given = np.zeros(len(order) + after_hole.sum(), np.int64)
+        as_given[renumbered] = number
+        return passages(), renumbered, as_given

@@ -150,7 +150,7 @@ def _origins(
     article = np.repeat(articles, np.diff(store.sentence_offsets))
     numbers = np.full(len(articles), _NEVER, np.int32)
     np.minimum.at(numbers, article, first_candidates)
-    return Origins(content, rowwise(numbers.take, article))
+    return Origins(content, rowwise(numbers.take, article), store.numbers)
 
 
 def _first_equal(hashes: Ints) -> Ints:
