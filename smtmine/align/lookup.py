@@ -36,7 +36,7 @@ def look_up(table: Table, grid: Grid, src: Keyed, tgt: Keyed) -> tuple[Floats, F
     # by the coarsest key, then the finest: words with one stem follow each other
     order = np.argsort(src_tokens.keys[:, -1].astype(np.int64) << 32 | src_tokens.keys[:, 0])
     dense = np.ones((tgt.keys.max() + 1, 2), np.float32)
-    cells = np.zeros((2, grid.offsets[-1]), np.float32)
+    cells = np.empty((2, grid.offsets[-1]), np.float32)
     pair_of = row_of(grid.src.offsets)
     _fill(table, grid, src_tokens, tgt.of_tokens(grid.tgt.tokens), order, pair_of, dense, *cells)
     return cells[0], cells[1]
@@ -65,7 +65,8 @@ def _fill(
     forward: Floats,
     reverse: Floats,
 ) -> None:
-    unpacked = np.full(VIEWS, -1)
+    unpacked, factors = np.full(VIEWS, -1), dense.reshape(-1)
+    tgt_keys, tgt_base = tgt.keys.reshape(-1), tgt.base
     for token in order:
         for view in range(VIEWS):
             if unpacked[view] != src.keys[token, view]:
@@ -76,10 +77,11 @@ def _fill(
         start = grid.offsets[pair] + (token - grid.src.offsets[pair]) * padded(words)
         base = src.base[token]
         for j in range(words):
-            partner = np.uint64(first + j)
-            one, other = base, tgt.base[partner]
+            one, other = base, tgt_base[np.uint64(first + j)]
             for view in range(VIEWS):
-                key = np.uint32(tgt.keys[partner, view])
-                one *= dense[key, 0]
-                other *= dense[key, 1]
+                key = np.uint32(tgt_keys[np.uint64((first + j) * VIEWS + view)])
+                one *= factors[2 * key]
+                other *= factors[2 * key + 1]
             forward[np.uint64(start + j)], reverse[np.uint64(start + j)] = one, other
+        for cell in range(np.uint64(start + words), np.uint64(start + padded(words))):
+            forward[cell] = reverse[cell] = 0

@@ -15,12 +15,14 @@ from scipy import sparse
 from smtmine.lexicon.letters import Alphabet, Correspondences, learn_letters
 from smtmine.lexicon.parts import VIEWS, Parts
 from smtmine.runtime.arrays import Floats, Ints, row_of
-from smtmine.runtime.sparse import Rows, largest_in_rows
+from smtmine.runtime.sparse import Rows, cell_matrix, largest_in_rows
+from smtmine.runtime.threads import chunks
 from smtmine.text.corpus import Bitext, Corpus, Links, Text, Vocabulary
 
 _SMOOTHING = 1.0  # a key seen once is half known
 _STEM_SHARE = 0.25  # what the parts of a word count for, however often the word was seen
 _ROW_LIMIT = 60
+_BLOCK = 10_000  # pairs
 
 
 @dataclass(frozen=True)
@@ -101,6 +103,7 @@ class LinkedText:
     def __init__(self, bitext: Bitext, links: Links) -> None:
         self.src, self.tgt = KeyedText.of(bitext.src), KeyedText.of(bitext.tgt)
         self.bitext, self.links = bitext, links
+        self._shape = len(self.src.keys), len(self.tgt.keys)
         self.alphabets, self.correspondences = learn_letters(bitext, links)
 
     def lexicon(self, sentences: Ints, entries: Ints, mined: Ints) -> Lexicon:
@@ -110,9 +113,9 @@ class LinkedText:
         So they count each link once per pair, and every count of theirs is lowered by one.
         """
         given = np.concatenate((sentences, entries))
-        learned = self._link_counts(mined, once_per_pair=True)
+        learned = self._pair_counts(mined)
         learned.data -= 1
-        links = self._link_counts(given, once_per_pair=False) + learned
+        links = self._link_counts(given) + learned
         links.eliminate_zeros()
 
         def usage(side: KeyedText, field: str, counts: sparse.csr_array) -> Usage:
@@ -132,15 +135,28 @@ class LinkedText:
         src, tgt = usage(self.src, "src", links), usage(self.tgt, "tgt", links.T.tocsr())
         return Lexicon(src, tgt, self.correspondences)
 
-    def _link_counts(self, pairs: Ints, once_per_pair: bool) -> sparse.csr_array:
+    def _link_counts(self, pairs: Ints) -> sparse.csr_array:
+        """Summed by words first, which leaves far fewer cells for each view."""
+        shape = len(self.src.of_word), len(self.tgt.of_word)
+        by_words = sparse.csr_array(shape, dtype=np.float32)
+        for start, stop in chunks(len(pairs), _BLOCK):
+            src, tgt = self.bitext.linked_words(self.links, pairs[start:stop])
+            by_words += cell_matrix(src, tgt, np.ones(len(src)), *shape)
+        cells = by_words.tocoo()
+        keys = self.src.of_word[cells.row], self.tgt.of_word[cells.col]
+        return cell_matrix(*keys, np.repeat(cells.data, VIEWS), *self._shape)
+
+    def _pair_counts(self, pairs: Ints) -> sparse.csr_array:
+        """In how many of the pairs two keys are linked."""
         src, tgt = self.bitext.linked_words(self.links, pairs)
         pair = np.repeat(pairs, np.diff(self.links.offsets)[pairs])
-        shape = len(self.src.keys), len(self.tgt.keys)
-        total = sparse.csr_array(shape, dtype=np.float32)
+        total = sparse.csr_array(self._shape, dtype=np.float32)
         for view in range(VIEWS):
             rows, columns = self.src.of_word[src, view], self.tgt.of_word[tgt, view]
-            if once_per_pair:
-                cells = np.stack((pair, rows, columns))[:, np.lexsort((columns, rows, pair))]
-                _, rows, columns = cells[:, np.diff(cells, prepend=-1).any(axis=0)]
-            total += sparse.csr_array((np.ones(len(rows), np.float32), (rows, columns)), shape)
+            keys = rows.astype(np.int64) * self._shape[1] + columns
+            order = np.argsort(keys, kind="stable")  # and so by pair, within a key
+            new = (np.diff(keys[order], prepend=-1) != 0) | (np.diff(pair[order], prepend=-1) != 0)
+            total += cell_matrix(
+                rows[order[new]], columns[order[new]], np.ones(new.sum()), *self._shape
+            )
         return total

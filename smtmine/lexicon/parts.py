@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from smtmine.text.affixes import Affixes
 from smtmine.text.corpus import Text
@@ -14,6 +15,7 @@ VIEWS = 3
 
 _LONG_STEM = 5
 _FEW_WORDS, _SEEN_ONCE = 100_000, 0.15  # text is sparse with fewer, and this share seen only once
+_CACHED_WORDS = 1 << 17
 
 
 @dataclass(frozen=True)
@@ -54,10 +56,20 @@ class Parts:
     def keys(self, words: Sequence[str]) -> list[str]:
         """The keys of each word, `VIEWS` to a word."""
         keys: list[str] = []
-        for word in words:
-            whole, first, second = self.views(word)
-            keys += ("0" + whole, "1" + first, "2" + second)
+        known = self._known_keys
+        for word in map(str.lower, words):
+            if not (own := known.get(word)):
+                whole, first, second = self.views(word)
+                own = "0" + whole, "1" + first, "2" + second
+                if len(known) < _CACHED_WORDS:
+                    known[word] = own
+            keys += own
         return keys
+
+    @cached_property
+    def _known_keys(self) -> dict[str, tuple[str, str, str]]:
+        """The index, the classifier and each fold of its training all ask for the same words."""
+        return {}
 
 
 def whole_keys(words: Sequence[str]) -> list[str]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -11,9 +10,9 @@ import numpy as np
 from smtmine.lexicon.counts import Lexicon, Usage
 from smtmine.lexicon.letters import SOUNDS, Correspondences, consonant_pairs
 from smtmine.lexicon.parts import VIEWS
-from smtmine.runtime.arrays import Floats, Ints
+from smtmine.runtime.arrays import Floats, Ints, offsets_of
 from smtmine.runtime.sparse import Rows
-from smtmine.text.corpus import Vocabulary
+from smtmine.text.corpus import Corpus, Vocabulary
 from smtmine.text.spelling import is_chinese, simplified, skeleton
 
 LETTERS = 16
@@ -110,8 +109,9 @@ def _rarity(usage: Usage, keys: Ints, in_text: Ints | Floats, text_size: int) ->
 
 
 def _hashes(strings: Sequence[str]) -> Ints:
-    digests = (hashlib.blake2b(s.encode(errors="replace"), digest_size=8).digest() for s in strings)
-    return np.frombuffer(b"".join(digests), "<u8")
+    codes = np.frombuffer("".join(strings).encode("utf-32-le", "surrogatepass"), "<i4")
+    letters = Corpus(codes, offsets_of(list(map(len, strings))))
+    return letters.hashes(np.arange(1, codes.max(initial=0) + 2))
 
 
 def _shape(word: str) -> int:

@@ -156,16 +156,14 @@ def gradients(network: Network, features: Floats, examples: TrainingSet, rows: I
     second_error = _passed_back(error, network.third, second)
     first_error = _passed_back(second_error, network.second, first)
     return Network(
-        product(_transposed_over_ones(features), first_error),
-        product(_transposed_over_ones(first), second_error),
-        product(_transposed_over_ones(second), error),
+        _slope(features, first_error), _slope(first, second_error), _slope(second, error)
     )
 
 
 @kernel
 def _passed_back(error: Floats, layer: Floats, inputs: Floats) -> Floats:
     """The error at the rectified `inputs` of a layer, from that at its outputs."""
-    before = product(error, _transposed_over_ones(layer[:-1])[:-1])
+    before = product(error, np.ascontiguousarray(layer[:-1].T))
     for k in range(len(before)):
         for unit in range(before.shape[1]):
             before[k, unit] *= np.float32(inputs[k, unit] > 0)
@@ -173,15 +171,27 @@ def _passed_back(error: Floats, layer: Floats, inputs: Floats) -> Floats:
 
 
 @kernel
-def _transposed_over_ones(matrix: Floats) -> Floats:
-    """The ones in the last row are the input of the biases."""
-    rows, columns = matrix.shape
-    result = np.empty((columns + 1, rows), np.float32)
-    for row in range(rows):
-        for column in range(columns):
-            result[column, row] = matrix[row, column]
-        result[columns, row] = 1
-    return result
+def _slope(inputs: Floats, error: Floats) -> Floats:
+    """`inputs.T @ error`, and below it the sum of the errors, for the biases."""
+    rows, size = inputs.shape
+    slope = np.empty((size + 1, error.shape[1]), np.float32)
+    for column in range(0, error.shape[1], SIMD_WIDTH):
+        for a in range(0, size, 4):
+            b, c, d = min(a + 1, size - 1), min(a + 2, size - 1), min(a + 3, size - 1)
+            sum_a = sum_b = sum_c = sum_d = errors = spread(np.float32(0))
+            for k in range(rows):
+                part = load(error, k, column)
+                sum_a = sum_a + spread(inputs[k, a]) * part
+                sum_b = sum_b + spread(inputs[k, b]) * part
+                sum_c = sum_c + spread(inputs[k, c]) * part
+                sum_d = sum_d + spread(inputs[k, d]) * part
+                errors = errors + part
+            store(slope, a, column, sum_a)
+            store(slope, b, column, sum_b)
+            store(slope, c, column, sum_c)
+            store(slope, d, column, sum_d)
+            store(slope, size, column, errors)
+    return slope
 
 
 @kernel

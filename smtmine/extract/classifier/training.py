@@ -52,6 +52,24 @@ class _Fold(NamedTuple):
     lexical_model: LexicalModel  # of other pairs
 
 
+class _GrowingSet:
+    """Joins training sets as they come, since the parts and the whole take twice the memory."""
+
+    def __init__(self) -> None:
+        self._columns = [bytearray() for _ in TrainingSet._fields]
+
+    def add(self, part: TrainingSet) -> None:
+        for column, rows in zip(self._columns, part, strict=True):
+            column.extend(rows.data)
+        self._last = part
+
+    def whole(self) -> TrainingSet:
+        return TrainingSet._make(
+            np.frombuffer(column, rows.dtype).reshape(-1, rows.shape[1])
+            for column, rows in zip(self._columns, self._last, strict=True)
+        )
+
+
 def trainers(
     text: Bitext,
     links: Links,
@@ -74,14 +92,19 @@ def trainers(
     repeats = min(HELD_BACK // len(held_back), 4)
     steps = int(2.5 * len(held_back) * repeats)
 
-    def prepare(number: int) -> tuple[_Fold, TrainingSet, TrainingSet]:
+    def prepare(number: int) -> tuple[_Fold, TrainingSet, list[TrainingSet]]:
         own = parts[number]
         rest = shuffled[~np.isin(shuffled, own)][: _FOLD_LEXICON[1]]
         seen = np.sort(rest[: max(int(len(rest) * _SHARES[number]), _FOLD_LEXICON[0])])
         fold = _Fold(number, text.take(own).compacted(), links.take(own), lexical_model_of(seen))
         return fold, *_pair_and_token_sets(fold, repeats)
 
-    folds, pair_sets, token_sets = zip(*ordered_map(prepare, range(len(parts)), jobs), strict=True)
+    folds, pair_sets, token_set = [], [], _GrowingSet()
+    for fold, of_pairs, of_tokens in ordered_map(prepare, range(len(parts)), jobs):
+        folds.append(fold)
+        pair_sets.append(of_pairs)
+        while of_tokens:
+            token_set.add(of_tokens.pop())
 
     def train_near_misses() -> Network:
         examples = joined([_near_miss_set(fold, repeats) for fold in folds])
@@ -89,12 +112,12 @@ def trainers(
 
     return {
         "near_misses": train_near_misses,
-        "tokens": partial(fit, joined(token_sets), (64, 32), steps),
+        "tokens": partial(fit, token_set.whole(), (64, 32), steps),
         "pairs": partial(fit, joined(pair_sets), (32, 16), steps // 6 + 200),
     }
 
 
-def _pair_and_token_sets(fold: _Fold, repeats: int) -> tuple[TrainingSet, TrainingSet]:
+def _pair_and_token_sets(fold: _Fold, repeats: int) -> tuple[TrainingSet, list[TrainingSet]]:
     held, tables = fold.held, fold.lexical_model.word_tables_of(fold.held)
     neighbours = _nearest_neighbours(fold.lexical_model.lexicon, held)
     corpora = held.src.corpus, held.tgt.corpus
@@ -108,7 +131,7 @@ def _pair_and_token_sets(fold: _Fold, repeats: int) -> tuple[TrainingSet, Traini
     src_index = np.repeat(np.arange(len(held), dtype=np.int32), neighbours.shape[1])
     negatives = Candidates(held.src, held.tgt, src_index, neighbours.ravel())
     pair_features.append(describe_pairs(tables, negatives)[0][:, :PAIR_FEATURES])
-    return _pair_set(made, np.vstack(pair_features)), joined(token_sets)
+    return _pair_set(made, np.vstack(pair_features)), token_sets
 
 
 def _nearest_neighbours(lexicon: Lexicon, text: Bitext) -> Ints:

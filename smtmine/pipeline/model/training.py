@@ -24,7 +24,7 @@ from smtmine.pipeline.model.lexical_counts import LexicalCounts
 from smtmine.runtime.arrays import Ints, joined, offsets_of, row_of
 from smtmine.runtime.choices import Agreement
 from smtmine.runtime.progress import log
-from smtmine.runtime.threads import together
+from smtmine.runtime.threads import prefetching, together
 from smtmine.text.corpus import Bitext, Links, Text
 from smtmine.text.escaping import escape
 
@@ -72,7 +72,9 @@ def train_model(
     links = _align(folder / "aligner", text, about, base, agreement, jobs)
     save_bitext(folder / "text", text)
     save_arrays(folder / "text" / "links", **links._asdict())
-    counts = LexicalCounts(text, links, about)
+    own = text.take(all_pairs) if len(all_pairs) else text
+    with prefetching(partial(_save_language_model, folder, "src", src_lm or own.src), jobs):
+        counts = LexicalCounts(text, links, about)  # which holds the GIL
 
     networks: dict[str, Network] = {}
     to_train: dict[str, Trainer] = {}
@@ -87,11 +89,9 @@ def train_model(
     def train_network(name: str) -> None:
         networks[name] = to_train.pop(name)()  # and its training set is freed
 
-    own = text.take(all_pairs) if len(all_pairs) else text
     together(
         *(partial(train_network, name) for name in to_train),
         lambda: save_lexical_model(folder, counts.model_of(all_pairs)),
-        partial(_save_language_model, folder, "src", src_lm or own.src),
         partial(_save_language_model, folder, "tgt", tgt_lm or own.tgt),
         partial(_write_word_pairs, folder / "lexicon.tsv", text, links, about),
         jobs=jobs,
