@@ -14,7 +14,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 busy_helpers: set[object] = set()
-"""An element for each process that works beside this one for now, and so takes one of its jobs."""
+"""An element for each process or thread that works beside the main one, and takes a job."""
 
 
 def free_jobs(jobs: int | None) -> int:
@@ -104,3 +104,18 @@ def prefetching(load: Callable[[], object], jobs: int | None) -> Iterator[None]:
         loading = thread.submit(load)
         yield
         loading.result()
+
+
+@contextmanager
+def beside(task: Callable[[], object], jobs: int | None) -> Iterator[None]:
+    """As `prefetching`, for a task long enough that the block should have one job less meanwhile."""
+
+    def run() -> None:
+        busy_helpers.add(run)
+        try:
+            task()
+        finally:
+            busy_helpers.remove(run)
+
+    with prefetching(run, jobs):
+        yield

@@ -28,8 +28,10 @@ def batched(
         yield batch
 
 
-def in_batches(pairs: Iterable[tuple[str, str]]) -> Iterator[list[tuple[str, str]]]:
-    return batched(pairs, lambda pair: len(pair[0]) + len(pair[1]) + 20, _PAIR_CHARACTERS)
+def in_batches(
+    pairs: Iterable[tuple[str, str]], share: float = 1
+) -> Iterator[list[tuple[str, str]]]:
+    return batched(pairs, lambda pair: len(pair[0]) + len(pair[1]) + 20, share * _PAIR_CHARACTERS)
 
 
 def tokenize_pairs(pairs: Sequence[tuple[str, str]], src: Tokenizer, tgt: Tokenizer) -> Bitext:
@@ -41,5 +43,6 @@ def tokenized_batches(
     pairs: Iterable[tuple[str, str]], src: Tokenizer, tgt: Tokenizer, jobs: int | None
 ) -> Iterator[Bitext]:
     """All the pairs, a batch at a time and on all cores."""
+    batches = in_batches(pairs, share=0.4)  # so that a seed of a million words has enough of them
     with Processes(jobs) as processes:
-        yield from processes.map(partial(tokenize_pairs, src=src, tgt=tgt), in_batches(pairs))
+        yield from processes.map(partial(tokenize_pairs, src=src, tgt=tgt), batches)

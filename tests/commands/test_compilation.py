@@ -15,7 +15,8 @@ from smtmine.commands.compilation import stages
 from smtmine.pipeline.model.first_run import HELPERS
 
 names = [module.name for module in pkgutil.walk_packages(smtmine.__path__, "smtmine.")]
-kernels = {k for name in names for k in vars(importlib.import_module(name)).values() if is_jitted(k)}
+modules = map(importlib.import_module, names)
+kernels = {each for module in modules for each in vars(module).values() if is_jitted(each)}
 
 for helper in HELPERS:
     helper()

@@ -31,9 +31,10 @@ from smtmine.text.corpus import Bitext, Corpus, Links
 
 MIN_PAIRS = 150
 """With fewer sentence pairs than this, the untrained networks do better than training."""
-HELD_BACK = 4800
+HELD_BACK = 3200
 """More pairs than this teach the networks nothing more, since no more are read."""
 
+_REPEATED = 4800  # fewer pairs are used several times, up to so many
 _SHARES = (1, 1, 1, 1 / 4, 1 / 4, 1 / 16)  # for each fold, how much of the rest its lexicon sees
 _FOLD_LEXICON = 500, 60_000  # pairs, at least and at most
 _LENGTHS = 3, 60
@@ -89,7 +90,7 @@ def trainers(
     if len(held_back) < MIN_PAIRS:
         return {}
     shuffled, parts = random.permutation(pairs), np.array_split(held_back, len(_SHARES))
-    repeats = min(HELD_BACK // len(held_back), 4)
+    repeats = min(_REPEATED // len(held_back), 4)
     steps = int(2.5 * len(held_back) * repeats)
 
     def prepare(number: int) -> tuple[_Fold, TrainingSet, list[TrainingSet]]:

@@ -24,7 +24,7 @@ from smtmine.pipeline.model.lexical_counts import LexicalCounts
 from smtmine.runtime.arrays import Ints, joined, offsets_of, row_of
 from smtmine.runtime.choices import Agreement
 from smtmine.runtime.progress import log
-from smtmine.runtime.threads import prefetching, together
+from smtmine.runtime.threads import beside, together
 from smtmine.text.corpus import Bitext, Links, Text
 from smtmine.text.escaping import escape
 
@@ -69,12 +69,15 @@ def train_model(
     seed_pairs, _, mined_pairs = about.parts()
     all_pairs = np.concatenate((seed_pairs, mined_pairs))
 
-    links = _align(folder / "aligner", text, about, base, agreement, jobs)
-    save_bitext(folder / "text", text)
-    save_arrays(folder / "text" / "links", **links._asdict())
+    # The language models use a second core while each block begins in plain Python.
     own = text.take(all_pairs) if len(all_pairs) else text
-    with prefetching(partial(_save_language_model, folder, "src", src_lm or own.src), jobs):
-        counts = LexicalCounts(text, links, about)  # which holds the GIL
+    with beside(partial(_save_language_model, folder, "src", src_lm or own.src), jobs):
+        links = _align(folder / "aligner", text, about, base, agreement, jobs)
+    with beside(partial(_save_language_model, folder, "tgt", tgt_lm or own.tgt), jobs):
+        save_bitext(folder / "text", text)
+        save_arrays(folder / "text" / "links", **links._asdict())
+        counts = LexicalCounts(text, links, about)
+    del own
 
     networks: dict[str, Network] = {}
     to_train: dict[str, Trainer] = {}
@@ -92,7 +95,6 @@ def train_model(
     together(
         *(partial(train_network, name) for name in to_train),
         lambda: save_lexical_model(folder, counts.model_of(all_pairs)),
-        partial(_save_language_model, folder, "tgt", tgt_lm or own.tgt),
         partial(_write_word_pairs, folder / "lexicon.tsv", text, links, about),
         jobs=jobs,
     )
@@ -127,7 +129,7 @@ def _align(
         added = aligner.align(new, jobs=jobs)
         links = joined([known, added._replace(offsets=added.offsets[1:] + len(known.src))])
     else:
-        aligner = train_aligner(text, agreement=agreement, jobs=jobs)
+        aligner = train_aligner(text, agreement=agreement, quick=True, jobs=jobs)
         links = _with_entries_linked(aligner.align(text, jobs=jobs), text, about.parts()[1])
     aligner.save(folder)
     return links
