@@ -108,7 +108,7 @@ def prefetching(load: Callable[[], object], jobs: int | None) -> Iterator[None]:
 
 @contextmanager
 def beside(task: Callable[[], object], jobs: int | None) -> Iterator[None]:
-    """As `prefetching`, for a task long enough that the block should have one job less meanwhile."""
+    """As `prefetching`, for a longer task: the block has one job less while it runs."""
 
     def run() -> None:
         busy_helpers.add(run)
