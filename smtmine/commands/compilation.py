@@ -16,6 +16,7 @@ from smtmine.commands.language_model import train_lm
 from smtmine.commands.mining import mine
 from smtmine.commands.retrieval import retrieve_candidates
 from smtmine.commands.scoring import score_pairs
+from smtmine.commands.training import train
 from smtmine.commands.translation import build_tables
 from smtmine.formats.files import read_lines
 from smtmine.pipeline.model.first_run import HELPERS
@@ -58,6 +59,7 @@ def stages(folder: Path) -> dict[str, list[Callable[[], object]]]:
             partial(demo, folder / "demo", jobs=1),
             *HELPERS,
             partial(_align, folder),
+            partial(_train_across_scripts, folder),
         ],
         "compiling the other kernels": [
             partial(job, folder) for job in (_translate, _extract, _induce, _retrieve, _tables)
@@ -69,6 +71,12 @@ def _align(folder: Path) -> None:
     corpus, out = folder / "few.tsv", folder / "links"
     for agreement in get_args(Agreement):
         align_corpus(corpus, out=out, agreement=agreement, symmetrize="grow-diag", **_OPTIONS)
+
+
+def _train_across_scripts(folder: Path) -> None:
+    words = folder / "words.tsv"
+    words.write_text("лондон\tlondon\nберлин\tberlin\n", "utf-8")
+    train(None, lexicon=words, src_lang="ru", tgt_lang="en", out=folder / "russian", jobs=1)
 
 
 def _translate(folder: Path) -> None:
