@@ -94,7 +94,16 @@ def estimation(moses: Path, text: Path, work: Path) -> list[list[object]]:
             run(*command, stdin=source, stdout=work / "timed.arpa")
             for command in (
                 (*SMTMINE, "lm", "train", "--order", 4, "--memory", MEMORY),
-                (moses / "bin/lmplz", "-o", 4, "-S", f"{MEMORY}M", "-T", work),
+                (
+                    moses / "bin/lmplz",
+                    "-o",
+                    4,
+                    "--discount_fallback",
+                    "-S",
+                    f"{MEMORY}M",
+                    "-T",
+                    work,
+                ),
             )
         )
         rows.append(compared(f"{name}; lmplz", ours, theirs))
