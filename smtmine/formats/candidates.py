@@ -23,7 +23,7 @@ _COLUMNS = (
 )
 _PLACES = "src_place", "tgt_place"
 """What `extract` needs to put documents together again, as a JSON array: the sentence's number in
-its collection, the day, the white space before it, and the shifts from its repaired text back to the
+its collection, the day, the white space before it, and the shifts from its repaired text to the
 offsets as given. Release 0.1.0 did not write them."""
 _ALL_COLUMNS = (*_COLUMNS, *_PLACES, "doc_lead")
 
