@@ -13,7 +13,8 @@ class Constants:
     precision: float = 0.95
     min_confidence: float = 0.5
     least_confidence: float = 0.03  # a pair below this is not even listed as scored
-    sure: float = 0.97  # a pair above this keeps its sentences; below, fragments compete for them
+    sure: float = 0.85  # a pair above this keeps its sentences; below, fragments compete for them
+    sure_match: float = 0.97  # the same for a match by margin, which has no place to show for it
 
     # The score of two sentences is their margin, plus the network's log odds, plus their support.
     neighbours: int = 4  # that the margin is taken over

@@ -18,7 +18,7 @@ _DOUBLED = re.compile(rb"([a-z])(?=\1)")
 _SAME_SOUND = bytes.maketrans(b"cqjywz", b"kkiivs")
 _QUOTES = frozenset(["<<", ">>", "''", "``", ",,"])
 
-_CACHED_WORDS = 1 << 17  # the index, the classifier and the aligner each ask for every word
+_CACHED_WORDS = 1 << 19  # the index, the classifier and the aligner each ask for every word
 
 
 def is_chinese(word: str) -> bool:

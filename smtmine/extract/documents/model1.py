@@ -22,7 +22,7 @@ from smtmine.text.corpus import Corpus
 
 def are_rare(words: Words) -> Bools:
     """The spelling of the others is not compared, since the lexicon knows them well."""
-    return (words["information"] > 7) | (words["unknown"] > 0.3)
+    return (words["information"] > 9) | (words["unknown"] > 0.3)
 
 
 class Running(NamedTuple):

@@ -6,6 +6,7 @@ marks that belong together.
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -56,6 +57,7 @@ def token_kinds(text: Text, sentences: Ints) -> Ints:
     return kinds
 
 
+@lru_cache(1 << 18)  # each shard asks for much the same words
 def _kind(token: str) -> int:
     return WORD if _PLAIN(token) else sum(kind for kind, fits in _COMPILED if fits(token))
 

@@ -74,9 +74,11 @@ def choose_sentences(
         pairs = _sentence_pairs(job, matches, placed)
         src, tgt = (side[numbers] for side in job.sentences())
         leftover, group = _within(src, tgt, placed, job.src.corpus.size)
+        is_match = np.arange(len(pairs.src)) >= len(placed.src)
+        bar = np.where(is_match, CONSTANTS.sure_match, CONSTANTS.sure)
         context[leftover] += CONSTANTS.place_weight * placed.related[group]
     else:
-        _, src, tgt, predictions = matches.pairs
+        (_, src, tgt, predictions), bar = matches.pairs, np.array(CONSTANTS.sure)
         foreign = np.maximum(prepared.foreign[0][src], prepared.foreign[1][tgt])
         pairs = _whole(
             job,
@@ -87,7 +89,7 @@ def choose_sentences(
         )
     save_record(folder / "sentences", pairs)
 
-    sure = _selected(job, prepared, pairs, pairs.confidence > CONSTANTS.sure)
+    sure = _selected(job, prepared, pairs, pairs.confidence > bar)
     free = np.ones(len(numbers), np.bool_)
     for side, origins, candidates in zip(
         sure.sides(job), prepared.origins, job.sentences(), strict=True
@@ -130,7 +132,7 @@ def keep_all(job: Job, found: list[Path], folder: Path) -> None:
 
 
 def _sentence_pairs(job: Job, matches: _Matches, placed: Placed) -> SpanPairs:
-    """A match that lies within a group vouches for it, and then gives way to it."""
+    """The groups, then the matches. One within a group vouches for it, and gives way to it."""
     (_, src, tgt, predictions), related = matches
     match, group = _within(src, tgt, placed, job.src.corpus.size)
     trained = job.model.about.has_networks  # or else no network has had a say in the alignment
