@@ -13,7 +13,7 @@ class Constants:
     precision: float = 0.95
     min_confidence: float = 0.5
     least_confidence: float = 0.03  # a pair below this is not even listed as scored
-    sure: float = 0.85  # a pair above this keeps its sentences; below, fragments compete for them
+    sure: float = 0.9  # a pair above this keeps its sentences; below, fragments compete for them
     sure_match: float = 0.97  # the same for a match by margin, which has no place to show for it
 
     # The score of two sentences is their margin, plus the network's log odds, plus their support.
@@ -35,11 +35,11 @@ class Constants:
     exact_alone: float = 0.87  # the same, against near misses
     exact_weight: float = 0.6  # of that network, since real near misses are less plain than ours
     clear_similarity: float = 16.0  # if good pairs stay below, the lexicon is weak for this text,
-    weak_lexicon_weight: float = 0.45  # and each unit below excuses that much of what it misses
+    weak_lexicon_weight: float = 0.55  # and each unit below excuses that much of what it misses
     in_step_weight: float = 0.3  # of each group that a pair's region has in step,
     many_in_step: int = 25  # up to so many
     usual_region: float = 0.6  # the quantile of regions, by how whole their groups look
-    retelling_weight: float = 0.8  # of how far a region falls short of that
+    retelling_weight: float = 0.5  # of how far a region falls short of that
 
     # Documents.
     partners: int = 3  # that a document is aligned with, unless more share `many_anchors`
