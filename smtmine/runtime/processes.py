@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 _WORTH_STARTING = 4  # items; fewer are done before a process is up
 _MAX_PROCESSES = 8  # more would wait for the one thread that feeds them
+_QUIET_TRACKER = "ignore:resource_tracker"  # after a signal it cleans up, and need not say so
 
 
 class Processes:
@@ -117,6 +118,8 @@ def _start_pool(size: int) -> ProcessPoolExecutor:
         signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
         pool.submit(int)  # the first task starts them all
 
+    if _QUIET_TRACKER not in sys.warnoptions:  # which loky's tracker of semaphores is started with
+        sys.warnoptions.append(_QUIET_TRACKER)
     keep = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"}  # what a worker caches is no leak
     pool = ProcessPoolExecutor(size, initializer=_start_worker, initargs=(os.getpid(),), env=keep)
     try:

@@ -237,7 +237,13 @@ ODD = ["\t", "", "hola\thello", "zzz qqq www.\txxx yyy kkk.", "la " * 300 + "\tt
 @pytest.mark.parametrize("method", get_args(Method))
 def test_odd_lines_give_no_rows_and_no_error(model, tmp_path, caplog, method):
     (tmp_path / "in").write_text("\n".join([*ODD, GOOD]), "utf-8")
-    smtmine.extract_pairs(tmp_path / "in", model=model, out=tmp_path / "out", method=method)
+    # PESA finds a span in any pair, and as published all are written, at a confidence of 0.
+    options = {
+        "model": model,
+        "method": method,
+        "min_confidence": 0.0001 if method == "pesa" else None,
+    }
+    smtmine.extract_pairs(tmp_path / "in", out=tmp_path / "out", **options)
     assert all(int(pair.src_doc) > len(ODD) for pair in read_pairs(tmp_path / "out"))
     assert "skipped 1 es sentences" in caplog.text
 

@@ -30,7 +30,7 @@ from smtmine.text.corpus import Corpus
 _INSIDE_WEIGHT = 0.3  # neighbouring words say much the same, so each counts for less than an edge
 _CROSSING_COST = 2.0  # of a link that leaves the fragment
 _MIN_ANCHOR, _MIN_SHARE = 0.1, 0.2
-_MIN_WORDS = 2
+_MIN_WORDS, _MIN_TOTAL_WORDS = 2, 5
 _MIN_BILINGUAL = 0.15  # a pair in which the HMM sees less than this is not shown to the network
 _MAX_FRAGMENTS = 8
 _CHUNK = 2000
@@ -175,7 +175,7 @@ def fragments(
             a, b = grow(src, src_edges, i, c, d)
         c, d = grow(tgt, tgt_edges, j, a, b)
         anchor_score[a:b] = 0
-        if min(b - a, d - c) < _MIN_WORDS:
+        if min(b - a, d - c) < _MIN_WORDS or b - a + d - c < _MIN_TOTAL_WORDS:
             continue
         share = _mean(src.inside[a:b], tgt.inside[c:d])
         if share > _MIN_SHARE:

@@ -11,6 +11,7 @@ from smtmine.extract.classifier.cohesion import EDGE
 from smtmine.extract.classifier.lexical_model import Cohesion, LexicalModel
 from smtmine.extract.classifier.ratios import translation_ratios
 from smtmine.extract.fragments import search
+from smtmine.extract.fragments.edges import WORD, edges_of
 from smtmine.extract.interface import Candidates
 from smtmine.lexicon.counts import LinkedText
 from smtmine.lexicon.letters import NO_CORRESPONDENCES
@@ -214,12 +215,18 @@ def test_growing_finds_the_best_of_all_spans(seed):
             + own.odds[s[1] - 1, search.CLOSES]
         ),
     )
-    assert search.grow(own, 4, 2, 8) == best
+    assert search.grow(own, edges_of(np.full(9, WORD, np.int16)), 4, 2, 8) == best
 
 
 def test_fragments_may_cross():
     inside = [1, 1, 1, 0, 0, 0, 0, 1, 1, 1]
     partner = [7, 8, 9, 3, 4, 5, 6, 0, 1, 2]
     rows, shares = np.zeros((8, 5), np.int32), np.zeros(8, "f4")
-    assert search.fragments(tagged(inside, partner), tagged(inside, partner), rows, shares) == 2
+    kinds = np.full(10, WORD, np.int16)
+    assert (
+        search.fragments(
+            tagged(inside, partner), tagged(inside, partner), kinds, kinds, rows, shares
+        )
+        == 2
+    )
     assert rows[:2, 1:].tolist() == [[0, 3, 7, 10], [7, 10, 0, 3]]
