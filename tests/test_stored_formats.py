@@ -15,6 +15,7 @@ from smtmine.formats.pairs import read_pairs
 from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.model.seed import Seed
 from smtmine.pipeline.steps.inputs import Inputs, temporary_workspace
+from smtmine.pipeline.steps.manifest import fingerprint
 
 LANGS = {"src_lang": "es", "tgt_lang": "en"}
 ARCHIVES = sorted(Path(__file__).with_name("stored").glob("format-*.tar.xz"))
@@ -39,7 +40,9 @@ def test_a_stored_model_finds_the_sentences_that_it_found(stored, tmp_path):
         return {pair[:6] for pair in pairs if pair.kind == "sentence" and pair.confidence > 0.9}
 
     news = SAMPLE / "news.es.jsonl", SAMPLE / "news.en.jsonl"
+    before = fingerprint(stored)
     smtmine.mine(*news, model=stored / "model", rounds=1, out=tmp_path / "out", **LANGS)
+    assert fingerprint(stored) == before
     assert len(sentences(stored) & sentences(tmp_path / "out")) >= 0.9 * len(sentences(stored)) > 20
 
 

@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 from collections import Counter
+from itertools import compress
 from typing import get_args
 
 import pytest
@@ -320,3 +321,23 @@ def test_a_fragment_stops_at_a_number_that_differs(model, tmp_path):
     (pair,) = read_pairs(tmp_path / "out")
     assert pair.src_text.startswith("El gobierno anunció")
     assert "40" not in pair.src_text
+
+
+def test_score_and_extract_give_a_line_the_same_confidence(model, tmp_path):
+    (tmp_path / "in").write_text(f"{GOOD}\n", "utf-8")
+    smtmine.score_pairs(tmp_path / "in", model=model, out=tmp_path / "scored")
+    smtmine.extract_pairs(tmp_path / "in", model=model, out=tmp_path / "out", method="sentences")
+    (pair,) = read_pairs(tmp_path / "out")
+    scored = float((tmp_path / "scored").read_text("utf-8").split("\t")[-1])
+    assert pair.confidence == pytest.approx(scored, abs=0.01)
+
+
+def test_score_tells_near_misses_in_crawled_pairs(data, tmp_path):
+    model = smtmine.train(data / "seed" / "es-en-tiny", out=tmp_path / "model", **LANGS).folder
+    folder = data / "noise" / "paracrawl-es-en"
+    smtmine.score_pairs(folder / "pairs.tsv", model=model, out=tmp_path / "out")
+    labels = [row[0] for row in (folder / "labels.tsv").read_text().splitlines()[1:]]
+    scores = [float(row.split(b"\t")[-1]) for row in (tmp_path / "out").read_bytes().splitlines()]
+    kept, given = Counter(compress(labels, (x > 0.5 for x in scores))), Counter(labels)
+    assert kept["V"] / given["V"] >= 0.86
+    assert kept["A"] / given["A"] <= 0.34

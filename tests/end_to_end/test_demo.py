@@ -5,8 +5,9 @@ def test_the_demo_finds_the_shared_text_and_prints_some(reference):
     pairs = list(read_pairs(reference.path / "pairs.tsv"))
     sentences = {(pair.src_text, pair.tgt_text) for pair in pairs if pair.kind == "sentence"}
     fragments = [pair for pair in pairs if pair.kind == "fragment"]
-    assert len(sentences) >= 33  # of 37
-    assert len(fragments) >= 12  # of 15
+    assert len(sentences) == 37
+    assert len(fragments) == 15
+    assert min(pair.confidence for pair in pairs) >= 0.5
     assert (
         "Los hospitales necesitan más camas y más enfermeras.",
         "Hospitals need more beds and more nurses.",
