@@ -43,13 +43,13 @@ def closest_sentences(search: Search, articles: Units, hits: Hits) -> Ints:
     """
     near, src, tgt = neighbourhood(search, articles, hits)
     queries, targets = search.sentence_vectors(src, tgt)
-    pairs = _closest(near, Rows.of(queries), Rows.of(targets), queries.shape[1])
+    pairs = closest_in(near, Rows.of(queries), Rows.of(targets), queries.shape[1])
     pairs = np.unique(pairs[:, 0] * len(tgt) + pairs[:, 1])
     return np.stack((src[pairs // len(tgt)], tgt[pairs % len(tgt)]), axis=1)
 
 
 @kernel
-def _closest(near: Neighbourhood, queries: Rows, targets: Rows, terms: int) -> Ints:
+def closest_in(near: Neighbourhood, queries: Rows, targets: Rows, terms: int) -> Ints:
     offsets = near.tgt_offsets
     room = _PER_SENTENCE * near.src_offsets[-1]
     for best in near.found[:, 0]:

@@ -119,7 +119,7 @@ def test_closest_sentences_equal_a_plain_ranking():
                     : candidates._PER_TARGET
                 ]
             }
-    found = candidates._closest(
+    found = candidates.closest_in(
         NEAR, Rows.of(sparse.csr_array(src)), Rows.of(sparse.csr_array(tgt)), 9
     )
     assert set(map(tuple, found.tolist())) == expected

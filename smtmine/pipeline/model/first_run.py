@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
+from scipy import sparse
 
 from smtmine.extract.classifier.network import TrainingSet, fit, logits
 from smtmine.extract.classifier.pair_scores import UNTRAINED, classify
@@ -20,8 +21,12 @@ from smtmine.extract.interface import Candidates
 from smtmine.lm import estimate, write_arpa
 from smtmine.pipeline.model.folder import Description
 from smtmine.pipeline.model.lexical_counts import LexicalCounts
+from smtmine.retrieve.candidates import Neighbourhood, closest_in
+from smtmine.retrieve.index import search
 from smtmine.runtime.jit import awaits_cache, reporting_compilation
 from smtmine.runtime.processes import helped_by
+from smtmine.runtime.sparse import Rows
+from smtmine.runtime.threads import busy_helpers
 from smtmine.text.corpus import Bitext, Links, Text
 
 
@@ -33,6 +38,12 @@ def compiling_ahead(jobs: int | None) -> Iterator[None]:
         yield
 
 
+def compile_while_waiting() -> None:
+    """A helper needs longer for the classifier than the run for the aligner: use the difference."""
+    if busy_helpers:
+        _later_stages()
+
+
 def _classifier() -> None:
     """In one process, since they have their callees in common."""
     text, tables = _toy()
@@ -41,8 +52,16 @@ def _classifier() -> None:
     Auto(tables, UNTRAINED.tokens).extract(Candidates.of(text), jobs=1)
 
 
-def _training() -> None:
-    fit(TrainingSet.of(np.ones((1, 1), np.float32), np.ones((1, 1), np.bool_)), (1, 1), 1)
+def _later_stages() -> None:
+    one, offsets = np.ones((1, 1), np.float32), np.arange(2)
+    fit(TrainingSet.of(one, one > 0), (1, 1), 1)
+    matrix = sparse.csr_array(one)
+    rows = Rows.of(matrix)
+    hits = search(rows, matrix, offsets.reshape(1, 1, 2), top=1, budget=1)
+    closest_in(Neighbourhood(offsets, offsets, hits.units.astype(np.int64), one), rows, rows, 1)
+
+
+def _language_model() -> None:
     with tempfile.TemporaryDirectory(prefix="smtmine-") as folder:
         write_arpa(Path(folder, "lm"), estimate(Text.of([["word"]]), 2), jobs=1)
 
@@ -54,4 +73,4 @@ def _toy() -> tuple[Bitext, WordTables]:
     return text, counts.model_of(np.arange(1)).word_tables_of(text)
 
 
-HELPERS = _classifier, _training
+HELPERS = _classifier, _later_stages, _language_model

@@ -19,6 +19,7 @@ from smtmine.formats.stores.array_folder import save_arrays
 from smtmine.formats.stores.text_arrays import save_bitext
 from smtmine.lexicon.word_pairs import WordPairs
 from smtmine.lm import estimate, write_arpa
+from smtmine.pipeline.model.first_run import compile_while_waiting
 from smtmine.pipeline.model.folder import Description, Model, save_lexical_model, save_networks
 from smtmine.pipeline.model.lexical_counts import LexicalCounts
 from smtmine.runtime.arrays import Ints, joined, offsets_of, row_of
@@ -85,6 +86,7 @@ def train_model(
     if earlier and keeps_networks(earlier.about, about):
         networks = earlier.networks._asdict()
     else:
+        compile_while_waiting()
         log.info("learning to tell translations from chance")
         taught = seed_pairs if about.sentences >= _ENOUGH_TO_LEARN_FROM else all_pairs
         to_train = trainers(text, links, taught, counts.model_of, jobs)
