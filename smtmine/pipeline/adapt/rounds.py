@@ -92,7 +92,8 @@ class BleuRounds:
                 counts["phrases"] = len(text) - len(mined)
         with record.stage(f"train{label}"):
             build = partial(train_model, about=first.about, base=first, agreement=self.agreement)
-            folder = work.step("model", key, partial(build, mined=text, jobs=self.mining.jobs))
+            build = partial(build, mined=text, realign=True, jobs=self.mining.jobs)
+            folder = work.step("model", key, build)
         return _Round(*self._evaluate(Model.load(folder), done, len(text)), own, found)
 
     def _induce(self, model: Model, folder: Path) -> None:

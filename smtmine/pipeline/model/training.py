@@ -50,13 +50,15 @@ def train_model(
     base: Model | None = None,
     earlier: Model | None = None,
     agreement: Agreement | None = None,
+    realign: bool = False,
     jobs: int | None = None,
 ) -> None:
     """Write a model into an empty folder. All text is lower-cased and unescaped.
 
     A language model is a file to copy or a text to estimate it from, by default the pairs' own.
     The new model has the text of `base` as well, and keeps its language models and agreement mode.
-    It keeps the networks of `earlier`, by default the base, if `keeps_networks` says so.
+    It keeps the networks of `earlier`, by default the base, if `keeps_networks` says so. A few
+    new pairs only extend the base's aligner, unless `realign` asks for better links, in more time.
     """
     if base:
         old = map(base.bitext.take, base.about.parts())
@@ -64,6 +66,7 @@ def train_model(
             Bitext.join(both) for both in zip(old, (sentences, entries, mined), strict=True)
         )
         src_lm, tgt_lm = src_lm or base.language_model("src"), tgt_lm or base.language_model("tgt")
+        agreement = agreement or base.aligner.agreement
     entries, mined = entries.distinct(), mined.distinct()
     about = replace(about, sentences=len(sentences), entries=len(entries), mined=len(mined))
     text = Bitext.join((sentences, entries, mined)).compacted()
@@ -73,7 +76,7 @@ def train_model(
     # The language models use a second core while each block begins in plain Python.
     own = text.take(all_pairs) if len(all_pairs) else text
     with beside(partial(_save_language_model, folder, "src", src_lm or own.src), jobs):
-        links = _align(folder / "aligner", text, about, base, agreement, jobs)
+        links = _align(folder / "aligner", text, about, None if realign else base, agreement, jobs)
     with beside(partial(_save_language_model, folder, "tgt", tgt_lm or own.tgt), jobs):
         save_bitext(folder / "text", text)
         save_arrays(folder / "text" / "links", **links._asdict())
@@ -123,7 +126,6 @@ def _align(
     jobs: int | None,
 ) -> Links:
     """Save an aligner of the text, and return the text's links."""
-    agreement = agreement or (base.aligner.agreement if base else None)
     if base and agreement == base.aligner.agreement and _adds_little(base.about, about):
         known = base.links
         new = text.take(np.arange(len(base.bitext), len(text))).compacted()
