@@ -9,8 +9,8 @@ from smtmine.text.corpus import Text
 def test_a_word_is_commoner_where_other_sentences_of_its_document_have_it():
     documents = [["lee said lee", "", "lee left"], ["lee came", "she said said"], []]
     corpus = Text.of(line.split() for lines in documents for line in lines).corpus
-    words = np.zeros(len(corpus.tokens), WORD)
-    words["key"], words["rarity"] = corpus.tokens[:, None], 1000
+    words = np.zeros(corpus.tokens.max() + 1, WORD)
+    words["key"], words["rarity"] = np.arange(len(words))[:, None], 1000
     expected = []
     for lines in documents:
         for k, line in enumerate(lines):

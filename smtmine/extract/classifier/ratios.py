@@ -7,9 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from smtmine.lexicon.likeness import (
-    MIN_LETTERS,
-)
+from smtmine.lexicon.likeness import MIN_LETTERS
 from smtmine.lexicon.parts import VIEWS
 from smtmine.lexicon.words import NUMBER, Words
 from smtmine.runtime.arrays import Floats, Ints

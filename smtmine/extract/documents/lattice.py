@@ -8,18 +8,17 @@ from typing import NamedTuple
 import numpy as np
 
 from smtmine.extract.documents.band import MAX_GROUP, Axis, Band
-from smtmine.extract.documents.model1 import LogRatios, Running, log_ratios
+from smtmine.extract.documents.model1 import LogRatios, Running, log_ratios, windows_of
 from smtmine.extract.documents.parameters import Parameters, length_log_density
 from smtmine.extract.documents.paths import SHAPES
 from smtmine.extract.documents.regions import Regions
 from smtmine.extract.documents.sentences import Sentences
-from smtmine.lexicon.topics import rarity_in_documents
+from smtmine.extract.documents.spellings import RareWords, spelled_alike
 from smtmine.lexicon.words import Side
 from smtmine.runtime.arrays import Bools, Floats, Ints
 from smtmine.runtime.jit import kernel
 from smtmine.text.corpus import Text
 
-_TRANSLATED = 0.75  # the share of a translation's words that the lexicon is taken to explain
 _WORD_WEIGHT = 0.28  # of each direction; less than a half, since words are not independent
 
 
@@ -37,12 +36,10 @@ class Collection(NamedTuple):
             self.text.vocabulary, corpus.cut(corpus.offsets[index], corpus.offsets[index + sizes])
         )
 
-    def running(self, axis: Axis) -> Running:
+    def along(self, axis: Axis) -> tuple[Running, RareWords]:
         sentences = self.groups(axis.position, axis.joinable > 0).corpus
-        running = Running.of(self.side, sentences)
-        rarity = rarity_in_documents(running.words, sentences, axis.region_offsets)
-        running.words["rarity"], running.rare["rarity"] = rarity, rarity[running.rare_places]
-        return running
+        running = Running.of(self.side, sentences, axis.region_offsets)
+        return running, RareWords.of(self.side, sentences)
 
 
 class _Groups(NamedTuple):
@@ -67,23 +64,13 @@ class Lattice:
     def of(regions: Regions, src: Collection, tgt: Collection) -> Lattice:
         rows = Axis.of(src.sentences, regions.starts[:, 0], regions.ends[:, 0])
         columns = Axis.of(tgt.sentences, regions.starts[:, 1], regions.ends[:, 1])
-        band, source, target = (
-            Band.around(regions, rows, columns),
-            src.running(rows),
-            tgt.running(columns),
-        )
-        src_table, tgt_table = src.side.table, tgt.side.table
-        forward = log_ratios(
-            source, target, src_table, len(tgt_table.starts), (rows, columns), band, _TRANSLATED
-        )
+        band = Band.around(regions, rows, columns)
+        (source, src_rare), (target, tgt_rare) = src.along(rows), tgt.along(columns)
+        windows = windows_of(rows, columns, band)
+        alike = spelled_alike(src_rare, tgt_rare, windows, src.side.correspondences)
+        forward = log_ratios(source, target, alike, src.side.table, (rows, columns), band)
         reverse = log_ratios(
-            target,
-            source,
-            tgt_table,
-            len(src_table.starts),
-            (columns, rows),
-            band.transposed(),
-            _TRANSLATED,
+            target, source, alike.reversed(), tgt.side.table, (columns, rows), band.transposed()
         )
         return Lattice(rows, columns, band, forward, reverse)
 

@@ -11,39 +11,37 @@ from typing import NamedTuple
 import numpy as np
 
 from smtmine.extract.documents.band import MAX_GROUP, Axis, Band
-from smtmine.lexicon.likeness import spelling_likeness
+from smtmine.extract.documents.spellings import Alike
 from smtmine.lexicon.parts import VIEWS
-from smtmine.lexicon.words import Side, Words
-from smtmine.runtime.arrays import Bools, Floats, Ints, offsets_of
+from smtmine.lexicon.topics import rarity_in_documents
+from smtmine.lexicon.words import Side
+from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.jit import kernel
 from smtmine.runtime.sparse import Rows
 from smtmine.text.corpus import Corpus
 
-
-def are_rare(words: Words) -> Bools:
-    """The spelling of the others is not compared, since the lexicon knows them well."""
-    return (words["information"] > 9) | (words["unknown"] > 0.3)
+_TRANSLATED = 0.75  # the share of a translation's words that the lexicon is taken to explain
 
 
 class Running(NamedTuple):
-    """The words along an axis."""
+    """The tokens along an axis; the first four columns are as in `WORD`."""
 
-    words: Words
-    offsets: Ints
+    key: Ints
+    trust: Floats
+    rarity: Floats
+    unknown: Floats
     explicable: Floats  # how sure each is to be explained, if its counterpart is there and known
-    rare: Words  # those whose spelling is compared
-    rare_places: Ints  # among `words`
-    rare_offsets: Ints
-    correspondences: Floats
+    offsets: Ints  # of the sentences
 
     @staticmethod
-    def of(side: Side, sentences: Corpus) -> Running:
-        words = side.words.take(sentences.tokens)
-        is_rare = are_rare(words)
-        rare_offsets = offsets_of(is_rare)[sentences.offsets]
-        explicable = (1 - words["unknown"]) * (1 - words["unlinked"])
-        rare = words.compress(is_rare), np.flatnonzero(is_rare), rare_offsets
-        return Running(words, sentences.offsets, explicable, *rare, side.correspondences)
+    def of(side: Side, sentences: Corpus, documents: Ints) -> Running:
+        key, trust, unknown, unlinked = (
+            side.words[name].take(sentences.tokens, axis=0)
+            for name in ("key", "trust", "unknown", "unlinked")
+        )
+        rarity = rarity_in_documents(side.words, sentences, documents)
+        explicable = (1 - unknown) * (1 - unlinked)
+        return Running(key, trust, rarity, unknown, explicable, sentences.offsets)
 
 
 class LogRatios(NamedTuple):
@@ -51,32 +49,32 @@ class LogRatios(NamedTuple):
     shift: Ints
 
 
+def windows_of(rows: Axis, columns: Axis, band: Band) -> Ints:
+    """`(rows, 2)`: the start and the end of the columns that share a group with each."""
+    row = np.arange(len(rows.joinable))
+    last = np.searchsorted(row - rows.joinable, row) - 1  # that has this sentence in a group
+    start = band.low - np.maximum(columns.joinable[band.low] - 1, 0)
+    return np.stack((start, np.where(rows.joinable, band.high[last] + 1, start)), axis=1)
+
+
 def log_ratios(
     given: Running,
     emitted: Running,
+    alike: Alike,
     table: Rows,
-    keys: int,
     axes: tuple[Axis, Axis],
     band: Band,
-    translated: float,
 ) -> LogRatios:
-    """For every sentence of a group that ends in the band, whose rows are the given sentences.
-
-    `table` translates into `keys` keys. `translated` is the share of words that it explains.
-    """
-    rows, columns = axes
-    cells = Band.of(band.low - np.maximum(columns.joinable[band.low] - 1, 0), band.high)
+    """For every sentence of a group that ends in the band, whose rows are the given sentences."""
+    windows = windows_of(*axes, band)
+    cells = Band.of(windows[:, 0].copy(), band.high)
+    ratios = np.minimum(alike.likeness, emitted.rarity[alike.emitted, 0])
+    ratios *= 0.15 + 0.5 * given.unknown[alike.given]
+    by_spelling = Rows(np.searchsorted(alike.given, given.offsets), alike.emitted, ratios)
+    keys = max(table.columns.max(initial=0), emitted.key.max(initial=0)) + 1
+    expected = np.zeros(keys + 1, np.float32)  # the last is for words without a key
     values = np.zeros((cells.nodes, MAX_GROUP), np.float32)
-    _fill(
-        given,
-        emitted,
-        table,
-        np.zeros(keys + 1, np.float32),
-        rows.joinable,
-        cells,
-        translated,
-        values,
-    )
+    _fill(given, emitted, table, by_spelling, expected, axes[0].joinable, windows, cells, values)
     return LogRatios(values, cells.shift)
 
 
@@ -85,33 +83,31 @@ def _fill(
     given: Running,
     emitted: Running,
     table: Rows,
+    by_spelling: Rows,
     expected: Floats,
     joinable: Ints,
+    windows: Ints,
     cells: Band,
-    translated: float,
     values: Floats,
 ) -> None:
     """`sums` and `known` are rings that hold the last few given sentences."""
-    sums, known = np.zeros((MAX_GROUP, len(emitted.words)), np.float32), np.zeros(MAX_GROUP)
+    sums, known = np.zeros((MAX_GROUP, len(emitted.key)), np.float32), np.zeros(MAX_GROUP)
     for i in range(len(joinable)):
-        last = i  # row that has this sentence in a group
-        while last + 1 < len(joinable) and joinable[last + 1] > last + 1 - i:
-            last += 1
-        if joinable[i]:
-            window = cells.low[i], cells.high[last] + 1
-            known[i % MAX_GROUP] = _sum_ratios(
-                given, i, emitted, window, table, expected, sums[i % MAX_GROUP]
-            )
+        slot = i % MAX_GROUP
+        known[slot] = _sum_ratios(given, i, emitted, windows[i], table, expected, sums[slot])
+        for cell in range(by_spelling.starts[i], by_spelling.starts[i + 1]):
+            sums[slot, by_spelling.columns[cell]] += by_spelling.values[cell]
         start, end = emitted.offsets[cells.low[i]], emitted.offsets[cells.high[i] + 1]
         gains, words = np.zeros(end - start, np.float32), 0
         for back in range(joinable[i]):
             slot = (i - back) % MAX_GROUP
             words += given.offsets[i - back + 1] - given.offsets[i - back]
-            for k in range(end - start):
-                gains[k] += sums[slot, start + k] - known[slot] * emitted.explicable[start + k]
+            ratios, explicable = sums[slot, start:end], emitted.explicable[start:end]
+            for k in range(len(gains)):
+                gains[k] += ratios[k] - known[slot] * explicable[k]
             for j in range(cells.low[i], cells.high[i] + 1):
                 own = gains[emitted.offsets[j] - start : emitted.offsets[j + 1] - start]
-                values[cells.shift[i] + j, back] = _log_product(own, translated / words)
+                values[cells.shift[i] + j, back] = _log_product(own, _TRANSLATED / words)
 
 
 @kernel
@@ -130,7 +126,7 @@ def _sum_ratios(
     given: Running,
     i: int,
     emitted: Running,
-    window: tuple[int, int],
+    window: Ints,
     table: Rows,
     expected: Floats,
     sums: Floats,
@@ -139,35 +135,26 @@ def _sum_ratios(
 
     Returns how many words of `i` the lexicon knows. `expected` is zero before and after.
     """
-    words, known = given.words[given.offsets[i] : given.offsets[i + 1]], 0.0
-    for k in range(len(words)):
-        known += 1 - words[k].unknown
-    _translate(words, table, expected, 1.0)
+    start, end, known = given.offsets[i], given.offsets[i + 1], 0.0
+    for place in range(start, end):
+        known += 1 - given.unknown[place]
+    _translate(given.key[start:end], given.trust[start:end], table, expected, 1.0)
     for place in range(emitted.offsets[window[0]], emitted.offsets[window[1]]):
-        word, total = emitted.words[place], np.float32(0)
+        total = np.float32(0)
         for view in range(VIEWS):
-            total += expected[word.key[view]] * word.rarity[view]
+            total += expected[emitted.key[place, view]] * emitted.rarity[place, view]
         sums[place] = total
-    _translate(words, table, expected, 0.0)
-
-    first, end = emitted.rare_offsets[window[0]], emitted.rare_offsets[window[1]]
-    rare = given.rare[given.rare_offsets[i] : given.rare_offsets[i + 1]]
-    likeness = spelling_likeness(rare, emitted.rare[first:end], given.correspondences)
-    for j in range(end - first):
-        for k in range(len(rare)):
-            if likeness[j, k] > 0:
-                ratio = min(likeness[j, k], emitted.rare[first + j].rarity[0])
-                sums[emitted.rare_places[first + j]] += (0.15 + 0.5 * rare[k].unknown) * ratio
+    _translate(given.key[start:end], given.trust[start:end], table, expected, 0.0)
     return known
 
 
 @kernel
-def _translate(words: Words, table: Rows, expected: Floats, keep: float) -> None:
+def _translate(keys: Ints, trusts: Floats, table: Rows, expected: Floats, keep: float) -> None:
     """Add the expected count of each key in a translation; with `keep` 0, clear those counts."""
     starts, columns, probabilities = table
-    for k in range(len(words)):
+    for k in range(len(keys)):
         for view in range(VIEWS):
-            key, trust = words[k].key[view], words[k].trust[view]
+            key, trust = keys[k, view], trusts[k, view]
             if key >= 0:
                 for cell in range(np.uint64(starts[key]), np.uint64(starts[key + 1])):
                     column = np.uint32(columns[cell])

@@ -10,13 +10,14 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from smtmine.extract.classifier.lexical_model import Cohesion, LexicalModel
-from smtmine.extract.documents import lattice, model1
+from smtmine.extract.documents import lattice, model1, spellings
 from smtmine.extract.documents.band import Axis, Band
 from smtmine.extract.documents.lattice import Collection, Lattice
 from smtmine.extract.documents.parameters import Parameters
 from smtmine.extract.documents.paths import GROUP, SRC_GAP, TGT_GAP, forward_backward
 from smtmine.extract.documents.regions import Regions, longest_chains, regions_of
 from smtmine.extract.documents.sentences import ENDINGS, Sentences
+from smtmine.extract.documents.spellings import RareWords, are_rare, spelled_alike
 from smtmine.lexicon.counts import LinkedText
 from smtmine.lexicon.letters import NO_CORRESPONDENCES
 from smtmine.lexicon.likeness import spelling_likeness
@@ -186,10 +187,10 @@ def test_group_scores_equal_their_definition():
                     * word["rarity"][views]
                 )
                 gain -= (1 - own["unknown"]) * (1 - word["unknown"]) * (1 - word["unlinked"])
-                if model1.are_rare(given)[i] and model1.are_rare(emitted)[j]:
+                if are_rare(given)[i] and are_rare(emitted)[j]:
                     likeness = spelling_likeness(given, emitted, NO_CORRESPONDENCES)[j, i]
                     gain += (0.15 + 0.5 * own["unknown"]) * min(likeness, word["rarity"][0])
-            total += np.log1p(lattice._TRANSLATED * gain / len(given))
+            total += np.log1p(model1._TRANSLATED * gain / len(given))
         return total
 
     def alone(own, language, first, size):
@@ -200,7 +201,7 @@ def test_group_scores_equal_their_definition():
         chance = stats.t.logpdf(length, 4, np.log(size + 0.05) - variance / 2, np.sqrt(variance))
         corpus = own.text.corpus
         words = own.side.words[corpus.tokens]
-        words["rarity"] = rarity_in_documents(words, corpus, np.array([0, corpus.size]))
+        words["rarity"] = rarity_in_documents(own.side.words, corpus, np.array([0, corpus.size]))
         words = words[corpus.offsets[first] : corpus.offsets[first + size]]
         return words, length, language.inside[first : first + size - 1].sum() - chance / 2
 
@@ -221,3 +222,17 @@ def test_group_scores_equal_their_definition():
         assert score == pytest.approx(
             lattice._WORD_WEIGHT * words + rest + src_own + tgt_own, abs=1e-3
         )
+
+
+def test_like_spellings_are_all_found_however_many_there_are():
+    text = Text.of([["zanzibar"] * 100, [], ["quito", "zanzibar"]] * 30)
+    bitext, none = Bitext(text, text), np.arange(0, dtype=np.int32)
+    linked = LinkedText(bitext, Links(none, none, np.zeros(len(text) + 1, np.int64)))
+    model = LexicalModel(linked.lexicon(none, none, none), Cohesion.of(text), Cohesion.of(text))
+    rare = RareWords.of(model.word_tables_of(bitext).src, text.corpus)
+    alike = spelled_alike(rare, rare, np.tile([2, 9], (len(text), 1)), NO_CORRESPONDENCES)
+    tokens, (start, end) = text.corpus.tokens, text.corpus.offsets[[2, 9]]
+    given, emitted = np.nonzero(tokens[:, None] == tokens[start:end])
+    assert len(given) > 2 * spellings._BLOCK
+    assert np.array_equal(alike.given, given)
+    assert np.array_equal(alike.emitted, start + emitted)
