@@ -44,16 +44,11 @@ def transitions(jumps: Floats, kinds: Ints) -> Floats:
 
 @kernel
 def _product(weights: Floats, row: int, matrix: Floats, column: int) -> Any:
-    """One vector of `weights[row] @ matrix`, in two sums that the processor runs side by side."""
-    even = odd = spread(0)
-    rows = len(matrix)
-    for half in range(rows >> 1):
-        k = 2 * half
-        even = even + spread(weights[row, k]) * load(matrix, k, column)
-        odd = odd + spread(weights[row, k + 1]) * load(matrix, k + 1, column)
-    if rows & 1:
-        even = even + spread(weights[row, rows - 1]) * load(matrix, rows - 1, column)
-    return even + odd
+    """One vector of `weights[row] @ matrix`. Unrolled, it is too large to inline, and slower."""
+    product = spread(0)
+    for k in range(len(matrix)):
+        product = product + spread(weights[row, k]) * load(matrix, k, column)
+    return product
 
 
 @kernel

@@ -100,8 +100,8 @@ class Lexicon:
 class LinkedText:
     """An aligned bitext, from any part of which a lexicon can be counted."""
 
-    def __init__(self, bitext: Bitext, links: Links) -> None:
-        self.src, self.tgt = KeyedText.of(bitext.src), KeyedText.of(bitext.tgt)
+    def __init__(self, bitext: Bitext, links: Links, keyed: Sequence[KeyedText] = ()) -> None:
+        self.src, self.tgt = keyed or map(KeyedText.of, (bitext.src, bitext.tgt))
         self.bitext, self.links = bitext, links
         self._shape = len(self.src.keys), len(self.tgt.keys)
         self.alphabets, self.correspondences = learn_letters(bitext, links)

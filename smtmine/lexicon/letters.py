@@ -52,9 +52,9 @@ class Alphabet:
         """`(words, SOUNDS)`: the codes of each word's letters, and zeros after them."""
         without = ("", self.other_script)
         letters = [b"" if script_of(word[0]) in without else romanized(word) for word in words]
-        codes = np.array(letters, f"S{SOUNDS}").view(np.uint8).reshape(-1, SOUNDS).astype(int)
-        codes[codes > 0] += _TARGET * self.is_target - _BEFORE_A
-        return (codes * (codes[:, [_MIN_SOUNDS - 1]] > 0)).astype(np.uint8)
+        codes = np.array(letters, f"S{SOUNDS}").view(np.uint8).reshape(-1, SOUNDS)
+        kept = (codes > 0) & (codes[:, [_MIN_SOUNDS - 1]] > 0)
+        return (codes - np.uint8(_BEFORE_A - _TARGET * self.is_target)) * kept
 
 
 def consonant_pairs(sounds: Ints) -> Ints:

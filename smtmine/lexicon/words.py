@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from smtmine.lexicon.counts import Lexicon, Usage
 from smtmine.lexicon.letters import SOUNDS, Correspondences, consonant_pairs
 from smtmine.lexicon.parts import VIEWS
-from smtmine.runtime.arrays import Floats, Ints, offsets_of
+from smtmine.runtime.arrays import Bools, Floats, Ints, offsets_of
 from smtmine.runtime.sparse import Rows
 from smtmine.text.corpus import Corpus, Vocabulary
 from smtmine.text.spelling import is_chinese, simplified, skeleton
@@ -92,7 +92,7 @@ def _spelled(spellings: Sequence[str]) -> Words:
     words = np.zeros(len(spellings), WORD)
     words["form"] = _hashes([word.lower() for word in spellings])
     words["spelling"] = _hashes(skeletons)
-    words["shape"] = list(map(_shape, spellings))
+    words["shape"] = _shapes(spellings)
     letters = np.array([word.encode("ascii", "ignore") for word in skeletons], f"S{LETTERS}")
     words["letters"] = codes = letters.view(np.uint8).reshape(-1, LETTERS)
     words["size"] = np.count_nonzero(codes, axis=1)
@@ -108,15 +108,29 @@ def _rarity(usage: Usage, keys: Ints, in_text: Ints | Floats, text_size: int) ->
     return np.minimum((weight * seed_size + text_size + _UNSEEN_MASS) / frequency, _MAX_RARITY)
 
 
-def _hashes(strings: Sequence[str]) -> Ints:
+def _characters(strings: Sequence[str]) -> Corpus:
     codes = np.frombuffer("".join(strings).encode("utf-32-le", "surrogatepass"), "<i4")
-    letters = Corpus(codes, offsets_of(list(map(len, strings))))
-    return letters.hashes(np.arange(1, codes.max(initial=0) + 2))
+    return Corpus(codes, offsets_of(list(map(len, strings))))
 
 
-def _shape(word: str) -> int:
-    if word.isalpha():
-        return CAPITALISED if word[0].isupper() else PLAIN
-    if any(map(str.isdigit, word)):
-        return NUMBER
-    return PLAIN if any(map(str.isalpha, word)) else PUNCTUATION
+def _hashes(strings: Sequence[str]) -> Ints:
+    characters = _characters(strings)
+    return characters.hashes(np.arange(1, characters.tokens.max(initial=0) + 2))
+
+
+def _shapes(words: Sequence[str]) -> Ints:
+    codes, offsets = _characters(words)
+    used = np.flatnonzero(np.bincount(codes))
+
+    def passing(test: Callable[[str], bool]) -> Bools:
+        table = np.zeros(codes.max(initial=0) + 1, np.bool_)
+        table[used] = [test(chr(code)) for code in used.tolist()]
+        return table[codes]
+
+    letters, digits = (
+        np.diff(offsets_of(passing(test))[offsets]) for test in (str.isalpha, str.isdigit)
+    )
+    capitalised = (letters == np.diff(offsets)) & passing(str.isupper)[offsets[:-1]]
+    return np.select(
+        (capitalised, digits > 0, letters > 0), (CAPITALISED, NUMBER, PLAIN), PUNCTUATION
+    )

@@ -6,7 +6,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import TypeVar
 
@@ -94,28 +94,31 @@ def in_order(
 
 
 @contextmanager
-def prefetching(load: Callable[[], object], jobs: int | None) -> Iterator[None]:
-    """Run `load` on a thread beside the block, or with one job before it. Its errors are raised."""
+def prefetching(load: Callable[[], Result], jobs: int | None) -> Iterator[Callable[[], Result]]:
+    """Run `load` on a thread beside the block, or with one job before it. Its errors are raised.
+
+    What is yielded waits for its result.
+    """
     if free_jobs(jobs) == 1:
-        load()
-        yield
+        result = load()
+        yield lambda: result
         return
     with ThreadPoolExecutor(1) as thread:
         loading = thread.submit(load)
-        yield
+        yield loading.result
         loading.result()
 
 
-@contextmanager
-def beside(task: Callable[[], object], jobs: int | None) -> Iterator[None]:
+def beside(
+    task: Callable[[], Result], jobs: int | None
+) -> AbstractContextManager[Callable[[], Result]]:
     """As `prefetching`, for a longer task: the block has one job less while it runs."""
 
-    def run() -> None:
+    def run() -> Result:
         busy_helpers.add(run)
         try:
-            task()
+            return task()
         finally:
             busy_helpers.remove(run)
 
-    with prefetching(run, jobs):
-        yield
+    return prefetching(run, jobs)

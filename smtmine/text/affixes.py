@@ -22,9 +22,7 @@ _LONGEST = 4  # characters
 _LEAST_WORDS = 8
 _PREFIXED, _SUFFIXED = 0.013, 0.002  # least shares of the words; a wrong prefix does more harm
 _LEAVES_A_WORD = 0.2  # the least share of the words that have it
-# A stem has three letters, or fewer where each is a syllable.
-_STEM = r"(?:...|\p{Ethiopic}{2}|\p{Hangul})"
-_IS_STEM = regex.compile(_STEM)
+_SYLLABLES = regex.compile(r"\p{Ethiopic}{2}|\p{Hangul}")
 
 
 @dataclass(frozen=True)
@@ -42,11 +40,11 @@ class Affixes:
     def stem(self, word: str) -> str:
         """The word without its longest prefix and suffix, as far as a stem is left."""
         for size in self._sizes[0]:
-            if word[:size] in self._sets[0] and _IS_STEM.match(word, size):
+            if word[:size] in self._sets[0] and _is_stem(word[size:]):
                 word = word[size:]
                 break
         for size in self._sizes[1]:
-            if word[-size:] in self._sets[1] and _IS_STEM.match(word[:-size]):
+            if word[-size:] in self._sets[1] and _is_stem(word[:-size]):
                 return word[:-size]
         return word
 
@@ -63,6 +61,11 @@ def prefixes_of(words: Sequence[str], counts: Ints) -> list[str]:
     return _beginnings(_commonest(words, counts), _PREFIXED)
 
 
+def _is_stem(letters: str) -> bool:
+    """It has three letters, or fewer where each is a syllable."""
+    return len(letters) > 2 or (not letters.isascii() and _SYLLABLES.match(letters) is not None)
+
+
 def _commonest(words: Sequence[str], counts: Ints) -> set[str]:
     """But not those of scripts without spaces, which are cut finely enough as they are."""
     commonest = (words[k] for k in np.argsort(-counts, kind="stable")[:_COMMONEST].tolist())
@@ -73,10 +76,7 @@ def _beginnings(words: set[str], share: float) -> list[str]:
     cuts = range(1, _LONGEST + 1)
     having = Counter(word[:cut] for word in words for cut in cuts if len(word) > cut)
     leaving = Counter(
-        word[:cut]
-        for word in words
-        for cut in cuts
-        if word[cut:] in words and _IS_STEM.match(word, cut)
+        word[:cut] for word in words for cut in cuts if word[cut:] in words and _is_stem(word[cut:])
     )
     least = max(_LEAST_WORDS, share * len(words))
     return sorted(

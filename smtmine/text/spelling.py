@@ -3,12 +3,14 @@
 import functools
 import re
 import unicodedata
+from collections.abc import Callable
 from typing import Any
 
 import regex
 from anyascii import anyascii
 
 _HAN = regex.compile(r"\p{Han}")
+_FIRST_HAN = "\u2e80"
 _NOT_ALPHANUMERIC = re.compile("[^a-z0-9]")
 _BY_SKELETON = regex.compile(r"[\p{Latin}\p{Ethiopic}\p{Cherokee}\p{Canadian_Aboriginal}]")
 _OPTIONAL_MARK = re.compile("(?<=.)[\u0300-\u036f\u0591-\u05c7\u0640\u064b-\u065f]")
@@ -22,7 +24,7 @@ _CACHED_WORDS = 1 << 19  # the index, the classifier and the aligner each ask fo
 
 
 def is_chinese(word: str) -> bool:
-    return not word.isascii() and _HAN.match(word) is not None
+    return word >= _FIRST_HAN and _HAN.match(word) is not None
 
 
 @functools.cache
@@ -52,21 +54,28 @@ def own_letters(word: str) -> str:
     return _OPTIONAL_MARK.sub("", unicodedata.normalize("NFD", word))
 
 
-class _Romanization(dict[int, str]):
-    """For `str.translate`. A letter that has no Latin one, as the Arabic alif, becomes `{`."""
+class _ByCharacter(dict[int, str]):
+    """A table for `str.translate` that grows as characters are met."""
+
+    def __init__(self, change: Callable[[str], str]) -> None:
+        self._change = change
 
     def __missing__(self, code: int) -> str:
-        letters = _NOT_LETTER.sub("", anyascii(chr(code)).lower())
-        self[code] = letters or "{" * chr(code).isalpha()
-        return self[code]
+        return self.setdefault(code, self._change(chr(code)))
 
 
-_ROMANIZATION = _Romanization()
+def _latin_letters(character: str) -> str:
+    """A letter that has none, as the Arabic alif, becomes `{`."""
+    return _NOT_LETTER.sub("", anyascii(character).lower()) or "{" * character.isalpha()
 
 
+_TO_ASCII, _TO_LETTERS = _ByCharacter(anyascii), _ByCharacter(_latin_letters)
+
+
+@functools.lru_cache(_CACHED_WORDS)
 def romanized(word: str) -> bytes:
     """The letters `a` to `{`, with none doubled."""
-    return _DOUBLED.sub(b"", word.translate(_ROMANIZATION).encode())
+    return _DOUBLED.sub(b"", word.translate(_TO_LETTERS).encode())
 
 
 @functools.lru_cache(_CACHED_WORDS)
@@ -76,7 +85,7 @@ def skeleton(word: str) -> str:
     `philosophy`, `filosofía` and `философия` all begin `filosofi`. A number keeps only its digits,
     so `1,000` equals `1.000`, and `23rd` equals `23日`.
     """
-    latin = (word if word.isascii() else anyascii(word)).lower()
+    latin = (word if word.isascii() else word.translate(_TO_ASCII)).lower()
     if word[0].isdigit():
         return _NOT_DIGIT.sub("", latin) or word
     if not latin.isalnum():

@@ -33,6 +33,7 @@ knew Chinese only as `zh`, and split numbers at the separators of other scripts.
 _BATCH_LINES = 20_000
 _CACHED_CHUNKS = 1 << 18
 _IS_SPACE = np.array([chr(code).isspace() for code in range(0x3002)])  # none lies beyond U+3000
+_SEPARATORS = frozenset("٫٬．，")
 _SEPARATOR = regex.compile(r"(?<=\d)(?:[٫٬．](?=\d)|(?<!\d{4})，(?=\d{3}(?!\d)))")
 
 # A context is what follows the chunk, plus `_OPENS_LINE`. The strings stand in for the next chunk.
@@ -169,7 +170,7 @@ class Tokenizer:
             start += size
 
     def _by_rules(self, chunk: str, context: int) -> list[str]:
-        if self.version > 1 and not chunk.isascii():
+        if self.version > 1 and not _SEPARATORS.isdisjoint(chunk):
             chunk = _SEPARATOR.sub(".", chunk)  # which sacremoses leaves within a number
         before = "" if context & _OPENS_LINE else "X"
         return rules_for(self._rules_lang).split(chunk, before, _FOLLOWERS[context % _OPENS_LINE])

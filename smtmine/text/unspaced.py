@@ -13,7 +13,8 @@ LETTER = rf"[[{_SCRIPTS}ーｰﾞﾟ]--[\p{{Nd}}\p{{P}}\p{{Sc}}]]"
 """A pattern for `regex.V1`: a letter or a vowel sign of one of these scripts."""
 
 _RUN = regex.compile(rf"{LETTER}[{LETTER}\p{{M}}\u200c\u200d]*", regex.V1)
-_BLOCKS = re.compile("[\u0e00-\u109f\u1780-\u19ff\u2e80-\U0003ffff]")  # a quick first look
+_FIRST = "\u0e00"  # no letter of theirs comes before it
+_BLOCKS = re.compile(f"[{_FIRST}-\u109f\u1780-\u19ff\u2e80-\U0003ffff]")  # a quick first look
 _HAN_RUN = regex.compile(r"\p{Han}+")
 _HAN_OR_OTHER_RUN = regex.compile(
     rf"\p{{Han}}+|[{LETTER}--\p{{Han}}][[{LETTER}\p{{M}}\u200c\u200d]--\p{{Han}}]*", regex.V1
@@ -21,7 +22,7 @@ _HAN_OR_OTHER_RUN = regex.compile(
 
 
 def is_unspaced(word: str) -> bool:
-    return not word.isascii() and _RUN.match(word) is not None
+    return word >= _FIRST and _RUN.match(word) is not None
 
 
 def word_edges(text: str, chinese: bool, han_only: bool = False) -> Iterator[int]:

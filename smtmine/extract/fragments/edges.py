@@ -36,7 +36,9 @@ _PATTERNS = {
     QUOTE: r"[\"«»“”„]|``|''",  # which way round they go depends on the language
 }
 _COMPILED = [(kind, regex.compile(pattern).fullmatch) for kind, pattern in _PATTERNS.items()]
-_PLAIN = regex.compile(r"(?!mil|bil|tril)\p{Ll}{4,}").fullmatch  # most words; saves time
+_PLAIN = regex.compile(
+    r"(?!mil|bil|tril|[万萬亿億])[\p{Ll}\p{Lo}][\p{Ll}\p{Lo}\p{M}]{3,}"
+).fullmatch
 _PUNCTUATION_WEIGHT = 0.1  # against a word, in the cost of moving an edge
 
 
@@ -59,7 +61,9 @@ def token_kinds(text: Text, sentences: Ints) -> Ints:
 
 @lru_cache(1 << 18)  # each shard asks for much the same words
 def _kind(token: str) -> int:
-    return WORD if _PLAIN(token) else sum(kind for kind, fits in _COMPILED if fits(token))
+    if _PLAIN(token):  # as most words are
+        return WORD
+    return sum(kind for kind, fits in _COMPILED if fits(token))
 
 
 @kernel

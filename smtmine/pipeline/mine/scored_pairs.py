@@ -21,7 +21,7 @@ from smtmine.text.batches import tokenize_pairs
 from smtmine.text.corpus import Bitext, Text
 from smtmine.text.tokens import Tokenizer
 
-_BATCH = 10_000  # pairs
+_BATCH = 4000  # pairs
 
 
 class Side(NamedTuple):

@@ -20,7 +20,7 @@ from smtmine.extract.fragments.search import Auto
 from smtmine.extract.interface import Candidates
 from smtmine.lm import estimate, write_arpa
 from smtmine.pipeline.model.folder import Description
-from smtmine.pipeline.model.lexical_counts import LexicalCounts
+from smtmine.pipeline.model.lexical_counts import LexicalCounts, Wording
 from smtmine.retrieve.candidates import Neighbourhood, closest_in
 from smtmine.retrieve.index import search
 from smtmine.runtime.jit import awaits_cache, reporting_compilation
@@ -69,7 +69,7 @@ def _language_model() -> None:
 def _toy() -> tuple[Bitext, WordTables]:
     side, places = Text.of([["two", "words"]]), np.arange(2, dtype=np.int32)
     text, links = Bitext(side, side), Links(places, places, np.array([0, 2]))
-    counts = LexicalCounts(text, links, Description("", "", tokenized=True, sentences=1))
+    counts = LexicalCounts(Wording(text, Description("", "", tokenized=True, sentences=1)), links)
     return text, counts.model_of(np.arange(1)).word_tables_of(text)
 
 

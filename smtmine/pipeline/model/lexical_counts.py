@@ -6,18 +6,27 @@ import numpy as np
 
 from smtmine.extract.classifier.cohesion import Grouping, group_pmi
 from smtmine.extract.classifier.lexical_model import Cohesion, LexicalModel
-from smtmine.lexicon.counts import LinkedText
+from smtmine.lexicon.counts import KeyedText, LinkedText
 from smtmine.pipeline.model.folder import Description
 from smtmine.runtime.arrays import Ints
 from smtmine.text.corpus import Bitext, Links, Text
 
 
+class Wording:
+    """What the counts need to know of a text's words. It needs no links, so it can come early."""
+
+    def __init__(self, text: Bitext, about: Description) -> None:
+        self.text, self.about = text, about
+        self.keyed = KeyedText.of(text.src), KeyedText.of(text.tgt)
+        running = text.take(np.delete(np.arange(len(text)), about.parts()[1]))
+        self.grouped = _Grouped(text.src, running.src), _Grouped(text.tgt, running.tgt)
+
+
 class LexicalCounts:
-    def __init__(self, text: Bitext, links: Links, about: Description) -> None:
-        self._linked, self._sentences = LinkedText(text, links), about.sentences
-        _, self._entries, _ = about.parts()
-        running = text.take(np.delete(np.arange(len(text)), self._entries))
-        self._src, self._tgt = _Grouped(text.src, running.src), _Grouped(text.tgt, running.tgt)
+    def __init__(self, wording: Wording, links: Links) -> None:
+        self._linked = LinkedText(wording.text, links, wording.keyed)
+        self._sentences, self._entries = wording.about.sentences, wording.about.parts()[1]
+        self._src, self._tgt = wording.grouped
 
     def model_of(self, pairs: Ints) -> LexicalModel:
         """Of these seed sentences and mined pairs, and of the whole word list."""

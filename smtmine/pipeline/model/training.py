@@ -21,7 +21,7 @@ from smtmine.lexicon.word_pairs import WordPairs
 from smtmine.lm import estimate, write_arpa
 from smtmine.pipeline.model.first_run import compile_while_waiting
 from smtmine.pipeline.model.folder import Description, Model, save_lexical_model, save_networks
-from smtmine.pipeline.model.lexical_counts import LexicalCounts
+from smtmine.pipeline.model.lexical_counts import LexicalCounts, Wording
 from smtmine.runtime.arrays import Ints, joined, offsets_of, row_of
 from smtmine.runtime.choices import Agreement
 from smtmine.runtime.progress import log
@@ -73,15 +73,20 @@ def train_model(
     seed_pairs, _, mined_pairs = about.parts()
     all_pairs = np.concatenate((seed_pairs, mined_pairs))
 
-    # The language models use a second core while each block begins in plain Python.
-    own = text.take(all_pairs) if len(all_pairs) else text
-    with beside(partial(_save_language_model, folder, "src", src_lm or own.src), jobs):
-        links = _align(folder / "aligner", text, about, None if realign else base, agreement, jobs)
-    with beside(partial(_save_language_model, folder, "tgt", tgt_lm or own.tgt), jobs):
+    def save_language_model(side: str, given: Path | Text | None) -> None:
+        own = text.take(all_pairs) if len(all_pairs) else text
+        _save_language_model(folder, side, given or getattr(own, side))
+
+    def describe_text() -> Wording:
+        save_language_model("src", src_lm)
         save_bitext(folder / "text", text)
-        save_arrays(folder / "text" / "links", **links._asdict())
-        counts = LexicalCounts(text, links, about)
-    del own
+        return Wording(text, about)
+
+    # Here and below, work in plain Python runs beside work in kernels, so that no core waits.
+    with beside(describe_text, jobs) as wording:
+        links = _align(folder / "aligner", text, about, None if realign else base, agreement, jobs)
+    save_arrays(folder / "text" / "links", **links._asdict())
+    counts = LexicalCounts(wording(), links)
 
     networks: dict[str, Network] = {}
     to_train: dict[str, Trainer] = {}
@@ -99,6 +104,7 @@ def train_model(
 
     together(
         *(partial(train_network, name) for name in to_train),
+        partial(save_language_model, "tgt", tgt_lm),
         lambda: save_lexical_model(folder, counts.model_of(all_pairs)),
         partial(_write_word_pairs, folder / "lexicon.tsv", text, links, about),
         jobs=jobs,
