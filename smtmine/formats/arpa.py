@@ -1,4 +1,7 @@
-"""Back-off language models in the ARPA format."""
+"""Writing back-off language models in the ARPA format.
+
+NumPy alone prints the lines, since starting Numba takes as long as estimating a small model.
+"""
 
 from collections.abc import Callable, Iterable
 from os import PathLike
@@ -7,27 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from smtmine.formats.files import write_text
-from smtmine.formats.printing import (
-    NEWLINE,
-    NUMBER_BYTES,
-    SPACE,
-    TAB,
-    Spellings,
-    put_byte,
-    put_number,
-    put_word,
-    spellings_of,
-)
-from smtmine.runtime.arrays import Floats, Ints
-from smtmine.runtime.jit import kernel
-from smtmine.runtime.scalars import int64
+from smtmine.runtime.arrays import Floats, Ints, offsets_of, ranges
 from smtmine.runtime.threads import chunks, ordered_map
 
 SPECIAL_WORDS = ("<unk>", "<s>", "</s>")
 UNKNOWN, BEGIN, END = range(3)
 
-_DIGITS = 7
-_LINES_PER_CHUNK = 1 << 16
+_LINES_PER_CHUNK = 1 << 14
+_CELL, _PAD = 8, 0xFF  # bytes, and one that UTF-8 never has
 
 
 class Ngrams(NamedTuple):
@@ -39,10 +29,7 @@ class Ngrams(NamedTuple):
 
     def rows(self, start: int, stop: int) -> "Ngrams":
         """A copy of these rows."""
-        rows = slice(start, stop)
-        return Ngrams(
-            self.words[rows].copy(), self.log_probs[rows].copy(), self.backoffs[rows].copy()
-        )
+        return Ngrams._make(column[start:stop].copy() for column in self)
 
 
 class NgramModel(NamedTuple):
@@ -65,41 +52,61 @@ def write_pieces(
     jobs: int | None,
 ) -> None:
     """Write a model with so many n-grams of each order, which come a few at a time."""
-    spellings = spellings_of(words)
-    word_bytes = np.diff(spellings.offsets) + 1
-
-    def lines(ngrams: Ngrams) -> memoryview:
-        size = word_bytes.take(ngrams.words).sum() + 2 * NUMBER_BYTES * len(ngrams.words)
-        buffer = np.empty(size, np.uint8)
-        with_backoffs = ngrams.words.shape[1] < len(sizes)
-        return buffer[: _print(buffer, ngrams, spellings, with_backoffs)].data
-
+    printer = _Printer(words, len(sizes))
     with write_text(path) as file:
         out = file.buffer
         out.write(b"\\data\\\n")
         out.writelines(b"ngram %d=%d\n" % line for line in enumerate(sizes, 1))
         for order in range(1, len(sizes) + 1):
-            out.write(b"\n\\%d-grams:\n" % order)
+            out.write(b"\n\\%d-grams:" % order)
             pieces = (
                 piece.rows(start, stop)
                 for piece in pieces_of(order)
                 for start, stop in chunks(len(piece.words), _LINES_PER_CHUNK)
             )
-            out.writelines(ordered_map(lines, pieces, jobs))
+            out.writelines(ordered_map(printer.lines, pieces, jobs))
+            out.write(b"\n")
         out.write(b"\n\\end\\\n")
 
 
-@kernel
-def _print(buffer: Ints, ngrams: Ngrams, spellings: Spellings, with_backoffs: bool) -> int:
-    at = int64(0)
-    digits = int64(_DIGITS)
-    for row in range(len(ngrams.words)):
-        at = put_number(buffer, at, np.float64(ngrams.log_probs[row]), digits)
-        for place in range(ngrams.words.shape[1]):
-            at = put_byte(buffer, at, SPACE if place else TAB)
-            at = put_word(buffer, at, spellings, ngrams.words[row, place])
-        if with_backoffs:
-            at = put_byte(buffer, at, TAB)
-            at = put_number(buffer, at, np.float64(ngrams.backoffs[row]), digits)
-        at = put_byte(buffer, at, NEWLINE)
-    return at
+class _Printer:
+    """Puts lines together from padded cells, and then drops the padding."""
+
+    def __init__(self, words: list[str], top_order: int) -> None:
+        spelled = [b" " + word.encode() for word in words]
+        self._sizes = -(-np.fromiter(map(len, spelled), np.int64) // _CELL)
+        self._starts, self._cells = offsets_of(self._sizes), _cells(spelled)
+        self._top_order = top_order
+        self._units = _cells(
+            b" %s%d.%d" % (sign, *divmod(tenths, 10))
+            for sign in (b"", b"-")
+            for tenths in range(1000)
+        )
+        self._digits = np.array([b"%03d\xff" % number for number in range(1000)]).view(np.uint32)
+
+    def lines(self, ngrams: Ngrams) -> memoryview:
+        """Each begins with its line break."""
+        rows, order = ngrams.words.shape
+        shape, words = (rows, order + 1 + (order < self._top_order)), slice(1, order + 1)
+        starts, sizes = np.zeros(shape, np.int64), np.full(shape, 2)  # a number takes two cells
+        starts[:, words], sizes[:, words] = self._starts[ngrams.words], self._sizes[ngrams.words]
+        cells = self._cells[ranges(starts.ravel(), sizes.ravel())]
+        fields, letters = offsets_of(sizes)[:-1].reshape(shape), cells.view(np.uint8)
+        self._put(cells, fields[:, 0], ngrams.log_probs)
+        letters[_CELL * fields[:, :2]] = list(b"\n\t")
+        if order < self._top_order:
+            self._put(cells, fields[:, -1], ngrams.backoffs)
+            letters[_CELL * fields[:, -1]] = ord("\t")
+        return letters.compress(letters != _PAD).data
+
+    def _put(self, cells: Ints, places: Ints, numbers: Floats) -> None:
+        """With seven decimals: one in the first cell, and six in the second."""
+        scaled = np.rint(np.abs(numbers, dtype=np.float64) * 1e7).astype(np.int32)
+        tenths, rest = np.divmod(scaled, 10**6)
+        cells[places] = self._units[tenths + 1000 * (numbers < 0)]
+        cells[places + 1] = self._digits[np.stack(np.divmod(rest, 1000), 1)].view(np.uint64).ravel()
+
+
+def _cells(strings: Iterable[bytes]) -> Ints:
+    padded = (string + bytes([_PAD]) * (-len(string) % _CELL) for string in strings)
+    return np.frombuffer(b"".join(padded), np.uint64)

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 
 from smtmine.formats.arpa import UNKNOWN, NgramModel, Ngrams
-from smtmine.formats.files import ReadOptions, StrPath, read_text
+from smtmine.formats.arpa_lookalikes import refuse_other_formats
+from smtmine.formats.files import StrPath
 from smtmine.formats.line_blocks import line_blocks
 from smtmine.formats.printing import (
     LETTER_E,
@@ -27,12 +27,6 @@ from smtmine.runtime.jit import kernel
 from smtmine.runtime.scalars import int64
 
 _HEADING = re.compile(rb"\\(?:(\d+)-grams:|(end)\\)\s*")
-_COMPILE_LM = "compile-lm --text=yes FILE lm.arpa"
-_OTHER_FORMATS = {
-    ("iARPA", "qARPA"): ("IRSTLM's own iARPA or qARPA format", _COMPILE_LM),
-    ("blmt", "Qblmt"): ("a binary model of IRSTLM", _COMPILE_LM),
-    ("SRILM_BINARY",): ("a binary model of SRILM", "ngram -order N -lm FILE -write-lm lm.arpa"),
-}
 _RETURN, _PLUS, _LETTER_I = b"\r+i"
 _LOWER_CASE = 0x20
 
@@ -65,16 +59,6 @@ def read_arpa(path: StrPath, words: list[str]) -> NgramModel:
             orders[-1].append(ngrams.rows(0, kept))
         line += lines
     raise InputError(path, "the ARPA file ends early" if orders else "this is no ARPA file")
-
-
-def refuse_other_formats(path: StrPath) -> None:
-    """Name the cure for a file of IRSTLM or SRILM that is no ARPA file, though it may look so."""
-    if not Path(path).is_file():  # a pipe can be read only once
-        return
-    head = next(read_text(path, ReadOptions("latin-1")), "").lstrip()
-    for marks, (kind, cure) in _OTHER_FORMATS.items():
-        if head.startswith(marks):
-            raise InputError(path, f"this is {kind}; `{cure}` makes an ARPA file of it")
 
 
 def _room_for(count: int, order: int) -> Ngrams:

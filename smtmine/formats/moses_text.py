@@ -10,7 +10,7 @@ import numpy as np
 from smtmine.formats.files import STRICT, ReadOptions, StrPath, read_lines
 from smtmine.runtime.arrays import offsets_of
 from smtmine.runtime.errors import InputError
-from smtmine.text.batches import batched, in_batches
+from smtmine.runtime.threads import batched
 from smtmine.text.corpus import Bitext, Corpus, Text, Vocabulary
 
 _WORD = re.compile(r"[^\x00\t-\r ]+")
@@ -68,6 +68,7 @@ def read_moses_bitext(
     """Parallel text that is ready for Moses, exactly as it is. It may have `factors`."""
     from smtmine.formats.parallel import read_parallel  # slow to import, for lm train
     from smtmine.formats.prefix import parallel_files
+    from smtmine.text.batches import in_batches
 
     files = parallel_files(path, src_lang, tgt_lang)
     pairs = read_parallel(path, src_lang, tgt_lang, replace(options, repair=False))

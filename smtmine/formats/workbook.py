@@ -13,7 +13,7 @@ from smtmine.formats.streams import BLOCK, Stream
 from smtmine.formats.table import HEAD_LINES, Row, one_line
 from smtmine.formats.xml_elements import read_units
 from smtmine.runtime.errors import InputError
-from smtmine.text.batches import batched
+from smtmine.runtime.threads import batched
 
 _MAX_HELD = 64 * MAX_RECORD  # bytes of all but the sheets, such as the strings that they share
 

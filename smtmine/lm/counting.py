@@ -19,6 +19,7 @@ from smtmine.text.corpus import Text, Vocabulary
 CONTEXT, SUFFIX, COUNT, WORDS = range(4)
 _PARTITION_TOKENS = 1 << 16  # few enough to be sorted within the cache
 _MAX_PARTITIONS = 1024
+_DENSE = 4  # possible keys for each one that occurs; up to there, a table beats a sort
 _OUTSIDE = -1  # what stands before <s>
 
 
@@ -104,6 +105,10 @@ def count(windows: Ints) -> list[Ints]:
 def _ranks(major: Ints, minor: Ints) -> Ints:
     """Number the distinct pairs in their order."""
     keys, bits = major * (int(minor.max(initial=0)) + 1) + minor, len(major).bit_length()
+    if keys.max(initial=0) < _DENSE * len(keys):
+        used = np.zeros(keys.max() + 1, np.bool_)
+        used[keys] = True
+        return offsets_of(used)[keys]
     if keys.max(initial=0) >> (63 - bits):
         return np.unique(keys, return_inverse=True)[1]
     packed = np.sort(keys << bits | np.arange(len(keys)))  # several times as fast as argsort

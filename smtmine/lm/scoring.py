@@ -15,7 +15,7 @@ import kenlm
 import numpy as np
 
 from smtmine.formats.arpa import SPECIAL_WORDS, UNKNOWN
-from smtmine.formats.arpa_reader import refuse_other_formats
+from smtmine.formats.arpa_lookalikes import refuse_other_formats
 from smtmine.formats.files import read_lines
 from smtmine.formats.moses_text import split_words
 from smtmine.runtime.arrays import Floats

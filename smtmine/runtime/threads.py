@@ -122,3 +122,18 @@ def beside(
             busy_helpers.remove(run)
 
     return prefetching(run, jobs)
+
+
+def batched(
+    items: Iterable[Item], size_of: Callable[[Item], int], size: float
+) -> Iterator[list[Item]]:
+    """The items in order, in lists that end as soon as their sizes add up to `size`."""
+    batch, filled = [], 0
+    for item in items:
+        batch.append(item)
+        filled += size_of(item)
+        if filled >= size:
+            yield batch
+            batch, filled = [], 0
+    if batch:
+        yield batch

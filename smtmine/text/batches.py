@@ -1,31 +1,17 @@
 """Streams of text cut into batches of bounded size, and parallel text tokenised by the batch."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import TypeVar
 
 from smtmine.runtime.processes import Processes
+from smtmine.runtime.threads import batched
 from smtmine.text.corpus import Bitext
 from smtmine.text.tokens import Tokenizer
 
 Item = TypeVar("Item")
 
 _PAIR_CHARACTERS = 1 << 22
-
-
-def batched(
-    items: Iterable[Item], size_of: Callable[[Item], int], size: float
-) -> Iterator[list[Item]]:
-    """The items in order, in lists that end as soon as their sizes add up to `size`."""
-    batch, filled = [], 0
-    for item in items:
-        batch.append(item)
-        filled += size_of(item)
-        if filled >= size:
-            yield batch
-            batch, filled = [], 0
-    if batch:
-        yield batch
 
 
 def in_batches(

@@ -16,8 +16,7 @@ from smtmine.formats.stores.spool import Spool
 from smtmine.pipeline.steps.storing import Passage, store_passages
 from smtmine.runtime.arrays import Ints, numbered
 from smtmine.runtime.processes import Processes
-from smtmine.runtime.threads import chunks
-from smtmine.text.batches import batched
+from smtmine.runtime.threads import batched, chunks
 from smtmine.text.duplicates import hash_of
 from smtmine.text.tokens import Tokenizer
 

@@ -19,7 +19,7 @@ from smtmine.pipeline.steps.executors import Mapper
 from smtmine.runtime.arrays import offsets_of
 from smtmine.runtime.choices import LineKind
 from smtmine.runtime.progress import log
-from smtmine.text.batches import batched
+from smtmine.runtime.threads import batched
 from smtmine.text.phrases import cut_long_lines
 from smtmine.text.repair.edits import NO_SHIFTS, Shifts
 from smtmine.text.repair.repairer import Repairer
