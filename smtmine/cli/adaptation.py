@@ -33,7 +33,7 @@ from smtmine.cli.options import (
     Tokenized,
 )
 from smtmine.cli.translation import MosesBinary
-from smtmine.runtime.choices import Agreement, InputOptions, ModelAOptions
+from smtmine.runtime.choices import DEFAULT_PRECISION, Agreement, InputOptions, ModelAOptions
 from smtmine.runtime.progress import log
 
 app = typer.Typer()
@@ -63,7 +63,7 @@ def adapt(
     as_published: AsPublished = False,
     precision: Annotated[
         float, typer.Option(min=0, max=1, help="The expected precision of the pairs that are used.")
-    ] = 0.95,
+    ] = DEFAULT_PRECISION,
     min_confidence: MinConfidence = None,
     document_pairs: DocumentPairs = None,
     days: Days = 7,

@@ -39,6 +39,7 @@ from smtmine.text.repair import describe_repairs
 
 if TYPE_CHECKING:
     from smtmine.commands.mining import MiningSummary
+from smtmine.runtime.choices import DEFAULT_PRECISION
 
 app = typer.Typer()
 
@@ -56,7 +57,9 @@ def mine(
     lexicon: Lexicon = None,
     method: Extractor = "auto",
     as_published: AsPublished = False,
-    precision: Annotated[float, typer.Option(min=0, max=1, help=PRECISION_HELP)] = 0.95,
+    precision: Annotated[
+        float, typer.Option(min=0, max=1, help=PRECISION_HELP)
+    ] = DEFAULT_PRECISION,
     min_confidence: MinConfidence = None,
     document_pairs: DocumentPairs = None,
     rounds: Annotated[
