@@ -35,8 +35,8 @@ class KeyedText:
     parts: Parts
 
     @staticmethod
-    def of(text: Text) -> KeyedText:
-        keys, parts = Vocabulary(), Parts.of(text)
+    def of(text: Text, parts: Parts | None = None) -> KeyedText:
+        keys, parts = Vocabulary(), parts or Parts.of(text)
         of_word = keys.add(parts.keys(text.vocabulary.words)).reshape(-1, VIEWS)
         return KeyedText(text.corpus, keys, of_word, parts)
 

@@ -39,7 +39,7 @@ _MAX_TITLE = 10  # tokens; a longer quotation is speech
 _HASH_BITS = 19
 _BLOCK = 20_000  # sentences
 
-_WORD = regex.compile(r"[\p{L}\p{M}\p{Cf}'’-]*\p{L}[\p{L}\p{M}\p{Cf}'’-]*")
+_WORD = regex.compile(r"[\p{M}\p{Cf}'’-]*+\p{L}[\p{L}\p{M}\p{Cf}'’-]*+")
 _QUOTES = frozenset([*'"«»“”„‹›「」『』《》', "``", "''", "&quot;"])
 _SPACE = np.uint64(ord(" "))
 

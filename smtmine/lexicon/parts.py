@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import lru_cache
 
 from smtmine.text.affixes import Affixes
 from smtmine.text.corpus import Text
@@ -56,7 +56,7 @@ class Parts:
     def keys(self, words: Sequence[str]) -> list[str]:
         """The keys of each word, `VIEWS` to a word."""
         keys: list[str] = []
-        known = self._known_keys
+        known = _known_keys(repr(self))
         for word in map(str.lower, words):
             if not (own := known.get(word)):
                 whole, first, second = self.views(word)
@@ -66,10 +66,11 @@ class Parts:
             keys += own
         return keys
 
-    @cached_property
-    def _known_keys(self) -> dict[str, tuple[str, str, str]]:
-        """The index, the classifier and each fold of its training all ask for the same words."""
-        return {}
+
+@lru_cache(maxsize=2)
+def _known_keys(_parts: str) -> dict[str, tuple[str, str, str]]:
+    """Training, the index and the classifier all ask for the same words, in every round."""
+    return {}
 
 
 def whole_keys(words: Sequence[str]) -> list[str]:

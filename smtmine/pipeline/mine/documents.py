@@ -29,7 +29,7 @@ from smtmine.pipeline.mine.shards import Job, Prepared
 from smtmine.runtime.arrays import Floats, Ints, offsets_of
 from smtmine.runtime.mapped import mapped
 
-SHARD_SENTENCES = 20_000
+SHARD_SENTENCES = 10_000
 _FITTING_SENTENCES = 4000
 _MIN_ORDER = 0.1  # documents that are less likely to keep their order are not aligned
 

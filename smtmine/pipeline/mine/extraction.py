@@ -18,7 +18,7 @@ from smtmine.pipeline.steps.executors import Executor
 from smtmine.pipeline.steps.workspace import Workspace
 from smtmine.runtime.threads import chunks
 
-SHARD_CANDIDATES = 20_000
+SHARD_CANDIDATES = 12_000
 
 
 def extract(work: Workspace, executor: Executor, job: Job, extraction: Extraction) -> ScoredPairs:

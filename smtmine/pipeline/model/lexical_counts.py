@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from smtmine.extract.classifier.cohesion import Grouping, group_pmi
 from smtmine.extract.classifier.lexical_model import Cohesion, LexicalModel
 from smtmine.lexicon.counts import KeyedText, LinkedText
+from smtmine.lexicon.parts import Parts
 from smtmine.pipeline.model.folder import Description
 from smtmine.runtime.arrays import Ints
 from smtmine.text.corpus import Bitext, Links, Text
@@ -15,9 +18,11 @@ from smtmine.text.corpus import Bitext, Links, Text
 class Wording:
     """What the counts need to know of a text's words. It needs no links, so it can come early."""
 
-    def __init__(self, text: Bitext, about: Description) -> None:
+    def __init__(
+        self, text: Bitext, about: Description, parts: Sequence[Parts | None] = (None, None)
+    ) -> None:
         self.text, self.about = text, about
-        self.keyed = KeyedText.of(text.src), KeyedText.of(text.tgt)
+        self.keyed = list(map(KeyedText.of, (text.src, text.tgt), parts))
         running = text.take(np.delete(np.arange(len(text)), about.parts()[1]))
         self.grouped = _Grouped(text.src, running.src), _Grouped(text.tgt, running.tgt)
 

@@ -72,6 +72,7 @@ def train_model(
     text = Bitext.join((sentences, entries, mined)).compacted()
     seed_pairs, _, mined_pairs = about.parts()
     all_pairs = np.concatenate((seed_pairs, mined_pairs))
+    extended = base if base and not realign and _can_extend(base, about, agreement) else None
 
     def save_language_model(side: str, given: Path | Text | None) -> None:
         own = text.take(all_pairs) if len(all_pairs) else text
@@ -80,11 +81,15 @@ def train_model(
     def describe_text() -> Wording:
         save_language_model("src", src_lm)
         save_bitext(folder / "text", text)
-        return Wording(text, about)
+        if not extended or not extended.about.has_spelling:
+            return Wording(text, about)
+        lexicon = extended.lexical_model.lexicon
+        parts = lexicon.src.parts, lexicon.tgt.parts
+        return Wording(text, about, parts)
 
     # Here and below, work in plain Python runs beside work in kernels, so that no core waits.
     with beside(describe_text, jobs) as wording:
-        links = _align(folder / "aligner", text, about, None if realign else base, agreement, jobs)
+        links = _align(folder / "aligner", text, about, extended, agreement, jobs)
     save_arrays(folder / "text" / "links", **links._asdict())
     counts = LexicalCounts(wording(), links)
 
@@ -131,8 +136,8 @@ def _align(
     agreement: Agreement | None,
     jobs: int | None,
 ) -> Links:
-    """Save an aligner of the text, and return the text's links."""
-    if base and agreement == base.aligner.agreement and _adds_little(base.about, about):
+    """Save an aligner of the text, and return the text's links. That of `base` is extended."""
+    if base:
         known = base.links
         new = text.take(np.arange(len(base.bitext), len(text))).compacted()
         aligner = base.aligner.extended(new, jobs=jobs)
@@ -145,11 +150,12 @@ def _align(
     return links
 
 
-def _adds_little(base: Description, about: Description) -> bool:
-    """Whether only mined pairs are new, and too few to change the base's own links much."""
+def _can_extend(model: Model, about: Description, agreement: Agreement | None) -> bool:
+    """Whether only mined pairs are new, and too few to change the model's own links much."""
+    base = model.about
     same_seed = (base.sentences, base.entries) == (about.sentences, about.entries)
-    known = base.sentences + base.mined
-    return same_seed and known >= max((about.mined - base.mined) / 2, _ENOUGH_TO_EXTEND)
+    few = base.sentences + base.mined >= max((about.mined - base.mined) / 2, _ENOUGH_TO_EXTEND)
+    return same_seed and few and agreement == model.aligner.agreement
 
 
 def _save_language_model(folder: Path, side: str, source: Path | Text) -> None:
