@@ -6,6 +6,8 @@ import regex
 from sacremoses import MosesTokenizer
 
 _MARK = regex.compile(r"[\p{M}\u200c\u200d]")
+_OPENING = re.compile(r"[(‘“«](?=\w)")
+_CLOSING = re.compile(r"(?<=\w)[)’”»]{1,2}[,.]?$")
 
 
 class MosesRules(MosesTokenizer):
@@ -31,6 +33,11 @@ class MosesRules(MosesTokenizer):
         """The tokens of `chunk` when it stands between two one-character words, or line ends."""
         if self._word_characters.issuperset(chunk):
             return [chunk] if chunk else []
+        # A bracket or a curly quotation mark beside a word is always a token of its own.
+        if _OPENING.match(chunk):
+            return [chunk[0], *self.split(chunk[1:], "X", after)]
+        if closing := _CLOSING.search(chunk):
+            return [*self.split(chunk[: closing.start()], before, "X"), *closing[0]]
         # Most other chunks are a word and one mark, which need at most two of the rules.
         word, mark = (chunk[:-1], chunk[-1]) if chunk[-1] in ",;:!?)." else (chunk, "")
         if word[-1:] in self._letters and (words := self._split_word(word)):
