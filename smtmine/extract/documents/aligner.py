@@ -27,7 +27,8 @@ from smtmine.text.corpus import Bitext
 
 _FITTING_ITERATIONS, _OWN_ITERATIONS = 4, 2
 _SHAPE_PRIOR, _TRANSITION_PRIOR = 30.0, 4.0  # counts; how far a region keeps to the collection's
-_MIN_POSTERIOR = 0.01
+_MIN_POSTERIOR, _LEAST_REAL = 0.01, 0.05
+_EVEN_EVIDENCE = 3.0  # with which a region is as likely a translation as not
 _OWN_WEIGHT, _NETWORK_WEIGHT, _NETWORK_BIAS = 0.5, 0.3, 1.2  # in the second pass
 
 
@@ -50,6 +51,14 @@ class _Expectation(NamedTuple):
     transitions: Floats  # expected counts, for each region
     evidence: Floats
 
+    def worth_rating(self) -> _Expectation:
+        """A region that seems no translation keeps only its likelier groups."""
+        real = np.maximum(expit(self.evidence - _EVEN_EVIDENCE), _LEAST_REAL)[self.region]
+        kept = np.flatnonzero(real * self.groups.posterior > _MIN_POSTERIOR)
+        return self._replace(
+            groups=self.groups.take(kept), region=self.region[kept], cells=self.cells[kept]
+        )
+
 
 def fit(regions: Regions, src: Collection, tgt: Collection) -> Parameters:
     """A region counts as far as it seems to be a translation."""
@@ -57,7 +66,7 @@ def fit(regions: Regions, src: Collection, tgt: Collection) -> Parameters:
     parameters = Parameters.initial(src.sentences, tgt.sentences, regions.anchors)
     for _ in range(_FITTING_ITERATIONS):
         found = _expect(lattice, lattice.scores(parameters), parameters, 1)
-        weights = expit(found.evidence - 3)
+        weights = expit(found.evidence - _EVEN_EVIDENCE)
         groups = found.groups._replace(posterior=found.groups.posterior * weights[found.region])
         transitions = (weights[:, None, None] * found.transitions).sum(axis=0)
         parameters = parameters.refitted(lattice.src, lattice.tgt, groups, transitions)
@@ -74,7 +83,8 @@ def align(
     """
     lattice = Lattice.of(regions, src, tgt)
     scores = lattice.scores(parameters)
-    first = found = _expect(lattice, scores, parameters, _OWN_ITERATIONS)
+    found = _expect(lattice, scores, parameters, _OWN_ITERATIONS)
+    first = found = found if networks is UNTRAINED else found.worth_rating()
     starts, sizes = _places(lattice, first.groups)
     text = Bitext(src.groups(starts[:, 0], sizes[:, 0]), tgt.groups(starts[:, 1], sizes[:, 1]))
     predictions = classify(WordTables.of(src.side, tgt.side), networks, Candidates.of(text))

@@ -4,10 +4,8 @@ Numba compiles one kernel at a time, when it is first called. So while the run c
 other processes call the kernels of later stages on a toy text, which leaves them in the cache.
 """
 
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 import numpy as np
 from scipy import sparse
@@ -18,7 +16,6 @@ from smtmine.extract.classifier.posteriors import WordTables
 from smtmine.extract.classifier.training import describe_synthetic
 from smtmine.extract.fragments.search import Auto
 from smtmine.extract.interface import Candidates
-from smtmine.lm import estimate, write_arpa
 from smtmine.pipeline.model.folder import Description
 from smtmine.pipeline.model.lexical_counts import LexicalCounts, Wording
 from smtmine.retrieve.candidates import Neighbourhood, closest_in
@@ -61,11 +58,6 @@ def _later_stages() -> None:
     closest_in(Neighbourhood(offsets, offsets, hits.units.astype(np.int64), one), rows, rows, 1)
 
 
-def _language_model() -> None:
-    with tempfile.TemporaryDirectory(prefix="smtmine-") as folder:
-        write_arpa(Path(folder, "lm"), estimate(Text.of([["word"]]), 2), jobs=1)
-
-
 def _toy() -> tuple[Bitext, WordTables]:
     side, places = Text.of([["two", "words"]]), np.arange(2, dtype=np.int32)
     text, links = Bitext(side, side), Links(places, places, np.array([0, 2]))
@@ -73,4 +65,4 @@ def _toy() -> tuple[Bitext, WordTables]:
     return text, counts.model_of(np.arange(1)).word_tables_of(text)
 
 
-HELPERS = _classifier, _later_stages, _language_model
+HELPERS = _classifier, _later_stages
