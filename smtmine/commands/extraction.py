@@ -74,7 +74,7 @@ def extract_pairs(
         if extraction.is_published and not retrieved and precision is None:
             extraction = replace(extraction, as_published=True)
             cut = cut_for(True, precision, min_confidence)
-        scored = extract(work, executor, job, extraction).kept_by(cut)
+        scored = extract(work, executor, job, extraction, jobs).kept_by(cut)
         if not loaded.about.has_networks:
             log.warning(loaded.why_untrained)
         return write_pairs(out, scored.pairs())

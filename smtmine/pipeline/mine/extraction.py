@@ -12,20 +12,25 @@ from smtmine.confidence.matching import Classified
 from smtmine.formats.stores.array_folder import map_array, save_arrays
 from smtmine.pipeline.mine import decisions, documents, shards
 from smtmine.pipeline.mine.methods import Extraction
+from smtmine.pipeline.mine.preparation import describe, screen
 from smtmine.pipeline.mine.scored_pairs import ScoredPairs
-from smtmine.pipeline.mine.shards import Job, Prepared
+from smtmine.pipeline.mine.shards import Described, Job, Prepared
 from smtmine.pipeline.steps.executors import Executor
 from smtmine.pipeline.steps.workspace import Workspace
-from smtmine.runtime.threads import chunks
+from smtmine.runtime.threads import chunks, prefetching
 
 SHARD_CANDIDATES = 12_000
 
 
-def extract(work: Workspace, executor: Executor, job: Job, extraction: Extraction) -> ScoredPairs:
+def extract(
+    work: Workspace, executor: Executor, job: Job, extraction: Extraction, jobs: int | None
+) -> ScoredPairs:
     key = [job.src.folder.name, job.tgt.folder.name, job.candidates.name, job.model_key]
-    prepared = Prepared(work.step("words", key, partial(shards.prepare, job)))
+    described = Described(work.step("words", key, partial(describe, job)))
+    screening = partial(work.step, "languages", key, partial(screen, job, described))
 
     if extraction.as_published:
+        prepared = Prepared(described.folder, screening())
         every = work.step("all candidates", job.candidates.name, partial(_list_all, job))
         decision = [prepared.folder.name, extraction.key()]
         found = _search(work, executor, job, prepared, every, decision, extraction)
@@ -33,9 +38,12 @@ def extract(work: Workspace, executor: Executor, job: Job, extraction: Extractio
         return ScoredPairs.load(job, extraction.method, prepared, None, kept)
 
     bounds = _bounds(len(job.sentences()[0]), SHARD_CANDIDATES)
-    classify = partial(shards.classify_shard, job, prepared)
-    tasks = [([prepared.folder.name, bound], partial(classify, *bound)) for bound in bounds]
-    parts = partial(_classified, job, bounds, work.steps("classifying candidates", tasks, executor))
+    classify = partial(shards.classify_shard, job, described)
+    tasks = [([described.folder.name, bound], partial(classify, *bound)) for bound in bounds]
+    with prefetching(screening, jobs) as screened:
+        classified = work.steps("classifying candidates", tasks, executor)
+    prepared = Prepared(described.folder, screened())
+    parts = partial(_classified, job, prepared, bounds, classified)
 
     match = partial(decisions.match, job, prepared, parts, extraction)
     latest = matched = work.step("matches", [prepared.folder.name, extraction.method], match)
@@ -83,10 +91,12 @@ def _bounds(total: int, size: int) -> list[tuple[int, int]]:
 
 
 def _classified(
-    job: Job, bounds: list[tuple[int, int]], folders: list[Path]
+    job: Job, prepared: Prepared, bounds: list[tuple[int, int]], folders: list[Path]
 ) -> Iterator[Classified]:
+    src_foreign, tgt_foreign = prepared.foreign
     for (start, stop), folder in zip(bounds, folders, strict=True):
         src, tgt = (np.array(side[start:stop]) for side in job.sentences())
-        yield Classified(
-            np.arange(start, stop, dtype=np.int32), src, tgt, shards.load_predictions(folder)
-        )
+        predictions = shards.load_predictions(folder)
+        if job.retrieved:
+            predictions.consistency[np.maximum(src_foreign[src], tgt_foreign[tgt]) > 0] = 0
+        yield Classified(np.arange(start, stop, dtype=np.int32), src, tgt, predictions)

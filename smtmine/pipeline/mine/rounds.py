@@ -83,7 +83,7 @@ class Rounds:
             counts["candidates"] = len(job.sentences()[0])
         record.funnel.update({name: int(count) for name, count in counts.items()})
         with record.stage(f"extract{label}") as counts:
-            scored = extract(self.work, self.executor, job, self.extraction)
+            scored = extract(self.work, self.executor, job, self.extraction, self.jobs)
             counts["scored pairs"] = len(scored)
         record.funnel.update({name: int(count) for name, count in counts.items()})
         confident = int((scored.confidence >= _CONFIDENT).sum())
