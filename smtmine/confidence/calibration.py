@@ -38,9 +38,10 @@ class Curve(NamedTuple):
     slope: float
 
     @staticmethod
-    def fit(scores: Floats, runners_up: Floats) -> Curve:
+    def fit(scores: Floats, runners_up: Floats, max_decay: float = np.inf) -> Curve:
         """The mean of the mixtures, each weighted by how well it explains the scores."""
         start, decay = _tail_of(runners_up)
+        decay = min(decay, max_decay)
         heights = np.sort((scores[scores > start] - start) / decay)
         # Scores below the start are nearly all chance, and so tell how many above it are.
         expected = (

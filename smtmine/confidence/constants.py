@@ -59,6 +59,7 @@ class Constants:
     margin_weight: float = 0.35  # of the margin of its two sentences
     place_weight: float = 2.5  # of the probability that they are aligned
     fragment_tail: float = 3.5  # where chance scores thin out
+    fragment_decay: float = 1.5  # at most; where phrases recur, runners-up are often true
     min_sharing: float = 0.5  # log odds; retrieved candidates below this are not searched
 
     # A line on its own is in a third language about so much more often than one in a collection.

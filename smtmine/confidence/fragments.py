@@ -65,5 +65,6 @@ def retrieved_confidence(fragments: Fragments, src: Ints, tgt: Ints) -> Floats:
     won = without_overlap(src, tgt, scores)
     rest = np.flatnonzero(~won)
     rest = rest[without_overlap(src[rest], tgt[rest], scores[rest])]
-    real = Curve.fit(scores[won], scores[rest]).probabilities(scores)
+    curve = Curve.fit(scores[won], scores[rest], CONSTANTS.fragment_decay)
+    real = curve.probabilities(scores)
     return won * real * expected_share(fragments.share) * fragments.consistency

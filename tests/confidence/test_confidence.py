@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from smtmine.confidence.calibration import Curve, prior_shift
+from smtmine.confidence.constants import CONSTANTS
 from smtmine.confidence.cut import Cut
 from smtmine.confidence.margins import Best
 from smtmine.confidence.selection import one_to_one, without_overlap
@@ -114,3 +115,13 @@ def test_support_counts_other_matches_in_the_documents_or_close_by(matches, pair
     ]
     assert support.shared(places(pairs)).tolist() == expected
     assert all(np.diff(support.bonus(places(pairs))[np.argsort(expected)]) >= 0)
+
+
+def test_true_runners_up_do_not_make_every_fragment_look_like_chance():
+    random = np.random.default_rng(0)
+    scores = np.append(random.gumbel(-2, 1.2, 8000), random.gumbel(3, 2, 7000))
+    runners_up = np.append(random.gumbel(-3, 1.2, 6000), random.gumbel(3, 2, 1000))
+    curve = Curve.fit(scores, runners_up, CONSTANTS.fragment_decay)
+    unlikely, likely = curve.probabilities(np.array([-2, 10]))
+    assert unlikely < 0.1
+    assert likely > 0.8

@@ -54,7 +54,7 @@ class Job:
 
 @dataclass(frozen=True)
 class Described:
-    """What `preparation.describe` leaves. Each property maps its files anew, and has the source first."""
+    """What `preparation.describe` leaves. Each property maps its files anew, source first."""
 
     folder: Path
 
