@@ -12,10 +12,11 @@ import argparse
 import csv
 import shutil
 import tempfile
+from functools import partial
 from pathlib import Path
 from typing import get_args
 
-from measure import SMTMINE, data_folder, print_table, run
+from measure import SMTMINE, data_folder, in_turns, print_table, run
 
 import smtmine
 from smtmine.pipeline.mine.methods import Extraction
@@ -82,11 +83,12 @@ def tuning(name: str, peer: str, work: Path) -> None:
     lines = (work / "moses.ini").read_text().splitlines(keepends=True)
     one_table = (line for line in lines if "TranslationModel1" not in line and line != "1 T 1\n")
     (work / "plain.ini").write_text("".join(one_table))  # as every release reads it
+    arguments = "tune", work / "dev", "-s", lang, "-t", "en", "-f", work / "plain.ini", "-o"
+    programs = {"this": SMTMINE, "peer": (peer,)}
+    jobs = (partial(run, *each, *arguments, work / f"{who}.ini") for who, each in programs.items())
     rows = []
-    for label, program in (("this release", SMTMINE), (peer, (peer,))):
-        files = "-f", work / "plain.ini", "-o", work / "tuned.ini"
-        tuned = run(*program, "tune", work / "dev", "-s", lang, "-t", "en", *files)
-        smtmine.translate(work / f"dev.{lang}", config=work / "tuned.ini", out=work / "dev.out")
+    for label, tuned in zip(programs, in_turns(3, *jobs), strict=True):
+        smtmine.translate(work / f"dev.{lang}", config=work / f"{label}.ini", out=work / "dev.out")
         scores = smtmine.evaluate_bleu(work / "dev.out", work / "dev.en", tokenize="none")
         rows.append([label, tuned.wall, tuned.cpu, f"{scores.bleu.score:.2f}"])
     print_table(["tune", "wall s", "CPU s", "dev BLEU"], rows)

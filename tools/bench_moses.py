@@ -8,11 +8,13 @@ set is decoded with the tiny seed's tables and a 4-gram model of that seed and t
 
 import argparse
 import json
+import shutil
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
-from measure import SMTMINE, Run, data_folder, print_table, run
+from measure import SMTMINE, Run, data_folder, in_turns, print_table, run
 
 from smtmine.commands.evaluation import evaluate_bleu
 from smtmine.commands.prepare import detokenize, tokenize
@@ -22,7 +24,7 @@ from smtmine.runtime.threads import usable_cores
 from smtmine.text.corpus import Text
 
 LANGS = ("-s", "es", "-t", "en")
-MEMORY = 256
+MEMORY, TURNS = 256, 3
 SEARCHES = {
     "Moses' default search": (),
     "cube pruning at 400": ("-search-algorithm", 1, "-cube-pruning-pop-limit", 400, "-s", 400),
@@ -54,6 +56,7 @@ def our_tables(seed: Path, lm: Path, out: Path) -> Run:
 
 
 def their_tables(moses: Path, seed: Path, lm: Path, out: Path) -> Run:
+    shutil.rmtree(out, ignore_errors=True)
     (out / "model").mkdir(parents=True)
     return run(
         moses / "scripts/training/train-model.perl",
@@ -88,24 +91,14 @@ def estimation(moses: Path, text: Path, work: Path) -> list[list[object]]:
             ids[by_frequency[50:]] = np.roll(by_frequency[50:], copy)
             swapped = Text(words.vocabulary, words.corpus.renumbered(ids))
             file.writelines(" ".join(sentence) + "\n" for sentence in swapped)
+    commands = (
+        (*SMTMINE, "lm", "train", "--order", 4, "--memory", MEMORY),
+        (moses / "bin/lmplz", "-o", 4, "--discount_fallback", "-S", f"{MEMORY}M", "-T", work),
+    )
     rows = []
     for name, source in (("lm train", text), ("lm train, ten times the text", work / "tenfold")):
-        ours, theirs = (
-            run(*command, stdin=source, stdout=work / "timed.arpa")
-            for command in (
-                (*SMTMINE, "lm", "train", "--order", 4, "--memory", MEMORY),
-                (
-                    moses / "bin/lmplz",
-                    "-o",
-                    4,
-                    "--discount_fallback",
-                    "-S",
-                    f"{MEMORY}M",
-                    "-T",
-                    work,
-                ),
-            )
-        )
+        files = {"stdin": source, "stdout": work / "timed.arpa"}
+        ours, theirs = in_turns(TURNS, *(partial(run, *each, **files) for each in commands))
         rows.append(compared(f"{name}; lmplz", ours, theirs))
     return rows
 
@@ -146,8 +139,11 @@ def main() -> None:
         our_tables(tiny, lm, work / "tiny")  # also compiles the kernels
         rows = estimation(moses, Path(f"{seed}.en"), work) if "lm" in arguments.only else []
         if "tables" in arguments.only:
-            ours = our_tables(seed, lm, work / "ours")
-            theirs = their_tables(moses, seed, lm, work / "theirs")
+            ours, theirs = in_turns(
+                TURNS,
+                partial(our_tables, seed, lm, work / "ours"),
+                partial(their_tables, moses, seed, lm, work / "theirs"),
+            )
             rows.append(compared("tables; train-model.perl", ours, theirs))
         if "decoding" in arguments.only:
             rows += decoding(moses, work / "tiny/moses.ini", arguments.sentences, work)

@@ -8,10 +8,10 @@ PATH is the other release's `smtmine` command. Each figure is a median; the two 
 import argparse
 import tempfile
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
-from statistics import median
 
-from measure import SMTMINE, Run, data_folder, print_table, run
+from measure import SMTMINE, Run, data_folder, in_turns, print_table, run
 
 COLD = "demo", "compile"  # these start from an empty kernel cache
 
@@ -36,13 +36,11 @@ def measure(command: Sequence[object], part: str) -> Run:
 def rows(part: str, commands: dict[str, Sequence[object]], runs: int) -> list[list[object]]:
     if part == "compile":  # which release 0.1.0 lacks
         commands = {"this": SMTMINE}
-    turns = [{name: measure(commands[name], part) for name in commands} for _ in range(runs)]
-    medians = {
-        name: [median(turn[name][k] for turn in turns) for k in range(3)] for name in commands
-    }
+    jobs = (partial(measure, command, part) for command in commands.values())
+    medians = dict(zip(commands, in_turns(runs, *jobs), strict=True))
     return [
         [part, name, wall, cpu, round(peak), medians["peer"][0] / wall if "peer" in medians else ""]
-        for name, (wall, cpu, peak) in medians.items()
+        for name, (wall, cpu, peak, _) in medians.items()
     ]
 
 

@@ -13,6 +13,7 @@ import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
+from statistics import median
 from typing import Generic, NamedTuple, TypeVar
 
 import psutil
@@ -97,6 +98,12 @@ def _watch(process: subprocess.Popen[bytes]) -> tuple[resource.struct_rusage, in
     if usage.ru_maxrss > resource.getrusage(resource.RUSAGE_SELF).ru_maxrss:
         peak = max(peak, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
     return usage, peak
+
+
+def in_turns(turns: int, *jobs: Callable[[], Run]) -> list[Run]:
+    """The medians of each job. They take turns, since a shared machine changes its pace."""
+    runs = [[job()[:3] for job in jobs] for _ in range(turns)]
+    return [Run(*map(median, zip(*own, strict=True)), "") for own in zip(*runs, strict=True)]
 
 
 def timed(function: Callable[[], Value]) -> Timed[Value]:
