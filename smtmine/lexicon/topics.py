@@ -26,17 +26,16 @@ def rarity_in_documents(words: Words, sentences: Corpus, documents: Ints) -> Flo
     for view in range(VIEWS):
         # Whole words count by their own ids, since the lexicon lacks most names.
         keys = words["key"][sentences.tokens, view] + 1 if view else sentences.tokens
-        shares = _shares_elsewhere(Corpus(keys.astype(np.int32), sentences.offsets), documents)
+        counts = np.zeros(keys.max(initial=0) + 1, np.int32)
+        shares = _shares_elsewhere(keys.astype(np.int32), sentences.offsets, documents, counts)
         rarity[:, view] /= 1 - _CACHE_WEIGHT + _CACHE_WEIGHT * shares * rarity[:, view]
     return rarity
 
 
 @kernel
-def _shares_elsewhere(sentences: Corpus, documents: Ints) -> Floats:
-    """For each token, its share of the other sentences of its document."""
-    tokens, offsets = sentences
+def _shares_elsewhere(tokens: Ints, offsets: Ints, documents: Ints, counts: Ints) -> Floats:
+    """For each token, its share of the other sentences of its document. `counts` are zeros."""
     shares = np.zeros(len(tokens), np.float32)
-    counts = np.zeros(tokens.max() + 1 if len(tokens) else 0, np.int32)
     for document in range(len(documents) - 1):
         first, last = documents[document], documents[document + 1]
         whole = tokens[offsets[first] : offsets[last]]

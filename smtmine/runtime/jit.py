@@ -51,6 +51,11 @@ def kernel(function: Any = None, /, *, reorder: bool = False, inline: bool = Fal
     return decorate if function is None else decorate(function)
 
 
+def uncompiled(function: Function) -> Function:
+    """A kernel's formula as NumPy runs it on whole arrays, which needs no compiling."""
+    return cast(Function, getattr(function, "py_func", function))
+
+
 def has_cache(function: Any) -> bool:
     return isinstance(function, _Kernel) and function.stats.cache_path is not None
 

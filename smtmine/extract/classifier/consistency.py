@@ -7,6 +7,7 @@ import numpy as np
 from smtmine.extract.classifier.posteriors import Posteriors
 from smtmine.lexicon.words import CAPITALISED, NUMBER, PUNCTUATION, Words
 from smtmine.runtime.arrays import Bools, Floats
+from smtmine.runtime.containers import any_above
 from smtmine.runtime.jit import kernel
 
 CONFLICT = 0.4
@@ -54,7 +55,7 @@ def _has_evidence(side: Posteriors) -> bool:
     for j in range(len(side.words)):
         word = side.words[j]
         telling = word.shape != PUNCTUATION and (word.unknown < 1 or word.size > 2)
-        if telling and side.ratio[j].max() > EVIDENCE:
+        if telling and any_above(side.ratio[j], EVIDENCE):
             return True
     return False
 

@@ -12,7 +12,7 @@ import numpy as np
 from smtmine.extract.documents.band import MAX_GROUP, Axis
 from smtmine.extract.documents.sentences import ENDINGS, Sentences
 from smtmine.runtime.arrays import Floats, Ints, sums_by
-from smtmine.runtime.jit import kernel
+from smtmine.runtime.jit import kernel, uncompiled
 
 _PADDING = 0.05  # of a mean sentence, added to each length: very short ones say little
 _FREEDOM = 4.0  # degrees, of Student's t
@@ -69,7 +69,7 @@ class Monolingual(NamedTuple):
         log_length, sizes = self.log_lengths(axis), np.arange(1, MAX_GROUP + 1)
         variance = np.log1p(np.expm1(self.log_variance) / sizes)
         mean = np.log(sizes + _PADDING) - variance / 2
-        by_chance = _t_log_density(log_length - mean, variance)
+        by_chance = uncompiled(_t_log_density)(log_length - mean, variance)
         sums = np.cumsum(np.roll(self.inside[axis.ending], 1))
         firsts = np.maximum(np.arange(len(sums))[:, None] + 1 - sizes, 0)
         return log_length, sums[:, None] - sums[firsts] - by_chance / 2
@@ -105,7 +105,8 @@ class Parameters(NamedTuple):
         i, j, src_size, tgt_size, weights = groups
         source = self.src.log_lengths(src)[i, src_size - 1]
         target = self.tgt.log_lengths(tgt)[j, tgt_size - 1]
-        residual, scale = target - source - self.length_ratio, _relative_variance(source, target)
+        residual = target - source - self.length_ratio
+        scale = uncompiled(_relative_variance)(source, target)
         # Student's t is a normal whose precision varies; each group counts by its expected one.
         precision = (
             weights

@@ -23,7 +23,9 @@ from smtmine.extract.classifier.token_features import (
 from smtmine.extract.fragments.edges import WORD, Edges, edges_of, readable, token_kinds
 from smtmine.extract.interface import Candidates, Spans
 from smtmine.runtime.arrays import Bools, Floats, Ints
+from smtmine.runtime.containers import any_above
 from smtmine.runtime.jit import kernel
+from smtmine.runtime.scalars import int64
 from smtmine.runtime.threads import chunks, ordered_map
 from smtmine.text.corpus import Corpus
 
@@ -94,7 +96,9 @@ def _find(
         if min(len(src_tokens), len(tgt_tokens)) < _MIN_WORDS:
             continue
         source, target = pair_posteriors(tables, src_tokens, tgt_tokens)
-        if min(source.bilingual.max(), target.bilingual.max()) > _MIN_BILINGUAL:
+        if any_above(source.bilingual, _MIN_BILINGUAL) and any_above(
+            target.bilingual, _MIN_BILINGUAL
+        ):
             tagged_src, tagged_tgt = _tag(tables, network, source, target)
             src_kinds, tgt_kinds = kinds[0][src_tokens], kinds[1][tgt_tokens]
             found = fragments(
@@ -163,7 +167,7 @@ def fragments(
     found = 0
     for _ in range(_MAX_FRAGMENTS):
         i = int(anchor_score.argmax())
-        j = src.partner[i]
+        j = int64(src.partner[i])
         if anchor_score[i] < _MIN_ANCHOR:
             break
         anchor_score[i] = 0

@@ -14,6 +14,9 @@ from smtmine.extract.classifier.network import TrainingSet, fit, logits
 from smtmine.extract.classifier.pair_scores import UNTRAINED, classify
 from smtmine.extract.classifier.posteriors import WordTables
 from smtmine.extract.classifier.training import describe_synthetic
+from smtmine.extract.documents.lattice import Collection, Lattice
+from smtmine.extract.documents.regions import Regions
+from smtmine.extract.documents.sentences import Sentences
 from smtmine.extract.fragments.search import Auto
 from smtmine.extract.interface import Candidates
 from smtmine.pipeline.model.folder import Description
@@ -37,8 +40,9 @@ def compiling_ahead(jobs: int | None) -> Iterator[None]:
 
 def compile_while_waiting() -> None:
     """A helper needs longer for the classifier than the run for the aligner: use the difference."""
-    if busy_helpers:
-        _later_stages()
+    for task in HELPERS[1:]:
+        if busy_helpers and awaits_cache(logits):
+            task()
 
 
 def _classifier() -> None:
@@ -49,13 +53,22 @@ def _classifier() -> None:
     Auto(tables, UNTRAINED.tokens).extract(Candidates.of(text), jobs=1)
 
 
-def _later_stages() -> None:
+def _networks_and_search() -> None:
     one, offsets = np.ones((1, 1), np.float32), np.arange(2)
     fit(TrainingSet.of(one, one > 0), (1, 1), 1)
     matrix = sparse.csr_array(one)
     rows = Rows.of(matrix)
     hits = search(rows, matrix, offsets.reshape(1, 1, 2), top=1, budget=1)
     closest_in(Neighbourhood(offsets, offsets, hits.units.astype(np.int64), one), rows, rows, 1)
+
+
+def _documents() -> None:
+    (text, tables), zero = _toy(), np.zeros(1, np.int64)
+    sentences = Sentences(zero, zero, zero, zero > 0, np.ones(1, np.float32), zero)
+    corner = np.zeros((1, 2), np.int64)
+    regions = Regions(corner, corner + 1, corner, np.arange(2))
+    sides = zip((text.src, text.tgt), tables[:2], strict=True)
+    Lattice.of(regions, *(Collection(sentences, *side) for side in sides))
 
 
 def _toy() -> tuple[Bitext, WordTables]:
@@ -65,4 +78,4 @@ def _toy() -> tuple[Bitext, WordTables]:
     return text, counts.model_of(np.arange(1)).word_tables_of(text)
 
 
-HELPERS = _classifier, _later_stages
+HELPERS = _classifier, _networks_and_search, _documents
