@@ -20,6 +20,7 @@ from smtmine.runtime.threads import ordered_map
 from smtmine.text.corpus import Corpus, Text, Vocabulary
 
 _STACK, _POPS = 40, 160  # of the narrowed search
+_AHEAD = 256  # sentences, so that a long one keeps no thread waiting
 
 
 class Translator(Protocol):
@@ -54,7 +55,7 @@ class Decoder:
             name: columns for name, columns in self._system.columns.items() if name in tuneable
         }
         self._sentences = list(pairwise(text.corpus.offsets.tolist()))
-        self._book = Phrasebook.load(self._system, text)
+        self._book = Phrasebook.load(self._system, text, jobs)
         self._vocabulary = Vocabulary(self._book.words)
         self._lms = tuple(
             LanguageModel(path)
@@ -83,6 +84,7 @@ class Decoder:
             lambda span: self._sentence(*span, options, vector, size, distinct),
             self._sentences,
             self._jobs,
+            _AHEAD,
         )
 
     def listed(

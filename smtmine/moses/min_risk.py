@@ -12,7 +12,7 @@ from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.jit import kernel
 
 _SHARPNESS = 60.0  # the sum of the weights' sizes, in the distribution over a list
-_TRUST = 3e-4  # the price of a step: the lists say nothing of weights far from those tried
+_TRUST = 6e-4  # the price of a step: the lists say nothing of weights far from those tried
 _ROUNDING = 0.01  # of the corner that the brevity penalty has at a length ratio of 1
 _LEAST_SPREAD = 0.1
 _STEPS = 15

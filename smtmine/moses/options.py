@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from smtmine.formats.moses_text import split_words
 from smtmine.formats.table_reader import read_table
 from smtmine.moses.system import LM, PHRASES, REORDERING, UNKNOWN_WORDS, WORDS, System
 from smtmine.runtime.arrays import Floats, Ints, offsets_of, row_of
+from smtmine.runtime.threads import prefetching
 from smtmine.text.corpus import Corpus, Text, Vocabulary
 from smtmine.text.occurrences import occurrences
 
@@ -46,10 +48,11 @@ class Phrasebook:
     words: list[str]  # the target vocabulary; it starts with SPECIAL_WORDS
 
     @staticmethod
-    def load(system: System, text: Text) -> "Phrasebook":
+    def load(system: System, text: Text, jobs: int | None = None) -> "Phrasebook":
         """Read the tables. A word that has no entry by itself gets one that passes it through."""
         needed = _phrases_of(text, system.limits.phrase_length)
-        entries = _read_entries(system, needed)
+        with prefetching(partial(_read_orientations, system, needed), jobs) as orientations:
+            entries = _read_entries(system, needed)
         pairs = [pair for table in entries for pair in table]
         phrases = Vocabulary()
         sources = phrases.add(src for src, _ in pairs)
@@ -65,9 +68,7 @@ class Phrasebook:
         features[len(pairs) :, UNKNOWN_WORDS] = _LOWEST_SCORE
         features[:, WORDS], features[:, PHRASES] = -targets.corpus.lengths, 1
         if system.reordering and pairs:
-            lines = read_table(system.reordering, LM - REORDERING, needed)
-            turns = {(line.src, line.tgt): line.scores for line in lines}
-            neutral = [1.0] * (LM - REORDERING)
+            turns, neutral = orientations(), [1.0] * (LM - REORDERING)
             features[: len(pairs), REORDERING:LM] = _logs(turns.get(p, neutral) for p in pairs)
 
         limits = np.array([*(table.limit or len(pairs) for table in system.tables), 1])
@@ -123,6 +124,11 @@ def _read_entries(system: System, needed: set[str]) -> list[dict[tuple[str, str]
         for line in read_table(table.path, table.columns.stop - table.columns.start, wanted):
             entries[-1].setdefault((line.src, line.tgt), line.scores)
     return entries
+
+
+def _read_orientations(system: System, needed: set[str]) -> dict[tuple[str, str], list[float]]:
+    lines = read_table(system.reordering, LM - REORDERING, needed) if system.reordering else ()
+    return {(line.src, line.tgt): line.scores for line in lines}
 
 
 def _phrases_of(text: Text, longest: int) -> set[str]:

@@ -18,10 +18,11 @@ from smtmine.runtime.progress import log, track
 from smtmine.text.corpus import Corpus, Text
 
 DEFAULT_ITERATIONS, DEFAULT_NBEST = 10, 100
+_MIN_RISK_SHARE = 0.6  # of the iterations, at most
 _SETTLED = 0.01  # a total change of the scaled weights that is not worth another iteration
 _ASTRAY = 0.5  # BLEU points below the best so far, from which the next step does not start
 _REACH = 10.0  # MERT's longest step, times the sentences: a small set has wide plateaus
-_UNSETTLED = 1.0  # a gain in BLEU after which MERT goes on
+_UNSETTLED = 0.1  # a gain in BLEU after which MERT goes on
 _PATIENCE = 2  # iterations that may come near the best without passing it
 
 
@@ -70,7 +71,7 @@ def tune_weights(
     vector = np.concatenate([weights[name] for name in names])
     first = best = last = attempt(translator, vector)
     stalled = 0
-    for _ in range(iterations - 2):
+    for _ in range(min(iterations - 2, round(_MIN_RISK_SHARE * iterations))):
         start = scaled((best if last.bleu < best.bleu - _ASTRAY else last).vector)
         vector = minimize_risk(pool.candidates(), start).round(6)
         if stalled == _PATIENCE or np.abs(vector - start).sum() < _SETTLED:
