@@ -86,7 +86,7 @@ def tune_weights(
     while len(scores) <= iterations:
         before, vector = best.bleu, climb(pool.candidates(), best.vector, reach, random).round(6)
         best = max(best, attempt(translator, vector), key=_bleu)
-        if best.bleu < before + _UNSETTLED:
+        if first.bleu < best.bleu < before + _UNSETTLED:  # until it has gained, it tries again
             break
     return Tuning(named(best.vector), first.bleu, best.bleu, len(scores) - 1)
 

@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from smtmine.pipeline.mine import retrieval, shards
+from smtmine.pipeline.mine import preparation, retrieval
 from smtmine.runtime.arrays import numbered
 
 KEYS = st.lists(st.integers(0, 40), max_size=30)
@@ -12,7 +12,9 @@ KEYS = st.lists(st.integers(0, 40), max_size=30)
 
 @given(KEYS)
 def test_the_first_equal_hash(keys):
-    assert shards._first_equal(np.array(keys, np.int64) - 20).tolist() == [*map(keys.index, keys)]
+    assert preparation._first_equal(np.array(keys, np.int64) - 20).tolist() == [
+        *map(keys.index, keys)
+    ]
 
 
 @given(KEYS)
