@@ -65,6 +65,13 @@ def test_a_large_seed_keeps_its_links_and_only_mined_pairs_are_aligned(
     )
 
 
+def test_realigning_gives_the_aligner_of_all_the_text(first, tmp_path, monkeypatch):
+    monkeypatch.setattr(training, "_ENOUGH_TO_EXTEND", len(SEED))
+    later = trained(tmp_path / "b", base=first, mined=MINED, realign=True)
+    anew = trained(tmp_path / "c", sentences=SEED, mined=MINED, agreement="none")
+    assert files(later, "aligner") == files(anew, "aligner")
+
+
 @pytest.mark.parametrize(
     ("before", "sentences", "mined", "kept"),
     [(400, 0, 500, True), (400, 0, 700, False), (4000, 0, 90_000, True), (0, 1000, 9000, True)],
