@@ -33,13 +33,12 @@ from smtmine.cli.options import (
     TgtLang,
     Tokenized,
 )
-from smtmine.runtime.choices import InputOptions, ModelAOptions
+from smtmine.runtime.choices import DEFAULT_PRECISION, InputOptions, ModelAOptions
 from smtmine.runtime.progress import log
 from smtmine.text.repair import describe_repairs
 
 if TYPE_CHECKING:
     from smtmine.commands.mining import MiningSummary
-from smtmine.runtime.choices import DEFAULT_PRECISION
 
 app = typer.Typer()
 

@@ -84,7 +84,9 @@ def align(
     lattice = Lattice.of(regions, src, tgt)
     scores = lattice.scores(parameters)
     found = _expect(lattice, scores, parameters, _OWN_ITERATIONS)
-    first = found = found if networks is UNTRAINED else found.worth_rating()
+    if networks is not UNTRAINED:
+        found = found.worth_rating()
+    first = found
     starts, sizes = _places(lattice, first.groups)
     text = Bitext(src.groups(starts[:, 0], sizes[:, 0]), tgt.groups(starts[:, 1], sizes[:, 1]))
     predictions = classify(WordTables.of(src.side, tgt.side), networks, Candidates.of(text))
