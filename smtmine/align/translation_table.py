@@ -21,7 +21,7 @@ from smtmine.align.table import Entries, Table
 from smtmine.runtime.arrays import Floats, Ints
 from smtmine.text.affixes import Affixes, prefixes_of
 from smtmine.text.corpus import Bitext, Corpus, Text, Vocabulary
-from smtmine.text.spelling import is_chinese, skeleton
+from smtmine.text.spelling import is_chinese, skeletons
 
 _LONG_STEM, _SHORT_STEM = 5, 3
 _SAME_SPELLING = 0.5  # the count that a key has with itself in the other language
@@ -30,7 +30,7 @@ _PRIOR = 1.0  # the count that each key gives to the unigram distribution
 _UNSEEN = 0.5  # added to each key's frequency
 
 
-def _stem_keys(word: str, affixes: Affixes) -> tuple[str, str, str]:
+def _stem_keys(word: str, stem: str) -> tuple[str, str, str]:
     """A word's key in each view. The first character tells the views apart.
 
     The short stem only ever chooses among the words of one sentence,
@@ -38,8 +38,7 @@ def _stem_keys(word: str, affixes: Affixes) -> tuple[str, str, str]:
     """
     if is_chinese(word):
         return f"w{word}", f"l{word[-1]}", f"s{word[0]}"
-    letters = skeleton(affixes.stem(word))
-    return f"w{word}", f"l{letters[:_LONG_STEM]}", f"s{letters[:_SHORT_STEM]}"
+    return f"w{word}", f"l{stem[:_LONG_STEM]}", f"s{stem[:_SHORT_STEM]}"
 
 
 @dataclass(frozen=True)
@@ -73,7 +72,7 @@ class Words:
     def _with(self, words: Sequence[str], frequency: Ints) -> Words:
         vocabulary, keys = self.vocabulary.copy(), self.keys.copy()
         vocabulary.add(words)
-        stems = (_stem_keys(word, self.affixes) for word in words)
+        stems = map(_stem_keys, words, skeletons(list(map(self.affixes.stem, words))))
         key_of = np.vstack((self.key_of, keys.add(chain.from_iterable(stems)).reshape(-1, VIEWS)))
         return Words(vocabulary, np.append(self.frequency, frequency), keys, key_of, self.affixes)
 

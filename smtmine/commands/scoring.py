@@ -68,7 +68,7 @@ def score_pairs(
 
 def _confidences(model: Model, pairs: Candidates, jobs: int | None) -> Floats:
     """By the seed's word frequencies alone, so that no pair depends on the others."""
-    words = pairs.src.vocabulary.words, pairs.tgt.vocabulary.words
+    words = pairs.src.vocabulary, pairs.tgt.vocabulary
     tables = model.lexical_model.word_tables(
         *words, *(np.zeros(len(side), np.int64) for side in words)
     )

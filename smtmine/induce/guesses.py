@@ -1,14 +1,14 @@
 """Translations that no phrase pair has shown yet, guessed from the spelling of the words."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 import numpy as np
 from scipy.sparse import csr_array, diags_array, vstack
 
-from smtmine.lexicon.parts import views
+from smtmine.lexicon.parts import Parts
 from smtmine.runtime.threads import chunks
 from smtmine.text.corpus import Text
-from smtmine.text.spelling import is_chinese, simplified, skeleton
+from smtmine.text.spelling import is_chinese, simplified, skeletons
 
 _MIN_DICE = 0.4
 _DICE_POWER = 4  # a near miss is worth much less than the same spelling
@@ -20,7 +20,7 @@ _MIN_RATIO = 60  # weaker guesses would only fill the table
 def lookalikes(src: Text, tgt: Text) -> csr_array:
     """[source word, target word]: up to one link, for a like spelling and a like frequency."""
     words = src.vocabulary.words
-    trigrams = _features([*words, *tgt.vocabulary.words], _trigrams)
+    trigrams = _features(map(_trigrams, skeletons([*words, *tgt.vocabulary.words])))
     src_trigrams, tgt_trigrams = trigrams[: len(words)], trigrams[len(words) :]
     src_sizes, tgt_sizes = np.diff(src_trigrams.indptr), np.diff(tgt_trigrams.indptr)
     src_counts, tgt_counts = src.counts(), tgt.counts()
@@ -39,7 +39,8 @@ def lookalikes(src: Text, tgt: Text) -> csr_array:
 
 def word_parts(text: Text) -> csr_array:
     """[word, part]: equal shares of its stems or, in Chinese, of its characters."""
-    parts = _features(text.vocabulary.words, _parts)
+    words = text.vocabulary.words
+    parts = _features(map(_parts, words, *Parts().views(words)[1:]))
     return csr_array(diags_array(1 / parts.sum(axis=1)) @ parts)
 
 
@@ -60,23 +61,23 @@ def guesses_by_parts(links: csr_array, src_parts: csr_array, tgt_parts: csr_arra
     return _at_least(guesses - own, _MIN_RATIO)
 
 
-def _features(words: list[str], describe: Callable[[str], Iterable[str]]) -> csr_array:
-    described = Text.of(sorted(set(describe(word))) for word in words)
+def _features(of_words: Iterable[Iterable[str]]) -> csr_array:
+    described = Text.of(sorted(set(own)) for own in of_words)
     features, offsets = described.corpus
-    shape = (len(words), len(described.vocabulary))
+    shape = (len(described), len(described.vocabulary))
     return csr_array((np.ones(len(features), np.float32), features, offsets), shape)
 
 
-def _trigrams(word: str) -> list[str]:
+def _trigrams(skeleton: str) -> list[str]:
     """A number matches whole or not at all."""
-    letters = f"^{skeleton(word)}$"
+    letters = f"^{skeleton}$"
     if any(map(str.isdigit, letters)):
         return [letters]
     return [letters[start : start + 3] for start in range(len(letters) - 2)]
 
 
-def _parts(word: str) -> Iterable[str]:
-    return simplified(word) if is_chinese(word) else views(word)[1:]
+def _parts(word: str, *stems: str) -> Iterable[str]:
+    return simplified(word) if is_chinese(word) else stems
 
 
 def _scaled(matrix: csr_array, rows: np.ndarray, columns: np.ndarray) -> csr_array:

@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from smtmine.lexicon.letters import Alphabet, Correspondences, learn_letters
-from smtmine.lexicon.parts import VIEWS, Parts
+from smtmine.lexicon.parts import VIEWS, Keys, Parts, key_hashes
 from smtmine.runtime.arrays import Floats, Ints, row_of
 from smtmine.runtime.sparse import Rows, cell_matrix, largest_in_rows
 from smtmine.runtime.threads import chunks
@@ -30,7 +30,7 @@ class KeyedText:
     """A corpus, and the keys of its words."""
 
     corpus: Corpus
-    keys: Vocabulary
+    keys: Keys
     of_word: Ints  # (words, VIEWS)
     parts: Parts
 
@@ -38,7 +38,7 @@ class KeyedText:
     def of(text: Text, parts: Parts | None = None) -> KeyedText:
         keys, parts = Vocabulary(), parts or Parts.of(text)
         of_word = keys.add(parts.keys(text.vocabulary.words)).reshape(-1, VIEWS)
-        return KeyedText(text.corpus, keys, of_word, parts)
+        return KeyedText(text.corpus, Keys(keys.words), of_word, parts)
 
     def count(self, tokens: Ints) -> Floats:
         by_word = np.bincount(tokens, minlength=len(self.of_word))
@@ -50,7 +50,7 @@ class KeyedText:
 class Usage:
     """The keys of one language: how often each occurred, and what it was linked to."""
 
-    keys: Vocabulary
+    keys: Keys
     seen: Floats  # in any pair
     unlinked: Floats  # of those, without a link
     running: Floats  # in running text, which a word list is not
@@ -59,9 +59,10 @@ class Usage:
     parts: Parts
     alphabet: Alphabet
 
-    def keys_of(self, words: Sequence[str]) -> Ints:
+    def keys_of(self, vocabulary: Vocabulary) -> Ints:
         """`(words, VIEWS)`; -1 for a key that it lacks."""
-        return self.keys.find(self.parts.keys(words)).reshape(-1, VIEWS)
+        hashes = key_hashes(vocabulary, self.parts)
+        return self.keys.find(hashes.distinct)[hashes.of_word]
 
 
 @dataclass(frozen=True)
@@ -81,8 +82,7 @@ class Lexicon:
 
     def prepare(self) -> None:
         """Do now what the first look-up would begin with."""
-        for usage in (self.src, self.tgt):
-            usage.keys.find([])
+        _ = self.src.keys.by_hash, self.tgt.keys.by_hash
 
     def trust(self, keys: Ints) -> Floats:
         """For source words as `(words, VIEWS)` keys, -1 if unknown: the weight of each view.

@@ -17,7 +17,7 @@ import regex
 from smtmine.runtime.arrays import Bools, Floats, Ints, offsets_of, row_of
 from smtmine.runtime.mapped import mapped
 from smtmine.runtime.threads import chunks
-from smtmine.text.corpus import Bitext, Corpus, Text, Vocabulary
+from smtmine.text.corpus import Bitext, Corpus, Text, Vocabulary, once_per_vocabulary
 from smtmine.text.spelling import is_chinese, simplified
 
 PRIOR = -4.0  # log odds that a line is foreign, before it is read
@@ -141,11 +141,7 @@ def languages_of(seed: Bitext) -> tuple[Language, Language]:
 
 def telling_words(text: Text, sentences: Ints) -> Text:
     """These sentences without names, quoted titles, numbers and punctuation, lower-cased."""
-    spellings, vocabulary = text.vocabulary.words, Vocabulary()
-    is_quote = np.array([word in _QUOTES for word in spellings], np.bool_)
-    telling = [k for k, word in enumerate(spellings) if word == word.lower() and _is_word(word)]
-    ids = np.full(len(spellings), -1, np.int32)
-    ids[telling] = vocabulary.add(_form(spellings[word]) for word in telling)
+    vocabulary, ids, is_quote = _telling(text.vocabulary)
     lengths = np.zeros(len(sentences), np.int32)
 
     def kept_words(start: int, stop: int) -> Ints:
@@ -157,6 +153,16 @@ def telling_words(text: Text, sentences: Ints) -> Text:
 
     tokens = mapped(kept_words(*bounds) for bounds in chunks(len(sentences), _BLOCK) or [(0, 0)])
     return Text(vocabulary, Corpus(tokens, offsets_of(lengths)))
+
+
+@once_per_vocabulary
+def _telling(vocabulary: Vocabulary) -> tuple[Vocabulary, Ints, Bools]:
+    """The forms of the telling words, each word's form or -1, and whether it is in `_QUOTES`."""
+    words, forms = vocabulary.words, Vocabulary()
+    telling = [k for k, word in enumerate(words) if word == word.lower() and _is_word(word)]
+    ids = np.full(len(words), -1, np.int32)
+    ids[telling] = forms.add(_form(words[word]) for word in telling)
+    return forms, ids, np.fromiter(map(_QUOTES.__contains__, words), np.bool_)
 
 
 def log_ratios(words: Corpus, of_word: Floats) -> Floats:

@@ -9,7 +9,6 @@ article or a case ending, has edits of its own.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,7 +16,7 @@ from scipy.special import expit
 
 from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.jit import kernel
-from smtmine.text.corpus import Bitext, Links, Text
+from smtmine.text.corpus import Bitext, Links, Text, Vocabulary, once_per_vocabulary
 from smtmine.text.scripts import script_of
 from smtmine.text.spelling import romanized
 
@@ -48,13 +47,17 @@ class Alphabet:
     is_target: bool = False
     other_script: str = ""  # that of the other language; such words need no transliteration
 
-    def sounds(self, words: Sequence[str]) -> Ints:
-        """`(words, SOUNDS)`: the codes of each word's letters, and zeros after them."""
-        without = ("", self.other_script)
-        letters = [b"" if script_of(word[0]) in without else romanized(word) for word in words]
-        codes = np.array(letters, f"S{SOUNDS}").view(np.uint8).reshape(-1, SOUNDS)
-        kept = (codes > 0) & (codes[:, [_MIN_SOUNDS - 1]] > 0)
-        return (codes - np.uint8(_BEFORE_A - _TARGET * self.is_target)) * kept
+
+@once_per_vocabulary
+def sounds_of(vocabulary: Vocabulary, alphabet: Alphabet) -> Ints:
+    """`(words, SOUNDS)`: the codes of each word's letters, and zeros after them."""
+    without = ("", alphabet.other_script)
+    letters = romanized(
+        ["" if script_of(word[0]) in without else word for word in vocabulary.words]
+    )
+    codes = np.array(letters, f"S{SOUNDS}").view(np.uint8).reshape(-1, SOUNDS)
+    kept = (codes > 0) & (codes[:, [_MIN_SOUNDS - 1]] > 0)
+    return (codes - np.uint8(_BEFORE_A - _TARGET * alphabet.is_target)) * kept
 
 
 def consonant_pairs(sounds: Ints) -> Ints:
@@ -86,11 +89,9 @@ def learn_letters(text: Bitext, links: Links) -> tuple[tuple[Alphabet, Alphabet]
     src_words, tgt_words = text.linked_words(links, np.arange(len(text)))
     pairs = np.unique(src_words.astype(np.int64) << 32 | tgt_words)
     sample = np.divmod(pairs[:: len(pairs) // _MAX_PAIRS + 1], 1 << 32)
-    sounds = (
-        alphabet.sounds([side.vocabulary.words[word] for word in words.tolist()])
-        for alphabet, side, words in zip((src, tgt), (text.src, text.tgt), sample, strict=True)
-    )
-    return (src, tgt), learn_correspondences(*sounds)
+    src_sounds = sounds_of(text.src.vocabulary, src)[sample[0]]
+    tgt_sounds = sounds_of(text.tgt.vocabulary, tgt)[sample[1]]
+    return (src, tgt), learn_correspondences(src_sounds, tgt_sounds)
 
 
 def _main_script(text: Text) -> str:
@@ -99,7 +100,7 @@ def _main_script(text: Text) -> str:
 
 
 def learn_correspondences(src: Ints, tgt: Ints) -> Correspondences:
-    """By Viterbi EM, from the `Alphabet.sounds` of some linked words."""
+    """By Viterbi EM, from the `sounds_of` some linked words."""
     usable = (src[:, _MIN_SOUNDS] > 0) & (tgt[:, _MIN_SOUNDS] > 0)
     src, tgt = src[usable], tgt[usable]
     letters = np.bincount(np.append(src, tgt), minlength=_CODES)
@@ -148,11 +149,11 @@ def edit_ratio(
         grid[0, j + 1] = grid[0, j] + scores[HEAD, other[j]]
     for i in range(len(one)):
         a = one[i]
-        grid[i + 1, 0] = grid[i, 0] + scores[HEAD, a]
+        grid[i + 1, 0] = left = grid[i, 0] + scores[HEAD, a]
         for j in range(len(other)):
             b = other[j]
             from_above = max(grid[i, j] + scores[a, b], grid[i, j + 1] + scores[GAP, a])
-            grid[i + 1, j + 1] = max(from_above, grid[i + 1, j] + scores[GAP, b])
+            grid[i + 1, j + 1] = left = max(from_above, left + scores[GAP, b])
     rows, columns = len(one), len(other)
     best, last_i, last_j, tail = grid[rows, columns], rows, columns, np.float32(0)
     for i in range(rows - 1, 0, -1):

@@ -8,12 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from smtmine.lexicon.counts import Lexicon, Usage
-from smtmine.lexicon.letters import SOUNDS, Correspondences, consonant_pairs
-from smtmine.lexicon.parts import VIEWS
+from smtmine.lexicon.key_pairs import KeyPairs
+from smtmine.lexicon.letters import SOUNDS, Correspondences, consonant_pairs, sounds_of
+from smtmine.lexicon.parts import VIEWS, key_hashes
 from smtmine.runtime.arrays import Bools, Floats, Ints, offsets_of
 from smtmine.runtime.sparse import Rows
-from smtmine.text.corpus import Corpus, Vocabulary
-from smtmine.text.spelling import is_chinese, simplified, skeleton
+from smtmine.text.characters import characters_of, hashes_of
+from smtmine.text.corpus import Vocabulary, once_per_vocabulary
+from smtmine.text.spelling import is_chinese, simplified, skeletons
 
 LETTERS = 16
 PUNCTUATION, NUMBER, CAPITALISED, PLAIN = range(4)
@@ -54,51 +56,56 @@ class Side(NamedTuple):
 
     words: Words
     table: Rows
+    pairs: KeyPairs
     cohesion: Floats  # see `cohesion`
     correspondences: Correspondences
 
 
-def describe_words(spellings: Sequence[str], lexicon: Lexicon, counts: Ints) -> Words:
+def describe_words(vocabulary: Vocabulary, lexicon: Lexicon, counts: Ints) -> Words:
     """The records of words in the lexicon's source language, but for their `group`.
 
     `counts` says how often each word occurs in the text at hand, whose common words are no
     evidence of translation however rare the seed found them.
     """
-    own = Vocabulary()
-    own_keys = own.add(lexicon.src.parts.keys(spellings)).reshape(-1, VIEWS)
+    usage, words = lexicon.src, np.zeros(len(vocabulary), WORD)
+    for field, values in _spelled(vocabulary).items():
+        words[field] = values
+    hashes, own_keys = key_hashes(vocabulary, usage.parts)
     in_text = np.bincount(own_keys.ravel(), np.repeat(counts, VIEWS))[own_keys]
-    usage, words = lexicon.src, _spelled(spellings)
-    words["key"] = keys = usage.keys.find(own.words)[own_keys]
+    words["key"] = keys = usage.keys_of(vocabulary)
     words["trust"] = trust = lexicon.trust(keys)
     words["unknown"] = 1 - trust.sum(axis=1)
     words["rarity"] = rarity = _rarity(usage, keys, in_text, counts.sum())
     words["information"] = np.log(rarity[:, 0])
     seen, unlinked = (np.append(count, 0)[keys[:, 0]] for count in (usage.seen, usage.unlinked))
     words["unlinked"] = (unlinked + 0.4) / (seen + 2)
-    abroad = np.append(lexicon.tgt.seen, 0)[lexicon.tgt.keys.find(own.words)[own_keys[:, 0]]]
+    abroad = np.append(lexicon.tgt.seen, 0)[lexicon.tgt.keys.find(hashes)[own_keys[:, 0]]]
     words["foreign"] = np.clip(np.log((abroad + 1) / (seen + 1)), -3, 3)
     words["shared"] = abroad > 0
     if lexicon.correspondences.any():
         names = np.flatnonzero(words["information"] > _NAME_INFORMATION)
-        sounds = usage.alphabet.sounds([spellings[word] for word in names.tolist()])
+        sounds = sounds_of(vocabulary, usage.alphabet)[names]
         words["sounds"][names], words["sound_count"][names] = sounds, np.count_nonzero(sounds, 1)
         words["consonants"][names] = consonant_pairs(sounds)
     return words
 
 
-def _spelled(spellings: Sequence[str]) -> Words:
-    """The part of the records that spelling alone decides."""
-    skeletons = [skeleton(simplified(word) if is_chinese(word) else word) for word in spellings]
-    words = np.zeros(len(spellings), WORD)
-    words["form"] = _hashes([word.lower() for word in spellings])
-    words["spelling"] = _hashes(skeletons)
-    words["shape"] = _shapes(spellings)
-    letters = np.array([word.encode("ascii", "ignore") for word in skeletons], f"S{LETTERS}")
-    words["letters"] = codes = letters.view(np.uint8).reshape(-1, LETTERS)
-    words["size"] = np.count_nonzero(codes, axis=1)
-    bit = (codes[:, :-1] * np.uint64(37) + codes[:, 1:] * np.uint64(11)) % np.uint64(64)
-    words["bigrams"] = np.bitwise_or.reduce((codes[:, 1:] > 0).astype(np.uint64) << bit, axis=1)
-    return words
+@once_per_vocabulary
+def _spelled(vocabulary: Vocabulary) -> dict[str, Ints]:
+    """The fields that spelling alone decides."""
+    words = vocabulary.words
+    latin = skeletons([simplified(word) if is_chinese(word) else word for word in words])
+    letters = np.array([word.encode("ascii", "ignore") for word in latin], f"S{LETTERS}")
+    codes = letters.view(np.uint8).reshape(-1, LETTERS)
+    bit = (codes[:, :-1] * np.uint8(37) + codes[:, 1:] * np.uint8(11)) % np.uint8(64)
+    return {
+        "form": hashes_of([word.lower() for word in words]),
+        "spelling": hashes_of(latin),
+        "shape": _shapes(words).astype(np.uint8),
+        "letters": codes,
+        "size": np.count_nonzero(codes, axis=1).astype(np.uint8),
+        "bigrams": np.bitwise_or.reduce((codes[:, 1:] > 0).astype(np.uint64) << bit, axis=1),
+    }
 
 
 def _rarity(usage: Usage, keys: Ints, in_text: Ints | Floats, text_size: int) -> Floats:
@@ -108,18 +115,8 @@ def _rarity(usage: Usage, keys: Ints, in_text: Ints | Floats, text_size: int) ->
     return np.minimum((weight * seed_size + text_size + _UNSEEN_MASS) / frequency, _MAX_RARITY)
 
 
-def _characters(strings: Sequence[str]) -> Corpus:
-    codes = np.frombuffer("".join(strings).encode("utf-32-le", "surrogatepass"), "<i4")
-    return Corpus(codes, offsets_of(list(map(len, strings))))
-
-
-def _hashes(strings: Sequence[str]) -> Ints:
-    characters = _characters(strings)
-    return characters.hashes(np.arange(1, characters.tokens.max(initial=0) + 2))
-
-
 def _shapes(words: Sequence[str]) -> Ints:
-    codes, offsets = _characters(words)
+    codes, offsets = characters_of(words)
     used = np.flatnonzero(np.bincount(codes))
 
     def passing(test: Callable[[str], bool]) -> Bools:

@@ -9,7 +9,6 @@ import numpy as np
 from scipy import sparse
 
 from smtmine.lexicon.counts import Lexicon
-from smtmine.lexicon.parts import whole_keys
 from smtmine.retrieve.candidates import Neighbourhood, neighbourhood
 from smtmine.retrieve.index import Hits
 from smtmine.retrieve.search import Search, Units
@@ -37,7 +36,7 @@ def word_translations(
     """For each source word, the target words that it translates to, or that translate to it."""
 
     def whole_words(spellings: Sequence[str], known: Lexicon) -> sparse.csr_array:
-        found = known.src.keys.find(whole_keys(spellings))
+        found = known.src.keys.of_whole(spellings)
         words = np.arange(len(found))
         return cell_matrix(words, found, np.ones(len(found)), len(found), len(known.src.keys))
 

@@ -6,7 +6,6 @@ languages, so a name or a cognate finds itself without any lexicon entry.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,8 +15,8 @@ from smtmine.lexicon.counts import Lexicon
 from smtmine.lexicon.parts import VIEWS
 from smtmine.runtime.arrays import Ints
 from smtmine.runtime.sparse import cell_matrix, largest_in_rows
-from smtmine.text.corpus import Corpus, Vocabulary
-from smtmine.text.spelling import is_chinese, simplified, skeleton
+from smtmine.text.corpus import Corpus, Vocabulary, once_per_vocabulary
+from smtmine.text.spelling import is_chinese, simplified, skeletons
 
 _TERM_LETTERS = 5
 _TRANSLATIONS = 5
@@ -30,19 +29,23 @@ class Terms(NamedTuple):
 
     vocabulary: Vocabulary
     of_word: Ints
-    words: Sequence[str]
+    words: Vocabulary
 
     @staticmethod
-    def of(words: Sequence[str]) -> Terms:
-        vocabulary = Vocabulary()
-        return Terms(vocabulary, vocabulary.add(map(_term, words)), words)
+    def of(words: Vocabulary) -> Terms:
+        return Terms(*_numbered_terms(words), words)
 
 
-def _term(word: str) -> str:
+@once_per_vocabulary
+def _numbered_terms(vocabulary: Vocabulary) -> tuple[Vocabulary, Ints]:
+    words, terms = [word.lower() for word in vocabulary.words], Vocabulary()
+    return terms, terms.add(map(_term, words, skeletons(words)))
+
+
+def _term(word: str, skeleton: str) -> str:
     if is_chinese(word):
-        return simplified(word.lower())
-    letters = skeleton(word.lower())
-    return letters if letters.isdigit() else letters[:_TERM_LETTERS]
+        return simplified(word)
+    return skeleton if skeleton.isdigit() else skeleton[:_TERM_LETTERS]
 
 
 def bags(corpus: Corpus, size: int) -> sparse.csr_array:

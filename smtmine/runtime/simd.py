@@ -7,13 +7,16 @@ scalar remainder loop. So rows are padded to whole vectors, and kernels step thr
 
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
 from numba.extending import models, overload, register_model
 
+from smtmine.runtime.arrays import Floats
 from smtmine.runtime.jit import kernel
 
 intrinsic: Any = extending.intrinsic  # its type hints would ask callers for the typing context
@@ -85,16 +88,33 @@ def spread(_: Any, value: Any) -> Any:
     return _NUMBA_VECTOR(types.float32), build
 
 
+def _maximum(builder: Any, left: Any, right: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(">", left, right), left, right)
+
+
+def _folded(builder: Any, vector: Any, combine: Callable[[Any, Any], Any]) -> Any:
+    while half := vector.type.count // 2:
+        low, high = list(range(half)), list(range(half, 2 * half))
+        vector = combine(_pick(builder, vector, low), _pick(builder, vector, high))
+    return builder.extract_element(vector, _INDEX(0))
+
+
 @intrinsic
 def total(_: Any, lanes: Any) -> Any:
     """The sum of the lanes."""
 
     def build(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
-        vector = arguments[0]
-        while half := vector.type.count // 2:
-            low, high = list(range(half)), list(range(half, 2 * half))
-            vector = builder.fadd(_pick(builder, vector, low), _pick(builder, vector, high))
-        return builder.extract_element(vector, _INDEX(0))
+        return _folded(builder, arguments[0], builder.fadd)
+
+    return types.float32(_NUMBA_VECTOR), build
+
+
+@intrinsic
+def largest(_: Any, lanes: Any) -> Any:
+    """The maximum of the lanes."""
+
+    def build(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        return _folded(builder, arguments[0], partial(_maximum, builder))
 
     return types.float32(_NUMBA_VECTOR), build
 
@@ -104,9 +124,21 @@ def larger(_: Any, left: Any, right: Any) -> Any:
     """The maximum, lane by lane."""
 
     def build(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
-        return builder.select(builder.fcmp_ordered(">", *arguments), *arguments)
+        return _maximum(builder, *arguments)
 
     return _NUMBA_VECTOR(_NUMBA_VECTOR, _NUMBA_VECTOR), build
+
+
+@kernel
+def row_maxima(matrix: Floats) -> Floats:
+    """Of padded rows."""
+    maxima = np.empty(len(matrix), np.float32)
+    for row in range(len(matrix)):
+        lanes = load(matrix, row, 0)
+        for column in range(SIMD_WIDTH, matrix.shape[1], SIMD_WIDTH):
+            lanes = larger(lanes, load(matrix, row, column))
+        maxima[row] = largest(lanes)
+    return maxima
 
 
 def _define(operation: Callable[[Any, Any], Any], instruction: str) -> None:

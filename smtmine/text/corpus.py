@@ -5,13 +5,18 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property, reduce, wraps
 from itertools import count, islice, repeat
-from typing import NamedTuple
+from threading import Lock
+from typing import Concatenate, NamedTuple, ParamSpec, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from smtmine.runtime.arrays import Ints, offsets_of, ranges, row_of
+
+Rest = ParamSpec("Rest")
+Result = TypeVar("Result")
 
 _BLOCK = 20_000  # sentences
 
@@ -62,6 +67,24 @@ class Vocabulary:
         other = Vocabulary()
         other._ids, other._size = defaultdict(count(self._size).__next__, self._ids), self._size
         return other
+
+
+def once_per_vocabulary(
+    function: Callable[Concatenate[Vocabulary, Rest], Result],
+) -> Callable[Concatenate[Vocabulary, Rest], Result]:
+    """Keep the last result for as long as the vocabulary lives: every round asks for the same."""
+    kept: WeakKeyDictionary[Vocabulary, tuple[object, Result]] = WeakKeyDictionary()
+    lock = Lock()
+
+    @wraps(function)
+    def remembering(vocabulary: Vocabulary, /, *args: Rest.args, **kwargs: Rest.kwargs) -> Result:
+        asked = len(vocabulary), args, kwargs
+        with lock:
+            if vocabulary not in kept or kept[vocabulary][0] != asked:
+                kept[vocabulary] = asked, function(vocabulary, *args, **kwargs)
+            return kept[vocabulary][1]
+
+    return remembering
 
 
 class Corpus(NamedTuple):

@@ -3,9 +3,10 @@
 import functools
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
 import regex
 from anyascii import anyascii
 
@@ -16,11 +17,8 @@ _BY_SKELETON = regex.compile(r"[\p{Latin}\p{Ethiopic}\p{Cherokee}\p{Canadian_Abo
 _OPTIONAL_MARK = re.compile("(?<=.)[\u0300-\u036f\u0591-\u05c7\u0640\u064b-\u065f]")
 _NOT_LETTER = re.compile("[^a-z]")
 _NOT_DIGIT = re.compile("[^0-9]")
-_DOUBLED = re.compile(rb"([a-z])(?=\1)")
 _SAME_SOUND = bytes.maketrans(b"cqjywz", b"kkiivs")
 _QUOTES = frozenset(["<<", ">>", "''", "``", ",,"])
-
-_CACHED_WORDS = 1 << 19  # the index, the classifier and the aligner each ask for every word
 
 
 def is_chinese(word: str) -> bool:
@@ -44,21 +42,24 @@ def simplified(characters: str) -> str:
     return "".join(map(_simplified_character, characters))
 
 
-def own_letters(word: str) -> str:
-    """The letters of a word without accents or optional vowels, as the script has them.
+def own_letters(words: Sequence[str]) -> list[str]:
+    """The letters of each word without accents or optional vowels, as the script has them.
 
-    Korean syllables fall into their letters. Latin words and syllabaries give their `skeleton`.
+    Korean syllables fall into their letters. Latin words and syllabaries give their `skeletons`.
     """
-    if word.isascii() or _BY_SKELETON.match(word):
-        return skeleton(word)
-    return _OPTIONAL_MARK.sub("", unicodedata.normalize("NFD", word))
+    return [
+        skeleton
+        if word.isascii() or _BY_SKELETON.match(word)
+        else _OPTIONAL_MARK.sub("", unicodedata.normalize("NFD", word))
+        for word, skeleton in zip(words, skeletons(words), strict=True)
+    ]
 
 
 class _ByCharacter(dict[int, str]):
-    """A table for `str.translate` that grows as characters are met."""
+    """A table for `str.translate` that grows as characters are met. It keeps line breaks."""
 
     def __init__(self, change: Callable[[str], str]) -> None:
-        self._change = change
+        self._change, self[ord("\n")] = change, "\n"
 
     def __missing__(self, code: int) -> str:
         return self.setdefault(code, self._change(chr(code)))
@@ -69,29 +70,45 @@ def _latin_letters(character: str) -> str:
     return _NOT_LETTER.sub("", anyascii(character).lower()) or "{" * character.isalpha()
 
 
-_TO_ASCII, _TO_LETTERS = _ByCharacter(anyascii), _ByCharacter(_latin_letters)
+def _letters_and_digits(character: str) -> str:
+    return _NOT_ALPHANUMERIC.sub("", anyascii(character).lower())
 
 
-@functools.lru_cache(_CACHED_WORDS)
-def romanized(word: str) -> bytes:
-    """The letters `a` to `{`, with none doubled."""
-    return _DOUBLED.sub(b"", word.translate(_TO_LETTERS).encode())
+_TO_LETTERS, _TO_ALPHANUMERIC = _ByCharacter(_latin_letters), _ByCharacter(_letters_and_digits)
 
 
-@functools.lru_cache(_CACHED_WORDS)
-def skeleton(word: str) -> str:
-    """The word in plain Latin letters, with spellings that languages disagree on made alike.
+def romanized(words: Sequence[str]) -> list[bytes]:
+    """In the letters `a` to `{`, with none doubled."""
+    return _undoubled(_as_lines(words, _TO_LETTERS)).splitlines()
+
+
+def skeletons(words: Sequence[str]) -> list[str]:
+    """Each word in plain Latin letters, with spellings that languages disagree on made alike.
 
     `philosophy`, `filosofía` and `философия` all begin `filosofi`. A number keeps only its digits,
     so `1,000` equals `1.000`, and `23rd` equals `23日`.
     """
-    latin = (word if word.isascii() else word.translate(_TO_ASCII)).lower()
+    latin = _as_lines(words, _TO_ALPHANUMERIC).replace(b"ph", b"f")
+    sounds = _undoubled(latin.translate(_SAME_SOUND, delete=b"h")).decode().splitlines()
+    return [
+        own if own and not word[0].isdigit() else _number_or_mark(word)
+        for word, own in zip(words, sounds, strict=True)
+    ]
+
+
+def _number_or_mark(word: str) -> str:
+    latin = anyascii(word).lower()
     if word[0].isdigit():
         return _NOT_DIGIT.sub("", latin) or word
-    if not latin.isalnum():
-        bare = _NOT_ALPHANUMERIC.sub("", latin)
-        if not bare:
-            return '"' if latin in _QUOTES else latin or word
-        latin = bare
-    sounds = latin.encode().replace(b"ph", b"f").translate(_SAME_SOUND, delete=b"h")
-    return _DOUBLED.sub(b"", sounds).decode() or latin
+    return '"' if latin in _QUOTES else _NOT_ALPHANUMERIC.sub("", latin) or latin or word
+
+
+def _as_lines(words: Sequence[str], table: _ByCharacter) -> bytes:
+    """One pass over all the words is far quicker than one for each."""
+    return "\n".join([*words, ""]).translate(table).encode()
+
+
+def _undoubled(text: bytes) -> bytes:
+    codes = np.frombuffer(text, np.uint8)
+    doubled = (codes == np.roll(codes, 1)) & (codes >= ord("a")) & (codes <= ord("z"))
+    return codes[~doubled].tobytes()

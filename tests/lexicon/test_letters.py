@@ -11,7 +11,7 @@ from smtmine.lexicon.counts import LinkedText
 from smtmine.lexicon.letters import GAP, HEAD, SOUNDS, TAIL, edit_ratio
 from smtmine.lexicon.likeness import IDENTICAL, spelling_likeness
 from smtmine.lexicon.words import describe_words
-from smtmine.text.corpus import Bitext, Links, Text
+from smtmine.text.corpus import Bitext, Links, Text, Vocabulary
 
 SCORES = np.random.default_rng(0).normal(-1, 2, (64, 64)).astype(np.float32)
 SCORES = (SCORES + SCORES.T) / 2
@@ -60,7 +60,7 @@ def lexicon_of(pairs):
 
 def likeness(lexicon, src, tgt):
     one, other = (
-        describe_words([word], side, np.zeros(1, np.int64))
+        describe_words(Vocabulary([word]), side, np.zeros(1, np.int64))
         for word, side in ((src, lexicon), (tgt, lexicon.reversed))
     )
     forward = spelling_likeness(one, other, lexicon.correspondences)[0, 0]

@@ -10,6 +10,7 @@ from smtmine.retrieve import candidates, index, overlap
 from smtmine.retrieve.terms import bags
 from smtmine.retrieve.weights import Bm25
 from smtmine.runtime.sparse import Rows, largest_in_rows
+from smtmine.text.characters import hashes_of
 from smtmine.text.corpus import Bitext, Links, Text
 
 
@@ -165,5 +166,5 @@ def test_a_mined_pair_does_not_vouch_for_itself():
     positions = np.int32([0, 0, 1, 0, 0])
     linked = LinkedText(Bitext(src, tgt), Links(positions, positions, np.array([0, 1, 3, 4, 5])))
     lexicon = linked.lexicon(np.arange(1), np.arange(0), np.arange(1, 4))
-    keys = lexicon.src.keys.find(["0gato", "0nutria", "1nutri", "0lobo"])
+    keys = lexicon.src.keys.find(hashes_of(["0gato", "0nutria", "1nutri", "0lobo"]))
     assert lexicon.src.links[keys].tolist() == [1, 0, 0, 1]

@@ -8,10 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sacremoses import MosesTokenizer
 
-from smtmine.lexicon.parts import views
+from smtmine.lexicon.parts import Parts
 from smtmine.text.escaping import escape, unescape
 from smtmine.text.normalize import normalize
-from smtmine.text.spelling import skeleton
 from smtmine.text.tokens import Tokenizer
 
 CHUNKS = [
@@ -145,7 +144,5 @@ def test_escaping_is_that_of_moses_and_can_be_undone(text):
 
 
 def test_spellings_meet_across_scripts():
-    assert {views(word)[1] for word in ("Philosophy", "filosofía", "философия")} == {"filos"}
-    assert skeleton("1,000") == skeleton("1.000") != skeleton("100")
-    assert skeleton("23rd") == skeleton("23日")
-    assert views("經濟") == ("经济", "经", "济")
+    assert Parts().views(["Philosophy", "filosofía", "философия"])[1] == ["filos"] * 3
+    assert Parts().views(["經濟"]) == (["经济"], ["经"], ["济"])

@@ -7,13 +7,12 @@ of their part of speech. So a small seed is enough, and the model does not memor
 from __future__ import annotations
 
 import zlib
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from smtmine.runtime.arrays import Floats, Ints
-from smtmine.text.corpus import Corpus, Text, Vocabulary
+from smtmine.text.corpus import Corpus, Text, Vocabulary, once_per_vocabulary
 from smtmine.text.spelling import is_chinese
 
 _FREQUENT, _ENDINGS = 383, 384
@@ -33,11 +32,17 @@ class Grouping:
         commonest = np.argsort(-text.counts(), kind="stable")[:_FREQUENT]
         return Grouping(Vocabulary(words[word] for word in commonest.tolist()))
 
-    def groups(self, words: Sequence[str]) -> Ints:
-        lowered = [word.lower() for word in words]
-        endings = [zlib.crc32(_ending(word).encode(errors="replace")) for word in lowered]
-        own = self.frequent.find(lowered)
-        return np.where(own >= 0, own, _FREQUENT + np.array(endings, np.int64) % _ENDINGS)
+    def groups(self, vocabulary: Vocabulary) -> Ints:
+        own = self.frequent.find(map(str.lower, vocabulary.words))
+        return np.where(own >= 0, own, _groups_by_ending(vocabulary))
+
+
+@once_per_vocabulary
+def _groups_by_ending(vocabulary: Vocabulary) -> Ints:
+    endings = Vocabulary()
+    of_word = endings.add(map(_ending, map(str.lower, vocabulary.words)))
+    hashes = [zlib.crc32(ending.encode(errors="replace")) for ending in endings.words]
+    return (_FREQUENT + np.array(hashes, np.int64) % _ENDINGS).astype(np.int32)[of_word]
 
 
 def _ending(word: str) -> str:

@@ -7,7 +7,6 @@ import numpy as np
 from smtmine.extract.classifier.posteriors import Posteriors
 from smtmine.lexicon.words import CAPITALISED, NUMBER, PUNCTUATION, Words
 from smtmine.runtime.arrays import Bools, Floats
-from smtmine.runtime.containers import any_above
 from smtmine.runtime.jit import kernel
 
 CONFLICT = 0.4
@@ -55,7 +54,7 @@ def _has_evidence(side: Posteriors) -> bool:
     for j in range(len(side.words)):
         word = side.words[j]
         telling = word.shape != PUNCTUATION and (word.unknown < 1 or word.size > 2)
-        if telling and any_above(side.ratio[j], EVIDENCE):
+        if telling and side.best[j] > EVIDENCE:
             return True
     return False
 
@@ -74,14 +73,19 @@ def _is_copy(words: Words, others: Words) -> bool:
     translated = counted = 0
     for j in range(len(words)):
         if words[j].shape not in (NUMBER, PUNCTUATION):
-            found = False
-            for i in range(len(others)):
-                found |= others[i].form == words[j].form
-            translated += not found
+            translated += not occurs_in(others, words[j].form)
             counted += 1
             if translated > (1 - _COPIED_SHARE) * len(words):
                 return False
     return translated <= (1 - _COPIED_SHARE) * counted
+
+
+@kernel(inline=True)
+def occurs_in(words: Words, form: np.uint64) -> bool:
+    found = False
+    for j in range(len(words)):
+        found |= words[j].form == form
+    return found
 
 
 @kernel
@@ -112,13 +116,11 @@ def _digits(words: Words, j: int) -> int:
 @kernel
 def _stray_names(side: Posteriors, others: Words) -> Bools:
     """Rare capitalised words that both languages spell alike, with no counterpart."""
-    words, ratio = side.words, side.ratio
+    words = side.words
     strays = np.zeros(len(words), np.bool_)
     for j in range(len(words)):
         word = words[j]
         if word.shape == CAPITALISED and word.shared and word.information > _NAME_INFORMATION:
             matched = side.agreed[j] > 0.8 and others[side.partner[j]].shape != CAPITALISED
-            for i in range(len(others)):
-                matched |= ratio[j, i] > EVIDENCE
-            strays[j] = not matched
+            strays[j] = not matched and side.best[j] <= EVIDENCE
     return strays

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from smtmine.extract.classifier.cohesion import Grouping, group_pmi
 from smtmine.extract.classifier.posteriors import WordTables
 from smtmine.lexicon.counts import Lexicon
+from smtmine.lexicon.key_pairs import KeyPairs, key_pairs
 from smtmine.lexicon.words import Side, describe_words
 from smtmine.runtime.arrays import Floats, Ints
-from smtmine.text.corpus import Bitext, Text
+from smtmine.text.corpus import Bitext, Text, Vocabulary
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Cohesion:
         text = text.compacted()
         grouping = Grouping.of(text)
         return Cohesion(
-            grouping, group_pmi(text.corpus.renumbered(grouping.groups(text.vocabulary.words)))
+            grouping, group_pmi(text.corpus.renumbered(grouping.groups(text.vocabulary)))
         )
 
 
@@ -36,21 +37,28 @@ class LexicalModel:
     tgt_cohesion: Cohesion
 
     def word_tables(
-        self, src_words: Sequence[str], tgt_words: Sequence[str], src_counts: Ints, tgt_counts: Ints
+        self, src_words: Vocabulary, tgt_words: Vocabulary, src_counts: Ints, tgt_counts: Ints
     ) -> WordTables:
         """For text in these words, in any case. The counts are those of the text; zeros will do."""
-        src = _side(self.lexicon, self.src_cohesion, src_words, src_counts)
-        tgt = _side(self.lexicon.reversed, self.tgt_cohesion, tgt_words, tgt_counts)
+        src_pairs, tgt_pairs = self._key_pairs
+        src = _side(self.lexicon, src_pairs, self.src_cohesion, src_words, src_counts)
+        tgt = _side(self.lexicon.reversed, tgt_pairs, self.tgt_cohesion, tgt_words, tgt_counts)
         for own, other, counts in ((src, tgt, tgt_counts), (tgt, src, src_counts)):
             own.words["shared"] |= np.isin(own.words["form"], other.words["form"][counts > 0])
         return WordTables.of(src, tgt)
 
     def word_tables_of(self, text: Bitext) -> WordTables:
-        words = text.src.vocabulary.words, text.tgt.vocabulary.words
+        words = text.src.vocabulary, text.tgt.vocabulary
         return self.word_tables(*words, text.src.counts(), text.tgt.counts())
 
+    @cached_property
+    def _key_pairs(self) -> tuple[KeyPairs, KeyPairs]:
+        return key_pairs(self.lexicon)
 
-def _side(lexicon: Lexicon, cohesion: Cohesion, spellings: Sequence[str], counts: Ints) -> Side:
-    words = describe_words(spellings, lexicon, counts)
-    words["group"] = cohesion.grouping.groups(spellings)
-    return Side(words, lexicon.src.table, cohesion.pmi, lexicon.correspondences)
+
+def _side(
+    lexicon: Lexicon, pairs: KeyPairs, cohesion: Cohesion, vocabulary: Vocabulary, counts: Ints
+) -> Side:
+    words = describe_words(vocabulary, lexicon, counts)
+    words["group"] = cohesion.grouping.groups(vocabulary)
+    return Side(words, lexicon.src.table, pairs, cohesion.pmi, lexicon.correspondences)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from smtmine.extract.classifier.consistency import EVIDENCE, stray_numbers
+from smtmine.extract.classifier.consistency import EVIDENCE, occurs_in, stray_numbers
 from smtmine.extract.classifier.posteriors import Posteriors
 from smtmine.lexicon.words import CAPITALISED, NUMBER, PLAIN, PUNCTUATION
 from smtmine.runtime.arrays import Floats
@@ -39,11 +39,8 @@ def _count(own: Posteriors, other: Posteriors) -> Floats:
         word = own.words[j]
         if word.shape == PUNCTUATION:
             continue
-        best, copied = np.float32(0), False
-        for i in range(len(other.words)):
-            best, copied = max(best, own.ratio[j, i]), copied or other.words[i].form == word.form
         rare = word.information > _RARE
-        stray = stray_number[j] if word.shape == NUMBER else best < EVIDENCE
+        stray = stray_number[j] if word.shape == NUMBER else own.best[j] < EVIDENCE
         is_name = stray and rare and word.shape == CAPITALISED
         counts[STRAY_NUMBERS] += stray_number[j]
         counts[STRAY_NAMES] += is_name and (j > 0 or word.unknown > 0.3)
@@ -54,6 +51,6 @@ def _count(own: Posteriors, other: Posteriors) -> Floats:
             before, after = own.agreed[j - 1] if j else 1, own.agreed[j + 1] if j + 1 < size else 1
             counts[STRAY_IN_PLACE] += (before + after) / 2
         if word.shape == PLAIN:
-            counts[COPIED_WORDS] += copied and word.size > 1
+            counts[COPIED_WORDS] += word.size > 1 and occurs_in(other.words, word.form)
             counts[FOREIGN_WORDS] += max(word.foreign - 1, 0) / 2
     return counts

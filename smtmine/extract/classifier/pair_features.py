@@ -59,17 +59,14 @@ def describe_pair(source: Posteriors, target: Posteriors, features: Floats) -> N
 @kernel
 def _describe_side(side: Posteriors, given: int, features: Floats) -> None:
     """Words weigh by their information, so that `the` proves little and `glacier` much."""
-    words, ratio, _, bilingual, gain, agreed, partner = side
+    words, _, best, _, bilingual, gain, agreed, partner = side
     size = len(words)
     information = gap = balance = run = 0.0
     for j in range(size):
         word, linked = words[j], agreed[j]
         weight = max(word.information - 2.5, 0.5)
         information += weight
-        best = np.float32(1)
-        for i in range(given):
-            best = max(best, ratio[j, i])
-        match = min(np.log(best) / max(word.information - 1.5, 1), 1)
+        match = min(np.log(max(best[j], np.float32(1))) / max(word.information - 1.5, 1), 1)
         missed = (1 - linked) * (1 - word.unknown) * (1 - word.unlinked)
         features[GAIN] += gain[j]
         features[BILINGUAL] += bilingual[j] / size

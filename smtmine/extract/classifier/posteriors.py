@@ -15,7 +15,7 @@ from smtmine.lexicon.likeness import spelling_likeness
 from smtmine.lexicon.words import Side, Words
 from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.jit import kernel
-from smtmine.runtime.simd import SIMD_WIDTH, load, spread, store, total
+from smtmine.runtime.simd import SIMD_WIDTH, load, row_maxima, spread, store, total
 from smtmine.text.corpus import Corpus
 
 JUMPS = (0.02, 0.05, 0.08, 0.50, 0.11, 0.04, 0.02)
@@ -31,6 +31,7 @@ class Posteriors(NamedTuple):
 
     words: Words
     ratio: Floats  # [j, i]
+    best: Floats  # [j]: its highest ratio
     link: Floats  # [j, i]: the posterior of the link
     bilingual: Floats  # [j]: the posterior of lying in a translated stretch
     gain: Floats  # [j]: the word's share of the sentence's log-likelihood ratio
@@ -68,24 +69,26 @@ def pair_posteriors(
     """The posteriors of the source and of the target sentence. Neither may be empty."""
     src, tgt = _records(tables.src.words, src_tokens), _records(tables.tgt.words, tgt_tokens)
     likeness = spelling_likeness(src, tgt, tables.src.correspondences)
-    transposed = np.ascontiguousarray(likeness.T)
-    source = two_state_forward_backward(
-        src, translation_ratios(tgt, src, tables.tgt.table, transposed, tables.scratch), len(tgt)
-    )
-    target = two_state_forward_backward(
-        tgt, translation_ratios(src, tgt, tables.src.table, likeness, tables.scratch), len(src)
-    )
-    for i in range(len(src)):
-        for j in range(len(tgt)):
-            both = source.link[i, j] * target.link[j, i]
-            if both > source.agreed[i]:
-                source.agreed[i], source.partner[i] = both, j
-            if both > target.agreed[j]:
-                target.agreed[j], target.partner[j] = both, i
-    for agreed in (source.agreed, target.agreed):
-        for j in range(len(agreed)):
-            agreed[j] = np.sqrt(agreed[j])
+    pairs = tables.src.pairs, tables.tgt.pairs
+    of_src, of_tgt = translation_ratios(src, tgt, pairs, likeness, tables.scratch)
+    source = two_state_forward_backward(src, of_src, len(tgt))
+    target = two_state_forward_backward(tgt, of_tgt, len(src))
+    _agree(source, target.link)
+    _agree(target, source.link)
     return source, target
+
+
+@kernel
+def _agree(own: Posteriors, other_link: Floats) -> None:
+    """Find each word's best link, by the geometric mean of its two posteriors."""
+    link = own.link
+    for j in range(len(link)):
+        best, partner = np.float32(0), 0
+        for i in range(len(other_link)):
+            both = link[j, i] * other_link[i, j]
+            if both > best:
+                best, partner = both, i
+        own.agreed[j], own.partner[j] = np.sqrt(best), partner
 
 
 @kernel
@@ -154,6 +157,5 @@ def two_state_forward_backward(words: Words, ratio: Floats, given: int) -> Poste
                 reach = reach + spread(np.float32(stay * jump)) * landing
             store(beta, 0, i, reach)
         beta_outside = (ENTER * mean + (1 - ENTER) * beta_outside) / scale[j]
-    return Posteriors(
-        words, ratio, link, bilingual, gain, np.zeros(size, np.float32), np.zeros(size, np.int32)
-    )
+    agreed, partner = np.zeros(size, np.float32), np.zeros(size, np.int32)
+    return Posteriors(words, ratio, row_maxima(ratio), link, bilingual, gain, agreed, partner)

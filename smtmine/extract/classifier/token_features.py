@@ -85,22 +85,18 @@ def _describe_words(
     own: Posteriors, other: Posteriors, joints: Floats, other_joints: Floats
 ) -> Floats:
     """`(words + 2 * _REACH, _OWN)`, with zeros beyond the sentence."""
-    words, ratio, link, bilingual, gain, agreed, partner = own
+    words, ratio, best, link, bilingual, gain, agreed, partner = own
     given, other_link, other_bilingual = len(other.words), other.link, other.bilingual
     table = np.zeros((len(words) + 2 * _REACH, _OWN), np.float32)
     for j in range(len(words)):
         word, i, linked = words[j], partner[j], agreed[j]
-        best = sent = received = np.float32(0)
+        sent = received = np.float32(0)
         for k in range(given):
-            best, sent, received = (
-                max(best, ratio[j, k]),
-                sent + link[j, k],
-                received + other_link[k, j],
-            )
+            sent, received = sent + link[j, k], received + other_link[k, j]
         row = table[j + _REACH]
         row[0], row[1] = bilingual[j], linked
         row[2] = (1 - linked) * (1 - word.unknown) * (1 - word.unlinked)
-        row[3], row[4] = np.log1p(best), linked * np.log1p(ratio[j, i])
+        row[3], row[4] = np.log1p(best[j]), linked * np.log1p(ratio[j, i])
         row[5], row[6], row[7] = sent, min(received, 2), gain[j]
         row[8], row[9], row[10] = word.information, word.unlinked, word.unknown
         row[11], row[12], row[13] = word.shape == PUNCTUATION, 1, joints[j]

@@ -137,7 +137,7 @@ def _pair_and_token_sets(fold: _Fold, repeats: int) -> tuple[TrainingSet, list[T
 
 def _nearest_neighbours(lexicon: Lexicon, text: Bitext) -> Ints:
     """For each source sentence, the other pairs whose targets a search would find."""
-    src, tgt = Terms.of(text.src.vocabulary.words), Terms.of(text.tgt.vocabulary.words)
+    src, tgt = Terms.of(text.src.vocabulary), Terms.of(text.tgt.vocabulary)
     own = bags(text.tgt.corpus.renumbered(tgt.of_word), len(tgt.vocabulary))
     idf = positive_idf(np.bincount(own.indices, minlength=own.shape[1]), len(text))
     translated = bags(text.src.corpus, len(text.src.vocabulary)) @ translations(lexicon, src, tgt)

@@ -6,7 +6,6 @@ marks that belong together.
 
 from __future__ import annotations
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +13,7 @@ import regex
 
 from smtmine.runtime.arrays import Bools, Floats, Ints
 from smtmine.runtime.jit import kernel
-from smtmine.text.corpus import Text
+from smtmine.text.corpus import Vocabulary, once_per_vocabulary
 
 # What a token can be, one bit each.
 WORD, NAME, PARTICLE, ARTICLE, NUMBER, UNIT, CURRENCY, JOINER = (1 << bit for bit in range(8))
@@ -51,15 +50,12 @@ class Edges(NamedTuple):
     kinds: Ints  # [token]
 
 
-def token_kinds(text: Text, sentences: Ints) -> Ints:
-    """[word of the vocabulary]: its bits, if these sentences have it."""
-    used = np.flatnonzero(text.take(np.unique(sentences)).counts())
-    words, kinds = text.vocabulary.words, np.zeros(len(text.vocabulary), np.int16)
-    kinds[used] = [_kind(words[word]) for word in used.tolist()]
-    return kinds
+@once_per_vocabulary
+def token_kinds(vocabulary: Vocabulary) -> Ints:
+    """[word]: its bits."""
+    return np.fromiter(map(_kind, vocabulary.words), np.int16)
 
 
-@lru_cache(1 << 18)  # each shard asks for much the same words
 def _kind(token: str) -> int:
     if _PLAIN(token):  # as most words are
         return WORD

@@ -65,10 +65,7 @@ class Auto:
             rows[:, 0] += chunk[0]
             return Spans.of(rows, shares)
 
-        kinds = (
-            token_kinds(candidates.src, candidates.src_index),
-            token_kinds(candidates.tgt, candidates.tgt_index),
-        )
+        kinds = token_kinds(candidates.src.vocabulary), token_kinds(candidates.tgt.vocabulary)
         return Spans.join(list(ordered_map(find, chunks(len(candidates), _CHUNK), jobs)))
 
     def rescore(self, candidates: Candidates, spans: Spans) -> Spans:

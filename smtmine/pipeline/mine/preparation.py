@@ -33,7 +33,7 @@ def describe(job: Job, folder: Path) -> None:
     ]
     occurring = [np.flatnonzero(first != _NEVER) for first in firsts]
     counts = map(Store.word_counts, stores, occurring)
-    tables = job.model.lexical_model.word_tables(job.src.words, job.tgt.words, *counts)
+    tables = job.model.lexical_model.word_tables(job.src.vocabulary, job.tgt.vocabulary, *counts)
     for name, store, words, first in zip(SIDES, stores, tables[:2], firsts, strict=True):
         origins = _origins(store, words.words["form"], first, merge_repeats=job.retrieved)
         save_record(folder / name / "words", words)

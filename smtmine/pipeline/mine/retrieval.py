@@ -106,7 +106,7 @@ def retrieve(
 
     def build_index(folder: Path) -> None:
         lexicon = model.lexical_model.lexicon
-        src_terms, tgt_terms = Terms.of(src.words), Terms.of(tgt.words)
+        src_terms, tgt_terms = Terms.of(src.vocabulary), Terms.of(tgt.vocabulary)
         forward, *reverse = searches(folder)
         forward.build(lexicon, src_terms, tgt_terms)
         for search in reverse:

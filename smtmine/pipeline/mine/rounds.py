@@ -11,7 +11,6 @@ import numpy as np
 from smtmine.extract.classifier.training import MIN_PAIRS
 from smtmine.formats.run_record import RunRecord
 from smtmine.formats.stores.collection import Store
-from smtmine.lexicon.parts import whole_keys
 from smtmine.pipeline.mine.extraction import extract
 from smtmine.pipeline.mine.methods import Extraction
 from smtmine.pipeline.mine.retrieval import RetrievalSettings, retrieve
@@ -109,7 +108,7 @@ def _unseen_share(pairs: Bitext, model: Model) -> float:
     """The share of the pairs' words that recur in them, and that the model has never seen."""
     lexicon, new, total = model.lexical_model.lexicon, 0, 0
     for text, usage in ((pairs.src, lexicon.src), (pairs.tgt, lexicon.tgt)):
-        keys = usage.keys.find(whole_keys(text.vocabulary.words))
+        keys = usage.keys.of_whole(text.vocabulary.words)
         counts, seen = text.counts(), np.append(usage.seen, 0)[keys]
         new += counts[(counts > 1) & (seen < 1)].sum()
         total += counts.sum()

@@ -29,7 +29,7 @@ from smtmine.formats.versioned import read_versioned, write_versioned
 from smtmine.lexicon.counts import Lexicon, Usage
 from smtmine.lexicon.language import Language, languages_of
 from smtmine.lexicon.letters import NO_CORRESPONDENCES, Alphabet
-from smtmine.lexicon.parts import Parts
+from smtmine.lexicon.parts import Keys, Parts
 from smtmine.lexicon.word_pairs import WordPairs
 from smtmine.pipeline.model.coverage import (
     check_model_languages,
@@ -221,16 +221,15 @@ def save_lexical_model(folder: Path, lexical_model: LexicalModel) -> None:
     for name, usage, cohesion in sides:
         counts = {count: getattr(usage, count) for count in _COUNTS}
         save_arrays(folder / name, **counts, **usage.table._asdict(), cohesion=cohesion.pmi)
-        save_json(folder / name / "keys.json", usage.keys.words)
+        save_json(folder / name / "keys.json", usage.keys.names)
         save_json(folder / name / "frequent.json", cohesion.grouping.frequent.words)
         spelling = _Spelling(usage.parts, usage.alphabet)
         write_versioned(folder / name / "spelling.json", _FORMAT, asdict(spelling), indent=2)
 
 
 def _load_side(folder: Path, has_spelling: bool) -> tuple[Usage, Cohesion]:
-    keys, frequent = (
-        Vocabulary(load_json(folder / f"{name}.json")) for name in ("keys", "frequent")
-    )
+    keys = Keys(load_json(folder / "keys.json"))
+    frequent = Vocabulary(load_json(folder / "frequent.json"))
     seen, unlinked, running, links = map_arrays(folder, _COUNTS)
     table, spelling = Rows(*map_arrays(folder, Rows._fields)), _Spelling(Parts(), Alphabet())
     if has_spelling:

@@ -45,7 +45,7 @@ class _Grouped:
 
     def __init__(self, text: Text, running: Text) -> None:
         self._grouping = Grouping.of(running.compacted())
-        self._groups = self._grouping.groups(text.vocabulary.words).astype(np.int32)
+        self._groups = self._grouping.groups(text.vocabulary)
         self._corpus = text.corpus
 
     def cohesion(self, sentences: Ints) -> Cohesion:

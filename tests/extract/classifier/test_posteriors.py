@@ -17,7 +17,7 @@ from smtmine.lexicon.counts import LinkedText
 from smtmine.lexicon.letters import NO_CORRESPONDENCES
 from smtmine.lexicon.likeness import IDENTICAL, spelling_likeness
 from smtmine.text.corpus import Bitext, Links, Text
-from smtmine.text.spelling import skeleton
+from smtmine.text.spelling import skeletons
 
 SEED = [
     ("el gato come pescado", "the cat eats fish"),
@@ -64,29 +64,32 @@ def test_likeness_follows_the_longest_common_subsequence():
 
     _, _, source, target = posteriors_of(SRC, TGT)
     likeness = spelling_likeness(source.words, target.words, NO_CORRESPONDENCES)
-    for (j, b), (i, a) in itertools.product(
-        *(enumerate(map(skeleton, s.split())) for s in (TGT, SRC))
-    ):
+    for (j, b), (i, a) in itertools.product(*(enumerate(skeletons(s.split())) for s in (TGT, SRC))):
         gain = 2.3 * common(a, b) - (len(a) + len(b) - 2 * common(a, b)) - 4.5
         similar = np.exp(min(gain, 10)) if gain > 0 and min(len(a), len(b)) >= 4 else 0
         assert likeness[j, i] == pytest.approx(IDENTICAL if a == b else similar, rel=1e-5), (a, b)
 
 
-def test_ratios_sum_the_views():
+def test_ratios_sum_the_views_in_both_directions():
     tables, _, source, target = posteriors_of(SRC, TGT)
-    table = tables.src.table.matrix(len(tables.tgt.table.starts) - 1).toarray()
     unlike = np.zeros((len(target.words), len(source.words)), "f4")
-    ratios = translation_ratios(
-        source.words, target.words, tables.src.table, unlike, tables.scratch
-    )
-    for (j, t), (i, s) in itertools.product(enumerate(target.words), enumerate(source.words)):
-        known = [v for v in range(3) if s["key"][v] >= 0 and t["key"][v] >= 0]
-        translated = sum(
-            s["trust"][v] * table[s["key"][v], t["key"][v]] * t["rarity"][v] for v in known
-        )
-        assert ratios[j, i] == pytest.approx(
-            translated + 0.01 + s["unknown"] * (0.15 + 0.65 * t["unknown"]), rel=1e-4
-        )
+    pairs = tables.src.pairs, tables.tgt.pairs
+    assert all(len(side.others) for side in pairs)
+    of_src, of_tgt = translation_ratios(source.words, target.words, pairs, unlike, tables.scratch)
+    for ratios, given, emitted, side in (
+        (of_tgt, source, target, tables.src),
+        (of_src, target, source, tables.tgt),
+    ):
+        table = side.table.matrix(len(tables.scratch)).toarray()
+        for (j, t), (i, s) in itertools.product(enumerate(emitted.words), enumerate(given.words)):
+            known = [v for v in range(3) if s["key"][v] >= 0 and t["key"][v] >= 0]
+            translated = sum(
+                s["trust"][v] * table[s["key"][v], t["key"][v]] * t["rarity"][v] for v in known
+            )
+            assert ratios[j, i] == pytest.approx(
+                translated + 0.01 + s["unknown"] * (0.15 + 0.65 * t["unknown"]), rel=1e-4
+            )
+        assert not ratios[:, len(given.words) :].any()
     assert (tables.scratch == -1).all()
 
 
@@ -129,6 +132,7 @@ def test_posteriors_equal_an_enumeration_of_all_paths(src, tgt):
     assert target.gain.sum() == pytest.approx(np.log(total), abs=1e-3)
     assert target.link[:, :given] == pytest.approx(link / total, abs=1e-4)
     assert target.bilingual == pytest.approx(bilingual / total, abs=1e-4)
+    assert target.best.tolist() == target.ratio.max(axis=1).tolist()
     both = np.sqrt(target.link[:, :given] * source.link[:, :size].T)
     assert target.agreed == pytest.approx(both.max(axis=1), abs=1e-5)
     assert target.partner.tolist() == both.argmax(axis=1).tolist()

@@ -13,7 +13,7 @@ from smtmine.text.corpus import Text
 
 def kinds_of(words):
     text = Text.of([words])
-    return token_kinds(text, np.zeros(1, np.int32))[text.corpus.tokens]
+    return token_kinds(text.vocabulary)[text.corpus.tokens]
 
 
 def marked(line):
