@@ -10,7 +10,7 @@ import numpy as np
 
 from smtmine.align.grid import Grid
 from smtmine.align.table import Table
-from smtmine.runtime.arrays import Floats, Ints, row_of
+from smtmine.runtime.arrays import Floats, Ints, radix_order, row_of
 from smtmine.runtime.jit import kernel
 from smtmine.runtime.simd import padded
 
@@ -34,7 +34,7 @@ def look_up(table: Table, grid: Grid, src: Keyed, tgt: Keyed) -> tuple[Floats, F
     """
     src_tokens = src.of_tokens(grid.src.tokens)
     # by the coarsest key, then the finest: words with one stem follow each other
-    order = np.argsort(src_tokens.keys[:, -1].astype(np.int64) << 32 | src_tokens.keys[:, 0])
+    order = radix_order(src_tokens.keys[:, -1].astype(np.int64) << 32 | src_tokens.keys[:, 0])
     dense = np.ones((tgt.keys.max() + 1, 2), np.float32)
     cells = np.empty((2, grid.offsets[-1]), np.float32)
     pair_of = row_of(grid.src.offsets)

@@ -89,8 +89,9 @@ class _Printer:
         rows, order = ngrams.words.shape
         shape, words = (rows, order + 1 + (order < self._top_order)), slice(1, order + 1)
         starts, sizes = np.zeros(shape, np.int64), np.full(shape, 2)  # a number takes two cells
-        starts[:, words], sizes[:, words] = self._starts[ngrams.words], self._sizes[ngrams.words]
-        cells = self._cells[ranges(starts.ravel(), sizes.ravel())]
+        starts[:, words] = self._starts.take(ngrams.words)
+        sizes[:, words] = self._sizes.take(ngrams.words)
+        cells = self._cells.take(ranges(starts.ravel(), sizes.ravel()))
         fields, letters = offsets_of(sizes)[:-1].reshape(shape), cells.view(np.uint8)
         self._put(cells, fields[:, 0], ngrams.log_probs)
         letters[_CELL * fields[:, :2]] = list(b"\n\t")
@@ -102,9 +103,9 @@ class _Printer:
     def _put(self, cells: Ints, places: Ints, numbers: Floats) -> None:
         """With seven decimals: one in the first cell, and six in the second."""
         scaled = np.rint(np.abs(numbers, dtype=np.float64) * 1e7).astype(np.int32)
-        tenths, rest = np.divmod(scaled, 10**6)
-        cells[places] = self._units[tenths + 1000 * (numbers < 0)]
-        cells[places + 1] = self._digits[np.stack(np.divmod(rest, 1000), 1)].view(np.uint64).ravel()
+        tenths, groups = scaled // 10**6, np.stack((scaled // 1000, scaled), axis=1)
+        cells[places] = self._units.take(tenths + 1000 * (numbers < 0))
+        cells[places + 1] = self._digits.take(groups % 1000).view(np.uint64).ravel()
 
 
 def _cells(strings: Iterable[bytes]) -> Ints:

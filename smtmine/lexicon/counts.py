@@ -14,7 +14,7 @@ from scipy import sparse
 
 from smtmine.lexicon.letters import Alphabet, Correspondences, learn_letters
 from smtmine.lexicon.parts import VIEWS, Keys, Parts, key_hashes
-from smtmine.runtime.arrays import Floats, Ints, row_of
+from smtmine.runtime.arrays import Floats, Ints, radix_order, row_of
 from smtmine.runtime.sparse import Rows, cell_matrix, largest_in_rows
 from smtmine.runtime.threads import chunks
 from smtmine.text.corpus import Bitext, Corpus, Links, Text, Vocabulary
@@ -154,7 +154,7 @@ class LinkedText:
         for view in range(VIEWS):
             rows, columns = self.src.of_word[src, view], self.tgt.of_word[tgt, view]
             keys = rows.astype(np.int64) * self._shape[1] + columns
-            order = np.argsort(keys, kind="stable")  # and so by pair, within a key
+            order = radix_order(keys)  # and so by pair, within a key
             new = (np.diff(keys[order], prepend=-1) != 0) | (np.diff(pair[order], prepend=-1) != 0)
             total += cell_matrix(
                 rows[order[new]], columns[order[new]], np.ones(new.sum()), *self._shape

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from smtmine.lexicon.counts import Lexicon
-from smtmine.runtime.arrays import Floats, Ints, offsets_of
+from smtmine.runtime.arrays import Floats, Ints, offsets_of, radix_order
 
 
 class KeyPairs(NamedTuple):
@@ -29,7 +29,7 @@ def key_pairs(lexicon: Lexicon) -> tuple[KeyPairs, KeyPairs]:
     under_src = lexicon.src.seen[src] <= lexicon.tgt.seen[tgt]
 
     def listed(keys: Ints, others: Ints, values: Floats, pairs: Ints, size: int) -> KeyPairs:
-        pairs = pairs[np.argsort(keys[pairs], kind="stable")]
+        pairs = pairs[radix_order(keys[pairs])]
         starts = offsets_of(np.bincount(keys[pairs], minlength=size))
         return KeyPairs(starts, others[pairs].astype(np.int32), values.take(pairs, axis=0))
 

@@ -67,11 +67,10 @@ def _add_transliterations(
         word = tgt[j]
         if not word.consonants:
             continue
-        own = _count_bits(word.consonants)
         for i in range(len(src)):
             other = src[i]
             shared = _count_bits(word.consonants & other.consonants)
-            if shared and 2 * shared >= min(own, _count_bits(other.consonants)):
+            if shared and _count_bits(word.consonants ^ other.consonants) <= shared + 1:
                 sounds = word.sounds[: word.sound_count], other.sounds[: other.sound_count]
                 gain = edit_ratio(sounds[0], sounds[1], scores, grid)[0]
                 if gain > 1:

@@ -20,12 +20,12 @@ _PADDING = 50  # words, added to a document's length: a short one says little
 def rarity_in_documents(words: Words, sentences: Corpus, documents: Ints) -> Floats:
     """`(tokens, VIEWS)`: 1 / p(key) under a cache model (Kuhn and De Mori 1990).
 
-    `documents` are offsets among the sentences.
+    `words` has a record for each token. `documents` are offsets among the sentences.
     """
-    rarity = words["rarity"].take(sentences.tokens, axis=0)
+    rarity = words["rarity"].copy()
     for view in range(VIEWS):
         # Whole words count by their own ids, since the lexicon lacks most names.
-        keys = words["key"][sentences.tokens, view] + 1 if view else sentences.tokens
+        keys = words["key"][:, view] + 1 if view else sentences.tokens
         counts = np.zeros(keys.max(initial=0) + 1, np.int32)
         shares = _shares_elsewhere(keys.astype(np.int32), sentences.offsets, documents, counts)
         rarity[:, view] /= 1 - _CACHE_WEIGHT + _CACHE_WEIGHT * shares * rarity[:, view]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from smtmine.formats.arpa import BEGIN, END, SPECIAL_WORDS
-from smtmine.runtime.arrays import Ints, offsets_of
+from smtmine.runtime.arrays import Ints, offsets_of, radix_order, run_starts
 from smtmine.runtime.progress import log
 from smtmine.runtime.spill import Kept, Spill
 from smtmine.text.corpus import Text, Vocabulary
@@ -104,14 +104,11 @@ def count(windows: Ints) -> list[Ints]:
 
 def _ranks(major: Ints, minor: Ints) -> Ints:
     """Number the distinct pairs in their order."""
-    keys, bits = major * (int(minor.max(initial=0)) + 1) + minor, len(major).bit_length()
+    keys = major * (int(minor.max(initial=0)) + 1) + minor
     if keys.max(initial=0) < _DENSE * len(keys):
         used = np.zeros(keys.max() + 1, np.bool_)
         used[keys] = True
         return offsets_of(used)[keys]
-    if keys.max(initial=0) >> (63 - bits):
-        return np.unique(keys, return_inverse=True)[1]
-    packed = np.sort(keys << bits | np.arange(len(keys)))  # several times as fast as argsort
-    ranks = np.empty_like(packed)
-    ranks[packed & ((1 << bits) - 1)] = np.cumsum(np.diff(packed >> bits, prepend=-1) > 0) - 1
+    order, ranks = radix_order(keys), np.empty_like(keys)
+    ranks[order] = np.cumsum(run_starts(keys[order])) - 1
     return ranks

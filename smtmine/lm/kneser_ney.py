@@ -8,7 +8,7 @@ import numpy as np
 
 from smtmine.formats.arpa import BEGIN, END, NgramModel, Ngrams, write_pieces
 from smtmine.lm.counting import CONTEXT, COUNT, SUFFIX, WORDS, Padded, count, padded, windows_of
-from smtmine.runtime.arrays import Floats, Ints
+from smtmine.runtime.arrays import Floats, Ints, radix_order
 from smtmine.runtime.progress import log, track
 from smtmine.runtime.spill import ALL, DEFAULT_MEMORY, Buckets, Kept, Spill, dealt
 from smtmine.runtime.threads import chunks, ordered_map
@@ -123,7 +123,7 @@ class _Estimate:
         if order < self._order:
             # Each n-gram but those before no word is a context, and contexts sort by their last.
             rows = np.flatnonzero(words[:, -1] != END)
-            by_last_word = np.sort(words[rows, -1].astype(np.int64) << 32 | rows) & 0xFFFFFFFF
+            by_last_word = rows[radix_order(words[rows, -1])]
             backoffs[by_last_word] = self._backoffs[order - 2].read(partition)
         return Ngrams(words, self._log_probs[partition][order - 2](ALL).copy(), backoffs)
 

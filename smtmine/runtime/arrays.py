@@ -28,6 +28,12 @@ def ranges(starts: Ints, lengths: Ints) -> Ints:
     return np.arange(offsets[-1]) + np.repeat(starts - offsets[:-1], lengths)
 
 
+def radix_order(keys: Ints) -> Ints:
+    """A stable `argsort` of keys from 0 up. NumPy's own goes by radix only for those of 16 bits."""
+    shifts = range(0, int(keys.max(initial=1)).bit_length(), 16)
+    return np.lexsort([(keys >> shift).astype(np.uint16) for shift in shifts])
+
+
 def numbered(keys: Ints) -> tuple[Ints, Ints]:
     """Number the distinct keys by their first appearance, and say where that is."""
     order = np.argsort(keys, kind="stable")  # `np.unique` would need twice the memory

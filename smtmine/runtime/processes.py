@@ -97,6 +97,7 @@ def tune_interpreter() -> None:
     gc.set_threshold(100_000)  # text makes millions of small tuples, and no cycles to collect
     atexit.register(gc.freeze)  # nor are any worth a search on the way out
     sys.setswitchinterval(1e-3)  # a thread between two kernels should not wait long for the GIL
+    bytes(1 << 24)  # once glibc has freed so large a block, it keeps smaller ones for use again
 
 
 @contextmanager

@@ -17,5 +17,5 @@ def test_a_word_is_commoner_where_other_sentences_of_its_document_have_it():
             rest = " ".join(lines[:k] + lines[k + 1 :]).split()
             shares = (rest.count(word) / (len(rest) + 50) for word in line.split())
             expected += (1 / (0.6 / 1000 + 0.4 * share) for share in shares)
-    rarity = rarity_in_documents(words, corpus, np.array([0, 3, 5, 5]))
+    rarity = rarity_in_documents(words[corpus.tokens], corpus, np.array([0, 3, 5, 5]))
     assert rarity == pytest.approx(np.tile(expected, (3, 1)).T, rel=1e-5)

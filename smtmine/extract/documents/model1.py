@@ -35,11 +35,11 @@ class Running(NamedTuple):
 
     @staticmethod
     def of(side: Side, sentences: Corpus, documents: Ints) -> Running:
+        words = side.words.take(sentences.tokens)
         key, trust, unknown, unlinked = (
-            side.words[name].take(sentences.tokens, axis=0)
-            for name in ("key", "trust", "unknown", "unlinked")
+            words[name].copy() for name in ("key", "trust", "unknown", "unlinked")
         )
-        rarity = rarity_in_documents(side.words, sentences, documents)
+        rarity = rarity_in_documents(words, sentences, documents)
         explicable = (1 - unknown) * (1 - unlinked)
         return Running(key, trust, rarity, unknown, explicable, sentences.offsets)
 
@@ -91,7 +91,10 @@ def _fill(
     values: Floats,
 ) -> None:
     """`sums` and `known` are rings that hold the last few given sentences."""
-    sums, known = np.zeros((MAX_GROUP, len(emitted.key)), np.float32), np.zeros(MAX_GROUP)
+    sums, known = (
+        np.zeros((MAX_GROUP, len(emitted.key)), np.float32),
+        np.zeros(MAX_GROUP, np.float32),
+    )
     for i in range(len(joinable)):
         slot = i % MAX_GROUP
         known[slot] = _sum_ratios(given, i, emitted, windows[i], table, expected, sums[slot])
@@ -102,19 +105,20 @@ def _fill(
         for back in range(joinable[i]):
             slot = (i - back) % MAX_GROUP
             words += given.offsets[i - back + 1] - given.offsets[i - back]
+            scale = _TRANSLATED / words
             ratios, explicable = sums[slot, start:end], emitted.explicable[start:end]
             for k in range(len(gains)):
                 gains[k] += ratios[k] - known[slot] * explicable[k]
             for j in range(cells.low[i], cells.high[i] + 1):
-                own = gains[emitted.offsets[j] - start : emitted.offsets[j + 1] - start]
-                values[cells.shift[i] + j, back] = _log_product(own, _TRANSLATED / words)
+                first, last = emitted.offsets[j] - start, emitted.offsets[j + 1] - start
+                values[cells.shift[i] + j, back] = _log_product(gains, first, last, scale)
 
 
 @kernel
-def _log_product(gains: Floats, scale: float) -> float:
+def _log_product(gains: Floats, first: int, last: int, scale: float) -> float:
     """Of `1 + scale * gain`, with one logarithm for many words."""
     product, logarithm = 1.0, 0.0
-    for k in range(len(gains)):
+    for k in range(np.uint64(first), np.uint64(last)):
         product *= 1 + scale * gains[k]
         if product > 1e200:
             product, logarithm = 1.0, logarithm + np.log(product)
@@ -138,19 +142,19 @@ def _sum_ratios(
     start, end, known = given.offsets[i], given.offsets[i + 1], 0.0
     for place in range(start, end):
         known += 1 - given.unknown[place]
-    _translate(given.key[start:end], given.trust[start:end], table, expected, 1.0)
+    _translate(given.key[start:end], given.trust[start:end], table, expected, False)
     for place in range(emitted.offsets[window[0]], emitted.offsets[window[1]]):
         total = np.float32(0)
         for view in range(VIEWS):
             total += expected[emitted.key[place, view]] * emitted.rarity[place, view]
         sums[place] = total
-    _translate(given.key[start:end], given.trust[start:end], table, expected, 0.0)
+    _translate(given.key[start:end], given.trust[start:end], table, expected, True)
     return known
 
 
 @kernel
-def _translate(keys: Ints, trusts: Floats, table: Rows, expected: Floats, keep: float) -> None:
-    """Add the expected count of each key in a translation; with `keep` 0, clear those counts."""
+def _translate(keys: Ints, trusts: Floats, table: Rows, expected: Floats, clear: bool) -> None:
+    """Add the expected count of each key in a translation; or `clear` those counts."""
     starts, columns, probabilities = table
     for k in range(len(keys)):
         for view in range(VIEWS):
@@ -158,4 +162,6 @@ def _translate(keys: Ints, trusts: Floats, table: Rows, expected: Floats, keep: 
             if key >= 0:
                 for cell in range(np.uint64(starts[key]), np.uint64(starts[key + 1])):
                     column = np.uint32(columns[cell])
-                    expected[column] = keep * (expected[column] + trust * probabilities[cell])
+                    expected[column] = (
+                        np.float32(0) if clear else expected[column] + trust * probabilities[cell]
+                    )

@@ -20,6 +20,7 @@ SHAPES = MAX_GROUP**2
 
 _NEVER = -1e30
 _NEGLIGIBLE = 20.0  # nats
+_UNLIKELY = 1e-8  # a smaller posterior is not handed back
 
 
 @kernel
@@ -116,14 +117,14 @@ def _backward(
             for state in range(3):
                 arrived[state] = np.exp(alpha[node, state] - total) if node == last else 0
                 for step in range(3):
-                    if taken[node - base, step] > 1e-12:
+                    if taken[node - base, step] > _UNLIKELY:
                         share = alpha[node, state] + transitions[state, step] - leaving[node, step]
                         posterior = taken[node - base, step] * np.exp(share)
                         arrived[state] += posterior
                         counts[state, step] += posterior
             for shape in range(SHAPES):
                 posteriors[node, shape] = 0
-                if arrived[GROUP] > 0 and scores[node, shape] > _NEVER:
+                if arrived[GROUP] > _UNLIKELY and scores[node, shape] > _NEVER:
                     origin = _origin(shift, i, j, shape)
                     way = leaving[origin, GROUP] + shapes[shape] + scores[node, shape]
                     posterior = arrived[GROUP] * np.exp(way - alpha[node, GROUP])
@@ -144,4 +145,4 @@ def _origin(shift: Ints, i: int, j: int, shape: int) -> int:
 def _add(a: float, b: float) -> float:
     """Of logarithms."""
     larger, distance = max(a, b), abs(a - b)
-    return larger if distance > _NEGLIGIBLE else larger + np.log1p(np.exp(-distance))
+    return larger if distance > _NEGLIGIBLE else larger + np.log(1 + np.exp(-distance))

@@ -38,6 +38,7 @@ _COMPILED = [(kind, regex.compile(pattern).fullmatch) for kind, pattern in _PATT
 _PLAIN = regex.compile(
     r"(?!mil|bil|tril|[万萬亿億])[\p{Ll}\p{Lo}][\p{Ll}\p{Lo}\p{M}]{3,}"
 ).fullmatch
+_PLAIN_NAME = regex.compile(r"\p{Lu}[\p{Ll}\p{Lu}]*").fullmatch
 _PUNCTUATION_WEIGHT = 0.1  # against a word, in the cost of moving an edge
 
 
@@ -59,6 +60,8 @@ def token_kinds(vocabulary: Vocabulary) -> Ints:
 def _kind(token: str) -> int:
     if _PLAIN(token):  # as most words are
         return WORD
+    if _PLAIN_NAME(token):
+        return WORD | NAME
     return sum(kind for kind, fits in _COMPILED if fits(token))
 
 

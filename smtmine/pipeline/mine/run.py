@@ -67,7 +67,7 @@ def read_material(
             record.notes.append(_NO_SEED.format(len(material.entries)))
             log.info(record.notes[-1])
         else:
-            check_languages(material.frequencies(), stores, (src, tgt), inputs.langs)
+            check_languages(material.frequencies, stores, (src, tgt), inputs.langs)
         known = None if document_pairs is None else known_pairs(inputs, document_pairs, *stores)
     for side, store in zip(("source", "target"), stores, strict=True):
         if has_articles(store):

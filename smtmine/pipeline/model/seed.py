@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
@@ -55,9 +55,11 @@ class Seed:
         return None if len(self.sentences) or len(self.entries) else self.base
 
     def prefetch(self) -> None:
+        _ = self.frequencies
         if self.trained:
             self.trained.prefetch()
 
+    @cached_property
     def frequencies(self) -> list[Counter[str]]:
         """Of the words of what shows best which languages the seed is in."""
         if self.base:

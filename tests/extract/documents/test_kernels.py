@@ -201,7 +201,7 @@ def test_group_scores_equal_their_definition():
         chance = stats.t.logpdf(length, 4, np.log(size + 0.05) - variance / 2, np.sqrt(variance))
         corpus = own.text.corpus
         words = own.side.words[corpus.tokens]
-        words["rarity"] = rarity_in_documents(own.side.words, corpus, np.array([0, corpus.size]))
+        words["rarity"] = rarity_in_documents(words, corpus, np.array([0, corpus.size]))
         words = words[corpus.offsets[first] : corpus.offsets[first + size]]
         return words, length, language.inside[first : first + size - 1].sum() - chance / 2
 
