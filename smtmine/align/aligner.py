@@ -109,19 +109,11 @@ class Aligner:
 
 
 def train_aligner(
-    bitext: Bitext,
-    *,
-    agreement: Agreement | None = None,
-    quick: bool = False,
-    jobs: int | None = None,
+    bitext: Bitext, *, agreement: Agreement | None = None, jobs: int | None = None
 ) -> Aligner:
-    """Train both directions on lower-cased text, which may hold a word list's one-word pairs.
-
-    With `quick`, the early passes over a corpus of middling size are shorter, for a model that
-    mainly counts a lexicon from the links.
-    """
+    """Train both directions on lower-cased text, which may hold a word list's one-word pairs."""
     agreement = agreement or _DEFAULT_AGREEMENT
-    return Aligner(train(bitext, agreement, quick, jobs), agreement)
+    return Aligner(train(bitext, agreement, jobs), agreement)
 
 
 def _in_order(cells: Entries) -> Entries:

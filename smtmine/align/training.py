@@ -29,8 +29,6 @@ _MODEL1_BATCHES = (8, 16)
 _HMM_BATCHES = (24, 40, 64, _ALL)
 """How many batches each pass reads, shortest pairs first: frequent words need no more. In a corpus
 of more than `_ALL` batches, it reads the same share of them."""
-_HMM_SHARES, _FEW = (0.4, 0.6, 0.8, 1.0), 12
-"""In `quick` training, a pass also reads no more than its share of the batches, or than `_FEW`."""
 _VITERBI_PASSES = _EXTENDING_PASSES = 3
 _LEAST_PRODUCT, _LEAST_SUM = 2e-3, 0.02  # a cell with smaller posteriors is not counted
 
@@ -52,7 +50,7 @@ Counts = tuple[Entries, list[Tally]]
 Step = Callable[[Parameters, Grid], Counts]
 
 
-def train(bitext: Bitext, agreement: Agreement, quick: bool, jobs: int | None) -> Parameters:
+def train(bitext: Bitext, agreement: Agreement, jobs: int | None) -> Parameters:
     src, tgt = bitext.src.compacted(), bitext.tgt.compacted()
     src_words, tgt_words = (Words.of(text.vocabulary.words, text.counts()) for text in (src, tgt))
     parameters = Parameters(
@@ -63,9 +61,8 @@ def train(bitext: Bitext, agreement: Agreement, quick: bool, jobs: int | None) -
         ],
     )
     grids = _grids(src.corpus, tgt.corpus)
-    for step, limit, share in track(_schedule(agreement), "training the aligner"):
-        most = max(round(share * len(grids)), _FEW) if quick else len(grids)
-        chosen = grids[: min(max(limit, limit * len(grids) // _ALL), most)]
+    for step, limit in track(_schedule(agreement), "training the aligner"):
+        chosen = grids[: max(limit, limit * len(grids) // _ALL)]
         parameters = _reestimated(parameters, *_count(parameters, step, chosen, jobs))
     return parameters
 
@@ -79,7 +76,7 @@ def extend(known: Parameters, bitext: Bitext, agreement: Agreement, jobs: int | 
     )
     lexicon = replace(lexicon, src=src_words, tgt=tgt_words)
     parameters, grids = replace(known, lexicon=lexicon), _grids(src, tgt)
-    for step, *_ in track(_schedule(agreement)[-_EXTENDING_PASSES:], "extending the aligner"):
+    for step, _ in track(_schedule(agreement)[-_EXTENDING_PASSES:], "extending the aligner"):
         new, _ = _count(parameters, step, grids, jobs)
         counts = Table.of([lexicon.counts.entries(), new.entries()], len(src_words), len(tgt_words))
         chains = [
@@ -94,14 +91,14 @@ def _grids(src: Corpus, tgt: Corpus) -> list[Callable[[], Grid]]:
     return [partial(Grid.of_pairs, src, tgt, pairs) for pairs in batches(src.lengths, tgt.lengths)]
 
 
-def _schedule(agreement: Agreement) -> list[tuple[Step, int, float]]:
-    """Each pass, and the number and the share of the batches that it reads."""
+def _schedule(agreement: Agreement) -> list[tuple[Step, int]]:
+    """Each pass, and how many batches it reads."""
     model1, hmm = (partial(step, joint=agreement == "hard") for step in (_model1_step, _hmm_step))
-    steps: list[tuple[Step, int, float]] = [(model1, limit, 1) for limit in _MODEL1_BATCHES]
-    steps += [(hmm, limit, share) for limit, share in zip(_HMM_BATCHES, _HMM_SHARES, strict=True)]
+    steps: list[tuple[Step, int]] = [(model1, limit) for limit in _MODEL1_BATCHES]
+    steps += [(hmm, limit) for limit in _HMM_BATCHES]
     if agreement in ("soft", "segment"):
         viterbi = partial(_viterbi_step, segment=agreement == "segment")
-        steps += [(viterbi, _ALL, 1)] * _VITERBI_PASSES
+        steps += [(viterbi, _ALL)] * _VITERBI_PASSES
     return steps
 
 

@@ -3,12 +3,14 @@
 import functools
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import regex
 from anyascii import anyascii
+
+from smtmine.text.characters import respelled
 
 _HAN = regex.compile(r"\p{Han}")
 _FIRST_HAN = "\u2e80"
@@ -55,31 +57,20 @@ def own_letters(words: Sequence[str]) -> list[str]:
     ]
 
 
-class _ByCharacter(dict[int, str]):
-    """A table for `str.translate` that grows as characters are met. It keeps line breaks."""
-
-    def __init__(self, change: Callable[[str], str]) -> None:
-        self._change, self[ord("\n")] = change, "\n"
-
-    def __missing__(self, code: int) -> str:
-        return self.setdefault(code, self._change(chr(code)))
-
-
+@functools.cache
 def _latin_letters(character: str) -> str:
     """A letter that has none, as the Arabic alif, becomes `{`."""
     return _NOT_LETTER.sub("", anyascii(character).lower()) or "{" * character.isalpha()
 
 
+@functools.cache
 def _letters_and_digits(character: str) -> str:
     return _NOT_ALPHANUMERIC.sub("", anyascii(character).lower())
 
 
-_TO_LETTERS, _TO_ALPHANUMERIC = _ByCharacter(_latin_letters), _ByCharacter(_letters_and_digits)
-
-
 def romanized(words: Sequence[str]) -> list[bytes]:
     """In the letters `a` to `{`, with none doubled."""
-    return _undoubled(_as_lines(words, _TO_LETTERS)).splitlines()
+    return _undoubled(respelled(words, _latin_letters)).splitlines()
 
 
 def skeletons(words: Sequence[str]) -> list[str]:
@@ -88,7 +79,7 @@ def skeletons(words: Sequence[str]) -> list[str]:
     `philosophy`, `filosofía` and `философия` all begin `filosofi`. A number keeps only its digits,
     so `1,000` equals `1.000`, and `23rd` equals `23日`.
     """
-    latin = _as_lines(words, _TO_ALPHANUMERIC).replace(b"ph", b"f")
+    latin = respelled(words, _letters_and_digits).replace(b"ph", b"f")
     sounds = _undoubled(latin.translate(_SAME_SOUND, delete=b"h")).decode().splitlines()
     return [
         own if own and not word[0].isdigit() else _number_or_mark(word)
@@ -101,11 +92,6 @@ def _number_or_mark(word: str) -> str:
     if word[0].isdigit():
         return _NOT_DIGIT.sub("", latin) or word
     return '"' if latin in _QUOTES else _NOT_ALPHANUMERIC.sub("", latin) or latin or word
-
-
-def _as_lines(words: Sequence[str], table: _ByCharacter) -> bytes:
-    """One pass over all the words is far quicker than one for each."""
-    return "\n".join([*words, ""]).translate(table).encode()
 
 
 def _undoubled(text: bytes) -> bytes:

@@ -25,7 +25,7 @@ def save_arrays(folder: Path, **arrays: np.ndarray) -> None:
 
 def map_array(folder: Path, name: str) -> np.ndarray:
     """The mapping lasts as long as the array. Writing to it leaves the file as it is."""
-    return np.asarray(np.load(folder / f"{name}.npy", mmap_mode="c"))
+    return np.asarray(np.load(f"{folder}/{name}.npy", mmap_mode="c"))
 
 
 def map_arrays(folder: Path, names: Iterable[str]) -> list[np.ndarray]:

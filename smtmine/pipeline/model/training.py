@@ -144,7 +144,7 @@ def _align(
         added = aligner.align(new, jobs=jobs)
         links = joined([known, added._replace(offsets=added.offsets[1:] + len(known.src))])
     else:
-        aligner = train_aligner(text, agreement=agreement, quick=True, jobs=jobs)
+        aligner = train_aligner(text, agreement=agreement, jobs=jobs)
         links = _with_entries_linked(aligner.align(text, jobs=jobs), text, about.parts()[1])
     aligner.save(folder)
     return links
