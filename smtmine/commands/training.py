@@ -8,7 +8,7 @@ from pathlib import Path
 from smtmine.formats.bad_records import listing_beside, reading
 from smtmine.formats.files import StrPath
 from smtmine.lm import LanguageModel
-from smtmine.pipeline.model.first_run import compiling_ahead
+from smtmine.pipeline.model.first_run import compiling_ahead, start_numba
 from smtmine.pipeline.model.seed import Seed
 from smtmine.pipeline.steps.inputs import Inputs, temporary_workspace
 from smtmine.pipeline.steps.manifest import publish
@@ -16,6 +16,7 @@ from smtmine.pipeline.steps.workspace import Workspace
 from smtmine.runtime.choices import Agreement, InputOptions
 from smtmine.runtime.errors import SmtmineError
 from smtmine.runtime.progress import log
+from smtmine.runtime.threads import prefetching
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,8 @@ def train(
         language_models = next(given), next(given)
         for path in filter(None, language_models):
             LanguageModel(path)  # refuses a bad file before the long work
-        material = Seed.read(inputs, seed, lexicon, None)
+        with prefetching(start_numba, jobs):
+            material = Seed.read(inputs, seed, lexicon, None)
         model, _ = material.model(inputs, language_models=language_models, agreement=agreement)
         if not model.about.has_networks:
             log.warning(model.why_untrained)

@@ -66,13 +66,16 @@ def ordered_map(
     ahead: int = 0,
 ) -> Iterator[Result]:
     """`map` on `jobs` threads (default: all cores), in order, and only a few items ahead."""
-    jobs = free_jobs(jobs)
-    if jobs == 1:
-        yield from map(function, items)
-        return
-    pool = ThreadPoolExecutor(jobs)
+    remaining, jobs = iter(items), jobs or usable_cores()
+    if free_jobs(jobs) == 1:
+        for result in map(function, remaining):
+            yield result
+            if free_jobs(jobs) > 1:  # a helper is done
+                break
+    threads = free_jobs(jobs)
+    pool = ThreadPoolExecutor(threads)
     try:
-        yield from in_order(pool, function, items, ahead or 2 * jobs)
+        yield from in_order(pool, function, remaining, ahead or 2 * threads)
     except Exception:
         pool.shutdown(cancel_futures=True)  # work under way may finish, unlike after a signal
         raise

@@ -1,10 +1,11 @@
 import os
+import threading
 import time
 from itertools import count, islice
 
 import pytest
 
-from smtmine.runtime.threads import _quotas, ordered_map, usable_cores
+from smtmine.runtime.threads import _quotas, busy_helpers, ordered_map, usable_cores
 
 
 @pytest.mark.parametrize(
@@ -52,3 +53,14 @@ def test_map_keeps_order_and_reads_only_a_little_ahead(jobs):
 def test_an_error_reaches_the_caller():
     with pytest.raises(ZeroDivisionError):
         list(ordered_map(lambda number: 1 / number, [2, 1, 0, 3], 2))
+
+
+def test_work_takes_the_job_of_a_helper_that_is_done():
+    def thread_of(number):
+        if number == 2:
+            busy_helpers.remove("helper")
+        return number, threading.current_thread() is threading.main_thread()
+
+    busy_helpers.add("helper")
+    found = list(ordered_map(thread_of, range(6), jobs=2))
+    assert found == [(number, number <= 2) for number in range(6)]

@@ -12,6 +12,7 @@ import numpy as np
 
 from smtmine.formats.stores.array_folder import ArrayWriter, map_array, map_arrays, save_arrays
 from smtmine.formats.stores.collection import UNDATED, Store
+from smtmine.pipeline.mine.shards import SIDES
 from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.steps.executors import Executor
 from smtmine.pipeline.steps.workspace import Workspace
@@ -32,7 +33,6 @@ from smtmine.runtime.threads import chunks
 
 SHARD_SENTENCES = 7500
 _BLOCK = 1 << 16  # candidates
-_SIDES = "src", "tgt"
 _ARTICLES = 20  # for each source article
 _KNOWN_PASSAGES = 3  # of each known partner
 _SENTENCES = 10  # for each sentence of either side, where there are no articles
@@ -218,7 +218,7 @@ def _gather(shards: list[Path], by_article: bool, complete: Sequence[Store], fol
     with ArrayWriter(folder) as writer:
         for pairs in parts:
             sides = (pairs >> 32).astype(np.int32), pairs.astype(np.int32)
-            for side, name in enumerate(_SIDES):
+            for side, name in enumerate(SIDES):
                 writer.append(name, sides[side])
             writer.append("leads", np.zeros(0 if by_article else len(pairs), np.float32))
             for side, own in enumerate(partners):
@@ -227,8 +227,8 @@ def _gather(shards: list[Path], by_article: bool, complete: Sequence[Store], fol
             writer.append("leads", leads)
         for side, store in enumerate(complete):
             lacking, partner = completion(store, partners[side])
-            writer.append(_SIDES[side], lacking)
-            writer.append(_SIDES[1 - side], partner)
+            writer.append(SIDES[side], lacking)
+            writer.append(SIDES[1 - side], partner)
             writer.append("leads", np.zeros(len(lacking)))
 
 

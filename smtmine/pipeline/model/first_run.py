@@ -10,6 +10,7 @@ from contextlib import contextmanager
 import numpy as np
 from scipy import sparse
 
+from smtmine.align.table import Table
 from smtmine.extract.classifier.network import TrainingSet, fit, logits
 from smtmine.extract.classifier.pair_scores import UNTRAINED, classify
 from smtmine.extract.classifier.posteriors import WordTables
@@ -43,6 +44,11 @@ def compile_while_waiting() -> None:
     for task in HELPERS[1:]:
         if busy_helpers and awaits_cache(logits):
             task()
+
+
+def start_numba() -> None:
+    """The first kernel takes half a second to load. This one is the first that training needs."""
+    Table.of([], 0, 0)
 
 
 def _classifier() -> None:

@@ -12,6 +12,7 @@ import numpy as np
 from smtmine.formats.files import StrPath
 from smtmine.formats.stores.collection import Store
 from smtmine.pipeline.model.coverage import check_columns, word_frequencies
+from smtmine.pipeline.model.first_run import start_numba
 from smtmine.pipeline.model.folder import Description, Model
 from smtmine.pipeline.model.shared_words import shared_words
 from smtmine.pipeline.model.training import NO_PAIRS, train_model
@@ -58,6 +59,8 @@ class Seed:
         _ = self.frequencies
         if self.trained:
             self.trained.prefetch()
+        else:
+            start_numba()
 
     @cached_property
     def frequencies(self) -> list[Counter[str]]:

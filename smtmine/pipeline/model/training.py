@@ -61,7 +61,7 @@ def train_model(
     new pairs only extend the base's aligner, unless `realign` asks for better links, in more time.
     """
     if base:
-        old = map(base.bitext.take, base.about.parts())
+        old = map(Bitext.compacted, map(base.bitext.take, base.about.parts()))
         sentences, entries, mined = (
             Bitext.join(both) for both in zip(old, (sentences, entries, mined), strict=True)
         )
@@ -74,12 +74,10 @@ def train_model(
     all_pairs = np.concatenate((seed_pairs, mined_pairs))
     extended = base if base and not realign and _can_extend(base, about, agreement) else None
 
-    def save_language_model(side: str, given: Path | Text | None) -> None:
-        own = text.take(all_pairs) if len(all_pairs) else text
-        _save_language_model(folder, side, given or getattr(own, side))
-
     def describe_text() -> Wording:
-        save_language_model("src", src_lm)
+        own = text.take(all_pairs) if len(all_pairs) else text
+        _save_language_model(folder, "src", src_lm or own.src)
+        _save_language_model(folder, "tgt", tgt_lm or own.tgt)
         save_bitext(folder / "text", text)
         if not extended or not extended.about.has_spelling:
             return Wording(text, about)
@@ -109,7 +107,6 @@ def train_model(
 
     together(
         *(partial(train_network, name) for name in to_train),
-        partial(save_language_model, "tgt", tgt_lm),
         lambda: save_lexical_model(folder, counts.model_of(all_pairs)),
         partial(_write_word_pairs, folder / "lexicon.tsv", text, links, about),
         jobs=jobs,
