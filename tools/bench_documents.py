@@ -82,10 +82,11 @@ def scores(folder: Path, found: list[Spans], texts: dict[str, str], scratch: Pat
 
 
 def write_dictionary(model: Path, path: Path) -> None:
+    """Without `@` as a word, at which hunalign would silently stop reading."""
     entries = (
         e
         for e in read_lexicon(model / "lexicon.tsv")
-        if min(e.p_tgt_given_src, e.p_src_given_tgt) > 0.1
+        if e.p_tgt_given_src > 0.2 and "@" not in e.src + e.tgt
     )
     path.write_text("".join(f"{e.tgt} @ {e.src}\n" for e in entries), "utf-8")
 
