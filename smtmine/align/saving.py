@@ -16,6 +16,7 @@ from smtmine.align.parameters import Parameters
 from smtmine.align.segmentation import Segmenter
 from smtmine.align.table import Table
 from smtmine.align.translation_table import TranslationTable, Words
+from smtmine.formats.stores.array_folder import read_archive
 from smtmine.formats.versioned import read_versioned, write_versioned
 from smtmine.runtime.choices import Agreement
 from smtmine.runtime.errors import InputError
@@ -67,7 +68,7 @@ def load_parameters(folder: Path) -> tuple[Parameters, Agreement]:
     record, path = read_versioned(folder / _RECORD, _VERSION, _Record, _EARLIER), folder / _ARCHIVE
     if not path.is_file() or zlib.crc32(packed := path.read_bytes()) != record.archive_crc32:
         raise InputError(path, "is missing or damaged; train the model again")
-    archive = np.load(io.BytesIO(packed))
+    archive = read_archive(packed)
 
     def group(name: str, kind: Any) -> Any:
         return kind._make(archive[f"{name}_{field}"] for field in kind._fields)

@@ -1,16 +1,21 @@
 """A folder of named `.npy` arrays, which are mapped into memory and not read."""
 
+import io
 import json
+import threading
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
-from typing import IO, Any, NamedTuple, Self, cast, get_type_hints
+from typing import IO, Any, Literal, NamedTuple, Self, cast, get_type_hints
 
 import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import ArrayLike, DTypeLike
 
 from smtmine.runtime.arrays import Record
+
+_LOADING = threading.Lock()
+"""NumPy parses headers with `ast`, which is not thread-safe in early releases of Python 3.11."""
 
 
 def save_arrays(folder: Path, **arrays: np.ndarray) -> None:
@@ -23,13 +28,20 @@ def save_arrays(folder: Path, **arrays: np.ndarray) -> None:
             )  # unlike `np.save`, this tells why a write failed
 
 
-def map_array(folder: Path, name: str) -> np.ndarray:
-    """The mapping lasts as long as the array. Writing to it leaves the file as it is."""
-    return np.asarray(np.load(f"{folder}/{name}.npy", mmap_mode="c"))
+def map_array(folder: Path, name: str, mode: Literal["c", "r+"] = "c") -> np.ndarray:
+    """The mapping lasts as long as the array. Only with `r+` does writing to it change the file."""
+    with _LOADING:
+        return np.asarray(np.load(f"{folder}/{name}.npy", mmap_mode=mode))
 
 
 def map_arrays(folder: Path, names: Iterable[str]) -> list[np.ndarray]:
     return [map_array(folder, name) for name in names]
+
+
+def read_archive(packed: bytes) -> dict[str, Any]:
+    """Such a folder in a zip file: its arrays by name, and the bytes of its other files."""
+    with _LOADING:
+        return dict(np.load(io.BytesIO(packed)))
 
 
 def save_record(folder: Path, record: NamedTuple) -> None:
@@ -60,7 +72,7 @@ def allocate_array(folder: Path, name: str, size: int, dtype: DTypeLike) -> np.n
     with ArrayWriter(folder) as writer:  # written out now, so that a full disk is an error now
         for start in range(0, size + 1, 1 << 20):
             writer.append(name, np.zeros(min(size - start, 1 << 20), dtype))
-    return np.asarray(np.load(folder / f"{name}.npy", mmap_mode="r+"))
+    return map_array(folder, name, "r+")
 
 
 def save_json(path: Path, value: object) -> None:
