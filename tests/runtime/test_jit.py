@@ -50,6 +50,25 @@ print(power(3, 2), numba.njit(lambda: np.zeros(2, np.int64) + power(2, 5))())
     assert lines(start(script)) == ["[4 8] []", "[False]", "9 [32 32]"]
 
 
+def test_an_operator_is_resolved_once_for_its_types_and_numba_is_left_as_it_was(start):
+    script = """
+import operator
+from numba.core.typing.context import BaseContext
+resolve, calls = BaseContext.resolve_function_type, []
+
+def noting(context, function, args, kws):
+    if getattr(function, "typing_key", None) is operator.pow:
+        calls.append(tuple(args))
+    return resolve(context, function, args, kws)
+
+BaseContext.resolve_function_type = noting
+print(powers(2), len(calls), len(set(calls)))
+calls.clear()
+print(numba.njit(power.py_func)(2, 3), len(calls) > len(set(calls)))
+"""
+    assert lines(start(script)) == ["[4 8] 1 1", "8 True"]
+
+
 def test_of_two_processes_one_compiles_and_says_so_and_the_other_reads_the_cache(start, tmp_path):
     script = """
 logging.basicConfig(level="INFO", stream=sys.stdout, format="%(message)s")
