@@ -68,7 +68,7 @@ def test_ctrl_c_while_the_workers_start_prints_nothing(tmp_path):
         "from smtmine.runtime.processes import Processes\n"
         "prepare_process()\n"
         "with plain_failures(), Processes(2) as processes:\n"
-        "    list(processes.map(abs, range(10**9)))\n"
+        "    list(processes.map(abs, range(10**5)))\n"
     )
     with subprocess.Popen(
         [sys.executable, "-c", script],
@@ -76,6 +76,7 @@ def test_ctrl_c_while_the_workers_start_prints_nothing(tmp_path):
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # `pytest &` ignores it
     ) as parent:
         assert parent.stdout.readline().startswith(b"starting")
         os.killpg(parent.pid, signal.SIGINT)  # as a terminal does
