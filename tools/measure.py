@@ -3,6 +3,7 @@
 As a script it measures any command: `python tools/measure.py smtmine demo`.
 """
 
+import compileall
 import os
 import resource
 import subprocess
@@ -20,6 +21,7 @@ import psutil
 
 SMTMINE = (sys.executable, "-m", "smtmine")
 
+_SOURCE = Path(__file__).parents[1] / "smtmine"
 _SAMPLE_SECONDS = 0.1
 
 Value = TypeVar("Value")
@@ -102,6 +104,7 @@ def _watch(process: subprocess.Popen[bytes]) -> tuple[resource.struct_rusage, in
 
 def in_turns(turns: int, *jobs: Callable[[], Run]) -> list[Run]:
     """The medians of each job. They take turns, since a shared machine changes its pace."""
+    compileall.compile_dir(_SOURCE, quiet=1)  # as pip did for the peer, and Python may not here
     runs = [[job()[:3] for job in jobs] for _ in range(turns)]
     return [Run(*map(median, zip(*own, strict=True)), "") for own in zip(*runs, strict=True)]
 
