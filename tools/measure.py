@@ -13,6 +13,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from statistics import median
 from typing import Generic, NamedTuple, TypeVar
@@ -21,7 +22,6 @@ import psutil
 
 SMTMINE = (sys.executable, "-m", "smtmine")
 
-_SOURCE = Path(__file__).parents[1] / "smtmine"
 _SAMPLE_SECONDS = 0.1
 
 Value = TypeVar("Value")
@@ -56,6 +56,7 @@ def run(
     env: Mapping[str, str] | None = None,
 ) -> Run:
     """Measure a command. `env` adds to the environment. A failure ends the benchmark."""
+    _write_bytecode()
     arguments = [str(argument) for argument in command]
     with (
         Path(stdin or os.devnull).open("rb") as source,
@@ -81,6 +82,12 @@ def run(
     return Run(wall, usage.ru_utime + usage.ru_stime, peak_bytes / 1e6, printed)
 
 
+@cache
+def _write_bytecode() -> None:
+    """As pip did for the peers. Under PYTHONDONTWRITEBYTECODE, a checkout never gets any."""
+    compileall.compile_dir(Path(__file__).parents[1] / "smtmine", quiet=1)
+
+
 def _watch(process: subprocess.Popen[bytes]) -> tuple[resource.struct_rusage, int]:
     """Wait for a process, sampling the memory of its whole tree."""
     root, ended, peak = psutil.Process(process.pid), threading.Event(), 0
@@ -104,7 +111,6 @@ def _watch(process: subprocess.Popen[bytes]) -> tuple[resource.struct_rusage, in
 
 def in_turns(turns: int, *jobs: Callable[[], Run]) -> list[Run]:
     """The medians of each job. They take turns, since a shared machine changes its pace."""
-    compileall.compile_dir(_SOURCE, quiet=1)  # as pip did for the peer, and Python may not here
     runs = [[job()[:3] for job in jobs] for _ in range(turns)]
     return [Run(*map(median, zip(*own, strict=True)), "") for own in zip(*runs, strict=True)]
 
