@@ -10,8 +10,8 @@ import pytest
 
 import smtmine
 from smtmine.commands.demo import SAMPLE
-from smtmine.formats.files import STRICT
-from smtmine.formats.pairs import read_pairs
+from smtmine.formats.files.text_files import STRICT
+from smtmine.formats.run.pairs import read_pairs
 from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.model.seed import Seed
 from smtmine.pipeline.steps.inputs import Inputs, temporary_workspace

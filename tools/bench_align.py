@@ -14,7 +14,7 @@ from measure import SMTMINE, data_folder, print_table, run, timed
 
 from smtmine.commands.alignment import align_corpus, symmetrize
 from smtmine.commands.evaluation import evaluate_links
-from smtmine.formats.files import read_lines
+from smtmine.formats.files.text_files import read_lines
 from smtmine.runtime.choices import Agreement, Heuristic
 
 

@@ -14,9 +14,9 @@ from measure import SMTMINE, print_table, run
 from seeds import Bench, bench, read_rows, spans_of
 
 import smtmine
-from smtmine.formats.files import read_lines
-from smtmine.formats.lexicon import read_lexicon
-from smtmine.formats.parallel import read_parallel
+from smtmine.formats.files.text_files import read_lines
+from smtmine.formats.parallel.reader import read_parallel
+from smtmine.formats.run.lexicon import read_lexicon
 from smtmine.text.tokens import Tokenizer
 
 SETS = "textberg-de-fr", "mac-zh-en", "lanka-ta-en", "xparade-es-en"

@@ -12,7 +12,7 @@ import smtmine
 from smtmine.extract.classifier.pair_scores import classify
 from smtmine.extract.fragments.search import Auto
 from smtmine.extract.interface import Candidates
-from smtmine.formats.pairs import read_pairs
+from smtmine.formats.run.pairs import read_pairs
 from smtmine.pipeline.mine.methods import Extraction, published_extractor
 from smtmine.pipeline.model.folder import Model
 from smtmine.runtime.choices import Method

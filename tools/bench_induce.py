@@ -14,10 +14,10 @@ from pathlib import Path
 import numpy as np
 from measure import SMTMINE, data_folder, print_table, run, timed
 
-from smtmine.formats.files import read_lines, write_text
-from smtmine.formats.lexicon import read_lexicon
-from smtmine.formats.run_record import read_run_record
-from smtmine.formats.wordlist import read_wordlist
+from smtmine.formats.files.text_files import read_lines, write_text
+from smtmine.formats.parallel.wordlist import read_wordlist
+from smtmine.formats.run.lexicon import read_lexicon
+from smtmine.formats.run.run_record import read_run_record
 from smtmine.induce.em import Inducer, Iteration, until_settled
 from smtmine.induce.lists import SIDES, Pairs, PhraseLists, Settings
 from smtmine.induce.phrases import listed

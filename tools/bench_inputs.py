@@ -20,7 +20,7 @@ from measure import print_table, timed
 from seeds import Bench, bench
 
 import smtmine
-from smtmine.formats.files import ReadOptions
+from smtmine.formats.files.text_files import ReadOptions
 from smtmine.pipeline.steps.inputs import Inputs, temporary_workspace
 
 Articles = list[dict[str, str]]

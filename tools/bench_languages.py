@@ -15,7 +15,7 @@ from statistics import mean
 from measure import data_folder, print_table
 
 import smtmine
-from smtmine.formats.files import read_lines
+from smtmine.formats.files.text_files import read_lines
 from smtmine.text.sentences import sentence_spans, trimmed
 
 LANGUAGES = ["de", "fi", "ar", "ka", "ta", "ko", "am", "ja", "th"]

@@ -12,8 +12,8 @@ from seeds import Bench, bench, read_rows, spans_of
 import smtmine
 from smtmine.confidence.constants import CONSTANTS
 from smtmine.confidence.cut import Cut
-from smtmine.formats.pairs import read_pairs
-from smtmine.formats.run_record import read_run_record
+from smtmine.formats.run.pairs import read_pairs
+from smtmine.formats.run.run_record import read_run_record
 
 NEWS = "news-es-en"
 BANDS = 0.2, 0.5, 0.7, 0.9, 0.99, 1.01

@@ -18,8 +18,8 @@ from measure import SMTMINE, Run, data_folder, in_turns, print_table, run
 
 from smtmine.commands.evaluation import evaluate_bleu
 from smtmine.commands.prepare import detokenize, tokenize
-from smtmine.formats.files import read_lines
-from smtmine.formats.moses_text import read_words
+from smtmine.formats.files.text_files import read_lines
+from smtmine.formats.parallel.moses_text import read_words
 from smtmine.runtime.threads import usable_cores
 from smtmine.text.corpus import Text
 

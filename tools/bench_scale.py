@@ -22,8 +22,8 @@ from sacremoses import MosesTokenizer
 from seeds import Bench, bench
 
 import smtmine
-from smtmine.formats.collection import read_collection
-from smtmine.formats.run_record import read_run_record
+from smtmine.formats.collections.collection import read_collection
+from smtmine.formats.run.run_record import read_run_record
 from smtmine.retrieve import index
 from smtmine.retrieve.terms import bags
 from smtmine.retrieve.weights import Bm25

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from measure import SMTMINE, data_folder, print_table, run
 
-from smtmine.formats.files import read_lines
+from smtmine.formats.files.text_files import read_lines
 
 FEATURES = """\
 KENLM name=LM1 factor=0 path=second.arpa order=2

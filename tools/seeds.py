@@ -10,8 +10,8 @@ from pathlib import Path
 from measure import data_folder
 
 import smtmine
-from smtmine.formats.files import read_lines
-from smtmine.formats.parallel import read_parallel
+from smtmine.formats.files.text_files import read_lines
+from smtmine.formats.parallel.reader import read_parallel
 from smtmine.text.batches import tokenized_batches
 from smtmine.text.corpus import Bitext
 from smtmine.text.tokens import Tokenizer

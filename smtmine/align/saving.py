@@ -16,8 +16,8 @@ from smtmine.align.parameters import Parameters
 from smtmine.align.segmentation import Segmenter
 from smtmine.align.table import Table
 from smtmine.align.translation_table import TranslationTable, Words
+from smtmine.formats.files.versioned import read_versioned, write_versioned
 from smtmine.formats.stores.array_folder import read_archive
-from smtmine.formats.versioned import read_versioned, write_versioned
 from smtmine.runtime.choices import Agreement
 from smtmine.runtime.errors import InputError
 from smtmine.text.affixes import Affixes

@@ -47,7 +47,7 @@ def score(
     Example: smtmine lm score en.arpa.gz test.en
     """
     from smtmine.commands.language_model import score_lm
-    from smtmine.formats.files import write_text
+    from smtmine.formats.files.text_files import write_text
 
     total, predicted, unknown = 0.0, 0, 0
     with write_text(out) as file:

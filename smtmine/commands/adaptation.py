@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from smtmine.confidence.constants import CONSTANTS
-from smtmine.formats.files import StrPath
-from smtmine.formats.run_record import RunRecord
+from smtmine.formats.files.text_files import StrPath
+from smtmine.formats.run.run_record import RunRecord
 from smtmine.formats.stores.collection import Store
 from smtmine.moses.external import find_moses
 from smtmine.pipeline.adapt.held_out import HeldOut, LeakFinder

@@ -9,12 +9,12 @@ from pathlib import Path
 from smtmine.align.aligner import Aligner, train_aligner
 from smtmine.align.grid import MAX_TOKENS, too_long
 from smtmine.align.symmetrize import DEFAULT_HEURISTIC, combine
-from smtmine.formats.bad_records import listing_beside, reading
-from smtmine.formats.files import write_text
-from smtmine.formats.links import link_lines, read_links, write_links
-from smtmine.formats.moses_text import split_pairs
-from smtmine.formats.parallel import read_parallel
-from smtmine.formats.versioned import read_versioned, write_versioned
+from smtmine.formats.files.bad_records import listing_beside, reading
+from smtmine.formats.files.text_files import write_text
+from smtmine.formats.files.versioned import read_versioned, write_versioned
+from smtmine.formats.moses.links import link_lines, read_links, write_links
+from smtmine.formats.parallel.moses_text import split_pairs
+from smtmine.formats.parallel.reader import read_parallel
 from smtmine.pipeline.model.coverage import check_model_languages, warn_if_raw
 from smtmine.pipeline.steps.manifest import publish
 from smtmine.runtime.choices import Agreement, Heuristic, InputOptions

@@ -18,7 +18,7 @@ from smtmine.commands.retrieval import retrieve_candidates
 from smtmine.commands.scoring import score_pairs
 from smtmine.commands.training import train
 from smtmine.commands.translation import build_tables
-from smtmine.formats.files import read_lines
+from smtmine.formats.files.text_files import read_lines
 from smtmine.pipeline.model.first_run import HELPERS
 from smtmine.runtime.choices import Agreement, Method
 from smtmine.runtime.errors import SmtmineError

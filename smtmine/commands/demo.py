@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from smtmine.commands.mining import MiningSummary, mine
-from smtmine.formats.files import StrPath
-from smtmine.formats.pairs import Pair, read_pairs
+from smtmine.formats.files.text_files import StrPath
+from smtmine.formats.run.pairs import Pair, read_pairs
 
 SAMPLE = Path(__file__).parents[1] / "sample"
 

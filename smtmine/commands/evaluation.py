@@ -16,11 +16,11 @@ from smtmine.evaluate.precision import (
     StratifiedSampler,
     measure_precision,
 )
-from smtmine.formats.files import ReadOptions, read_lines
-from smtmine.formats.links import read_gold_links, read_links
-from smtmine.formats.marks import read_marks, write_unmarked
-from smtmine.formats.pairs import parse_span, read_pair_columns, read_pairs
-from smtmine.formats.table import Row
+from smtmine.formats.files.table import Row
+from smtmine.formats.files.text_files import ReadOptions, read_lines
+from smtmine.formats.moses.links import read_gold_links, read_links
+from smtmine.formats.run.marks import read_marks, write_unmarked
+from smtmine.formats.run.pairs import parse_span, read_pair_columns, read_pairs
 from smtmine.runtime.errors import InputError, SmtmineError
 from smtmine.text.normalize import normalize
 

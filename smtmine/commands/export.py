@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import get_args
 
-from smtmine.formats.bad_records import listing_beside, reading
-from smtmine.formats.files import write_text
-from smtmine.formats.pairs import Pair, read_pairs, write_json_lines
-from smtmine.formats.prefix import write_sides
-from smtmine.formats.table import one_line
-from smtmine.formats.tmx import write_tmx
+from smtmine.formats.files.bad_records import listing_beside, reading
+from smtmine.formats.files.table import one_line
+from smtmine.formats.files.text_files import write_text
+from smtmine.formats.parallel.prefix import write_sides
+from smtmine.formats.parallel.tmx import write_tmx
+from smtmine.formats.run.pairs import Pair, read_pairs, write_json_lines
 from smtmine.pipeline.mine.training_text import training_batches
 from smtmine.runtime.choices import Case, ExportFormat
 from smtmine.runtime.errors import SmtmineError

@@ -4,10 +4,10 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from smtmine.formats.bad_records import listing_beside, reading
-from smtmine.formats.candidates import read_candidates
-from smtmine.formats.files import StrPath
-from smtmine.formats.pairs import write_pairs
+from smtmine.formats.files.bad_records import listing_beside, reading
+from smtmine.formats.files.text_files import StrPath
+from smtmine.formats.parallel.candidates import read_candidates
+from smtmine.formats.run.pairs import write_pairs
 from smtmine.pipeline.mine.extraction import extract
 from smtmine.pipeline.mine.given_candidates import store_candidates
 from smtmine.pipeline.mine.methods import Extraction, cut_for

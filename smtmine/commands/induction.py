@@ -8,8 +8,8 @@ from functools import partial
 from pathlib import Path
 from typing import get_args
 
-from smtmine.formats.files import StrPath, read_lines
-from smtmine.formats.run_record import RunRecord
+from smtmine.formats.files.text_files import StrPath, read_lines
+from smtmine.formats.run.run_record import RunRecord
 from smtmine.formats.stores.collection import Store
 from smtmine.induce.default import CUT
 from smtmine.induce.em import MAX_ITERATIONS, Inducer, Iteration, has_settled, until_settled

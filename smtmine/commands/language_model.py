@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from smtmine.formats.files import ReadOptions, read_lines
-from smtmine.formats.moses_text import read_word_batches, split_words
+from smtmine.formats.files.text_files import ReadOptions, read_lines
+from smtmine.formats.parallel.moses_text import read_word_batches, split_words
 from smtmine.lm.kneser_ney import write_model
 from smtmine.lm.scoring import MAX_ORDER, LanguageModel, SentenceScore
 from smtmine.runtime.errors import InputError, SmtmineError

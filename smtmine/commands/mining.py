@@ -6,8 +6,8 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from smtmine.confidence.constants import CONSTANTS
-from smtmine.formats.files import StrPath
-from smtmine.formats.run_record import RunRecord
+from smtmine.formats.files.text_files import StrPath
+from smtmine.formats.run.run_record import RunRecord
 from smtmine.pipeline.mine.methods import Extraction, cut_for
 from smtmine.pipeline.mine.retrieval import RetrievalSettings
 from smtmine.pipeline.mine.rounds import DEFAULT_ROUNDS, Rounds

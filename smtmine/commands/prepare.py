@@ -7,12 +7,17 @@ from pathlib import Path
 
 import numpy as np
 
-from smtmine.formats.bad_records import listing_beside, reading
-from smtmine.formats.files import ReadOptions, is_plain_file, read_line_batches, write_text
-from smtmine.formats.parallel import read_parallel
-from smtmine.formats.prefix import write_sides
-from smtmine.formats.table import one_line
-from smtmine.formats.truecase_model import is_truecase_model, read_truecase_model
+from smtmine.formats.files.bad_records import listing_beside, reading
+from smtmine.formats.files.table import one_line
+from smtmine.formats.files.text_files import (
+    ReadOptions,
+    is_plain_file,
+    read_line_batches,
+    write_text,
+)
+from smtmine.formats.moses.truecase_model import is_truecase_model, read_truecase_model
+from smtmine.formats.parallel.prefix import write_sides
+from smtmine.formats.parallel.reader import read_parallel
 from smtmine.pipeline.mine.training_text import after_first_pass, spell
 from smtmine.runtime.arrays import Bools, offsets_of
 from smtmine.runtime.choices import Case, InputOptions

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from smtmine.formats.bad_records import listing_beside, reading
-from smtmine.formats.candidates import Candidate, write_candidates, write_document_pairs
-from smtmine.formats.files import StrPath
+from smtmine.formats.files.bad_records import listing_beside, reading
+from smtmine.formats.files.text_files import StrPath
+from smtmine.formats.parallel.candidates import Candidate, write_candidates, write_document_pairs
 from smtmine.formats.stores.array_folder import map_array, map_arrays
 from smtmine.formats.stores.collection import Store
 from smtmine.pipeline.mine.known_pairs import known_pairs

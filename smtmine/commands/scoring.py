@@ -8,9 +8,9 @@ import numpy as np
 from smtmine.confidence.model import confidence_alone
 from smtmine.extract.classifier.pair_scores import classify
 from smtmine.extract.interface import MAX_TOKENS, Candidates
-from smtmine.formats.bad_records import listing_beside, reading
-from smtmine.formats.files import StrPath, write_text
-from smtmine.formats.pair_rows import PairRows
+from smtmine.formats.files.bad_records import listing_beside, reading
+from smtmine.formats.files.text_files import StrPath, write_text
+from smtmine.formats.parallel.pair_rows import PairRows
 from smtmine.pipeline.model.folder import Model
 from smtmine.runtime.arrays import Floats, joined
 from smtmine.runtime.choices import InputOptions

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from pathlib import Path
 
-from smtmine.formats.bad_records import listing_beside, reading
-from smtmine.formats.files import StrPath
+from smtmine.formats.files.bad_records import listing_beside, reading
+from smtmine.formats.files.text_files import StrPath
 from smtmine.lm import LanguageModel
 from smtmine.pipeline.model.first_run import compiling_ahead, start_numba
 from smtmine.pipeline.model.seed import Seed

@@ -5,11 +5,11 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
-from smtmine.formats.default_ini import new_ini
-from smtmine.formats.files import ReadOptions, write_text
-from smtmine.formats.links import read_links
-from smtmine.formats.moses_ini import MosesIni, read_ini, reweighted
-from smtmine.formats.moses_text import read_escaped_batches, read_moses_bitext, read_words
+from smtmine.formats.files.text_files import ReadOptions, write_text
+from smtmine.formats.moses.default_ini import new_ini
+from smtmine.formats.moses.links import read_links
+from smtmine.formats.moses.moses_ini import MosesIni, read_ini, reweighted
+from smtmine.formats.parallel.moses_text import read_escaped_batches, read_moses_bitext, read_words
 from smtmine.lm.scoring import order_of
 from smtmine.moses.external import find_moses, open_translator
 from smtmine.moses.system import system_of

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from hashlib import blake2b
 
-from smtmine.formats.marks import Band, DrawnPair
-from smtmine.formats.pairs import Pair
+from smtmine.formats.run.marks import Band, DrawnPair
+from smtmine.formats.run.pairs import Pair
 
 SAMPLE_SIZE = 200
 BANDS = (0.0, 0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99)  # the lowest confidence of each

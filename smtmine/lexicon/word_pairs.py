@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
-from smtmine.formats.lexicon import LexiconTable
+from smtmine.formats.run.lexicon import LexiconTable
 from smtmine.runtime.arrays import Ints, row_of
 from smtmine.runtime.threads import chunks
 from smtmine.text.corpus import Bitext, Links, Vocabulary

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import kenlm
 import numpy as np
 
-from smtmine.formats.arpa import BEGIN, END, UNKNOWN, NgramModel, Ngrams
-from smtmine.formats.arpa_reader import read_arpa
+from smtmine.formats.moses.arpa import BEGIN, END, UNKNOWN, NgramModel, Ngrams
+from smtmine.formats.moses.arpa_reader import read_arpa
 from smtmine.lm.scoring import LanguageModel, as_queried
 from smtmine.runtime.arrays import Floats, Ints, offsets_of
 from smtmine.runtime.containers import EMPTY, slot_of, table_size

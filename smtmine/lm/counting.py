@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smtmine.formats.arpa import BEGIN, END, SPECIAL_WORDS
+from smtmine.formats.moses.arpa import BEGIN, END, SPECIAL_WORDS
 from smtmine.runtime.arrays import Ints, offsets_of, radix_order, run_starts
 from smtmine.runtime.progress import log
 from smtmine.runtime.spill import Kept, Spill

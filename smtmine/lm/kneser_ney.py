@@ -6,7 +6,7 @@ from os import PathLike
 
 import numpy as np
 
-from smtmine.formats.arpa import BEGIN, END, NgramModel, Ngrams, write_pieces
+from smtmine.formats.moses.arpa import BEGIN, END, NgramModel, Ngrams, write_pieces
 from smtmine.lm.counting import CONTEXT, COUNT, SUFFIX, WORDS, Padded, count, padded, windows_of
 from smtmine.runtime.arrays import Floats, Ints, radix_order
 from smtmine.runtime.progress import log, track

@@ -14,10 +14,10 @@ from typing import NamedTuple
 import kenlm
 import numpy as np
 
-from smtmine.formats.arpa import SPECIAL_WORDS, UNKNOWN
-from smtmine.formats.arpa_lookalikes import refuse_other_formats
-from smtmine.formats.files import read_lines
-from smtmine.formats.moses_text import split_words
+from smtmine.formats.files.text_files import read_lines
+from smtmine.formats.moses.arpa import SPECIAL_WORDS, UNKNOWN
+from smtmine.formats.moses.arpa_lookalikes import refuse_other_formats
+from smtmine.formats.parallel.moses_text import split_words
 from smtmine.runtime.arrays import Floats
 from smtmine.runtime.errors import InputError
 from smtmine.text.corpus import Text

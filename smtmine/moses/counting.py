@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from smtmine.formats.phrase_table import SRC_WIDTH, TGT_WIDTH, Entries, Symbols, link_bit
+from smtmine.formats.moses.phrase_table import SRC_WIDTH, TGT_WIDTH, Entries, Symbols, link_bit
 from smtmine.moses.extraction import Grammar, extract
 from smtmine.moses.lexical import link_text, word_table
 from smtmine.runtime.arrays import Ints, offsets_of

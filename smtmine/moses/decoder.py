@@ -7,8 +7,8 @@ from functools import partial
 from itertools import pairwise
 from typing import Protocol
 
-from smtmine.formats.moses_ini import MosesIni, Weights
-from smtmine.formats.nbest import Layout, NBest, empty_nbest, nbest_lines
+from smtmine.formats.moses.moses_ini import MosesIni, Weights
+from smtmine.formats.moses.nbest import Layout, NBest, empty_nbest, nbest_lines
 from smtmine.lm.automaton import Automaton, KenlmAutomaton, Queries, score_phrases
 from smtmine.lm.scoring import LanguageModel, is_binary
 from smtmine.moses.lattice import best_paths

@@ -11,10 +11,10 @@ from pathlib import Path
 
 import numpy as np
 
-from smtmine.formats.files import StrPath, read_lines, write_text
-from smtmine.formats.moses_ini import MosesIni, Weights, spell_weights
-from smtmine.formats.moses_text import split_words
-from smtmine.formats.nbest import NBest, empty_nbest, nbest_lines, read_nbest
+from smtmine.formats.files.text_files import StrPath, read_lines, write_text
+from smtmine.formats.moses.moses_ini import MosesIni, Weights, spell_weights
+from smtmine.formats.moses.nbest import NBest, empty_nbest, nbest_lines, read_nbest
+from smtmine.formats.parallel.moses_text import split_words
 from smtmine.moses.decoder import Decoder, Translator
 from smtmine.runtime.errors import InputError, SmtmineError
 from smtmine.runtime.threads import usable_cores

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smtmine.formats.phrase_table import (
+from smtmine.formats.moses.phrase_table import (
     DISCONTINUOUS,
     ENTRY,
     MONOTONE,

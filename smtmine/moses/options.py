@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smtmine.formats.arpa import SPECIAL_WORDS
-from smtmine.formats.moses_text import split_words
-from smtmine.formats.table_reader import read_table
+from smtmine.formats.moses.arpa import SPECIAL_WORDS
+from smtmine.formats.moses.table_reader import read_table
+from smtmine.formats.parallel.moses_text import split_words
 from smtmine.moses.system import LM, PHRASES, REORDERING, UNKNOWN_WORDS, WORDS, System
 from smtmine.runtime.arrays import Floats, Ints, offsets_of, row_of
 from smtmine.runtime.threads import prefetching

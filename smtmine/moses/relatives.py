@@ -10,9 +10,9 @@ from heapq import nlargest
 from itertools import accumulate
 from pathlib import Path
 
-from smtmine.formats.files import write_text
-from smtmine.formats.phrase_table import BARS
-from smtmine.formats.table_reader import TableLine, read_table
+from smtmine.formats.files.text_files import write_text
+from smtmine.formats.moses.phrase_table import BARS
+from smtmine.formats.moses.table_reader import TableLine, read_table
 from smtmine.text.corpus import Text
 
 _LEAST_LETTERS, _LEAST_SHARE = 4, 0.4  # of a word, that its relatives must begin with

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smtmine.formats.files import StrPath
-from smtmine.formats.moses_text import split_words
-from smtmine.formats.phrase_table import ENTRY, Symbols, scores_of
-from smtmine.formats.table_reader import TableLine, read_table
+from smtmine.formats.files.text_files import StrPath
+from smtmine.formats.moses.phrase_table import ENTRY, Symbols, scores_of
+from smtmine.formats.moses.table_reader import TableLine, read_table
+from smtmine.formats.parallel.moses_text import split_words
 from smtmine.moses.counting import TableCounter
 from smtmine.moses.extraction import Grammar
 from smtmine.runtime.arrays import Floats, Ints, offsets_of

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smtmine.formats.phrase_table import DISCONTINUOUS, MONOTONE, SWAP
+from smtmine.formats.moses.phrase_table import DISCONTINUOUS, MONOTONE, SWAP
 from smtmine.lm.automaton import SENTENCE_START, Automaton, Queries, score_phrases
 from smtmine.moses.options import NO_PHRASE, Options
 from smtmine.moses.system import DISTORTION, LM, Limits

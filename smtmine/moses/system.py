@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smtmine.formats.moses_ini import Feature, MosesIni, Weights
+from smtmine.formats.moses.moses_ini import Feature, MosesIni, Weights
 from smtmine.runtime.arrays import Floats
 
 # The columns of a feature vector. Each language model has one from LM on, and the tables follow.

@@ -3,9 +3,9 @@
 from contextlib import ExitStack
 from pathlib import Path
 
-from smtmine.formats.default_ini import GLUE_FILE, PHRASE_TABLE, REORDERING_TABLE, RULE_TABLE
-from smtmine.formats.files import write_text
-from smtmine.formats.phrase_table import GLUE_GRAMMAR, Entries, reordering_lines, table_lines
+from smtmine.formats.files.text_files import write_text
+from smtmine.formats.moses.default_ini import GLUE_FILE, PHRASE_TABLE, REORDERING_TABLE, RULE_TABLE
+from smtmine.formats.moses.phrase_table import GLUE_GRAMMAR, Entries, reordering_lines, table_lines
 from smtmine.moses.counting import TableCounter
 from smtmine.moses.extraction import Grammar
 from smtmine.moses.lexical import WordTable

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smtmine.formats.moses_ini import Weights
-from smtmine.formats.nbest import NBest
+from smtmine.formats.moses.moses_ini import Weights
+from smtmine.formats.moses.nbest import NBest
 from smtmine.moses.decoder import Translator
 from smtmine.moses.mert import ORDER, Candidates, bleu_of, bleu_statistics, climb, scaled
 from smtmine.moses.min_risk import minimize_risk

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from smtmine.formats.sample import Step
+from smtmine.formats.run.sample import Step
 
 
 class Bar(NamedTuple):

@@ -10,9 +10,9 @@ from zlib import crc32
 
 import jinja2
 
-from smtmine.formats.files import write_text
-from smtmine.formats.run_record import RunRecord, read_run_record
-from smtmine.formats.sample import Sample, read_sample
+from smtmine.formats.files.text_files import write_text
+from smtmine.formats.run.run_record import RunRecord, read_run_record
+from smtmine.formats.run.sample import Sample, read_sample
 from smtmine.report import charts
 from smtmine.text.languages import is_right_to_left
 

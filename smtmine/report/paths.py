@@ -3,9 +3,9 @@
 import heapq
 from collections.abc import Iterable, Iterator
 
-from smtmine.formats.documents import DocumentPair
-from smtmine.formats.pairs import Pair
-from smtmine.formats.sample import AlignedDocuments, Step
+from smtmine.formats.run.documents import DocumentPair
+from smtmine.formats.run.pairs import Pair
+from smtmine.formats.run.sample import AlignedDocuments, Step
 from smtmine.report.sampling import shortened, shown_kind
 
 _WATCHED, _SHOWN = 1000, 12  # document pairs

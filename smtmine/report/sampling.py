@@ -10,11 +10,11 @@ from zlib import crc32
 import numpy as np
 
 from smtmine.evaluate.precision import StratifiedSampler
-from smtmine.formats.lexicon import LexiconTable
-from smtmine.formats.links import link_lines
-from smtmine.formats.marks import DrawnPair
-from smtmine.formats.pairs import Pair
-from smtmine.formats.sample import NewEntry, Passage, SampledPair
+from smtmine.formats.moses.links import link_lines
+from smtmine.formats.run.lexicon import LexiconTable
+from smtmine.formats.run.marks import DrawnPair
+from smtmine.formats.run.pairs import Pair
+from smtmine.formats.run.sample import NewEntry, Passage, SampledPair
 from smtmine.text.corpus import Bitext, Links
 from smtmine.text.tokens import Tokenizer, Tokens
 

@@ -10,8 +10,8 @@ from smtmine.align.aligner import Aligner, train_aligner
 from smtmine.align.grid import MAX_TOKENS
 from smtmine.align.translation_table import TranslationTable
 from smtmine.evaluate.links import score_links
-from smtmine.formats.files import read_lines
-from smtmine.formats.links import link_lines, read_gold_links
+from smtmine.formats.files.text_files import read_lines
+from smtmine.formats.moses.links import link_lines, read_gold_links
 from smtmine.runtime.choices import Agreement
 from smtmine.runtime.errors import InputError
 from smtmine.text.corpus import Bitext, Text

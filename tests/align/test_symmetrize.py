@@ -3,7 +3,7 @@ from typing import get_args
 import pytest
 
 from smtmine.align.symmetrize import combine
-from smtmine.formats.links import link_lines, links_of, read_links
+from smtmine.formats.moses.links import link_lines, links_of, read_links
 from smtmine.runtime.choices import Heuristic
 
 

@@ -8,7 +8,7 @@ import pytest
 from sacremoses import MosesTokenizer
 
 from smtmine.commands.prepare import Cleaning, clean, detokenize, tokenize
-from smtmine.formats.files import read_lines
+from smtmine.formats.files.text_files import read_lines
 
 LINES = ["The man said: \"It's Mr. Li's, at R & D [sic].\"", "", "Li saw the café."]
 TEXT = "".join(f"{line}\n" for line in LINES)

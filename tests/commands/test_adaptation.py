@@ -12,8 +12,8 @@ from smtmine.commands.adaptation import adapt
 from smtmine.commands.demo import SAMPLE
 from smtmine.commands.prepare import detokenize, tokenize
 from smtmine.commands.translation import translate
-from smtmine.formats.pairs import read_pairs
-from smtmine.formats.parallel import read_parallel
+from smtmine.formats.parallel.reader import read_parallel
+from smtmine.formats.run.pairs import read_pairs
 from smtmine.pipeline.adapt.held_out import LeakFinder
 from smtmine.runtime.errors import SmtmineError
 from smtmine.text.tokens import Tokenizer

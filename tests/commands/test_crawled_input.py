@@ -12,7 +12,7 @@ import pytest
 import smtmine
 from smtmine.cli import process
 from smtmine.commands.demo import SAMPLE
-from smtmine.formats.pairs import read_pairs
+from smtmine.formats.run.pairs import read_pairs
 from smtmine.text.repair.repairer import Repairer
 
 LANGS = {"src_lang": "es", "tgt_lang": "en"}

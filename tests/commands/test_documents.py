@@ -8,7 +8,7 @@ import pytest
 
 import smtmine
 from smtmine.commands.demo import SAMPLE
-from smtmine.formats.pairs import read_pairs
+from smtmine.formats.run.pairs import read_pairs
 from smtmine.pipeline.mine import documents
 
 LANGS = {"src_lang": "es", "tgt_lang": "en"}

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from translate.storage.tmx import tmxfile
 
 from smtmine.commands.export import Exported, export
-from smtmine.formats.files import ReadOptions, read_lines
-from smtmine.formats.pairs import COLUMNS, Pair, read_pairs, write_pairs
-from smtmine.formats.parallel import read_parallel
+from smtmine.formats.files.text_files import ReadOptions, read_lines
+from smtmine.formats.parallel.reader import read_parallel
+from smtmine.formats.run.pairs import COLUMNS, Pair, read_pairs, write_pairs
 
 TEXTS = [
     ('"Sí", <b>R&D</b> | [1]', '"Yes" ]]> &amp; \\n'),

@@ -11,8 +11,8 @@ import pytest
 
 import smtmine
 from smtmine.commands.demo import SAMPLE
-from smtmine.formats.lexicon import read_lexicon
-from smtmine.formats.pairs import read_pairs
+from smtmine.formats.run.lexicon import read_lexicon
+from smtmine.formats.run.pairs import read_pairs
 from smtmine.pipeline.mine import extraction, retrieval, scored_pairs
 from smtmine.pipeline.steps import storing
 from smtmine.runtime.choices import Case, Method

@@ -5,8 +5,8 @@ import pytest
 import smtmine
 from smtmine.commands.demo import SAMPLE
 from smtmine.extract.interface import Candidates
-from smtmine.formats.pairs import read_pairs
-from smtmine.formats.parallel import read_parallel
+from smtmine.formats.parallel.reader import read_parallel
+from smtmine.formats.run.pairs import read_pairs
 from smtmine.pipeline.mine import shards
 from smtmine.pipeline.mine.methods import Extraction, published_spans
 from smtmine.pipeline.model.folder import Model

@@ -1,4 +1,4 @@
-from smtmine.formats.pairs import read_pairs
+from smtmine.formats.run.pairs import read_pairs
 
 
 def test_the_demo_finds_the_shared_text_and_prints_some(reference):

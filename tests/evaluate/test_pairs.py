@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from smtmine.evaluate.pairs import SpanPair, score_spans
-from smtmine.formats.pairs import Pair, write_pairs
+from smtmine.formats.run.pairs import Pair, write_pairs
 
 SPANS = st.tuples(st.integers(0, 8), st.integers(1, 5)).map(lambda span: (span[0], sum(span)))
 PAIRS = st.lists(

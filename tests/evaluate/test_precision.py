@@ -8,8 +8,8 @@ from scipy.stats import binomtest
 
 import smtmine
 from smtmine.evaluate.precision import StratifiedSampler, measure_precision
-from smtmine.formats.marks import Band
-from smtmine.formats.pairs import Pair, read_pairs, write_pairs
+from smtmine.formats.run.marks import Band
+from smtmine.formats.run.pairs import Pair, read_pairs, write_pairs
 
 HEADER = "mark\tsrc_text\ttgt_text\tband\tband_pairs\n"
 

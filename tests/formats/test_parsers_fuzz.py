@@ -7,14 +7,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from smtmine.formats.collection import read_collection
-from smtmine.formats.dates import parse_date
-from smtmine.formats.files import ReadOptions
-from smtmine.formats.lexicon import read_lexicon
-from smtmine.formats.pairs import HEADER, read_pairs
-from smtmine.formats.parallel import read_parallel
-from smtmine.formats.run_record import read_run_record
-from smtmine.formats.wordlist import read_wordlist
+from smtmine.formats.collections.collection import read_collection
+from smtmine.formats.collections.dates import parse_date
+from smtmine.formats.files.text_files import ReadOptions
+from smtmine.formats.parallel.reader import read_parallel
+from smtmine.formats.parallel.wordlist import read_wordlist
+from smtmine.formats.run.lexicon import read_lexicon
+from smtmine.formats.run.pairs import HEADER, read_pairs
+from smtmine.formats.run.run_record import read_run_record
 from smtmine.runtime.errors import InputError
 
 

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from smtmine.commands.induction import induce_lexicon
-from smtmine.formats.files import STRICT
-from smtmine.formats.lexicon import read_lexicon
-from smtmine.formats.pairs import read_pairs
-from smtmine.formats.wordlist import read_wordlist
+from smtmine.formats.files.text_files import STRICT
+from smtmine.formats.parallel.wordlist import read_wordlist
+from smtmine.formats.run.lexicon import read_lexicon
+from smtmine.formats.run.pairs import read_pairs
 from smtmine.induce.em import Inducer
 from smtmine.pipeline.mine.induced import induce_from_articles
 from smtmine.pipeline.model.folder import Model

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from smtmine.formats.files import read_lines
-from smtmine.formats.wordlist import read_wordlist
+from smtmine.formats.files.text_files import read_lines
+from smtmine.formats.parallel.wordlist import read_wordlist
 from smtmine.induce import em, grid, search
 from smtmine.induce.em import Inducer, Iteration, until_settled
 from smtmine.induce.lists import Pairs, Settings

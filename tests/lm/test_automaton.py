@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from smtmine.formats.arpa import SPECIAL_WORDS
+from smtmine.formats.moses.arpa import SPECIAL_WORDS
 from smtmine.lm import LanguageModel, estimate, write_arpa
 from smtmine.lm.automaton import SENTENCE_START, Automaton, Queries, score_phrases
 from smtmine.lm.scoring import order_of

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from smtmine.commands.language_model import score_lm, train_lm
-from smtmine.formats import moses_text
-from smtmine.formats.printing import NUMBER_BYTES, put_number
+from smtmine.formats.moses.printing import NUMBER_BYTES, put_number
+from smtmine.formats.parallel import moses_text
 from smtmine.lm import LanguageModel, counting, estimate, write_arpa
 from smtmine.runtime.errors import InputError
 from smtmine.text.corpus import Text

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 
 from smtmine.commands import translation
 from smtmine.commands.translation import translate
-from smtmine.formats.moses_ini import read_ini
-from smtmine.formats.moses_text import read_words
-from smtmine.formats.nbest import read_nbest
-from smtmine.formats.table_reader import read_table
+from smtmine.formats.moses.moses_ini import read_ini
+from smtmine.formats.moses.nbest import read_nbest
+from smtmine.formats.moses.table_reader import read_table
+from smtmine.formats.parallel.moses_text import read_words
 from smtmine.lm import LanguageModel
 from smtmine.moses import decoder
 from smtmine.moses.decoder import Decoder

@@ -7,7 +7,7 @@ import pytest
 
 from smtmine.commands.language_model import train_lm
 from smtmine.commands.translation import translate, tune
-from smtmine.formats.moses_ini import read_ini
+from smtmine.formats.moses.moses_ini import read_ini
 from smtmine.lm import LanguageModel
 from smtmine.moses import decoder
 from smtmine.moses.decoder import Decoder

@@ -1,4 +1,4 @@
-from smtmine.formats.table_reader import read_table
+from smtmine.formats.moses.table_reader import read_table
 from smtmine.moses.relatives import foreign_words, write_relatives
 from smtmine.text.corpus import Text
 

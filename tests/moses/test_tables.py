@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from smtmine.formats.links import links_of, read_links
-from smtmine.formats.moses_text import read_words
+from smtmine.formats.moses.links import links_of, read_links
+from smtmine.formats.parallel.moses_text import read_words
 from smtmine.moses import counting
 from smtmine.moses.rules import extract_rules, read_rules
 from smtmine.moses.tables import write_tables

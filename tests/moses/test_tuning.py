@@ -7,7 +7,7 @@ from scipy.optimize import approx_fprime
 from scipy.special import softmax
 
 from smtmine.commands.translation import translate, tune
-from smtmine.formats.moses_ini import read_ini
+from smtmine.formats.moses.moses_ini import read_ini
 from smtmine.moses.mert import Candidates, bleu_of, bleu_statistics, line_search
 from smtmine.moses.min_risk import expected_log_bleu
 from smtmine.text.corpus import Text

@@ -9,12 +9,12 @@ from pathlib import Path
 import pytest
 
 import smtmine
-from smtmine.formats.documents import DocumentPair
-from smtmine.formats.lexicon import LexiconEntry, LexiconTable
-from smtmine.formats.links import links_of
-from smtmine.formats.pairs import Context, Pair
-from smtmine.formats.run_record import RunRecord, Stage
-from smtmine.formats.sample import read_sample
+from smtmine.formats.moses.links import links_of
+from smtmine.formats.run.documents import DocumentPair
+from smtmine.formats.run.lexicon import LexiconEntry, LexiconTable
+from smtmine.formats.run.pairs import Context, Pair
+from smtmine.formats.run.run_record import RunRecord, Stage
+from smtmine.formats.run.sample import read_sample
 from smtmine.pipeline.mine.output import Listed, write_output
 from smtmine.report.sampling import Sampler
 from smtmine.text.tokens import Tokenizer

@@ -1,7 +1,7 @@
 import pytest
 
 from smtmine.evaluate.bleu import bleu_metric
-from smtmine.formats.parallel import read_parallel
+from smtmine.formats.parallel.reader import read_parallel
 from smtmine.runtime.errors import InputError
 from smtmine.text.languages import base_language, closest_codes, is_chinese_variety
 from smtmine.text.tokens import Tokenizer

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from smtmine.formats.files import StrPath
-from smtmine.formats.parallel import read_parallel
-from smtmine.formats.prefix import parallel_files
+from smtmine.formats.files.text_files import StrPath
+from smtmine.formats.parallel.prefix import parallel_files
+from smtmine.formats.parallel.reader import read_parallel
 from smtmine.pipeline.steps.inputs import Inputs
 from smtmine.runtime.arrays import Bools, offsets_of
 from smtmine.runtime.errors import InputError

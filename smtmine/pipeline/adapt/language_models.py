@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from smtmine.formats.files import StrPath, is_plain_file
+from smtmine.formats.files.text_files import StrPath, is_plain_file
 from smtmine.formats.stores.collection import Store
 from smtmine.lm.kneser_ney import batches_of, write_model
 from smtmine.lm.scoring import order_of

@@ -8,10 +8,10 @@ from functools import partial
 from pathlib import Path
 
 from smtmine.confidence.cut import Cut
-from smtmine.formats.files import write_text
-from smtmine.formats.lexicon import read_lexicon
-from smtmine.formats.pairs import read_pairs, write_pairs
-from smtmine.formats.run_record import RunRecord
+from smtmine.formats.files.text_files import write_text
+from smtmine.formats.run.lexicon import read_lexicon
+from smtmine.formats.run.pairs import read_pairs, write_pairs
+from smtmine.formats.run.run_record import RunRecord
 from smtmine.formats.stores.text_arrays import load_bitext, save_bitext
 from smtmine.pipeline.adapt.systems import System, SystemBuilder
 from smtmine.pipeline.mine.induced import induce_from_articles

@@ -10,10 +10,10 @@ from pathlib import Path
 import numpy as np
 
 from smtmine.evaluate.bleu import bleu_metric, measure
-from smtmine.formats.default_ini import PHRASE_TABLE, RELATIVES_TABLE, new_ini
-from smtmine.formats.files import read_lines, write_text
-from smtmine.formats.moses_ini import MosesIni, Weights, parse_ini, reweighted
-from smtmine.formats.run_record import RunRecord
+from smtmine.formats.files.text_files import read_lines, write_text
+from smtmine.formats.moses.default_ini import PHRASE_TABLE, RELATIVES_TABLE, new_ini
+from smtmine.formats.moses.moses_ini import MosesIni, Weights, parse_ini, reweighted
+from smtmine.formats.run.run_record import RunRecord
 from smtmine.formats.stores.array_folder import load_json, save_json
 from smtmine.formats.stores.collection import Store
 from smtmine.moses.external import open_translator

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from smtmine.formats.documents import DocumentPair
+from smtmine.formats.run.documents import DocumentPair
 from smtmine.pipeline.mine.scored_pairs import ScoredPairs, SpanPairs
 from smtmine.pipeline.mine.shards import Job
 from smtmine.runtime.arrays import Floats, Ints

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from smtmine.formats.candidates import Candidate
+from smtmine.formats.parallel.candidates import Candidate
 from smtmine.formats.stores.array_folder import ArrayWriter, map_array, save_arrays
 from smtmine.formats.stores.collection import Stretch
 from smtmine.formats.stores.spool import Spool

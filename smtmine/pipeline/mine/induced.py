@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smtmine.formats.lexicon import LexiconEntry, LexiconTable
-from smtmine.formats.pairs import Pair
+from smtmine.formats.run.lexicon import LexiconEntry, LexiconTable
+from smtmine.formats.run.pairs import Pair
 from smtmine.formats.stores.collection import Store, Stretch
 from smtmine.induce.em import Inducer, Iteration, until_settled
 from smtmine.induce.lists import SIDES, SRC, TGT, Pairs, PhraseLists, Settings

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from smtmine.formats.documents import read_known_pairs
-from smtmine.formats.files import StrPath
+from smtmine.formats.files.text_files import StrPath
+from smtmine.formats.run.documents import read_known_pairs
 from smtmine.formats.stores.array_folder import load_json, save_arrays
 from smtmine.formats.stores.collection import Store
 from smtmine.pipeline.steps.inputs import Inputs

@@ -9,14 +9,14 @@ from itertools import chain
 from pathlib import Path
 from typing import Protocol, get_args
 
-from smtmine.formats.documents import DocumentPair, write_documents
-from smtmine.formats.files import write_text
-from smtmine.formats.lexicon import LexiconTable, write_lexicon
-from smtmine.formats.links import link_lines
-from smtmine.formats.pairs import Pair, pairs_file
-from smtmine.formats.prefix import write_sides
-from smtmine.formats.run_record import RunRecord, write_run_record
-from smtmine.formats.sample import Sample, write_sample
+from smtmine.formats.files.text_files import write_text
+from smtmine.formats.moses.links import link_lines
+from smtmine.formats.parallel.prefix import write_sides
+from smtmine.formats.run.documents import DocumentPair, write_documents
+from smtmine.formats.run.lexicon import LexiconTable, write_lexicon
+from smtmine.formats.run.pairs import Pair, pairs_file
+from smtmine.formats.run.run_record import RunRecord, write_run_record
+from smtmine.formats.run.sample import Sample, write_sample
 from smtmine.lexicon.word_pairs import WordPairs
 from smtmine.pipeline.mine.training_text import TrainingBatch, training_batches
 from smtmine.pipeline.model.folder import Model

@@ -10,12 +10,12 @@ from smtmine.confidence.matching import Origins
 from smtmine.extract.documents.sentences import Sentences
 from smtmine.formats.stores.array_folder import map_array, save_arrays, save_record
 from smtmine.formats.stores.collection import Store
-from smtmine.lexicon.third_language import in_third_language
 from smtmine.pipeline.mine.shards import SIDES, Described, Job
 from smtmine.runtime.arrays import Ints
 from smtmine.runtime.mapped import mapped_full, rowwise
 from smtmine.runtime.threads import chunks
 from smtmine.text.duplicates import hash_of
+from smtmine.text.third_language import in_third_language
 
 _NEVER = np.iinfo(np.int32).max
 _BLOCK = 50_000

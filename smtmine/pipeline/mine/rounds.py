@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from smtmine.extract.classifier.training import MIN_PAIRS
-from smtmine.formats.run_record import RunRecord
+from smtmine.formats.run.run_record import RunRecord
 from smtmine.formats.stores.collection import Store
 from smtmine.pipeline.mine.extraction import extract
 from smtmine.pipeline.mine.methods import Extraction

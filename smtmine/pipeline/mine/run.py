@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from smtmine.confidence.cut import Cut
-from smtmine.formats.files import StrPath
-from smtmine.formats.run_record import RunRecord
+from smtmine.formats.files.text_files import StrPath
+from smtmine.formats.run.run_record import RunRecord
 from smtmine.formats.stores.collection import Store
 from smtmine.pipeline.mine.document_table import document_rows
 from smtmine.pipeline.mine.known_pairs import known_pairs

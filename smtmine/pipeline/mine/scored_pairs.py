@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from smtmine.confidence.cut import Cut
-from smtmine.formats.pairs import Context, Pair
+from smtmine.formats.files.table import one_line
+from smtmine.formats.run.pairs import Context, Pair
 from smtmine.formats.stores.array_folder import load_record
 from smtmine.formats.stores.collection import Store, Stretch
-from smtmine.formats.table import one_line
 from smtmine.pipeline.mine.shards import Job, Prepared
 from smtmine.runtime.arrays import Bools, Floats, Ints, offsets_of
 from smtmine.runtime.threads import chunks

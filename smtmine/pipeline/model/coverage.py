@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 import regex
 
-from smtmine.formats.files import StrPath
+from smtmine.formats.files.text_files import StrPath
 from smtmine.formats.stores.collection import Store
 from smtmine.runtime.arrays import Bools, Ints, offsets_of
 from smtmine.runtime.errors import InputError

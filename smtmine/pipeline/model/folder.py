@@ -16,7 +16,8 @@ from smtmine.extract.classifier.cohesion import Grouping
 from smtmine.extract.classifier.lexical_model import Cohesion, LexicalModel
 from smtmine.extract.classifier.network import Network
 from smtmine.extract.classifier.pair_scores import UNTRAINED, Networks
-from smtmine.formats.files import StrPath
+from smtmine.formats.files.text_files import StrPath
+from smtmine.formats.files.versioned import read_versioned, write_versioned
 from smtmine.formats.stores.array_folder import (
     load_json,
     map_array,
@@ -25,9 +26,7 @@ from smtmine.formats.stores.array_folder import (
     save_json,
 )
 from smtmine.formats.stores.text_arrays import load_bitext
-from smtmine.formats.versioned import read_versioned, write_versioned
 from smtmine.lexicon.counts import Lexicon, Usage
-from smtmine.lexicon.language import Language, languages_of
 from smtmine.lexicon.letters import NO_CORRESPONDENCES, Alphabet
 from smtmine.lexicon.parts import Keys, Parts
 from smtmine.lexicon.word_pairs import WordPairs
@@ -42,6 +41,7 @@ from smtmine.runtime.arrays import Ints
 from smtmine.runtime.errors import InputError
 from smtmine.runtime.sparse import Rows
 from smtmine.text.corpus import Bitext, Links, Text, Vocabulary
+from smtmine.text.seed_language import Language, languages_of
 from smtmine.text.tokens import TOKENIZATION, Tokenizer, shared_tokenizer
 
 _FORMAT = 2

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from smtmine.formats.files import StrPath
+from smtmine.formats.files.text_files import StrPath
 from smtmine.formats.stores.collection import Store
 from smtmine.pipeline.model.coverage import check_columns, word_frequencies
 from smtmine.pipeline.model.first_run import start_numba

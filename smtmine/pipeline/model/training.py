@@ -13,8 +13,8 @@ from smtmine.align.aligner import train_aligner
 from smtmine.extract.classifier.network import Network
 from smtmine.extract.classifier.pair_scores import Networks
 from smtmine.extract.classifier.training import HELD_BACK, Trainer, trainers
-from smtmine.formats.files import packing_of
-from smtmine.formats.lexicon import write_lexicon
+from smtmine.formats.files.text_files import packing_of
+from smtmine.formats.run.lexicon import write_lexicon
 from smtmine.formats.stores.array_folder import save_arrays
 from smtmine.formats.stores.text_arrays import save_bitext
 from smtmine.lexicon.word_pairs import WordPairs

@@ -12,16 +12,16 @@ from pathlib import Path
 
 import numpy as np
 
-from smtmine.formats.bad_records import reading
-from smtmine.formats.collection import Collection
-from smtmine.formats.files import Notes, ReadOptions, StrPath
-from smtmine.formats.parallel import read_parallel
-from smtmine.formats.prefix import check_distinct, parallel_files
-from smtmine.formats.run_record import RunRecord
+from smtmine.formats.collections.collection import Collection
+from smtmine.formats.files.bad_records import reading
+from smtmine.formats.files.text_files import Notes, ReadOptions, StrPath
+from smtmine.formats.parallel.prefix import check_distinct, parallel_files
+from smtmine.formats.parallel.reader import read_parallel
+from smtmine.formats.parallel.wordlist import read_wordlist
+from smtmine.formats.run.run_record import RunRecord
 from smtmine.formats.stores.array_folder import load_json, save_arrays, save_json
 from smtmine.formats.stores.collection import Store
 from smtmine.formats.stores.text_arrays import load_bitext, save_bitext
-from smtmine.formats.wordlist import read_wordlist
 from smtmine.pipeline.steps.executors import Executor, Local, Mapper, open_executor
 from smtmine.pipeline.steps.manifest import fingerprint
 from smtmine.pipeline.steps.paragraphs import paragraph_runs

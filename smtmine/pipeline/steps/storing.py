@@ -27,7 +27,7 @@ from smtmine.text.sentences import sentence_spans, trimmed
 from smtmine.text.tokens import Tokenizer
 
 if TYPE_CHECKING:
-    from smtmine.formats.collection import Document
+    from smtmine.formats.collections.collection import Document
 
 _BATCH_CHARACTERS = 1 << 20
 _FILLED_LINE = re.compile(r"\S(?:[^\n]*\S)?")

@@ -17,7 +17,7 @@ from smtmine.extract.published.force_decode_chart import (
     parse,
 )
 from smtmine.extract.published.force_decode_grammar import Weights, index_rules, seed_rules
-from smtmine.formats.links import links_of
+from smtmine.formats.moses.links import links_of
 from smtmine.moses.rules import FIRST_GAP, SECOND_GAP, Rules
 from smtmine.runtime.arrays import offsets_of
 from smtmine.text.corpus import Bitext, Corpus, Text, Vocabulary

@@ -23,7 +23,7 @@ from smtmine.extract.published.model_b_search import (
 )
 from smtmine.extract.published.munteanu import Munteanu, association_table
 from smtmine.extract.published.pesa import Pesa, split_scores
-from smtmine.formats.links import links_of
+from smtmine.formats.moses.links import links_of
 from smtmine.lm import LanguageModel, estimate, write_arpa
 from smtmine.runtime.simd import padded
 from smtmine.text.corpus import Bitext, Text

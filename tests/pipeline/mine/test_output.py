@@ -1,10 +1,10 @@
 import pytest
 
-from smtmine.formats.files import read_lines
-from smtmine.formats.lexicon import LexiconEntry, LexiconTable
-from smtmine.formats.links import links_of
-from smtmine.formats.pairs import Pair, read_pairs
-from smtmine.formats.run_record import RunRecord, read_run_record
+from smtmine.formats.files.text_files import read_lines
+from smtmine.formats.moses.links import links_of
+from smtmine.formats.run.lexicon import LexiconEntry, LexiconTable
+from smtmine.formats.run.pairs import Pair, read_pairs
+from smtmine.formats.run.run_record import RunRecord, read_run_record
 from smtmine.pipeline.mine.output import Listed, write_output
 from smtmine.text.tokens import Tokenizer
 

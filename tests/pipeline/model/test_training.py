@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from smtmine.commands.demo import SAMPLE
-from smtmine.formats.files import read_lines
+from smtmine.formats.files.text_files import read_lines
 from smtmine.pipeline.model import training
 from smtmine.pipeline.model.folder import Description, Model
 from smtmine.pipeline.model.training import keeps_networks, train_model

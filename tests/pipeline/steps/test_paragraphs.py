@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from smtmine.formats.files import ReadOptions
+from smtmine.formats.files.text_files import ReadOptions
 from smtmine.pipeline.steps.inputs import Inputs, temporary_workspace
 from smtmine.retrieve.search import Units
 

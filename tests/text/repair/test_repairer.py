@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from smtmine.formats.collection import read_collection
+from smtmine.formats.collections.collection import read_collection
 from smtmine.text.repair.edits import Shifts, edited
 from smtmine.text.repair.repairer import Repairer
 

@@ -1,0 +1,1 @@
+"""Readers and writers of parallel text and word lists: prefixes, TMX, XLIFF and tables."""

@@ -1,0 +1,82 @@
+"""sample.json: the pairs, documents and lexicon entries that the report shows."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from smtmine.formats.files.text_files import StrPath
+from smtmine.formats.files.versioned import read_versioned, write_versioned
+from smtmine.formats.run.marks import DrawnPair
+
+_FORMAT = 2
+_EARLIER: dict[int, dict[str, Any]] = {1: {"documents": [], "to_mark": []}}
+
+
+@dataclass(frozen=True)
+class Passage:
+    """One side of a pair, between the rest of its sentence."""
+
+    doc: str
+    before: str
+    text: str
+    after: str
+    words: str  # `start-end` in `text` for each token
+    sentences: int = 1
+
+
+@dataclass(frozen=True)
+class SampledPair:
+    kind: str
+    method: str
+    confidence: float
+    src: Passage
+    tgt: Passage
+    links: str  # `i-j` for each word link
+
+
+@dataclass(frozen=True)
+class NewEntry:
+    src: str
+    tgt: str
+    p_tgt_given_src: float
+    p_src_given_tgt: float
+    count: float
+
+
+@dataclass(frozen=True)
+class Step:
+    """A mined pair, by its offsets."""
+
+    kind: str  # as in pairs.tsv, or `joined`
+    src_start: int
+    src_end: int
+    tgt_start: int
+    tgt_end: int
+
+
+@dataclass(frozen=True)
+class AlignedDocuments:
+    """A row of documents.tsv, and the path of its pairs."""
+
+    src_doc: str
+    tgt_doc: str
+    src_share: float
+    tgt_share: float
+    confidence: float
+    pairs: int
+    path: list[Step]
+
+
+@dataclass(frozen=True)
+class Sample:
+    pairs: list[SampledPair]
+    new_entries: list[NewEntry]
+    documents: list[AlignedDocuments]
+    to_mark: list[DrawnPair]
+
+
+def write_sample(path: StrPath, sample: Sample) -> None:
+    write_versioned(path, _FORMAT, asdict(sample))
+
+
+def read_sample(path: StrPath) -> Sample:
+    return read_versioned(path, _FORMAT, Sample, _EARLIER)
