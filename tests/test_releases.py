@@ -47,7 +47,7 @@ def choices_of(command, option):
             return list(typing.get_args(kind))
         return [value for part in typing.get_args(kind) for value in literals(part)]
 
-    return literals(typing.get_type_hints(command.callback).get(option.name))
+    return literals(typing.get_type_hints(inspect.unwrap(command.callback)).get(option.name))
 
 
 def commands_of(command, name="smtmine"):
@@ -71,7 +71,7 @@ def surface():
     results = {}
     for function in functions.values():
         results |= results_of(typing.get_type_hints(function)["return"])
-    classes = {name: exported[name] for name in ("InputError", "ModelAOptions")}
+    classes = {name: exported[name] for name in ("InputError", "InputOptions", "ModelAOptions")}
     return {
         "names": sorted(exported),
         "arguments": {name: arguments_of(f) for name, f in (functions | classes).items()},

@@ -10,10 +10,10 @@ from scipy.stats import mannwhitneyu
 from seeds import Bench, bench, read_rows, spans_of
 
 import smtmine
-from smtmine.confidence.constants import CONSTANTS
 from smtmine.confidence.cut import Cut
 from smtmine.formats.run.pairs import read_pairs
 from smtmine.formats.run.run_record import read_run_record
+from smtmine.settings.mining import CutSettings
 
 NEWS = "news-es-en"
 BANDS = 0.2, 0.5, 0.7, 0.9, 0.99, 1.01
@@ -78,7 +78,7 @@ def accuracy(b: Bench) -> None:
         summary = smtmine.mine(*collections, out=b.scratch / label, precision=0, **options)
         grades, wanted = graded(b.scratch / label / "pairs.tsv", gold)
         confidence, size, right = grades[np.argsort(-grades[:, 0], kind="stable")].T
-        kept = Cut.of(CONSTANTS.precision, None).keeps(confidence.astype(np.float32))
+        kept = Cut.of(CutSettings()).keeps(confidence.astype(np.float32))
         f1, last = 200 * right.cumsum() / (size.cumsum() + wanted), kept.sum() - 1
         precision, recall = (
             100 * right[kept].sum() / whole for whole in (size[kept].sum(), wanted)

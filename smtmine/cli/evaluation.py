@@ -8,8 +8,9 @@ from typing import Annotated, Literal
 
 import typer
 
-from smtmine.cli.options import STREAM, AsJson, Encoding, OutFile, Quiet
+from smtmine.cli.options import AsJson, Quiet
 from smtmine.runtime.progress import log
+from smtmine.settings.shared import STREAM, Encoding, OutFile
 
 app = typer.Typer(no_args_is_help=True)
 

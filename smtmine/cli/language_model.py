@@ -1,37 +1,33 @@
 """The lm commands."""
 
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from smtmine.cli.options import STREAM, Encoding, Jobs, OutFile, Quiet
-from smtmine.cli.translation import Memory
+from smtmine.cli.command import Command
+from smtmine.cli.options import Quiet
 from smtmine.runtime.progress import log
+from smtmine.settings.shared import STREAM, Encoding, OutFile
+from smtmine.settings.translation import LanguageModelSettings, TokenisedText
 
 app = typer.Typer(no_args_is_help=True)
 
-TokenisedText = Annotated[Path, typer.Argument(help="Tokenised text, one sentence a line.")]
-
 
 @app.command()
-def train(
-    text: TokenisedText = STREAM,
-    order: Annotated[int, typer.Option(min=1, max=6, help="Longest n-gram.")] = 3,
-    out: OutFile = STREAM,
-    memory: Memory = 1024,
-    encoding: Encoding = None,
-    jobs: Jobs = None,
-    quiet: Quiet = False,
-) -> None:
+@dataclass(frozen=True, kw_only=True)
+class Train(Command, LanguageModelSettings):
     """Estimate a modified Kneser-Ney model, as lmplz does, and write it as ARPA.
 
     Example: smtmine lm train corpus.en --order 4 -o en.arpa.gz
     """
-    from smtmine.commands.language_model import train_lm
 
-    sizes = train_lm(text, out=out, order=order, memory=memory, encoding=encoding, jobs=jobs)
-    log.info("wrote " + ", ".join(f"{size:,} {n}-grams" for n, size in enumerate(sizes, 1)))
+    def run(self) -> None:
+        from smtmine.commands.language_model import train_lm
+
+        sizes = self.call(train_lm)
+        log.info("wrote " + ", ".join(f"{size:,} {n}-grams" for n, size in enumerate(sizes, 1)))
 
 
 @app.command()

@@ -23,14 +23,18 @@ from smtmine.cli import (
     training,
     translation,
 )
-from smtmine.cli.process import plain_failures
+from smtmine.cli.command import Command
+from smtmine.cli.process import note_jobs, plain_failures
 from smtmine.runtime.version import VERSION
 
 
 class _Commands(TyperGroup):
     def invoke(self, ctx: Any) -> None:
         with plain_failures():  # in here, or Typer would answer signals and closed pipes itself
-            super().invoke(ctx)
+            command = super().invoke(ctx)  # a command that is a plain function has now run
+            if isinstance(command, Command):
+                note_jobs(getattr(command, "jobs", 1))
+                command.run()
 
 
 app = typer.Typer(

@@ -1,40 +1,14 @@
 """The mine command."""
 
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import typer
 
-from smtmine.cli.bundles import any_input, bundled
-from smtmine.cli.mining_options import (
-    PRECISION_HELP,
-    AsPublished,
-    Days,
-    DocumentPairs,
-    Extractor,
-    Filter,
-    Lexicon,
-    MinConfidence,
-    Ranker,
-    RuleTable,
-    Source,
-    Target,
-    model_a_options,
-)
-from smtmine.cli.options import (
-    Casing,
-    Dates,
-    Encoding,
-    Jobs,
-    OutFolder,
-    Quiet,
-    SkipBad,
-    SrcLang,
-    TgtLang,
-    Tokenized,
-)
-from smtmine.runtime.choices import DEFAULT_PRECISION, InputOptions, ModelAOptions
+from smtmine.cli.command import Command
+from smtmine.cli.options import CollectionFlags, ColumnFlags, ModelAFlags
 from smtmine.runtime.progress import log
+from smtmine.settings.mining import MineSettings
 from smtmine.text.repair import describe_repairs
 
 if TYPE_CHECKING:
@@ -44,78 +18,17 @@ app = typer.Typer()
 
 
 @app.command()
-@bundled(input_options=any_input, model_a=model_a_options)
-def mine(
-    src: Source,
-    tgt: Target,
-    src_lang: SrcLang,
-    tgt_lang: TgtLang,
-    out: OutFolder,
-    seed: Annotated[Path | None, typer.Option(help="Parallel text: a prefix, TSV or TMX.")] = None,
-    model: Annotated[Path | None, typer.Option(help="A trained model, in place of a seed.")] = None,
-    lexicon: Lexicon = None,
-    method: Extractor = "auto",
-    as_published: AsPublished = False,
-    precision: Annotated[
-        float, typer.Option(min=0, max=1, help=PRECISION_HELP)
-    ] = DEFAULT_PRECISION,
-    min_confidence: MinConfidence = None,
-    document_pairs: DocumentPairs = None,
-    rounds: Annotated[
-        int,
-        typer.Option(min=1, help="Mine at most this often, learning in between, while it pays."),
-    ] = 8,
-    days: Days = 7,
-    preset: Filter = "partial",
-    bm25: Ranker = "index",
-    rule_table: RuleTable = None,
-    model_a: ModelAOptions | None = None,
-    case: Casing = "lower",
-    tokenized: Tokenized = False,
-    scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler.")] = None,
-    jobs: Jobs = None,
-    encoding: Encoding = None,
-    date_order: Dates = None,
-    skip_bad: SkipBad = False,
-    input_options: InputOptions | None = None,
-    quiet: Quiet = False,
-) -> None:
+@dataclass(frozen=True, kw_only=True)
+class Mine(Command, ModelAFlags, ColumnFlags, CollectionFlags, MineSettings):
     """Mine two collections into Moses training files.
 
     Example: smtmine mine es.jsonl en.jsonl -s es -t en --seed seed -o mined
     """
-    from smtmine.commands import mining
 
-    summary = mining.mine(
-        src,
-        tgt,
-        src_lang=src_lang,
-        tgt_lang=tgt_lang,
-        out=out,
-        seed=seed,
-        model=model,
-        lexicon=lexicon,
-        method=method,
-        as_published=as_published,
-        precision=precision,
-        min_confidence=min_confidence,
-        document_pairs=document_pairs,
-        rounds=rounds,
-        days=days,
-        preset=preset,
-        bm25=bm25,
-        model_a=model_a,
-        rule_table=rule_table,
-        case=case,
-        tokenized=tokenized,
-        scheduler=scheduler,
-        jobs=jobs,
-        encoding=encoding,
-        date_order=date_order,
-        skip_bad=skip_bad,
-        input_options=input_options,
-    )
-    log_summary(summary)
+    def run(self) -> None:
+        from smtmine.commands import mining
+
+        log_summary(self.call(mining.mine))
 
 
 def log_summary(summary: "MiningSummary") -> None:

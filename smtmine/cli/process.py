@@ -36,11 +36,10 @@ class _Stop(KeyboardInterrupt):
         self.number = number
 
 
-def note_jobs(jobs: int | None) -> int | None:
-    """The callback of `--jobs`, so that advice on memory fits."""
+def note_jobs(jobs: int | None) -> None:
+    """Remember the command's `--jobs`, so that the advice on memory fits it."""
     global _jobs
     _jobs = jobs
-    return jobs
 
 
 def prepare_process() -> None:

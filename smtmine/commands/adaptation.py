@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
 import numpy as np
 
-from smtmine.confidence.constants import CONSTANTS
 from smtmine.formats.files.text_files import StrPath
 from smtmine.formats.run.run_record import RunRecord
 from smtmine.formats.stores.collection import Store
@@ -18,14 +17,10 @@ from smtmine.pipeline.adapt.held_out import HeldOut, LeakFinder
 from smtmine.pipeline.adapt.language_models import LanguageModels
 from smtmine.pipeline.adapt.rounds import BleuRounds
 from smtmine.pipeline.adapt.systems import SystemBuilder
-from smtmine.pipeline.mine.methods import Extraction, cut_for
-from smtmine.pipeline.mine.retrieval import RetrievalSettings
-from smtmine.pipeline.mine.rounds import Rounds
-from smtmine.pipeline.mine.run import read_material
-from smtmine.pipeline.model.first_run import compiling_ahead
+from smtmine.pipeline.mine.run import open_run
 from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.model.seed import Seed
-from smtmine.pipeline.steps.inputs import Inputs, resumable_run
+from smtmine.pipeline.steps.inputs import Inputs
 from smtmine.pipeline.steps.manifest import digest
 from smtmine.runtime.arrays import Bools
 from smtmine.runtime.choices import (
@@ -40,6 +35,7 @@ from smtmine.runtime.choices import (
 )
 from smtmine.runtime.errors import SmtmineError
 from smtmine.runtime.progress import log
+from smtmine.settings.adaptation import AdaptSettings
 
 
 @dataclass(frozen=True)
@@ -61,22 +57,22 @@ def adapt(
     dev: StrPath,
     test: StrPath | Sequence[StrPath],
     out: StrPath,
-    rounds: int = 3,
-    tune: bool = True,
+    rounds: int = AdaptSettings.rounds,
+    tune: bool = AdaptSettings.tune,
     lexicon: StrPath | None = None,
     model: StrPath | None = None,
     lm: StrPath | Sequence[StrPath] | None = None,
-    method: Method = "auto",
+    method: Method = AdaptSettings.method,
     as_published: bool = False,
-    precision: float = CONSTANTS.precision,
+    precision: float | None = None,
     min_confidence: float | None = None,
     document_pairs: StrPath | None = None,
-    days: int = 7,
-    preset: Preset = "partial",
-    bm25: Bm25Engine = "index",
+    days: int = AdaptSettings.days,
+    preset: Preset = AdaptSettings.preset,
+    bm25: Bm25Engine = AdaptSettings.bm25,
     model_a: ModelAOptions | None = None,
     rule_table: StrPath | None = None,
-    case: Case = "lower",
+    case: Case = AdaptSettings.case,
     agreement: Agreement | None = None,
     induce: bool = False,
     moses: StrPath | None = None,
@@ -97,63 +93,36 @@ def adapt(
     `model` mines in round 1, in place of the seed's own. `lm` names one or more language models
     for the systems, in place of the one that is estimated.
     """
-    tests, lms = _listed(test), _listed(lm or ())
-    if rounds < 0:
-        raise SmtmineError("--rounds cannot be negative")
-    if hierarchical and moses is None:
-        raise SmtmineError("--hierarchical needs --moses: the built-in decoder is phrase-based")
-    cut = cut_for(as_published, precision, min_confidence)
+    test, lm = _listed(test), _listed(lm or ())
+    settings = AdaptSettings(**locals())
     binary = None if moses is None else find_moses(moses)
-    base = None if model is None else Model.load(model, src_lang, tgt_lang)
-    tokenized = tokenized or bool(base and base.about.tokenized)
-    retrieval = RetrievalSettings(days, preset, bm25)
-    settings = {
-        **{"method": method, **asdict(cut), "rounds": rounds, **asdict(retrieval)},
-        **{"tune": tune, "agreement": agreement, "induce": induce, "tokenized": tokenized},
-        **{"moses": binary and str(binary), "hierarchical": hierarchical, "case": case},
-        **{"as_published": as_published, "lm": list(map(str, lms))},
-    }
-    record = RunRecord("adapt", src_lang, tgt_lang, settings)
-    run = resumable_run(
-        out,
-        record,
-        jobs,
-        input_options,
-        skip_bad=skip_bad,
-        encoding=encoding,
-        date_order=date_order,
-        scheduler=scheduler,
-    )
-    with run as inputs, compiling_ahead(jobs):
-        rules = None if rule_table is None else inputs.file(rule_table)
-        extraction = Extraction.of(method, model_a, rules, as_published)
-        own_lms = LanguageModels.given(inputs, lms) if lms else None
-        names = ["dev", "test", *(f"test{number}" for number in range(2, len(tests) + 1))]
-        prefixes = dict(zip(names, [dev, *tests], strict=False))
-        record.settings |= {name: str(prefix) for name, prefix in prefixes.items()}
+    with open_run("adapt", settings) as run:
+        inputs, record = run.inputs, run.record
+        own_lms = LanguageModels.given(inputs, lm) if lm else None
+        names = ["dev", "test", *(f"test{number}" for number in range(2, len(test) + 1))]
+        prefixes = dict(zip(names, [dev, *test], strict=False))
+        record.settings |= {
+            "tune": tune,
+            "agreement": agreement,
+            "induce": induce,
+            "moses": binary and str(binary),
+            "hierarchical": hierarchical,
+            "lm": list(map(str, lm)),
+            **{name: str(prefix) for name, prefix in prefixes.items()},
+        }
         sets = [HeldOut.read(name, prefix, inputs) for name, prefix in prefixes.items()]
-        material, stores, known = read_material(
-            inputs, src, tgt, seed, lexicon, None, retrieval, record, document_pairs
-        )
+        material, mining = run.read(base=None)
+        stores = mining.src, mining.tgt
         material, usable = _hold_out(sets, material, stores, inputs, record)
         with record.stage("train"):
-            first, miner = _first_models(material, base, inputs, agreement)
+            first, miner = _first_models(material, run.given_model, inputs, agreement)
             language_models = own_lms or LanguageModels.estimated(
                 inputs, material.sentences.tgt, stores[1], usable[1], material.key
             )
-        loop = BleuRounds(
-            Rounds(
-                inputs.work, inputs.executor, *stores, retrieval, extraction, record, jobs, known
-            ),
-            SystemBuilder(
-                inputs, sets, language_models, stores[0], usable[0], tune, binary, hierarchical
-            ),
-            usable,
-            cut,
-            agreement,
-            induce,
-            case,
+        builder = SystemBuilder(
+            inputs, sets, language_models, stores[0], usable[0], tune, binary, hierarchical
         )
+        loop = BleuRounds(mining, builder, usable, run.cut, agreement, induce, case)
         rows = loop.run(first, miner, rounds, Path(out))
     return Adaptation(Path(out), tuple(rows), [row["best"] for row in rows].index(1))
 

@@ -10,7 +10,7 @@ from smtmine.align.aligner import Aligner, train_aligner
 from smtmine.align.grid import MAX_TOKENS, too_long
 from smtmine.align.symmetrize import DEFAULT_HEURISTIC, combine
 from smtmine.formats.files.bad_records import listing_beside, reading
-from smtmine.formats.files.text_files import write_text
+from smtmine.formats.files.text_files import StrPath, write_text
 from smtmine.formats.files.versioned import read_versioned, write_versioned
 from smtmine.formats.moses.links import link_lines, read_links, write_links
 from smtmine.formats.parallel.moses_text import split_pairs
@@ -20,6 +20,7 @@ from smtmine.pipeline.steps.manifest import publish
 from smtmine.runtime.choices import Agreement, Heuristic, InputOptions
 from smtmine.runtime.errors import InputError
 from smtmine.runtime.progress import log, track
+from smtmine.settings.alignment import AlignSettings
 from smtmine.text.batches import in_batches, tokenized_batches
 from smtmine.text.corpus import Bitext
 from smtmine.text.escaping import unescape
@@ -47,15 +48,15 @@ class _Languages:
 
 
 def align_corpus(
-    corpus: str | Path,
+    corpus: StrPath,
     *,
     src_lang: str,
     tgt_lang: str,
-    out: str | Path = "-",
+    out: StrPath = "-",
     agreement: Agreement | None = None,
     symmetrize: Heuristic | None = None,
-    model: str | Path | None = None,
-    save: str | Path | None = None,
+    model: StrPath | None = None,
+    save: StrPath | None = None,
     tokenized: bool = False,
     encoding: str | None = None,
     skip_bad: bool = False,
@@ -67,6 +68,7 @@ def align_corpus(
     The aligner is trained on the text, and kept in the folder `save` if that is given. Or it is
     taken from `model`, a folder made that way or by `train`; the text then streams through.
     """
+    settings = AlignSettings(**locals())
     languages = _Languages(src_lang, tgt_lang, tokenized)
     aligner, needs_tokens = None, False
     if model is not None:
@@ -81,9 +83,7 @@ def align_corpus(
 
     counts: Counter[str] = Counter()
     with (
-        reading(
-            listing_beside(out), input_options, skip_bad=skip_bad, encoding=encoding
-        ) as options,
+        reading(listing_beside(out), settings) as options,
         write_text(out) as file,
     ):
         pairs = read_parallel(corpus, src_lang, tgt_lang, replace(options, repair=False))
@@ -151,11 +151,11 @@ def _load(folder: Path, asked: _Languages) -> tuple[Aligner, _Languages]:
 
 
 def symmetrize(
-    forward: str | Path,
-    reverse: str | Path,
+    forward: StrPath,
+    reverse: StrPath,
     *,
     heuristic: Heuristic = DEFAULT_HEURISTIC,
-    out: str | Path = "-",
+    out: StrPath = "-",
 ) -> int:
     """Join two files that both hold source-target links, and return the number of lines."""
     both = read_links(forward), read_links(reverse)

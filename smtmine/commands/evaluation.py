@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
+from os import PathLike
 from pathlib import Path
 from typing import Literal
 
@@ -17,7 +18,7 @@ from smtmine.evaluate.precision import (
     measure_precision,
 )
 from smtmine.formats.files.table import Row
-from smtmine.formats.files.text_files import ReadOptions, read_lines
+from smtmine.formats.files.text_files import ReadOptions, StrPath, read_lines
 from smtmine.formats.moses.links import read_gold_links, read_links
 from smtmine.formats.run.marks import read_marks, write_unmarked
 from smtmine.formats.run.pairs import parse_span, read_pair_columns, read_pairs
@@ -33,8 +34,8 @@ _COLUMNS: dict[str, list[tuple[str, ...]]] = {
 
 
 def evaluate_pairs(
-    pairs: str | Path,
-    gold: str | Path,
+    pairs: StrPath,
+    gold: StrPath,
     *,
     by: Literal["spans", "ids", "phrases"] | None = None,
     encoding: str | None = None,
@@ -61,7 +62,7 @@ def _keys(rows: Iterable[Row]) -> set[tuple[str, ...]]:
     return {_spelled(cells) for _, cells in rows}
 
 
-def _span_pairs(rows: Iterable[Row], path: str | Path) -> Iterator[SpanPair]:
+def _span_pairs(rows: Iterable[Row], path: StrPath) -> Iterator[SpanPair]:
     for line, cells in rows:
         src_doc, src_start, src_end, tgt_doc, tgt_start, tgt_end, *kind = _spelled(cells)
         try:
@@ -72,7 +73,7 @@ def _span_pairs(rows: Iterable[Row], path: str | Path) -> Iterator[SpanPair]:
 
 
 def sample_pairs(
-    pairs: str | Path, *, out: str | Path, size: int = SAMPLE_SIZE, encoding: str | None = None
+    pairs: StrPath, *, out: StrPath, size: int = SAMPLE_SIZE, encoding: str | None = None
 ) -> int:
     """Draw pairs of an output folder or a pairs.tsv for a person to mark; return their number.
 
@@ -94,7 +95,7 @@ def sample_pairs(
 
 
 def evaluate_precision(
-    marks: str | Path, *, target: float = 0.95, encoding: str | None = None
+    marks: StrPath, *, target: float = 0.95, encoding: str | None = None
 ) -> MeasuredPrecision:
     """The precision at each cut of confidence, by a marked sample, and the cut that meets `target`.
 
@@ -111,7 +112,7 @@ def evaluate_precision(
     return measure_precision(bands, target)
 
 
-def evaluate_links(links: str | Path, gold: str | Path) -> LinkScores:
+def evaluate_links(links: StrPath, gold: StrPath) -> LinkScores:
     """Score the first lines of `links`, as many as `gold` has."""
     sure, possible = read_gold_links(gold)
     if not len(possible.src):
@@ -124,10 +125,10 @@ def evaluate_links(links: str | Path, gold: str | Path) -> LinkScores:
 
 
 def evaluate_bleu(
-    translations: str | Path,
-    references: str | Path | Sequence[str | Path],
+    translations: StrPath,
+    references: StrPath | Sequence[StrPath],
     *,
-    baseline: str | Path | None = None,
+    baseline: StrPath | None = None,
     tgt_lang: str = "",
     lowercase: bool = False,
     tokenize: str | None = None,
@@ -142,13 +143,13 @@ def evaluate_bleu(
     if not lines:
         raise InputError(translations, "there is nothing to score")
 
-    def read_alongside(path: str | Path) -> list[str]:
+    def read_alongside(path: StrPath) -> list[str]:
         other = list(read_lines(path, options))
         if len(other) != len(lines):
             raise InputError(translations, f"has {len(lines)} lines, but {path} has {len(other)}")
         return other
 
-    paths = [references] if isinstance(references, str | Path) else references
+    paths = [references] if isinstance(references, str | PathLike) else references
     wanted = [read_alongside(path) for path in paths]
     before = None if baseline is None else read_alongside(baseline)
     metrics = bleu_metric(tgt_lang, lowercase, tokenize), chrf_metric(lowercase)

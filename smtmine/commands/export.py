@@ -2,18 +2,16 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from pathlib import Path
-from typing import get_args
 
 from smtmine.formats.files.bad_records import listing_beside, reading
 from smtmine.formats.files.table import one_line
-from smtmine.formats.files.text_files import write_text
+from smtmine.formats.files.text_files import StrPath, write_text
 from smtmine.formats.parallel.prefix import write_sides
 from smtmine.formats.parallel.tmx import write_tmx
 from smtmine.formats.run.pairs import Pair, read_pairs, write_json_lines
 from smtmine.pipeline.mine.training_text import training_batches
 from smtmine.runtime.choices import Case, ExportFormat
-from smtmine.runtime.errors import SmtmineError
+from smtmine.settings.export import ExportSettings
 from smtmine.text.batches import tokenized_batches
 from smtmine.text.tokens import Tokenizer
 
@@ -25,14 +23,14 @@ class Exported:
 
 
 def export(
-    pairs: str | Path,
+    pairs: StrPath,
     *,
     src_lang: str,
     tgt_lang: str,
-    out: str | Path,
-    format: ExportFormat = "moses",
-    min_confidence: float = 0.0,
-    case: Case = "lower",
+    out: StrPath,
+    format: ExportFormat = ExportSettings.format,
+    min_confidence: float = ExportSettings.min_confidence,
+    case: Case = ExportSettings.case,
     tokenized: bool = False,
     encoding: str | None = None,
     skip_bad: bool = False,
@@ -43,8 +41,7 @@ def export(
     `tmx` and `jsonl` go to the file `out`; `text` (as mined) and `moses` (tokenised, cased,
     escaped, without repeats) go to `out.SRC` and `out.TGT`.
     """
-    if format not in get_args(ExportFormat):
-        raise SmtmineError(f"the format {format!r} is none of {', '.join(get_args(ExportFormat))}")
+    settings = ExportSettings(**locals())
     read = written = 0
 
     def confident(rows: Iterable[Pair]) -> Iterator[Pair]:
@@ -55,7 +52,7 @@ def export(
                 written += 1
                 yield pair
 
-    with reading(listing_beside(out), skip_bad=skip_bad, encoding=encoding) as options:
+    with reading(listing_beside(out), settings) as options:
         chosen = confident(read_pairs(pairs, options))
         texts = ((one_line(pair.src_text), one_line(pair.tgt_text)) for pair in chosen)
         if format == "moses":

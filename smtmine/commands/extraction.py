@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
+from smtmine.confidence.cut import Cut
 from smtmine.formats.files.bad_records import listing_beside, reading
 from smtmine.formats.files.text_files import StrPath
 from smtmine.formats.parallel.candidates import read_candidates
 from smtmine.formats.run.pairs import write_pairs
 from smtmine.pipeline.mine.extraction import extract
 from smtmine.pipeline.mine.given_candidates import store_candidates
-from smtmine.pipeline.mine.methods import Extraction, cut_for
+from smtmine.pipeline.mine.methods import Extraction
 from smtmine.pipeline.mine.shards import Job
 from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.steps.executors import open_executor
@@ -18,6 +18,7 @@ from smtmine.pipeline.steps.inputs import temporary_workspace
 from smtmine.pipeline.steps.storing import open_store
 from smtmine.runtime.choices import InputOptions, Method, ModelAOptions
 from smtmine.runtime.progress import log
+from smtmine.settings.mining import ExtractSettings
 
 
 def extract_pairs(
@@ -27,7 +28,7 @@ def extract_pairs(
     out: StrPath = "-",
     src_lang: str | None = None,
     tgt_lang: str | None = None,
-    method: Method = "auto",
+    method: Method = ExtractSettings.method,
     as_published: bool = False,
     precision: float | None = None,
     min_confidence: float | None = None,
@@ -44,22 +45,16 @@ def extract_pairs(
     `precision` is 0.95 by default, except that on plain lines a published method runs
     `as_published`: without our gate, filters and cut.
     """
-    cut = cut_for(as_published, precision, min_confidence)
+    settings = ExtractSettings(**locals())
+    cut = Cut.of(settings, as_published)
     loaded = Model.load(model, src_lang, tgt_lang)
     langs = loaded.about.src_lang, loaded.about.tgt_lang
     with (
         temporary_workspace() as work,
-        reading(
-            listing_beside(out), input_options, skip_bad=skip_bad, encoding=encoding
-        ) as options,
+        reading(listing_beside(out), settings) as options,
         open_executor(jobs) as executor,
     ):
-        extraction = Extraction.of(
-            method,
-            model_a,
-            None if rule_table is None else work.keep_input(Path(rule_table)),
-            as_published,
-        )
+        extraction = Extraction.of(settings, work.keep_input)
         retrieved, pairs = read_candidates(
             candidates, langs, replace(options, tokenized=tokenized or loaded.about.tokenized)
         )
@@ -73,7 +68,7 @@ def extract_pairs(
         job = Job(*stores, folder, loaded, str(folder), retrieved)
         if extraction.is_published and not retrieved and precision is None:
             extraction = replace(extraction, as_published=True)
-            cut = cut_for(True, precision, min_confidence)
+            cut = Cut.of(settings, as_published=True)
         scored = extract(work, executor, job, extraction, jobs).kept_by(cut)
         if not loaded.about.has_networks:
             log.warning(loaded.why_untrained)

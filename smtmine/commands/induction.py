@@ -6,13 +6,12 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import get_args
 
 from smtmine.formats.files.text_files import StrPath, read_lines
 from smtmine.formats.run.run_record import RunRecord
 from smtmine.formats.stores.collection import Store
 from smtmine.induce.default import CUT
-from smtmine.induce.em import MAX_ITERATIONS, Inducer, Iteration, has_settled, until_settled
+from smtmine.induce.em import Inducer, Iteration, has_settled, until_settled
 from smtmine.induce.lists import PhraseLists, Settings
 from smtmine.induce.phrases import MAX_WORDS, Phrases, gathered, listed
 from smtmine.pipeline.mine.induced import Induced, lexicon_table
@@ -24,8 +23,9 @@ from smtmine.pipeline.steps.inputs import Inputs, resumable_run
 from smtmine.pipeline.steps.manifest import publish
 from smtmine.pipeline.steps.workspace import Workspace
 from smtmine.runtime.choices import Case, DateOrder, InputOptions, PhraseAgreement
-from smtmine.runtime.errors import InputError, SmtmineError
+from smtmine.runtime.errors import InputError
 from smtmine.runtime.progress import log
+from smtmine.settings.induction import InduceSettings
 from smtmine.text.corpus import Bitext
 
 _MAX_MEAN_PHRASE = 10  # tokens a line; with more, the input is running text
@@ -48,12 +48,12 @@ def induce_lexicon(
     tgt_lang: str,
     lexicon: StrPath,
     out: StrPath,
-    agreement: PhraseAgreement = "inner",
+    agreement: PhraseAgreement = InduceSettings.agreement,
     plain: bool = False,
     reverse: bool = False,
-    iterations: int = MAX_ITERATIONS,
+    iterations: int = InduceSettings.iterations,
     gather: bool | None = None,
-    case: Case = "lower",
+    case: Case = InduceSettings.case,
     tokenized: bool = False,
     jobs: int | None = None,
     encoding: str | None = None,
@@ -68,25 +68,11 @@ def induce_lexicon(
     `reverse` turns round the one direction of `agreement="none"`. Called again with the same
     `out`, it goes on after the last finished iteration.
     """
-    if agreement not in get_args(PhraseAgreement):
-        raise SmtmineError(f"--agreement must be one of {', '.join(get_args(PhraseAgreement))}")
-    if reverse and agreement != "none":
-        raise SmtmineError("--reverse needs --agreement none: the others use both directions")
-    if iterations < 1:
-        raise SmtmineError("--iterations must be at least 1")
-    settings = Settings(agreement, plain, reverse)
+    settings = InduceSettings(**locals())
+    variant = Settings(agreement, plain, reverse)
     others = {"iterations": iterations, "gather": gather, "case": case, "tokenized": tokenized}
-    record = RunRecord("induce", src_lang, tgt_lang, asdict(settings) | others)
-    run = resumable_run(
-        out,
-        record,
-        jobs,
-        input_options,
-        skip_bad=skip_bad,
-        encoding=encoding,
-        date_order=date_order,
-    )
-    with run as inputs:
+    record = RunRecord("induce", src_lang, tgt_lang, asdict(variant) | others)
+    with resumable_run(settings, record) as inputs:
         with record.stage("read") as counts:
             inputs.file(src), inputs.file(tgt)  # a missing one is refused first
             seed, seed_key = inputs.entries(lexicon)
@@ -98,9 +84,9 @@ def induce_lexicon(
                 record.funnel[f"{side} phrases"] = len(found.text)
                 phrases.append(found)
             lists = _seeded_lists(phrases, seed, lexicon)
-        key = [[store.folder.name for store in stores], seed_key, gather, asdict(settings)]
+        key = [[store.folder.name for store in stores], seed_key, gather, asdict(variant)]
         with record.stage("induce"):
-            last = _iterate(Inducer(lists, settings, jobs), iterations, inputs.work, key, record)
+            last = _iterate(Inducer(lists, variant, jobs), iterations, inputs.work, key, record)
         induced = Induced.of(stores, phrases, last)
         _note_cut(last, plain, record)
         with record.stage("train"):

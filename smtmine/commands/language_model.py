@@ -1,23 +1,22 @@
 """Training and querying language models over tokenised text."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
-from smtmine.formats.files.text_files import ReadOptions, read_lines
+from smtmine.formats.files.text_files import ReadOptions, StrPath, read_lines
 from smtmine.formats.parallel.moses_text import read_word_batches, split_words
 from smtmine.lm.kneser_ney import write_model
 from smtmine.lm.scoring import MAX_ORDER, LanguageModel, SentenceScore
 from smtmine.runtime.errors import InputError, SmtmineError
-from smtmine.runtime.spill import DEFAULT_MEMORY
+from smtmine.settings.translation import LanguageModelSettings
 from smtmine.text.corpus import Text
 
 
 def train_lm(
-    text: str | Path,
+    text: StrPath,
     *,
-    out: str | Path,
-    order: int = 3,
-    memory: int = DEFAULT_MEMORY,
+    out: StrPath,
+    order: int = LanguageModelSettings.order,
+    memory: int = LanguageModelSettings.memory,
     encoding: str | None = None,
     jobs: int | None = None,
 ) -> tuple[int, ...]:
@@ -41,7 +40,7 @@ def train_lm(
 
 
 def score_lm(
-    lm: str | Path, text: str | Path = "-", *, encoding: str | None = None
+    lm: StrPath, text: StrPath = "-", *, encoding: str | None = None
 ) -> Iterator[SentenceScore]:
     """Score each line of tokenised text with an ARPA or KenLM binary model, as it is read."""
     model = LanguageModel(lm)

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from smtmine.formats.files.bad_records import listing_beside, reading
 from smtmine.formats.files.table import one_line
 from smtmine.formats.files.text_files import (
     ReadOptions,
+    StrPath,
     is_plain_file,
     read_line_batches,
     write_text,
@@ -22,6 +22,7 @@ from smtmine.pipeline.mine.training_text import after_first_pass, spell
 from smtmine.runtime.arrays import Bools, offsets_of
 from smtmine.runtime.choices import Case, InputOptions
 from smtmine.runtime.processes import Processes
+from smtmine.settings.prepare import CleanSettings, TokenizeSettings
 from smtmine.text import escaping
 from smtmine.text.batches import in_batches, tokenize_pairs
 from smtmine.text.casing import Caser, MosesCaser
@@ -32,13 +33,13 @@ from smtmine.text.tokens import Tokenizer, shared_tokenizer
 
 
 def tokenize(
-    text: str | Path = "-",
+    text: StrPath = "-",
     *,
     lang: str,
-    out: str | Path = "-",
-    case: Case = "keep",
-    case_from: str | Path | None = None,
-    escape: bool = True,
+    out: StrPath = "-",
+    case: Case = TokenizeSettings.case,
+    case_from: StrPath | None = None,
+    escape: bool = TokenizeSettings.escape,
     tokenized: bool = False,
     encoding: str | None = None,
     jobs: int | None = None,
@@ -54,7 +55,7 @@ def tokenize(
         Caser(case),
     )
 
-    def tokens_of(path: str | Path, processes: Processes) -> Iterator[Text]:
+    def tokens_of(path: StrPath, processes: Processes) -> Iterator[Text]:
         # Several jobs read ahead, which would hold back the answer to a slow pipe.
         apply = processes.map if is_plain_file(path) else map
         for tokens in apply(tokenizer.text, read_line_batches(path, options)):
@@ -75,7 +76,7 @@ def tokenize(
 
 
 def detokenize(
-    text: str | Path = "-", *, lang: str, out: str | Path = "-", encoding: str | None = None
+    text: StrPath = "-", *, lang: str, out: StrPath = "-", encoding: str | None = None
 ) -> int:
     """Write each line of Moses-ready `text` as natural text, and return the number of lines."""
     from smtmine.text.detokenizing import Detokenizer  # sacremoses is slow to import
@@ -85,7 +86,7 @@ def detokenize(
     return _write(out, ([detokenizer(line) for line in lines] for lines in batches))
 
 
-def _write(out: str | Path, batches: Iterable[list[str]]) -> int:
+def _write(out: StrPath, batches: Iterable[list[str]]) -> int:
     count = 0
     with write_text(out) as file:
         for lines in batches:
@@ -107,14 +108,14 @@ class Cleaning:
 
 
 def clean(
-    corpus: str | Path,
+    corpus: StrPath,
     *,
     src_lang: str,
     tgt_lang: str,
-    out: str | Path,
-    max_length: int = 80,
-    max_ratio: float = 9.0,
-    max_word_length: int = 1000,
+    out: StrPath,
+    max_length: int = CleanSettings.max_length,
+    max_ratio: float = CleanSettings.max_ratio,
+    max_word_length: int = CleanSettings.max_word_length,
     tokenized: bool = False,
     encoding: str | None = None,
     skip_bad: bool = False,
@@ -125,6 +126,7 @@ def clean(
     Lengths count tokens, and that of a word characters. The text is repaired, and a tab or a stray
     line break within a line becomes a space.
     """
+    settings = CleanSettings(**locals())
     src, tgt = Tokenizer(src_lang, tokenized), Tokenizer(tgt_lang, tokenized)
     seen = Seen()
 
@@ -143,9 +145,7 @@ def clean(
 
     counts: Counter[str] = Counter()
     with (
-        reading(
-            listing_beside(out), input_options, skip_bad=skip_bad, encoding=encoding
-        ) as options,
+        reading(listing_beside(out), settings) as options,
         write_sides(out, src_lang, tgt_lang) as write,
     ):
         options = replace(options, tokenized=tokenized)

@@ -8,13 +8,14 @@ from smtmine.formats.parallel.candidates import Candidate, write_candidates, wri
 from smtmine.formats.stores.array_folder import map_array, map_arrays
 from smtmine.formats.stores.collection import Store
 from smtmine.pipeline.mine.known_pairs import known_pairs
-from smtmine.pipeline.mine.retrieval import RetrievalSettings, Retrieved, describe_route, retrieve
+from smtmine.pipeline.mine.retrieval import Retrieved, describe_route, retrieve
 from smtmine.pipeline.model.coverage import check_languages
 from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.steps.executors import open_executor
 from smtmine.pipeline.steps.inputs import Inputs, temporary_workspace
 from smtmine.runtime.choices import Bm25Engine, DateOrder, InputOptions, Preset
 from smtmine.runtime.progress import log
+from smtmine.settings.mining import RetrieveSettings
 from smtmine.text.duplicates import Seen
 
 
@@ -28,9 +29,9 @@ def retrieve_candidates(
     tgt_lang: str | None = None,
     documents: bool = False,
     document_pairs: StrPath | None = None,
-    days: int = 7,
-    preset: Preset = "partial",
-    bm25: Bm25Engine = "index",
+    days: int = RetrieveSettings.days,
+    preset: Preset = RetrieveSettings.preset,
+    bm25: Bm25Engine = RetrieveSettings.bm25,
     tokenized: bool = False,
     jobs: int | None = None,
     encoding: str | None = None,
@@ -39,17 +40,12 @@ def retrieve_candidates(
     input_options: InputOptions | None = None,
 ) -> None:
     """Write the candidate sentence pairs of two collections, or only their document pairs."""
-    loaded, settings = Model.load(model, src_lang, tgt_lang), RetrievalSettings(days, preset, bm25)
+    settings = RetrieveSettings(**locals())
+    loaded = Model.load(model, src_lang, tgt_lang)
     langs = loaded.about.src_lang, loaded.about.tgt_lang
     with (
         temporary_workspace() as work,
-        reading(
-            listing_beside(out),
-            input_options,
-            skip_bad=skip_bad,
-            encoding=encoding,
-            date_order=date_order,
-        ) as options,
+        reading(listing_beside(out), settings) as options,
         open_executor(jobs) as executor,
     ):
         inputs = Inputs(work, *langs, tokenized or loaded.about.tokenized, options, jobs)

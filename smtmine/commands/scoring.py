@@ -16,6 +16,7 @@ from smtmine.runtime.arrays import Floats, joined
 from smtmine.runtime.choices import InputOptions
 from smtmine.runtime.progress import log
 from smtmine.runtime.threads import chunks, ordered_map
+from smtmine.settings.mining import ScoreSettings
 from smtmine.text.batches import tokenize_pairs
 
 _PAIRS_PER_TASK = 250
@@ -38,15 +39,14 @@ def score_pairs(
 
     Lines stream through in order, and each one's confidence depends on nothing but itself.
     """
+    settings = ScoreSettings(**locals())
     loaded = Model.load(model, src_lang, tgt_lang)
     tokenizers = loaded.tokenizers(tokenized)
     if not loaded.about.has_networks:
         log.warning(loaded.why_untrained)
     total = too_long = 0
     with (
-        reading(
-            listing_beside(out), input_options, skip_bad=skip_bad, encoding=encoding
-        ) as options,
+        reading(listing_beside(out), settings) as options,
         write_text(out) as file,
     ):
         options = replace(options, tokenized=tokenizers[0].tokenized)

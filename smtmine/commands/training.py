@@ -17,6 +17,7 @@ from smtmine.runtime.choices import Agreement, InputOptions
 from smtmine.runtime.errors import SmtmineError
 from smtmine.runtime.progress import log
 from smtmine.runtime.threads import prefetching
+from smtmine.settings.mining import TrainSettings
 
 
 @dataclass(frozen=True)
@@ -47,14 +48,13 @@ def train(
     `src_lm` and `tgt_lm` are ARPA or KenLM files over Moses-ready, lower-cased text, which take the
     place of the trigram models of the seed.
     """
+    settings = TrainSettings(**locals())
     if seed is None and lexicon is None:
         raise SmtmineError("give parallel text, --lexicon, or both")
     with (
         Workspace(Path(out)),  # the lock, and proof that the folder can be written
         temporary_workspace() as work,
-        reading(
-            listing_beside(out), input_options, skip_bad=skip_bad, encoding=encoding
-        ) as options,
+        reading(listing_beside(out), settings) as options,
         compiling_ahead(jobs),
     ):
         inputs = Inputs(work, src_lang, tgt_lang, tokenized, options, jobs)

@@ -5,7 +5,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
-from smtmine.formats.files.text_files import ReadOptions, write_text
+from smtmine.formats.files.text_files import ReadOptions, StrPath, write_text
 from smtmine.formats.moses.default_ini import new_ini
 from smtmine.formats.moses.links import read_links
 from smtmine.formats.moses.moses_ini import MosesIni, read_ini, reweighted
@@ -14,10 +14,10 @@ from smtmine.lm.scoring import order_of
 from smtmine.moses.external import find_moses, open_translator
 from smtmine.moses.system import system_of
 from smtmine.moses.tables import write_tables
-from smtmine.moses.tuning import DEFAULT_ITERATIONS, DEFAULT_NBEST, Tuning, tune_weights
+from smtmine.moses.tuning import Tuning, tune_weights
 from smtmine.runtime.errors import InputError
 from smtmine.runtime.progress import track
-from smtmine.runtime.spill import DEFAULT_MEMORY
+from smtmine.settings.translation import TablesSettings, TuneSettings
 
 _BATCH_WORDS = 200_000  # the tables are read again for each batch, which bounds memory
 
@@ -31,15 +31,15 @@ class Tables:
 
 
 def build_tables(
-    corpus: str | Path,
+    corpus: StrPath,
     *,
     src_lang: str,
     tgt_lang: str,
-    links: str | Path,
-    lm: str | Path,
-    out: str | Path,
+    links: StrPath,
+    lm: StrPath,
+    out: StrPath,
     hierarchical: bool = False,
-    memory: int = DEFAULT_MEMORY,
+    memory: int = TablesSettings.memory,
     encoding: str | None = None,
     jobs: int | None = None,
 ) -> Tables:
@@ -62,13 +62,13 @@ def build_tables(
 
 
 def translate(
-    text: str | Path = "-",
+    text: StrPath = "-",
     *,
-    config: str | Path,
-    out: str | Path = "-",
-    n_best_list: tuple[str | Path, int] | None = None,
+    config: StrPath,
+    out: StrPath = "-",
+    n_best_list: tuple[StrPath, int] | None = None,
     distinct: bool = False,
-    moses: str | Path | None = None,
+    moses: StrPath | None = None,
     flags: Sequence[str] = (),
     encoding: str | None = None,
     jobs: int | None = None,
@@ -122,16 +122,16 @@ def _list_of(ini: MosesIni, distinct: bool) -> tuple[tuple[str, int] | None, boo
 
 
 def tune(
-    corpus: str | Path,
+    corpus: StrPath,
     *,
     src_lang: str,
     tgt_lang: str,
-    config: str | Path,
-    out: str | Path,
-    iterations: int = DEFAULT_ITERATIONS,
-    nbest: int = DEFAULT_NBEST,
-    random_seed: int = 0,
-    moses: str | Path | None = None,
+    config: StrPath,
+    out: StrPath,
+    iterations: int = TuneSettings.iterations,
+    nbest: int = TuneSettings.nbest,
+    random_seed: int = TuneSettings.random_seed,
+    moses: StrPath | None = None,
     encoding: str | None = None,
     jobs: int | None = None,
 ) -> Tuning:
@@ -154,7 +154,7 @@ def tune(
 
 
 def _prepare(
-    config: str | Path, moses: str | Path | None, flags: Sequence[str] = ()
+    config: StrPath, moses: StrPath | None, flags: Sequence[str] = ()
 ) -> tuple[MosesIni, Path | None]:
     """Find fault with the model before waiting for input."""
     ini = read_ini(config)

@@ -6,14 +6,10 @@ German, Korean and Amharic stories, and paracrawl-es-en. Odds and scores are in 
 
 from dataclasses import dataclass
 
-from smtmine.runtime.choices import DEFAULT_PRECISION
-
 
 @dataclass(frozen=True)
 class Constants:
     # The cut.
-    precision: float = DEFAULT_PRECISION
-    min_confidence: float = 0.5
     least_confidence: float = 0.03  # a pair below this is not even listed as scored
     sure: float = 0.9  # a pair above this keeps its sentences; below, fragments compete for them
     sure_match: float = 0.97  # the same for a match by margin, which has no place to show for it

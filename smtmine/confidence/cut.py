@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smtmine.confidence.constants import CONSTANTS
 from smtmine.runtime.arrays import Bools, Floats
 from smtmine.runtime.errors import SmtmineError
+from smtmine.settings.mining import DEFAULT_MIN_CONFIDENCE, DEFAULT_PRECISION, CutSettings
 
 
 @dataclass(frozen=True)
@@ -17,10 +17,13 @@ class Cut:
     min_confidence: float
 
     @staticmethod
-    def of(precision: float, min_confidence: float | None) -> Cut:
-        """Unless a least confidence is given, a precision of 0 keeps all."""
+    def of(settings: CutSettings, as_published: bool = False) -> Cut:
+        """Fill in what the user did not give. A method as published has no cut by default."""
+        precision, min_confidence = settings.precision, settings.min_confidence
+        if precision is None:
+            precision = 0 if as_published else DEFAULT_PRECISION
         if min_confidence is None:
-            min_confidence = CONSTANTS.min_confidence if precision else 0
+            min_confidence = DEFAULT_MIN_CONFIDENCE if precision else 0
         for option, value in (("--precision", precision), ("--min-confidence", min_confidence)):
             if not 0 <= value <= 1:
                 raise SmtmineError(f"{option} is a share from 0 to 1, such as 0.9, not {value}")

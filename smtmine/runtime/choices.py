@@ -18,8 +18,6 @@ Preset = Literal["partial", "high-precision", "high-recall"]
 Bm25Engine = Literal["index", "reference"]
 LineKind = Literal["sentence", "paragraph", "wrapped", "document"]
 
-DEFAULT_PRECISION = 0.95
-
 
 @dataclass(frozen=True, kw_only=True)
 class InputOptions:

@@ -7,6 +7,7 @@ from smtmine.commands.demo import SAMPLE
 from smtmine.extract.interface import Candidates
 from smtmine.formats.parallel.reader import read_parallel
 from smtmine.formats.run.pairs import read_pairs
+from smtmine.formats.run.run_record import read_run_record
 from smtmine.pipeline.mine import shards
 from smtmine.pipeline.mine.methods import Extraction, published_spans
 from smtmine.pipeline.model.folder import Model
@@ -45,6 +46,14 @@ def test_no_network_chooses_the_candidates(model, tmp_path, monkeypatch):
     assert alone.sentences + alone.fragments > mixed.sentences + mixed.fragments
     with pytest.raises(smtmine.SmtmineError, match="goes with a published --method"):
         smtmine.mine(*NEWS, out=tmp_path / "auto", model=model, as_published=True, **LANGS)
+
+
+def test_a_precision_that_is_given_counts_even_if_it_is_the_usual_default(model, tmp_path):
+    options = {"model": model, "method": "model-a", "as_published": True, "out": tmp_path, **LANGS}
+    uncut = smtmine.mine(*NEWS, **options)
+    cut = smtmine.mine(*NEWS, precision=0.95, **options)
+    assert read_run_record(tmp_path / "run.json").settings["precision"] == 0.95
+    assert cut.sentences + cut.fragments < uncut.sentences + uncut.fragments
 
 
 def test_a_model_keeps_its_agreement_when_it_learns_more(model, tmp_path):

@@ -9,6 +9,7 @@ from smtmine.confidence.cut import Cut
 from smtmine.confidence.margins import Best
 from smtmine.confidence.selection import one_to_one, without_overlap
 from smtmine.confidence.support import Places, Support
+from smtmine.settings.mining import CutSettings
 
 span = st.tuples(st.integers(0, 2), st.integers(0, 5), st.integers(1, 3))
 
@@ -93,7 +94,8 @@ def test_a_shift_of_the_prior_is_found():
 )
 def test_the_cut_keeps_the_largest_set_above_the_least_confidence(precision, least, kept):
     confidence = np.array([0.99, 0.9, 0.7, 0.7, 0.5, 0.29], np.float32)
-    assert Cut.of(precision, least).keeps(confidence).tolist() == [k < kept for k in range(6)]
+    cut = Cut.of(CutSettings(precision=precision, min_confidence=least))
+    assert cut.keeps(confidence).tolist() == [k < kept for k in range(6)]
 
 
 place = st.tuples(st.integers(0, 2), st.integers(0, 30), st.integers(0, 30))

@@ -8,9 +8,10 @@ from typing import TextIO
 
 from smtmine.formats.files.table import one_line
 from smtmine.formats.files.text_files import ReadOptions, StrPath, is_stream, write_text
-from smtmine.runtime.choices import DateOrder, InputOptions
+from smtmine.runtime.choices import InputOptions
 from smtmine.runtime.errors import InputError
 from smtmine.runtime.progress import log
+from smtmine.settings.shared import CollectionSettings, ReadingSettings
 
 _HEADER = "file\tline\tcause\n"
 _SHARED = Path("smtmine.skipped.tsv")  # for any command that prints, so never known to be stale
@@ -55,18 +56,13 @@ class BadRecords:
 
 
 @contextmanager
-def reading(
-    listing: StrPath,
-    given: InputOptions | None = None,
-    *,
-    skip_bad: bool,
-    encoding: str | None = None,
-    date_order: DateOrder | None = None,
-) -> Iterator[ReadOptions]:
-    """A command's reading options. With `skip_bad`, bad records are listed in `listing`."""
-    settings = asdict(given or InputOptions())
+def reading(listing: StrPath, settings: ReadingSettings) -> Iterator[ReadOptions]:
+    """Turn a command's settings into the readers' options. Skipped records go to `listing`."""
+    date_order = settings.date_order if isinstance(settings, CollectionSettings) else None
+    given = asdict(settings.input_options or InputOptions())
     with BadRecords(listing) as bad:
-        yield ReadOptions(encoding, date_order, bad if skip_bad else None, **settings)
+        on_bad = bad if settings.skip_bad else None
+        yield ReadOptions(settings.encoding, date_order, on_bad, **given)
 
 
 def listing_beside(out: StrPath) -> Path:

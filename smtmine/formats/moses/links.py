@@ -6,11 +6,10 @@ import re
 from array import array
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
 
-from smtmine.formats.files.text_files import ReadOptions, read_lines, write_text
+from smtmine.formats.files.text_files import ReadOptions, StrPath, read_lines, write_text
 from smtmine.runtime.arrays import offsets_of, row_of
 from smtmine.runtime.errors import InputError
 from smtmine.runtime.threads import chunks
@@ -22,7 +21,7 @@ _BATCH_LINES = 10_000
 Link = tuple[int, int]
 
 
-def read_links(path: str | Path, bitext: Bitext | None = None) -> Links:
+def read_links(path: StrPath, bitext: Bitext | None = None) -> Links:
     """All the links of a file; with `bitext`, checked against its lines and their lengths."""
     links = links_of(sure for sure, _ in _parse(path, marks="-"))
     if bitext is not None:
@@ -30,7 +29,7 @@ def read_links(path: str | Path, bitext: Bitext | None = None) -> Links:
     return links
 
 
-def read_gold_links(path: str | Path) -> tuple[Links, Links]:
+def read_gold_links(path: StrPath) -> tuple[Links, Links]:
     """The sure links (`i-j`), and those together with the possible ones (`i?j` or `ipj`).
 
     Blank lines at the end are no judgement of any pair, and are dropped.
@@ -53,7 +52,7 @@ def links_of(lines: Iterable[Iterable[Link]]) -> Links:
     return Links(src, tgt, offsets_of(lengths))
 
 
-def check_links(path: str | Path, links: Links, bitext: Bitext) -> None:
+def check_links(path: StrPath, links: Links, bitext: Bitext) -> None:
     """Raise unless the links, read from `path`, fit the text."""
     lines = len(links.offsets) - 1
     if lines != len(bitext):
@@ -84,12 +83,12 @@ def link_lines(links: Links) -> Iterator[str]:
             yield " ".join(words[begin:end])
 
 
-def write_links(path: str | Path, links: Links) -> None:
+def write_links(path: StrPath, links: Links) -> None:
     with write_text(path) as file:
         file.writelines(f"{line}\n" for line in link_lines(links))
 
 
-def _parse(path: str | Path, marks: str) -> Iterator[tuple[set[Link], set[Link]]]:
+def _parse(path: StrPath, marks: str) -> Iterator[tuple[set[Link], set[Link]]]:
     """Each line's sure links and its others."""
     for number, line in enumerate(read_lines(path, ReadOptions()), 1):
         sure: set[Link] = set()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
 from functools import lru_cache
 from pathlib import Path
@@ -10,15 +11,15 @@ from typing import get_args
 
 import numpy as np
 
-from smtmine.confidence.constants import CONSTANTS
-from smtmine.confidence.cut import Cut
 from smtmine.extract.interface import Candidates, Extractor, Spans
+from smtmine.formats.files.text_files import StrPath
 from smtmine.lm import LanguageModel
 from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.steps.manifest import fingerprint
 from smtmine.runtime.choices import Method, ModelAOptions
 from smtmine.runtime.errors import SmtmineError
 from smtmine.runtime.progress import log
+from smtmine.settings.mining import ExtractionSettings
 
 _loading = threading.Lock()
 
@@ -32,12 +33,10 @@ class Extraction:
     as_published: bool = False  # on every candidate, and with every span that it finds
 
     @staticmethod
-    def of(
-        method: Method,
-        model_a: ModelAOptions | None,
-        rule_table: Path | None,
-        as_published: bool = False,
-    ) -> Extraction:
+    def of(settings: ExtractionSettings, readable: Callable[[StrPath], Path]) -> Extraction:
+        """Check the settings. `readable` gives a path at which a file can be read twice."""
+        method, model_a, as_published = settings.method, settings.model_a, settings.as_published
+        rule_table = None if settings.rule_table is None else readable(settings.rule_table)
         if method not in get_args(Method):
             raise SmtmineError(f"the method {method!r} is none of {', '.join(get_args(Method))}")
         if as_published and not Extraction(method).is_published:
@@ -61,13 +60,6 @@ class Extraction:
 
     def key(self) -> object:
         return [self.method, asdict(self.model_a), self.rules_key, self.as_published]
-
-
-def cut_for(as_published: bool, precision: float | None, min_confidence: float | None) -> Cut:
-    """A method as published has no cut, unless the user asks for one that is not the default."""
-    if precision is None or precision == CONSTANTS.precision:
-        precision = 0 if as_published else CONSTANTS.precision
-    return Cut.of(precision, min_confidence)
 
 
 def published_spans(

@@ -24,29 +24,17 @@ from smtmine.retrieve.search import Search, Units
 from smtmine.retrieve.terms import Terms
 from smtmine.retrieve.weights import Bm25
 from smtmine.runtime.arrays import Floats, Ints, joined, offsets_of, ranges, row_of
-from smtmine.runtime.choices import Bm25Engine, Preset
-from smtmine.runtime.errors import SmtmineError
 from smtmine.runtime.mapped import mapped, mapped_full
 from smtmine.runtime.progress import log
 from smtmine.runtime.sparse import Rows
 from smtmine.runtime.threads import chunks
+from smtmine.settings.mining import RetrievalSettings
 
 SHARD_SENTENCES = 7500
 _BLOCK = 1 << 16  # candidates
 _ARTICLES = 20  # for each source article
 _KNOWN_PASSAGES = 3  # of each known partner
 _SENTENCES = 10  # for each sentence of either side, where there are no articles
-
-
-@dataclass(frozen=True)
-class RetrievalSettings:
-    days: int = 7
-    preset: Preset = "partial"
-    bm25: Bm25Engine = "index"
-
-    def __post_init__(self) -> None:
-        if self.days < 0:
-            raise SmtmineError(f"--days cannot be {self.days}")
 
 
 @dataclass(frozen=True)
@@ -92,6 +80,7 @@ def retrieve(
     known: Path | None = None,
 ) -> Retrieved:
     """A source document that is in the `known_pairs` meets its partners there, and no others."""
+    settings = RetrievalSettings.within(settings)  # other settings must not change a step's key
     by_article = bool(known) or (has_articles(src) and has_articles(tgt))
     if not by_article and (settings.preset, settings.bm25) != ("partial", "index"):
         log.warning("--preset and --bm25 apply to articles, and these collections hold sentences")

@@ -13,7 +13,7 @@ from smtmine.formats.run.run_record import RunRecord
 from smtmine.formats.stores.collection import Store
 from smtmine.pipeline.mine.extraction import extract
 from smtmine.pipeline.mine.methods import Extraction
-from smtmine.pipeline.mine.retrieval import RetrievalSettings, retrieve
+from smtmine.pipeline.mine.retrieval import retrieve
 from smtmine.pipeline.mine.scored_pairs import ScoredPairs
 from smtmine.pipeline.mine.shards import Job
 from smtmine.pipeline.model.folder import Model
@@ -22,9 +22,9 @@ from smtmine.pipeline.steps.executors import Executor
 from smtmine.pipeline.steps.workspace import Workspace
 from smtmine.runtime.arrays import joined
 from smtmine.runtime.progress import log
+from smtmine.settings.mining import RetrievalSettings
 from smtmine.text.corpus import Bitext
 
-DEFAULT_ROUNDS = 8
 _CONFIDENT = 0.8  # only such pairs are learned from, whatever --precision keeps
 _MAX_LEARNED = 200_000  # pairs; the most confident ones
 _GROWTH = 0.25  # of the confident text; a round that added less was the last to pay

@@ -2,28 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from smtmine.confidence.cut import Cut
-from smtmine.formats.files.text_files import StrPath
 from smtmine.formats.run.run_record import RunRecord
 from smtmine.formats.stores.collection import Store
 from smtmine.pipeline.mine.document_table import document_rows
 from smtmine.pipeline.mine.known_pairs import known_pairs
+from smtmine.pipeline.mine.methods import Extraction
 from smtmine.pipeline.mine.output import Found, ModelAligner, write_output
-from smtmine.pipeline.mine.retrieval import RetrievalSettings, describe_route, has_articles
+from smtmine.pipeline.mine.retrieval import describe_route, has_articles
+from smtmine.pipeline.mine.rounds import Rounds
 from smtmine.pipeline.mine.scored_pairs import ScoredPairs
 from smtmine.pipeline.model.coverage import check_languages
+from smtmine.pipeline.model.first_run import compiling_ahead
 from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.model.seed import Seed
-from smtmine.pipeline.steps.inputs import Inputs
+from smtmine.pipeline.steps.inputs import Inputs, resumable_run
 from smtmine.pipeline.steps.manifest import publish
 from smtmine.runtime.choices import Case
 from smtmine.runtime.progress import log
 from smtmine.runtime.threads import prefetching, together
+from smtmine.settings.mining import RetrievalSettings, RunSettings
 
 _WHY_NONE = {
     "source sentences": "the source collection holds no text",
@@ -43,39 +48,76 @@ _NO_FOOTHOLD = (
 _LOOSER = 0.2  # the confidence down to which the summary counts what a looser cut would add
 
 
-def read_material(
-    inputs: Inputs,
-    src: StrPath,
-    tgt: StrPath,
-    seed: StrPath | None,
-    lexicon: StrPath | None,
-    base: Model | None,
-    retrieval: RetrievalSettings,
-    record: RunRecord,
-    document_pairs: StrPath | None = None,
-) -> tuple[Seed, tuple[Store, Store], Path | None]:
-    """Read and check all input, before any long work. The last result is the `known_pairs`."""
-    with record.stage("read"):
-        inputs.file(src), inputs.file(tgt)  # a missing one is refused first
-        material = Seed.read(inputs, seed, lexicon, base)
+@dataclass(frozen=True)
+class Run:
+    """A run of `mine` or `adapt` whose settings are checked and whose output folder is locked."""
+
+    settings: RunSettings
+    record: RunRecord
+    inputs: Inputs
+    given_model: Model | None  # from --model
+    extraction: Extraction
+    cut: Cut
+
+    def read(self, base: Model | None) -> tuple[Seed, Rounds]:
+        """Read and check all input before any long work. The seed is added to the model `base`."""
+        settings, inputs, record = self.settings, self.inputs, self.record
+        with record.stage("read"):
+            material, stores = self._read_text(base)
+            listed = settings.document_pairs
+            known = None if listed is None else known_pairs(inputs, listed, *stores)
+        for side, store in zip(("source", "target"), stores, strict=True):
+            if has_articles(store):
+                record.funnel[f"{side} articles"] = len(store.days)
+            record.funnel[f"{side} sentences"] = int(np.count_nonzero(store.corpus.lengths))
+        record.notes.append(describe_route(*stores, settings, known))
+        log.info(record.notes[-1])
+        work, executor, jobs = inputs.work, inputs.executor, inputs.jobs
+        rounds = Rounds(work, executor, *stores, settings, self.extraction, record, jobs, known)
+        return material, rounds
+
+    def _read_text(self, base: Model | None) -> tuple[Seed, tuple[Store, Store]]:
+        settings, inputs = self.settings, self.inputs
+        paths = settings.src, settings.tgt
+        for path in paths:
+            inputs.file(path)  # a missing one is refused first
+        material = Seed.read(inputs, settings.seed, settings.lexicon, base)
         with prefetching(material.prefetch, inputs.jobs):
-            stores = inputs.collections(src, tgt, by_document=document_pairs is not None)
+            stores = inputs.collections(*paths, by_document=settings.document_pairs is not None)
         if base:
             base.warn_if_raw(*(store.text for store in stores))
-        if seed is None and lexicon is None and base is None:
+        if settings.seed is None and settings.lexicon is None and base is None:
             material = Seed.shared_by(stores)
-            record.notes.append(_NO_SEED.format(len(material.entries)))
-            log.info(record.notes[-1])
+            self.record.notes.append(_NO_SEED.format(len(material.entries)))
+            log.info(self.record.notes[-1])
         else:
-            check_languages(material.frequencies, stores, (src, tgt), inputs.langs)
-        known = None if document_pairs is None else known_pairs(inputs, document_pairs, *stores)
-    for side, store in zip(("source", "target"), stores, strict=True):
-        if has_articles(store):
-            record.funnel[f"{side} articles"] = len(store.days)
-        record.funnel[f"{side} sentences"] = int(np.count_nonzero(store.corpus.lengths))
-    record.notes.append(describe_route(*stores, retrieval, known))
-    log.info(record.notes[-1])
-    return material, stores, known
+            check_languages(material.frequencies, stores, paths, inputs.langs)
+        return material, stores
+
+
+@contextmanager
+def open_run(command: str, settings: RunSettings) -> Iterator[Run]:
+    """Set up a run of `mine` or `adapt`, and start the record that becomes its run.json."""
+    langs = settings.src_lang, settings.tgt_lang
+    cut = Cut.of(settings, settings.as_published)
+    given = None if settings.model is None else Model.load(settings.model, *langs)
+    if given and given.about.tokenized:
+        settings = replace(settings, tokenized=True)
+    recorded = {
+        "method": settings.method,
+        "as_published": settings.as_published,
+        **asdict(cut),
+        "rounds": settings.rounds,
+        **asdict(RetrievalSettings.within(settings)),
+        "case": settings.case,
+        "tokenized": settings.tokenized,
+    }
+    record = RunRecord(command, *langs, recorded)
+    with (
+        resumable_run(settings, record, settings.scheduler) as inputs,
+        compiling_ahead(settings.jobs),
+    ):
+        yield Run(settings, record, inputs, given, Extraction.of(settings, inputs.file), cut)
 
 
 def keep(scored: ScoredPairs, cut: Cut, record: RunRecord) -> ScoredPairs:

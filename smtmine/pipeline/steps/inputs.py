@@ -27,9 +27,9 @@ from smtmine.pipeline.steps.manifest import fingerprint
 from smtmine.pipeline.steps.paragraphs import paragraph_runs
 from smtmine.pipeline.steps.storing import Passage, open_store, store_passages
 from smtmine.pipeline.steps.workspace import Workspace
-from smtmine.runtime.choices import DateOrder, InputOptions
 from smtmine.runtime.errors import InputError, SmtmineError
 from smtmine.runtime.progress import log
+from smtmine.settings.shared import FolderSettings
 from smtmine.text.batches import tokenized_batches
 from smtmine.text.corpus import Bitext
 from smtmine.text.tokens import Tokenizer, shared_tokenizer
@@ -44,34 +44,17 @@ def temporary_workspace() -> Iterator[Workspace]:
 
 @contextmanager
 def resumable_run(
-    out: StrPath,
-    record: RunRecord,
-    jobs: int | None,
-    given: InputOptions | None,
-    *,
-    skip_bad: bool,
-    encoding: str | None,
-    date_order: DateOrder | None,
-    scheduler: str | None = None,
+    settings: FolderSettings, record: RunRecord, scheduler: str | None = None
 ) -> Iterator[Inputs]:
-    """Hold the output folder. If all goes well, drop the steps that were not needed."""
-    listing, tokenized = Path(out, "skipped.tsv"), record.settings["tokenized"]
+    """Lock the output folder for a run. If all goes well, drop the steps that it did not need."""
+    langs, jobs = (settings.src_lang, settings.tgt_lang), settings.jobs
     with (
-        Workspace(Path(out)) as work,
-        reading(
-            listing, given, skip_bad=skip_bad, encoding=encoding, date_order=date_order
-        ) as options,
+        Workspace(Path(settings.out)) as work,
+        reading(Path(settings.out, "skipped.tsv"), settings) as options,
         open_executor(jobs, scheduler) as executor,
     ):
         inputs = Inputs(
-            work,
-            record.src_lang,
-            record.tgt_lang,
-            tokenized,
-            options,
-            jobs,
-            record.inputs,
-            record.notes,
+            work, *langs, settings.tokenized, options, jobs, record.inputs, record.notes
         )
         inputs.executor = executor
         yield inputs

@@ -15,6 +15,7 @@ from functools import partial
 from pathlib import Path
 from typing import Self
 
+from smtmine.formats.files.text_files import StrPath
 from smtmine.pipeline.steps.executors import Executor
 from smtmine.pipeline.steps.manifest import OWN_PREFIX, digest, is_intact, seal
 from smtmine.runtime.errors import InputError, SmtmineError, writing_to
@@ -96,7 +97,7 @@ class Workspace:
         for folder in set(self._steps.iterdir()) - self._used:
             shutil.rmtree(folder, ignore_errors=True)
 
-    def keep_input(self, path: str | Path) -> Path:
+    def keep_input(self, path: StrPath) -> Path:
         """A path that can be read twice: a copy of a pipe or of `-`, and any other as it is."""
         path = Path(path)
         is_stdin = str(path) == "-"

@@ -7,6 +7,9 @@ import pytest
 from smtmine.formats.files.bad_records import reading
 from smtmine.formats.files.text_files import MAX_RECORD, read_lines, write_text
 from smtmine.runtime.errors import InputError, SmtmineError
+from smtmine.settings.shared import ReadingSettings
+
+SKIPPING = ReadingSettings(skip_bad=True)
 
 PACKED = [".gz", ".xz", ".bz2", ".zst"]
 LINES = [f"línea {number * 7919 % 10007}" for number in range(3000)]
@@ -71,7 +74,7 @@ def test_a_bad_line_stops_or_is_listed_and_keeps_its_place(tmp_path, bad, caplog
     (path := tmp_path / "f").write_bytes("él comió\n".encode() + bad + b"\nlast\n")
     with pytest.raises(InputError, match="f:2: the line"):
         list(read_lines(path))
-    with reading(listing := tmp_path / "skipped.tsv", skip_bad=True) as options:
+    with reading(listing := tmp_path / "skipped.tsv", SKIPPING) as options:
         assert list(read_lines(path, options)) == ["él comió", "", "last"]
     assert [row.split("\t")[:2] for row in read_lines(listing)][1:] == [[str(path), "2"]]
     assert "skipped 1 bad record" in caplog.text
@@ -80,7 +83,7 @@ def test_a_bad_line_stops_or_is_listed_and_keeps_its_place(tmp_path, bad, caplog
 def test_a_clean_run_removes_an_earlier_list_but_no_other_file(tmp_path):
     ours = saved(tmp_path / "ours", ["file\tline\tcause"])
     theirs = saved(tmp_path / "theirs")
-    with reading(ours, skip_bad=True), reading(theirs, skip_bad=True):
+    with reading(ours, SKIPPING), reading(theirs, SKIPPING):
         pass
     assert list(tmp_path.iterdir()) == [theirs]
 
