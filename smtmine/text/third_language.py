@@ -1,8 +1,8 @@
 """The sentences of a collection that are in a third language, however close to the seed's.
 
 The seed alone points out some of them. Their words then show what the third language is like, which
-finds the rest. A change of domain brings new words too, but only a change of language also loses
-the words that are common everywhere else.
+finds the rest. A narrow domain, such as cricket reports, forms a cluster of new words too. But only
+another language is spelled unlike the seed, and loses the words that are common everywhere else.
 """
 
 from __future__ import annotations
@@ -40,7 +40,7 @@ def in_third_language(language: Language, text: Text, sentences: Ints, documents
     evidence = language.evidence(words, chances)
     pool = partial(_pooled, documents, words.corpus.lengths >= _MIN_WORDS)
     cluster = _cluster(words, chances, language.trust, evidence, pool)
-    if _is_another_language(language, words, cluster):
+    if evidence[cluster].sum() > 0 and _is_another_language(language, words, cluster):
         return cluster
     return language.trust * evidence > np.maximum(_LONE, _LONE_PER_WORD * words.corpus.lengths)
 

@@ -140,3 +140,15 @@ def test_another_domain_is_not_another_language(data, name):
     lines = [line for article in split for line in article]
     documents = np.repeat(np.arange(len(split)), list(map(len, split)))
     assert np.mean(flagged(seed_languages(*sides, langs)[0], lines, documents, langs[0])) < 0.003
+
+
+def test_sports_reports_are_not_another_language(data):
+    sides = []
+    for lang in ("ta", "en"):
+        with gzip.open(data / "seed" / f"ta-en.{lang}.gz", "rt", encoding="utf-8") as file:
+            sides.append(file.readlines())
+    with gzip.open(data / "collections" / "outlets-ta-en" / "ta.jsonl.gz", "rt") as file:
+        split = [json.loads(article)["text"].split("\n") for article in file][::2]
+    lines = [line for article in split for line in article]
+    documents = np.repeat(np.arange(len(split)), list(map(len, split)))
+    assert sum(flagged(seed_languages(*sides, ("ta", "en"))[0], lines, documents, "ta")) < 5
