@@ -94,10 +94,11 @@ def _explaining(
     candidates = np.flatnonzero(_least_share(opposite @ holds, holds.sum(axis=0)) > least)
     holds, unexplained, chosen = holds[:, candidates], ~negated, []
     while len(candidates):
-        shares = _least_share((unexplained & opposite) @ holds, unexplained @ holds)
-        if shares.max() <= least:
+        hits = (unexplained & opposite) @ holds
+        worth = hits * (_least_share(hits, unexplained @ holds) - least)
+        if worth.max() <= 0:
             break
-        chosen.append(int(candidates[shares.argmax()]))
+        chosen.append(int(candidates[worth.argmax()]))
         unexplained &= holds @ (candidates == chosen[-1]) == 0
     return chosen
 

@@ -116,7 +116,7 @@ class AmountReader:
         return run
 
     def _compound(self, run: list[regex.Match]) -> tuple[tuple[float, ...], float]:
-        """The readings of a run of pieces, and what its last digit is worth if it ends in a scale."""
+        """The readings of a run of pieces, and its `rounded_to`."""
         if len(run) == 2 and self._scale(run[0]) and run[1]["digits"]:
             run = run[::-1]  # Sinhala and Swahili put the scale first
         readings, last_digit = set(), 0.0
