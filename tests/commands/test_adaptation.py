@@ -102,8 +102,9 @@ def test_leaks_are_recognised_in_other_spellings_and_within_longer_sentences():
     tokenizer = Tokenizer("en")
     long = "the long sentence that nobody would write twice by chance"
     finder = LeakFinder([["Thank you. It rained!", long, "..."]], tokenizer)
-    sentences = ["THANK YOU", "It rained.", f"He said: {long}.", "Thank you all.", long[:-7], "!"]
-    assert finder.leaks(tokenizer.text(sentences)).tolist() == [True] * 3 + [False] * 3
+    leaks = ["THANK YOU", "It rained.", f"And then he said: {long}.", long[:-7]]
+    others = ["Thank you all.", long[:30], "!"]
+    assert finder.leaks(tokenizer.text(leaks + others)).tolist() == [True] * 4 + [False] * 3
 
 
 def test_more_rounds_go_on_from_the_finished_ones_and_stop_when_dev_stalls(options, copy):

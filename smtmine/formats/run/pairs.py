@@ -78,13 +78,18 @@ def write_json_lines(file: TextIO, pairs: Iterable[Pair]) -> None:
 
 
 def read_pairs(path: StrPath, options: ReadOptions = STRICT) -> Iterator[Pair]:
+    return (pair for _, pair in read_numbered_pairs(path, options))
+
+
+def read_numbered_pairs(path: StrPath, options: ReadOptions) -> Iterator[tuple[int, Pair]]:
+    """Each pair with the number of its line."""
     for line, cells in read_pair_columns(path, [COLUMNS], options)[1]:
         try:
             pair = _parse(cells)
         except ValueError as error:
             options.reject(InputError(path, str(error), line))
         else:
-            yield pair
+            yield line, pair
 
 
 def read_pair_columns(

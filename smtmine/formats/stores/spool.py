@@ -33,3 +33,7 @@ class Spool(Generic[Item]):
     def __iter__(self) -> Iterator[Item]:
         self._file.seek(0)
         return (pickle.load(self._file) for _ in range(self._size))
+
+    def with_addresses(self) -> Iterator[tuple[int, Item]]:
+        self._file.seek(0)
+        return ((self._file.tell(), pickle.load(self._file)) for _ in range(self._size))

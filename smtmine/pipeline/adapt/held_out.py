@@ -2,26 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from smtmine.curate.leaks import LeakIndex
+from smtmine.curate.nearness import Words, words_of
 from smtmine.formats.files.text_files import StrPath
 from smtmine.formats.parallel.prefix import parallel_files
 from smtmine.formats.parallel.reader import read_parallel
 from smtmine.pipeline.steps.inputs import Inputs
-from smtmine.runtime.arrays import Bools, offsets_of
+from smtmine.runtime.arrays import Bools
 from smtmine.runtime.errors import InputError
-from smtmine.runtime.threads import chunks
-from smtmine.text.corpus import Corpus, Text
+from smtmine.text.corpus import Text
 from smtmine.text.escaping import escape, unescape
-from smtmine.text.occurrences import occurrences
 from smtmine.text.sentences import sentence_spans
 from smtmine.text.tokens import Tokenizer
-
-_TELLING = 8  # words; a sentence this long is recognised within a longer one too
-_BLOCK = 100_000
 
 
 @dataclass(frozen=True)
@@ -49,27 +46,17 @@ def moses_ready(text: Text, tokenized: bool) -> Text:
 
 
 class LeakFinder:
-    """Recognises held-out sentences of one language, whatever their case and punctuation."""
+    """Recognises held-out sentences of one language, and their near copies."""
 
     def __init__(self, sets: Iterable[Sequence[str]], tokenizer: Tokenizer) -> None:
         lines = [line for lines in sets for line in lines]
         parts = [line[a:b] for line in lines for a, b in sentence_spans(line, tokenizer.lang)]
-        self._held = _words_only(tokenizer.text([*lines, *parts]))
+        self._index = LeakIndex.of(list(_words(tokenizer.text([*lines, *parts]))))
 
     def leaks(self, text: Text) -> Bools:
-        """Whether each sentence of `text` is, or holds, a held-out one."""
-        leaks = np.zeros(len(text), np.bool_)
-        for start, stop in chunks(len(text), _BLOCK):
-            block = _words_only(text.take(np.arange(start, stop)).compacted())
-            held, sentences, _ = occurrences(self._held, block)
-            lengths = self._held.corpus.lengths[held]
-            telling = (lengths >= _TELLING) | (lengths == block.corpus.lengths[sentences])
-            leaks[start + sentences[telling]] = True
-        return leaks
+        """Whether each sentence of `text` would give a held-out one away."""
+        return np.fromiter(map(self._index.is_leak, _words(text)), np.bool_, len(text))
 
 
-def _words_only(text: Text) -> Text:
-    text = text.mapped(lambda word: "".join(filter(str.isalnum, unescape(word).lower())))
-    kept = text.corpus.tokens != text.vocabulary.find([""])[0]
-    corpus = Corpus(text.corpus.tokens[kept], offsets_of(kept)[text.corpus.offsets])
-    return Text(text.vocabulary, corpus)
+def _words(text: Text) -> Iterator[Words]:
+    return (words_of(" ".join(tokens)) for tokens in text)

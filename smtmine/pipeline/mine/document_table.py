@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from datetime import date
 
 import numpy as np
 
 from smtmine.formats.run.documents import DocumentPair
+from smtmine.formats.stores.collection import UNDATED
 from smtmine.pipeline.mine.scored_pairs import ScoredPairs, SpanPairs
 from smtmine.pipeline.mine.shards import Job
 from smtmine.runtime.arrays import Floats, Ints
@@ -40,9 +42,15 @@ def document_rows(kept: ScoredPairs) -> Iterator[DocumentPair]:
     listed = listed[np.lexsort((-confidence[listed], keys[listed] >> 32))]
     for start, stop in chunks(len(listed), _BLOCK):
         rows = listed[start:stop]
-        ids = job.src.ids(keys[rows] >> 32), job.tgt.ids(keys[rows] & 0xFFFFFFFF)
+        src, tgt = keys[rows] >> 32, keys[rows] & 0xFFFFFFFF
+        ids = job.src.ids(src), job.tgt.ids(tgt)
+        dates = _dates(job.src.days[src]), _dates(job.tgt.days[tgt])
         figures = (column[rows].tolist() for column in (src_share, tgt_share, confidence))
-        yield from map(DocumentPair, *ids, *figures)
+        yield from map(DocumentPair, *ids, *figures, *dates)
+
+
+def _dates(days: Ints) -> list[str]:
+    return ["" if day == UNDATED else date.fromordinal(day).isoformat() for day in days.tolist()]
 
 
 def _shares(job: Job, pairs: SpanPairs) -> tuple[Ints, Floats]:

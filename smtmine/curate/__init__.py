@@ -1,0 +1,1 @@
+"""From pairs to a training set: near-duplicates, held-out sets, and selection by domain."""
