@@ -1,7 +1,7 @@
 """Letter case of tokenised text: lowered, kept, or true."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -16,8 +16,8 @@ _MOSES_ENDS, _MOSES_OPENERS = frozenset(".:?!"), frozenset("([]\"'")
 class Caser:
     """With `true`, the first word of a sentence takes the form that it mostly has inside one."""
 
-    def __init__(self, case: Case) -> None:
-        self._case = case
+    def __init__(self, case: Case, lower: Callable[[str], str] = str.lower) -> None:
+        self._case, self._lower = case, lower
         self._counts: Counter[str] = Counter()
         self._commonest: dict[str, str] = {}
 
@@ -27,16 +27,17 @@ class Caser:
         for word, count in zip(text.vocabulary.words, inside.tolist(), strict=False):
             if count:
                 self._counts[word] += count
-                other = self._commonest.get(word.lower(), word)
-                # Lower case sorts last, so it wins a tie.
-                self._commonest[word.lower()] = max(word, other, key=lambda w: (self._counts[w], w))
+                key = self._lower(word)
+                forms = word, self._commonest.get(key, word)
+                # Lower case wins a tie.
+                self._commonest[key] = max(forms, key=lambda w: (self._counts[w], w.islower(), w))
 
     def __call__(self, text: Text) -> Text:
         if self._case != "true":
-            return text.mapped(str.lower) if self._case == "lower" else text
+            return text.mapped(self._lower) if self._case == "lower" else text
         words = text.vocabulary.words
         vocabulary = Vocabulary(words)
-        commonest = vocabulary.add(self._commonest.get(word.lower(), word) for word in words)
+        commonest = vocabulary.add(self._commonest.get(self._lower(word), word) for word in words)
         tokens = np.where(_opens_sentence(text), commonest[text.corpus.tokens], text.corpus.tokens)
         return Text(vocabulary, Corpus(tokens, text.corpus.offsets))
 

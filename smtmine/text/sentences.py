@@ -1,10 +1,11 @@
 """Sentence boundaries in running text.
 
 Unicode says which marks end a sentence. Where a mark has other uses, as `.` has, sentencex must
-agree, since it knows the abbreviations of many languages.
+agree, since it knows the abbreviations of many languages. Others are learned from the collection.
 """
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
@@ -12,9 +13,12 @@ from itertools import pairwise
 import regex
 import sentencex
 
+from smtmine.text.abbreviations import NOTHING_LEARNED, Abbreviations
 from smtmine.text.languages import base_language
 from smtmine.text.normalize import normalize, normalize_with_origins
 from smtmine.text.phrases import phrase_starts
+from smtmine.text.repair import footnotes
+from smtmine.text.run_on import missing_spaces
 from smtmine.text.tokens import rules_for
 from smtmine.text.unspaced import is_unspaced
 
@@ -27,6 +31,8 @@ _MAYBE_STOP = re.compile(f"[{_TERMINALS}፡:;།][{_TERMINALS}፡:]*")
 _STOP = regex.compile(
     rf"(?:[{_TERMINALS}]|፡፡|(?<=\p{{Ethiopic}} ?)[፡:]{{2}})+"
     r"|(?<=\p{Greek});|(?<=\p{Armenian}):"  # typed for the real marks, as the two above are
+    r"|(?<=\p{Greek}{2}[^;.]{1,40});(?=\W* \W*\p{Lu})"  # after a Latin name or a number
+    r"|(?<=\p{Armenian}{2}[^:]{1,40}):(?=\W* \W*\p{Lu})"
     r"|།[ །]+"  # Tibetan
 )
 # Marks that touch the stop, and then those that French spaces out; or, with no space after them,
@@ -44,25 +50,51 @@ _OPENING_NUMBER = re.compile(r"([.!?](?<=[^\W\dA-Z]{5}.) +)\d")
 _THAI, _LAO = re.compile("[\u0e01-\u0e2e]"), re.compile("[\u0e81-\u0eae]")
 _GRAPHEME = regex.compile(r"\X")
 _LONG_WORD = 4  # graphemes; initials and titles have fewer
+# No sentence of these ends in a word of one syllable, as a Hindi one may.
+_SYLLABLES_ARE_INITIALS = ("kn", "ml", "mr", "ta", "te")
 
 # The languages that write "19th" as "19.", and German words that cannot be the noun after one.
 _ORDINALS = re.compile("bs|cs|da|de|dsb|et|eu|fi|fo|hr|hsb|hu|is|lb|lv|nn|no|pl|sk|sl|sr|tr")
 _OPENERS = re.compile("Aber|Als|Am|Auch|Da(nach|nn|s)?|Der|Die(se)?|Doch|Eine?|E[rs]|I[mn]|Sie|Wir")
 _ORDINAL = re.compile(r"(?:^|[\s(/]|\.[-–])(?:\d{1,3}|[IVX]+)$")
 
+# A title such as `Jl.` or `Mgr.` has no vowel, so it cannot be a word.
+_NO_VOWEL = regex.compile(r"[B-DF-HJ-NP-TV-XZ][b-df-hj-np-tv-xz]{1,3}")
+_DOTTED_WORD = regex.compile(r"(?r)(?:\pL[\pL\pM\u200c\u200d]*\.)*[\pL\pM\u200c\u200d'’]*")
+# The sentence goes on after a remark in brackets: `Acme Inc. (Ohio) said`.
+_ASIDE = regex.compile(r" ?\([^()]{1,60}(?<![.!?])\)(?:[,;]| \p{Ll})")
+_SPACED_DATE = regex.compile(r"(?:\d{4}|['’]\d\d)\. ?\d\d?\. ?\d\d?\.|\d\d?\. \d\d?\. \d{4}")
+_TIME_OF_DAY = regex.compile(
+    r"(?<=\d ?[apAP]\. ?[mM])\. (?:(?:Mon|Tues|Wednes|Thurs|Fri|Satur|Sun)day|[A-Z]{1,3}T|UTC"
+    r"|Eastern|Central|Pacific|(?:Jan|Feb|Mar|Apr|May|Ju[nl]|Aug|Sep|Oct|Nov|Dec)[a-z]*\.? \d+"
+    r"|\p{Lu}\p{Ll}+(?: \p{Lu}\p{Ll}+)? [tT]ime)\b(?!['’])"
+)
 
-def sentence_spans(text: str, lang: str) -> Iterator[tuple[int, int]]:
+
+def sentence_spans(
+    text: str, lang: str, learned: Abbreviations = NOTHING_LEARNED
+) -> Iterator[tuple[int, int]]:
     """The start and end of each sentence, without the white space around it.
 
     A line break always ends a sentence. Thai has no full stop, and is cut into phrases.
     """
     lang = base_language(lang)
+    # The rules are shown each space that a crawler dropped after a stop.
+    gaps = missing_spaces(text, lang, learned)
+    spaced = " ".join(text[start:end] for start, end in pairwise((0, *gaps, len(text))))
+    added = [gap + count for count, gap in enumerate(gaps)]
+    for start, end in _spans(spaced, lang, learned):
+        yield start - bisect_left(added, start), end - bisect_left(added, end)
+
+
+def _spans(text: str, lang: str, learned: Abbreviations) -> Iterator[tuple[int, int]]:
     for line in _LINE.finditer(text):
         if normalize(line[0]) == line[0]:
-            spans = list(_Line(line[0], lang).spans())
+            spans = list(_Line(line[0], lang, learned).spans())
         else:
             normal, origins = normalize_with_origins(line[0])
-            spans = [(origins[a][0], origins[b - 1][1]) for a, b in _Line(normal, lang).spans()]
+            in_normal = _Line(normal, lang, learned).spans()
+            spans = [(origins[start][0], origins[end - 1][1]) for start, end in in_normal]
         for start, end in spans:
             yield line.start() + start, line.start() + end
 
@@ -75,8 +107,8 @@ def trimmed(text: str, start: int, end: int) -> tuple[int, int]:
 
 
 class _Line:
-    def __init__(self, text: str, lang: str) -> None:
-        self.text, self.lang = text, lang
+    def __init__(self, text: str, lang: str, learned: Abbreviations) -> None:
+        self.text, self.lang, self.learned = text, lang, learned
 
     def spans(self) -> Iterator[tuple[int, int]]:
         starts: list[int] = []
@@ -93,6 +125,8 @@ class _Line:
             if not (stop := _STOP.match(self.text, mark.start())):
                 continue
             end = self._after_closers(stop.end())
+            if marks := footnotes.MARKS.match(self.text, end):
+                end = marks.end()
             after = _NEXT.match(self.text, end)
             if after and start <= stop.start() and self._ends_at(stop, start, end, after[1]):
                 yield (start := end)
@@ -121,6 +155,8 @@ class _Line:
         word = last[0] if last else ""
         if stop[0] == "．":
             return not following[0].isdigit()
+        if stop[0] == "." and end == stop.end() and self._goes_on(stop.start(), before, following):
+            return False
         if not self.text[end].isspace():  # `Arch.Design`
             is_long = len(_GRAPHEME.findall(word)) >= _LONG_WORD
             return is_long and stop[0] != "…" and _is_caseless(word) and _is_caseless(following)
@@ -131,6 +167,19 @@ class _Line:
             return not opens_list and not self._is_after_ordinal(following)
         return not self._is_abbreviation(word, dotted=before.removesuffix(word).endswith("."))
 
+    def _goes_on(self, stop: int, before: str, following: str) -> bool:
+        """Whether the full stop at `stop` is part of a date, a time or a known abbreviation."""
+        if _ASIDE.match(self.text, stop + 1) or _TIME_OF_DAY.match(self.text, stop):
+            return True
+        if before[-1:].isdigit():
+            dates = _SPACED_DATE.finditer(self.text, max(stop - 12, 0), stop + 12)
+            last = stop + following[0].isupper()  # a capital after a date opens a sentence
+            return any(date.start() < stop <= last < date.end() for date in dates)
+        found = _DOTTED_WORD.match(before)
+        word = found[0].lstrip("'’") if found else ""
+        is_known = self.learned.has(word, self.lang) or bool(_NO_VOWEL.fullmatch(word))
+        return is_known and following not in self.learned.openers
+
     def _is_after_ordinal(self, word: str) -> bool:
         """Not if it is a short word that the line has in lower case too: that opens a sentence."""
         is_common = len(word) <= 3 and word.istitle() and f" {word.lower()} " in self.text
@@ -140,7 +189,9 @@ class _Line:
         """By Moses' lists, which have the French `M.`; and initials where there are no capitals."""
         prefixes = rules_for(self.lang).NONBREAKING_PREFIXES
         if _is_caseless(word):
-            is_initial = len(word) == 1 or (dotted and len(_GRAPHEME.findall(word)) < _LONG_WORD)
+            size = len(_GRAPHEME.findall(word))
+            is_syllable = size == 1 and self.lang in _SYLLABLES_ARE_INITIALS
+            is_initial = len(word) == 1 or is_syllable or (dotted and size < _LONG_WORD)
             return is_initial or word in prefixes or bool(_THAI.search(word))
         if self._is_lower_cased:
             return word.capitalize() in prefixes or word in prefixes or (dotted and len(word) == 1)
@@ -157,7 +208,7 @@ class _Line:
         It is shown no quotation marks, since it would keep a quotation whole; and a capital where
         a sentence may open without one.
         """
-        bare = _QUOTE.sub(" ", self.text)
+        bare = _QUOTE.sub(" ", footnotes.with_marks_blank(self.text))
         bare = (_OPENING if self._is_lower_cased else _OPENING_NUMBER).sub(r"\1X", bare)
         sentences = sentencex.get_sentence_boundaries(self.lang, bare)
         return {each["start_index"] + len(each["text"].rstrip()) for each in sentences}

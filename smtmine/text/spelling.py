@@ -44,6 +44,11 @@ def simplified(characters: str) -> str:
     return "".join(map(_simplified_character, characters))
 
 
+def simplified_words(text: str) -> str:
+    """As `simplified`, but a word keeps a traditional character that it has in both scripts."""
+    return str(_converter().convert(text)) if _HAN.search(text) else text
+
+
 def own_letters(words: Sequence[str]) -> list[str]:
     """The letters of each word without accents or optional vowels, as the script has them.
 

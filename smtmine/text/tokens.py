@@ -22,13 +22,15 @@ from smtmine.text.languages import base_language, is_chinese_variety, note_if_un
 from smtmine.text.normalize import normalize, normalize_with_origins
 from smtmine.text.spelling import is_chinese
 from smtmine.text.unspaced import is_unspaced, word_edges
+from smtmine.text.variants import orthography, with_small_i
 
 if TYPE_CHECKING:
     from smtmine.text.moses_rules import MosesRules
 
-TOKENIZATION = 2
-"""The version of the rules, which a model records. Version 1 cut no unspaced script but Chinese,
-knew Chinese only as `zh`, and split numbers at the separators of other scripts."""
+TOKENIZATION = 3
+"""The version of the rules, which a model records. Version 2 kept variant spellings apart. Version
+1 also cut no unspaced script but Chinese, knew Chinese only as `zh`, and split numbers at the
+separators of other scripts."""
 
 _BATCH_LINES = 20_000
 _CACHED_CHUNKS = 1 << 18
@@ -65,25 +67,48 @@ class Tokenizer:
     """sacremoses' tokens, unescaped and in their own case; see `unspaced` for Chinese or Thai.
 
     With `tokenized`, the text is split at white space and nothing more. Either way a token is
-    spelled in normal form (see `normalize`), while its offsets refer to the text as given.
+    spelled in normal form (see `normalize`), while its offsets refer to the text as given. Raw text
+    also gets one spelling of each variant (see `variants`).
+
+    `str.lower` is right for every token, because the Turkish `İ` and `I` come lowered already.
+    For output that keeps its case, `all_capitals` leaves those two as they are.
     """
 
-    def __init__(self, lang: str, tokenized: bool = False, version: int = TOKENIZATION) -> None:
+    def __init__(
+        self,
+        lang: str,
+        tokenized: bool = False,
+        version: int = TOKENIZATION,
+        all_capitals: bool = False,
+    ) -> None:
         self.lang, self.tokenized, self.version = lang, tokenized, version
+        self._all_capitals = all_capitals
+        self._orthography = None if tokenized or version < 3 else orthography(lang)
         if tokenized or version == 1:
             self._rules_lang = lang.lower().replace("_", "-").partition("-")[0]
         else:
             note_if_unknown(lang)
             self._rules_lang = "zh" if is_chinese_variety(lang) else base_language(lang)
-        self._pieces = functools.lru_cache(_CACHED_CHUNKS)(self._split_chunk)
+        self._pieces = functools.lru_cache(_CACHED_CHUNKS)(self._spelled_pieces)
 
-    def __reduce__(self) -> tuple[Callable[..., Tokenizer], tuple[str, bool, int]]:
+    def __reduce__(self) -> tuple[Callable[..., Tokenizer], tuple[str, bool, int, bool]]:
         return shared_tokenizer, self.key  # a worker keeps its own cache
 
     @property
-    def key(self) -> tuple[str, bool, int]:
+    def key(self) -> tuple[str, bool, int, bool]:
         """All that decides the tokens."""
-        return self.lang, self.tokenized, self.version
+        return self.lang, self.tokenized, self.version, self._all_capitals
+
+    def with_all_capitals(self) -> Tokenizer:
+        """The same rules, for tokens that are written out in their own case. Lower by `lower`."""
+        return shared_tokenizer(self.lang, self.tokenized, self.version, True)
+
+    def lower(self, word: str) -> str:
+        """The word in lower case, by the rules of the language."""
+        return self._with_small_i(word).lower()
+
+    def _with_small_i(self, word: str) -> str:
+        return word if self.version < 3 else with_small_i(word, self.lang)
 
     def text(self, lines: Iterable[str]) -> Text:
         """All the lines, read a batch at a time, without offsets."""
@@ -93,6 +118,8 @@ class Tokenizer:
 
     def tokens(self, lines: Sequence[str]) -> Tokens:
         """A batch of lines, with offsets."""
+        if self._orthography:
+            lines = list(map(self._orthography.with_plain_marks, lines))
         whole = " ".join(lines)
         line_starts = offsets_of([len(line) + 1 for line in lines])
         chunks, chunk_starts = _chunks(whole, self._word_edges(whole))
@@ -144,6 +171,17 @@ class Tokenizer:
         contexts[openers] += _OPENS_LINE * sensitive[chunks[openers]]
         return contexts
 
+    def _spelled_pieces(self, chunk: str, context: int) -> tuple[Piece, ...]:
+        pieces = self._split_chunk(chunk, context)
+        if chunk.isascii() and "I" not in chunk:
+            return pieces
+        return tuple((self._spelled(word), start, end) for word, start, end in pieces)
+
+    def _spelled(self, word: str) -> str:
+        if self._orthography:
+            word = self._orthography.with_plain_letters(word) or word
+        return word if self._all_capitals else self._with_small_i(word)
+
     def _split_chunk(self, chunk: str, context: int) -> tuple[Piece, ...]:
         if chunk.isascii() and chunk.isalnum():
             return ((chunk, 0, len(chunk)),)
@@ -172,14 +210,18 @@ class Tokenizer:
     def _by_rules(self, chunk: str, context: int) -> list[str]:
         if self.version > 1 and not _SEPARATORS.isdisjoint(chunk):
             chunk = _SEPARATOR.sub(".", chunk)  # which sacremoses leaves within a number
+        if self._orthography and self._orthography.joiner:
+            chunk = self._orthography.joiner.sub("x", chunk)  # only the tokens' lengths are used
         before = "" if context & _OPENS_LINE else "X"
         return rules_for(self._rules_lang).split(chunk, before, _FOLLOWERS[context % _OPENS_LINE])
 
 
 @functools.cache
-def shared_tokenizer(lang: str, tokenized: bool, version: int = TOKENIZATION) -> Tokenizer:
+def shared_tokenizer(
+    lang: str, tokenized: bool, version: int = TOKENIZATION, all_capitals: bool = False
+) -> Tokenizer:
     """One per language and process, since a tokeniser gets faster with use."""
-    return Tokenizer(lang, tokenized, version)
+    return Tokenizer(lang, tokenized, version, all_capitals)
 
 
 @functools.cache

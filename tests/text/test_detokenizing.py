@@ -27,7 +27,7 @@ from smtmine.text.tokens import Tokenizer
     ],
 )
 def test_round_trip(lang, text):
-    tokens = Tokenizer(lang).text([text]).sentence(0)
+    tokens = Tokenizer(lang, version=2).text([text]).sentence(0)
     assert Detokenizer(lang)(escape(" ".join(tokens))) == text
 
 

@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from smtmine.text.abbreviations import learn_abbreviations
 from smtmine.text.sentences import sentence_spans
 
 
@@ -65,3 +66,53 @@ def test_sentences_end_at_the_bars(lang, marked):
     text = marked.replace("|", "")
     found = [text[start:end] for start, end in sentence_spans(text, lang)]
     assert found == [sentence.strip() for sentence in marked.split("|")]
+
+
+@pytest.mark.parametrize(
+    ("lang", "marked"),
+    [
+        ("es", "Llovió ayer.|Hoy nieva.|¿Y mañana?|Quizá en Lugo.|Ourense espera."),
+        ("en", 'It cost 40.|"We paid."|Nobody else did.|UN staff left.|45 men stayed.'),
+        ("en", "He flew to Oslo.|The trip was long."),
+        ("en", "They left.|See www.example.org.|Mr.Li and J.K.Rowling of the U.S.Army came."),
+        ("en", "It failed.|Ask Ann.Lee@example.org about java.lang.String or Shop.Com now."),
+        ("en", "We use ASP.NET and http://example.org/A.Bc here."),
+        ("ru", "Он ушёл.|Она живёт на ул.Мира давно."),
+        ("en", "It rained.[4]| It froze.[5][note 2]| It thawed.[citation needed]| Why?¹²| So."),
+        ("en", "We meet at 3 p.m. Friday in town.| It ends at 5 p.m.| Then we eat."),
+        ("en", "Shares of Acme Corp. (Ohio) fell.| Nobody knew."),
+        ("de", "Am 3.10. (Montag) ist frei.| Danach nicht."),
+        ("ko", "계약은 2019. 12. 31. 끝났다.| 새 계약은 없다."),
+        ("el", "Πήγες στο ΝΑΤΟ το 2020;| Όχι."),
+        ("hy", "Նա գնաց «Երևան»:| Մենք մնացինք:"),
+        ("id", "Ia tinggal di Jl. Sudirman.| Sewanya Rp. 900 ribu."),
+        ("pl", "Park im. Chopina jest przy ul. Długiej.| Był tam m.in. Adam."),
+        ("mr", "तो मु. पो. वाई येथे राहतो.| ती नाही."),
+        ("hi", "वह घर में है.| हम बाहर हैं."),
+    ],
+)
+def test_crawled_sentences_end_at_the_bars(lang, marked):
+    test_sentences_end_at_the_bars(lang, marked)
+
+
+def test_each_given_case_has_two_sentences(data):
+    for path in sorted((data / "inputs" / "sentence-ends").iterdir()):
+        assert len(list(sentence_spans(path.read_text("utf-8"), path.stem))) == 2, path.name
+
+
+def test_abbreviations_are_learned_and_short_last_words_are_not():
+    texts = [
+        f"The road to Qua. Town{'s' * k} is long, so the men go by bus. The rest take the ox."
+        for k in range(8)
+    ]
+    learned = learn_abbreviations([*texts, "A bus came, and the bus left"])
+    assert learned.words == {"qua"}
+    text = "We saw Qua. Rivers there. It lies in Qua. The end came."
+    found = [text[start:end] for start, end in sentence_spans(text, "en", learned)]
+    assert found == ["We saw Qua. Rivers there.", "It lies in Qua.", "The end came."]
+
+
+def test_a_script_without_capitals_keeps_its_last_verbs():
+    texts = [f"அதன் விலை டாலா. {k} என்று அவர் நேற்று கூறி வந்தது. அது நாளை மீண்டும் வரும்." for k in range(9)]
+    texts += ["அது இன்று இங்கே வந்தது."] * 9
+    assert learn_abbreviations(texts).words == {"டாலா"}

@@ -12,6 +12,7 @@ from smtmine.lexicon.parts import Parts
 from smtmine.text.escaping import escape, unescape
 from smtmine.text.normalize import normalize
 from smtmine.text.tokens import Tokenizer
+from smtmine.text.variants import one_spelling, orthography
 
 CHUNKS = [
     *[
@@ -67,7 +68,7 @@ def slices(tokenizer, line):
 @given(st.sampled_from(sorted(MOSES)), st.lists(st.lists(st.sampled_from(CHUNKS)).map(" ".join)))
 def test_tokens_are_those_of_sacremoses(lang, lines):
     assert list(OURS[lang].text(lines)) == [
-        MOSES[lang].tokenize(line, escape=False) for line in lines
+        MOSES[lang].tokenize(one_spelling(line, lang), escape=False) for line in lines
     ]
 
 
@@ -75,7 +76,7 @@ def test_tokens_are_those_of_sacremoses(lang, lines):
 def test_real_text_gets_the_tokens_of_sacremoses(data, name):
     lang = name[-2:]
     with gzip.open(data / "seed" / f"{name}.gz", "rt", encoding="utf-8", newline="\n") as file:
-        lines = [normalize(line) for line in islice(file, 1500)]
+        lines = [one_spelling(line, lang) for line in islice(file, 1500)]
     assert list(OURS[lang].text(lines)) == [
         MOSES[lang].tokenize(line, escape=False) for line in lines
     ]
@@ -83,8 +84,9 @@ def test_real_text_gets_the_tokens_of_sacremoses(data, name):
 
 @given(st.sampled_from(sorted(OURS)), st.text() | st.text("กัน่ำかカー北ខ្သ်a1.， \u200b\u200d\u3099"))
 def test_any_text_is_covered_by_tokens_in_order(lang, line):
-    tokens = OURS[lang].tokens([line])
-    assert "".join(tokens.text.sentence(0)) == "".join(normalize(chunk) for chunk in line.split())
+    tokens = OURS[lang].with_all_capitals().tokens([line])
+    spelled = orthography(lang).with_plain_marks(line)
+    assert "".join(tokens.text.sentence(0)) == "".join(map(normalize, spelled.split()))
     assert all(tokens.starts < tokens.ends)
     assert list(tokens.starts) == sorted(tokens.starts)
 

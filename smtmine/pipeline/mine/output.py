@@ -96,12 +96,14 @@ def write_output(
     """
     sampler, paths = Sampler(), Paths()
     corpus = dict.fromkeys(("corpus_lines", "src_words", "tgt_words"), 0)
-    batches = chain.from_iterable(part.batches(src, tgt) for part in found)
+    batches: Iterable[PairBatch] = chain.from_iterable(part.batches(src, tgt) for part in found)
+    if case != "lower":
+        batches = _with_all_capitals(batches, src, tgt)
     with _replacing_files(Path(folder)) as draft:
         with record.stage("write"), pairs_file(draft / "pairs.tsv") as write_pair:
             write_documents(draft / "documents.tsv", paths.watch_documents(documents))
             written = _written(batches, write_pair, sampler, paths)
-            training = training_batches(written, case, src.tokenized)
+            training = training_batches(written, case, src.tokenized, (src.lower, tgt.lower))
             for text, links in _write_corpus(draft, record, training, align, executor or Local()):
                 corpus["corpus_lines"] += len(text)
                 corpus["src_words"] += len(text.src.corpus.tokens)
@@ -122,6 +124,14 @@ def write_output(
         }
         write_run_record(draft / "run.json", record)
         write_report(draft)
+
+
+def _with_all_capitals(
+    batches: Iterable[PairBatch], src: Tokenizer, tgt: Tokenizer
+) -> Iterator[PairBatch]:
+    """The pairs tokenised anew, since the miner's own tokens lack the Turkish capitals."""
+    for pairs, _ in batches:
+        yield from Listed(list(pairs)).batches(src.with_all_capitals(), tgt.with_all_capitals())
 
 
 def _written(
@@ -157,9 +167,8 @@ def _write_corpus(
             yield text, links
 
 
-def _aligned(align: Align, tokens: Bitext) -> tuple[Bitext, Links, str]:
-    """The text in lower case, its links, and their lines."""
-    text = tokens.mapped(str.lower)
+def _aligned(align: Align, text: Bitext) -> tuple[Bitext, Links, str]:
+    """The text, its links, and their lines."""
     links = align(text)
     return text, links, "".join(f"{line}\n" for line in link_lines(links))
 

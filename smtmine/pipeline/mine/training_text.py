@@ -18,14 +18,20 @@ Batch = TypeVar("Batch")
 
 class TrainingBatch(NamedTuple):
     lines: list[tuple[str, str]]
-    tokens: Bitext  # the same pairs in their own case, unescaped
+    tokens: Bitext  # the same pairs in lower case, unescaped
 
 
 def training_batches(
-    batches: Iterable[Bitext], case: Case, tokenized: bool
+    batches: Iterable[Bitext],
+    case: Case,
+    tokenized: bool,
+    lower: tuple[Callable[[str], str], Callable[[str], str]] = (str.lower, str.lower),
 ) -> Iterator[TrainingBatch]:
-    """The pairs in order, without empty sides and repeats."""
-    src_caser, tgt_caser, seen = Caser(case), Caser(case), Seen()
+    """The pairs in order, without empty sides and repeats.
+
+    Tokens that have all their capitals need each side's `Tokenizer.lower`.
+    """
+    src_caser, tgt_caser, seen = Caser(case, lower[0]), Caser(case, lower[1]), Seen()
 
     def learn(tokens: Bitext) -> None:
         src_caser.learn(tokens.src)
@@ -38,7 +44,8 @@ def training_batches(
         lines = list(zip(map(escape, src), map(escape, tgt), strict=True))
         kept = [k for k, pair in enumerate(lines) if all(pair) and seen.is_new("\t".join(pair))]
         if kept:
-            yield TrainingBatch([lines[k] for k in kept], tokens.take(np.array(kept)))
+            small = Bitext(tokens.src.mapped(lower[0]), tokens.tgt.mapped(lower[1]))
+            yield TrainingBatch([lines[k] for k in kept], small.take(np.array(kept)))
 
 
 def after_first_pass(batches: Iterable[Batch], visit: Callable[[Batch], None]) -> Iterator[Batch]:

@@ -20,6 +20,7 @@ from smtmine.runtime.arrays import offsets_of
 from smtmine.runtime.choices import LineKind
 from smtmine.runtime.progress import log
 from smtmine.runtime.threads import batched
+from smtmine.text.abbreviations import learn_abbreviations
 from smtmine.text.phrases import cut_long_lines
 from smtmine.text.repair.edits import NO_SHIFTS, Shifts
 from smtmine.text.repair.repairer import Repairer
@@ -105,8 +106,9 @@ def _tokenized(tokenizer: Tokenizer, cut_long: bool, passages: list[Passage]) ->
     starts: list[int] = []
     sizes: list[int] = []
     lang = tokenizer.lang
+    learned = learn_abbreviations(each.text for each in passages if not each.is_sentence)
     for _, _, shift, text, is_sentence, gap, _ in passages:
-        spans = _lines(text) if is_sentence else [*sentence_spans(text, lang)]
+        spans = _lines(text) if is_sentence else [*sentence_spans(text, lang, learned)]
         sentences += (text[start:end] for start, end in spans)
         gaps += [gap, *(text[end:start] for (_, end), (start, _) in pairwise(spans))][: len(spans)]
         starts += (shift + start for start, _ in spans)

@@ -1,8 +1,11 @@
-"""Repair of crawled text: markup, double encoding, ligatures and wrapped lines."""
+"""Repair of crawled text: markup, double encoding, ligatures, footnote marks and wrapped lines."""
 
 from collections.abc import Mapping
 
-KINDS = ("tags", "entities", "doubly encoded characters", "ligatures", "wrapped lines", "hyphens")
+KINDS = (
+    *("tags", "entities", "doubly encoded characters", "ligatures", "wrapped lines", "hyphens"),
+    *("footnote marks",),
+)
 
 
 def describe_repairs(counts: Mapping[str, int]) -> str:

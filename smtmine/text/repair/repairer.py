@@ -7,10 +7,11 @@ from collections.abc import Sequence
 
 from smtmine.text.repair import KINDS, markup
 from smtmine.text.repair.edits import Edit, Shifts, edited
+from smtmine.text.repair.footnotes import find_footnote_marks
 from smtmine.text.repair.mojibake import SIGN_CHARACTERS, SIGN_CONTEXT, find_mojibake
 from smtmine.text.repair.wrapping import Spellings, find_wraps, wrapping_widths
 
-_TAGS, _ENTITIES, _MOJIBAKE, _LIGATURES, _WRAPS, _HYPHENS = KINDS
+_TAGS, _ENTITIES, _MOJIBAKE, _LIGATURES, _WRAPS, _HYPHENS, _FOOTNOTES = KINDS
 
 # Latin and Armenian ligatures, and the joined shapes of Arabic letters, as PDFs hold them.
 _JOINED = "\ufb00-\ufb06\ufb13-\ufb17\ufb50-\ufbb1\ufbd3-\ufbff\ufe80-\ufefc"
@@ -62,6 +63,8 @@ class Repairer:
             edits = find_wraps(each.text, width, spellings)
             self.counts[_HYPHENS] += sum(not each.text[start].isspace() for start, _, _ in edits)
             self.counts[_WRAPS] += each.edit(edits)
+        for each in () if self._tokenized else repaired:
+            self.counts[_FOOTNOTES] += each.edit(find_footnote_marks(each.text))
         return repaired
 
     def line(self, text: str) -> Repaired:

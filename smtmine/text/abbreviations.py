@@ -1,0 +1,143 @@
+"""The abbreviations of a collection, learned from its own text (Kiss and Strunk 2006).
+
+An abbreviation is a short word that nearly always has a full stop after it. So is the last verb of
+a Tamil or Korean sentence, so we add a test to the paper's: an abbreviation seldom ends a line.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import NamedTuple
+
+import regex
+
+_THRESHOLD = 0.3  # the paper's, on the scaled log-likelihood ratio
+_WITH_STOP = 0.99  # the paper's probability of a stop after an abbreviation
+_MIN_COUNT = 3
+_LONGEST = 5  # letters; the ratio grows with the count, so a common verb would pass at any length
+_RARER_AT_LINE_END = 5  # times, than the other words before a stop
+_BY_CHANCE = 0.01  # the probability at which a word's places are too odd for a sentence's end
+_STRAY = 0.05  # the share of sentence ends that have a small letter or a digit after them
+
+_EDGES = "\"'()[]«»‹›‘’‚“”„¿¡,;:!?-–—"
+_WORD = regex.compile(r"\pL[\pL\pM\u200c\u200d]*(?:\.\pL[\pL\pM\u200c\u200d]*)*")
+_LETTER = regex.compile(r"\pL")
+
+# Abbreviations that stand before a name or a number, and that Moses' lists lack or have only in
+# small letters. They serve where a text is too short to learn from.
+_LISTED = {
+    "bg": "бул гр проф св ул",
+    "cs": "doc ing mj např nám prof resp sv tj tzv ul",
+    "hr": "br dr mr npr prof sv tj tzv ul",
+    "hu": "dr id ifj kb pl prof ún",
+    "id": "bpk dr drs hj ir jend jl jln kab kec kel kol no prof pt rp sdr",
+    "lt": "dr gen prof pvz šv",
+    "ms": "dr hj jln kg no prof sdn tn",
+    "pl": "abp al bp dr gen hab im inż ks m.in mgr mjr np nr ok pl płk por prof pt tj tzw ul "
+    "woj św",
+    "ro": "bd dl dna dr jud mun nr or prof sf str",
+    "ru": "акад ген им напр пер пос проф просп св см ст тов ул",
+    "sk": "doc ing napr nám prof resp sv tzv ul",
+    "sr": "br dr mr npr prof sv tj tzv ul бр др мр нпр проф св тзв тј ул",
+    "ta": "கி.பி கி.மு திரு ரூ",
+    "tr": "av cad doç dr mah no op prof sn sok yrd",
+    "uk": "акад вул ген див ім напр пл проф просп св смт ст",
+    "vi": "bs gs pgs th.s ths tp ts tt tx",
+}
+_LISTED_WORDS = {lang: frozenset(words.split()) for lang, words in _LISTED.items()}
+
+
+class Abbreviations(NamedTuple):
+    """What a collection shows about the words around its full stops."""
+
+    words: frozenset[str] = frozenset()  # in lower case, and without the last stop
+    openers: frozenset[str] = frozenset()  # words that have a capital only to open a sentence
+
+    def has(self, word: str, lang: str) -> bool:
+        """Whether the word was learned, or is listed for the language."""
+        return word.lower() in self.words or word.lower() in _LISTED_WORDS.get(lang, ())
+
+
+NOTHING_LEARNED = Abbreviations()
+
+
+def learn_abbreviations(texts: Iterable[str]) -> Abbreviations:
+    """Find the abbreviations of some documents, and the words that open their sentences."""
+    text = "\n".join(texts)
+    chunks = Counter(text.split())
+    pieces = [line.strip().split(". ") for line in text.split("\n")]
+    opening = Counter(piece.partition(" ")[0] for line in pieces for piece in line)
+    openers = frozenset(
+        word.rstrip(",")
+        for word, count in opening.items()
+        if count > 1 and word.istitle() and chunks[word.lower()] > 2 * (chunks[word] - count)
+    )
+    at_line_end = Counter(line[-1].rpartition(" ")[2] for line in pieces)
+    before_small = Counter(  # or before a digit
+        before.rpartition(" ")[2] + "."
+        for line in pieces
+        for before, after in pairwise(line)
+        if after[:1].islower() or after[:1].isdigit()
+    )
+    return Abbreviations(_abbreviations(chunks, at_line_end, before_small), openers)
+
+
+def _before_stops(chunks: Counter[str]) -> Counter[str]:
+    """How often each word, in lower case, has a full stop after it."""
+    counts: Counter[str] = Counter()
+    for chunk in (chunk for chunk in chunks if "." in chunk):
+        if (word := chunk.strip(_EDGES)).endswith("."):
+            counts[word[:-1].lower()] += chunks[chunk]
+    return counts
+
+
+def _abbreviations(
+    chunks: Counter[str], at_line_end: Counter[str], before_small: Counter[str]
+) -> frozenset[str]:
+    stopped, at_line_end, before_small = map(_before_stops, (chunks, at_line_end, before_small))
+    stops = stopped.total()
+    if not 0 < stops < chunks.total():
+        return frozenset()
+    stop_rate = stops / chunks.total()
+    end_rate = min(at_line_end.total() / stops, _WITH_STOP)
+    small_rate = max(before_small.total() / stops, _STRAY)
+
+    def is_abbreviation(word: str) -> bool:
+        count, ends = stopped[word], at_line_end[word]
+        if count < _MIN_COUNT or not _WORD.fullmatch(word):
+            return False
+        bare = sum(chunks[form] + chunks[f"{form},"] for form in {word, word.title(), word.upper()})
+        if _score(word, count, bare, stop_rate) < _THRESHOLD:
+            return False
+        if _RARER_AT_LINE_END * ends > end_rate * count:
+            return False
+        if word.upper() != word:  # a word with a case, for which the paper's test is enough
+            return True
+        surprise = _surprise(count - ends, count, 1 - end_rate)
+        surprise += _surprise(before_small[word], count, small_rate)
+        return surprise > -math.log(_BY_CHANCE)
+
+    return frozenset(filter(is_abbreviation, stopped))
+
+
+def _score(word: str, with_stop: int, without: int, stop_rate: float) -> float:
+    """The paper's log-likelihood ratio, scaled by length, inner stops and bare occurrences."""
+    ratio = with_stop * math.log(_WITH_STOP / stop_rate)
+    ratio += without * math.log((1 - _WITH_STOP) / (1 - stop_rate))
+    length = len(_LETTER.findall(word))
+    if length > _LONGEST:
+        return 0.0
+    # The paper's penalty counts bare occurrences. A large collection has some of any abbreviation,
+    # so we count those in each hundred.
+    bare = without * min(1, 100 / (with_stop + without))
+    return 2 * ratio * math.exp(-length) * (word.count(".") + 1) * length**-bare
+
+
+def _surprise(found: int, trials: int, rate: float) -> float:
+    """The log-likelihood ratio for a rate above `rate`, or 0 if the count is not above it."""
+    if found <= rate * trials:
+        return 0.0
+    missed = trials - found
+    surprise = found * math.log(found / trials / rate)
+    return surprise + (missed * math.log(missed / trials / (1 - rate)) if missed else 0.0)
