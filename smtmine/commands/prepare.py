@@ -49,11 +49,8 @@ def tokenize(
     True case is learnt from the file `case_from`, or else from the whole of `text` first.
     `case_from` may also be a truecase model of Moses.
     """
-    options, tokenizer, caser = (
-        ReadOptions(encoding),
-        shared_tokenizer(lang, tokenized),
-        Caser(case),
-    )
+    tokenizer = shared_tokenizer(lang, tokenized).with_all_capitals()
+    options, caser = ReadOptions(encoding), Caser(case, tokenizer.lower)
 
     def tokens_of(path: StrPath, processes: Processes) -> Iterator[Text]:
         # Several jobs read ahead, which would hold back the answer to a slow pipe.

@@ -38,7 +38,8 @@ def test_true_case_from_a_pipe_or_from_another_text(cli, tmp_path):
         ("hi", "यह हिंदी है।", "यह हिंदी है ।"),
         ("ur", "یہ اُردو ہے۔", "یہ اُردو ہے ۔"),
         ("ko", "나는 학교에 갑니다.", "나는 학교에 갑니다 ."),
-        ("en", "He isn’t “here”.", "He isn ’ t “ here ” ."),
+        ("en", "He isn't “here”.", "He isn &apos;t “ here ” ."),
+        ("tr", "Işık İzmir yolunda.", "Işık İzmir yolunda ."),
         ("xx", "Aha, yes!", "Aha , yes !"),
     ],
 )
