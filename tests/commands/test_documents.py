@@ -62,7 +62,8 @@ def test_order_finds_what_words_alone_cannot(mine, translated, tmp_path):
     assert found.keys() == {FREE, JOINED, *((ES[k], EN[k]) for k in single)}
     assert {pair.kind for pair in found.values()} == {"sentence"}
     header, *rows = table(tmp_path)
-    assert header == ["src_doc", "tgt_doc", "src_share", "tgt_share", "confidence"]
+    assert header[:5] == ["src_doc", "tgt_doc", "src_share", "tgt_share", "confidence"]
+    assert header[5:] == ["src_date", "tgt_date"]
     assert sorted(row[:2] for row in rows) == [["es0", "en0"], ["es1", "en1"], ["es1", "en2"]]
     assert [float(row[3]) for row in rows] == [1, 1, 1]
     assert float(rows[0][4]) > 0.9 > float(rows[1][4]) > 0.6
