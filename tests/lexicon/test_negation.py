@@ -4,12 +4,12 @@ from smtmine.lexicon.negation import learn_negators
 from smtmine.text.corpus import Bitext, Text, Vocabulary
 
 
-def invented(pairs=600):
+def invented(pairs=1000):
     """English, and a language that negates its verbs with the ending `ulla`."""
     generator, src, tgt = random.Random(0), [], []
     for _ in range(pairs):
         noun, verb = generator.randrange(40), generator.randrange(200)
-        negator = generator.choices(["", "not", "nobody"], (8, 2, 1))[0]
+        negator = generator.choices(["", "not", "nobody"], (16, 4, 1))[0]
         yet = negator == "not" and generator.random() < 0.3
         src.append([f"n{noun}", f"v{verb}x{'ulla' * bool(negator)}", *["inum"] * yet])
         tgt.append([f"noun{noun}", *negator.split(), f"verb{verb}", *["yet"] * yet])
