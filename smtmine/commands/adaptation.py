@@ -75,6 +75,7 @@ def adapt(
     case: Case = AdaptSettings.case,
     agreement: Agreement | None = None,
     induce: bool = False,
+    subwords: int | None = None,
     moses: StrPath | None = None,
     hierarchical: bool = False,
     tokenized: bool = False,
@@ -91,7 +92,8 @@ def adapt(
     in `out`. Called again with the same `out`, it goes on where it stopped.
 
     `model` mines in round 1, in place of the seed's own. `lm` names one or more language models
-    for the systems, in place of the one that is estimated.
+    for the systems, in place of the one that is estimated. With `subwords`, the systems
+    translate that many pieces of source words, and `out` gains their `subwords.model`.
     """
     test, lm = _listed(test), _listed(lm or ())
     settings = AdaptSettings(**locals())
@@ -105,6 +107,7 @@ def adapt(
             "tune": tune,
             "agreement": agreement,
             "induce": induce,
+            "subwords": subwords,
             "moses": binary and str(binary),
             "hierarchical": hierarchical,
             "lm": list(map(str, lm)),
@@ -120,7 +123,15 @@ def adapt(
                 inputs, material.sentences.tgt, stores[1], usable[1], material.key
             )
         builder = SystemBuilder(
-            inputs, sets, language_models, stores[0], usable[0], tune, binary, hierarchical
+            inputs,
+            sets,
+            language_models,
+            stores[0],
+            usable[0],
+            tune,
+            binary,
+            hierarchical,
+            subwords,
         )
         loop = BleuRounds(mining, builder, usable, run.cut, agreement, induce, case)
         rows = loop.run(first, miner, rounds, Path(out))

@@ -29,6 +29,7 @@ from smtmine.text.casing import Caser, MosesCaser
 from smtmine.text.corpus import Text
 from smtmine.text.duplicates import Seen
 from smtmine.text.normalize import normalize
+from smtmine.text.subwords import Subwords
 from smtmine.text.tokens import Tokenizer, shared_tokenizer
 
 
@@ -39,6 +40,7 @@ def tokenize(
     out: StrPath = "-",
     case: Case = TokenizeSettings.case,
     case_from: StrPath | None = None,
+    subwords: StrPath | None = None,
     escape: bool = TokenizeSettings.escape,
     tokenized: bool = False,
     encoding: str | None = None,
@@ -47,8 +49,10 @@ def tokenize(
     """Write each line of `text` as Moses-ready tokens, and return the number of lines.
 
     True case is learnt from the file `case_from`, or else from the whole of `text` first.
-    `case_from` may also be a truecase model of Moses.
+    `case_from` may also be a truecase model of Moses. `subwords` names the model that
+    `adapt` leaves beside a system that translates pieces of words.
     """
+    cutter = None if subwords is None else Subwords.load(subwords)
     tokenizer = shared_tokenizer(lang, tokenized).with_all_capitals()
     options, caser = ReadOptions(encoding), Caser(case, tokenizer.lower)
 
@@ -68,8 +72,10 @@ def tokenize(
                 caser.learn(tokens)
         elif case == "true":
             batches = after_first_pass(batches, caser.learn)
-        cased = map(recase, batches)
-        return _write(out, (spell(t.mapped(escaping.escape) if escape else t) for t in cased))
+        texts = map(recase, batches)
+        if cutter:
+            texts = map(cutter.cut, texts)
+        return _write(out, (spell(t.mapped(escaping.escape) if escape else t) for t in texts))
 
 
 def detokenize(

@@ -26,8 +26,12 @@ class AdaptSettings(RunSettings):
     ] = None
     agreement: AgreementMode = None
     induce: Annotated[
-        bool, Option("--induce", help="Also add phrase pairs induced from the collections.")
+        bool, Option("--induce", help="Also try the terms that induce finds, if dev gains.")
     ] = False
+    subwords: Annotated[
+        int | None,
+        Option(min=1, metavar="N", help="Cut source words into N kinds of piece, such as 8000."),
+    ] = None
     moses: MosesBinary = None
     hierarchical: Annotated[
         bool, Option("--hierarchical", help="Hierarchical systems; needs --moses.")
@@ -37,5 +41,7 @@ class AdaptSettings(RunSettings):
         super().__post_init__()
         if self.rounds < 0:
             raise SmtmineError("--rounds cannot be negative")
+        if self.subwords is not None and self.subwords < 1:
+            raise SmtmineError("--subwords must be at least 1")
         if self.hierarchical and self.moses is None:
             raise SmtmineError("--hierarchical needs --moses: the built-in decoder is phrase-based")

@@ -42,6 +42,9 @@ class TokenizeSettings(JobSettings, TextSettings):
             show_default="the input",
         ),
     ] = None
+    subwords: Annotated[
+        File | None, Option(help="Cut words into pieces, by the subwords.model of adapt.")
+    ] = None
     escape: Annotated[bool, Option(help="Escape the characters that Moses reserves.")] = True
     tokenized: Tokenized = False
 

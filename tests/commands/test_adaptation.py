@@ -14,6 +14,7 @@ from smtmine.commands.prepare import detokenize, tokenize
 from smtmine.commands.translation import translate
 from smtmine.formats.parallel.reader import read_parallel
 from smtmine.formats.run.pairs import read_pairs
+from smtmine.pipeline.adapt import rounds
 from smtmine.pipeline.adapt.held_out import LeakFinder
 from smtmine.runtime.errors import SmtmineError
 from smtmine.text.tokens import Tokenizer
@@ -164,11 +165,33 @@ def test_a_zero_from_short_lines_is_explained(options, copy, tmp_path, caplog):
     assert "the dev text is too short" in caplog.text
 
 
-def test_induced_phrases_join_the_mined_pairs(options, adapted, copy):
+@pytest.mark.parametrize("needed", [-100, 100])
+def test_induced_terms_are_used_only_if_dev_gains(options, adapted, copy, monkeypatch, needed):
+    monkeypatch.setattr(rounds, "_STALLED", needed)
     result = adapt(*COLLECTIONS, **options, out=copy, induce=True)
     kinds = [pair.kind for pair in read_pairs(copy / "pairs.tsv")]
     assert len(kinds) == result.rounds[1]["pairs"]
-    assert kinds.count("phrase") == len(kinds) - adapted.rounds[1]["pairs"] > 0
+    assert kinds.count("phrase") == len(kinds) - adapted.rounds[1]["pairs"]
+    assert ("phrase" in kinds) == (needed < 0)
+    assert "induced terms take dev BLEU from" in (copy / "run.json").read_text()
+
+
+def test_a_system_of_subwords_runs_on_what_tokenize_cuts(cli, options, adapted, copy, tmp_path):
+    result = adapt(*COLLECTIONS, **options, out=copy, subwords=600)
+    assert result.rounds[0]["test_unknown"] < adapted.rounds[0]["test_unknown"]
+    raw = "".join(f"{src}\n" for src, _ in SETS["test"])
+    cutting = "--case", "lower", "--subwords", copy / "subwords.model"
+    source = cli("tokenize", "-l", "es", *cutting, stdin=raw).stdout
+    assert " ##" in source
+    (tmp_path / "source").write_text(source)
+    translate(tmp_path / "source", config=copy / "moses.ini", out=tmp_path / "target")
+    detokenize(tmp_path / "target", lang="en", out=tmp_path / "text")
+    assert (tmp_path / "text").read_text() == (copy / "translations/test.en").read_text()
+    assert "##" not in (copy / "corpus.es").read_text()
+
+    adapt(*COLLECTIONS, **options | {"rounds": 0}, out=copy)
+    assert not (copy / "subwords.model").exists()
+    assert "--subwords 8000 would translate them" in (copy / "run.json").read_text()
 
 
 def test_finished_rounds_stay_when_moses_fails(options, copy, tmp_path):
@@ -189,6 +212,7 @@ def test_finished_rounds_stay_when_moses_fails(options, copy, tmp_path):
         ({"test": SAMPLE / "seed"}, "every pair of the seed is in dev or test"),
         ({"moses": "no-such-moses"}, "no executable"),
         ({"lm": SAMPLE / "seed.en"}, "neither an ARPA file"),
+        ({"subwords": 5}, "--subwords must be at least [0-9]{2}, since each letter"),
         ({"hierarchical": True}, "needs --moses"),
     ],
 )

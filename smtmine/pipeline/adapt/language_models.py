@@ -1,4 +1,7 @@
-"""The language models of the systems. They serve every round, so a gain is that of the pairs."""
+"""The target language models of `adapt`.
+
+Every round uses the same ones, so a gain in BLEU is due to the mined pairs alone.
+"""
 
 from __future__ import annotations
 
@@ -28,7 +31,7 @@ _BATCH = 20_000  # sentences
 
 @dataclass(frozen=True)
 class LanguageModels:
-    """The user's own files, or else one model that was estimated into `folder`."""
+    """The language models that moses.ini names: the user's, or one estimated into `folder`."""
 
     files: list[tuple[Path, int]]  # with their orders
     key: object
@@ -36,6 +39,7 @@ class LanguageModels:
 
     @staticmethod
     def given(inputs: Inputs, paths: Sequence[StrPath]) -> LanguageModels:
+        """Check the files of `--lm`, and read the order of each."""
         files = []
         for path in paths:
             inputs.file(path)
@@ -48,6 +52,8 @@ class LanguageModels:
     def estimated(
         inputs: Inputs, seed: Text, collection: Store, usable: Bools, key: object
     ) -> LanguageModels:
+        """Estimate one model from the seed and the usable sentences of the target collection."""
+
         def texts() -> Iterator[Text]:
             for start, stop in chunks(len(usable), _BATCH):
                 yield collection.text.take(start + np.flatnonzero(usable[start:stop])).compacted()
@@ -62,6 +68,7 @@ class LanguageModels:
         return LanguageModels([(folder / _FILE, _ORDER)], folder.name, folder)
 
     def published(self, out: Path) -> LanguageModels:
+        """Copy an estimated model into `out`, and refer to it there. The user's files stay put."""
         if self.folder is None:
             return self
         publish(self.folder, out)

@@ -1,4 +1,4 @@
-"""The rounds of `adapt`: mine, retrain, translate, and keep what dev likes best."""
+"""The rounds of `adapt`: mine, retrain and translate, then keep the round that is best on dev."""
 
 from __future__ import annotations
 
@@ -27,6 +27,7 @@ from smtmine.runtime.progress import log
 from smtmine.text.corpus import Bitext, Text
 
 _STALLED = 0.05  # a gain in dev BLEU that is not worth another round
+_MANY_UNKNOWN = 5.0  # percent of the test tokens; from here on, subwords are advised
 _TRUSTED = 0.2  # the least probability, in both directions, of a word pair that seeds induction
 
 
@@ -44,6 +45,8 @@ class _Round:
 
 @dataclass(frozen=True)
 class BleuRounds:
+    """Runs the rounds of `adapt`, and writes the output folder."""
+
     mining: Rounds
     builder: SystemBuilder
     usable: list[Bools]  # for each sentence of each collection: it is in neither dev nor test
@@ -55,9 +58,10 @@ class BleuRounds:
     def run(
         self, first: Model, miner: tuple[Model, str], rounds: int, out: Path
     ) -> list[dict[str, float]]:
-        """Write the output, and return the rows of bleu.tsv. A failure leaves what is finished.
+        """Run up to `rounds` rounds, write the output, and return the rows of bleu.tsv.
 
-        `first` is the seed's model. `miner`, with its key, mines in round 1.
+        `first` is the seed's model. `miner`, with its key, mines in round 1. If a round fails,
+        the best of the finished ones is still written.
         """
         record = self.mining.record
         done = [_Round(*self._evaluate(first, []), record)]
@@ -76,25 +80,45 @@ class BleuRounds:
         return self._write(done, out)
 
     def _round(self, done: list[_Round], miner: Model, miner_key: str) -> _Round:
-        """Each model is the first plus the latest pairs alone, so that errors do not pile up."""
+        """Mine, and build a system from the seed and the mined pairs.
+
+        The pairs of earlier rounds are not kept, so that their errors do not pile up.
+        """
         record, label = self.mining.record, f", round {len(done)}"
         own = replace(record, rounds=[], notes=[], funnel=dict(record.funnel))
         scored = replace(self.mining, record=own).mine(miner, miner_key, len(done))
         mined = keep(scored.within(*self.usable), self.cut, own)
-        first, work, text = done[0].system.model, self.mining.work, mined.bitext()
-        found: list[Found] = [mined]
-        key = [first.folder.name, mined.key, asdict(self.cut), self.induce]
-        if self.induce:
-            with record.stage(f"induce{label}") as counts:
-                induced = work.step("induced phrases", key, partial(self._induce, miner))
-                text = Bitext.join((text, load_bitext(induced)))
-                found.append(Listed(list(read_pairs(induced / "pairs.tsv"))))
-                counts["phrases"] = len(text) - len(mined)
+        first, text = done[0].system.model, mined.bitext()
         with record.stage(f"train{label}"):
             build = partial(train_model, about=first.about, base=first, agreement=self.agreement)
             build = partial(build, mined=text, realign=True, jobs=self.mining.jobs)
-            folder = work.step("model", key, build)
-        return _Round(*self._evaluate(Model.load(folder), done, len(text)), own, found)
+            key = [first.folder.name, mined.key, asdict(self.cut)]
+            model = Model.load(self.mining.work.step("model", key, build))
+        result = _Round(*self._evaluate(model, done, len(text)), own, [mined])
+        return self._with_terms(result, done) if self.induce else result
+
+    def _with_terms(self, without: _Round, done: list[_Round]) -> _Round:
+        """Add the sure terms of the collections to a round's system, if that raises dev BLEU."""
+        work, base = self.mining.work, without.system.model
+        with self.mining.record.stage(f"induce, round {len(done)}") as counts:
+            induced = work.step("induced terms", base.folder.name, partial(self._induce, base))
+            terms = load_bitext(induced)
+            counts["terms"] = len(terms)
+            if not len(terms):
+                without.record.notes.append("--induce found no sure term")
+                return without
+            build = partial(train_model, about=base.about, base=base, jobs=self.mining.jobs)
+            model = Model.load(work.step("model", induced.name, partial(build, mined=terms)))
+        found = [*without.found, Listed(list(read_pairs(induced / "pairs.tsv")))]
+        pairs = int(without.row["pairs"]) + len(terms)
+        result = _Round(*self._evaluate(model, done, pairs), without.record, found)
+        gains = result.dev_bleu >= without.dev_bleu + _STALLED
+        without.record.notes.append(
+            f"{len(terms):,} induced terms take dev BLEU from {without.dev_bleu:.2f} to "
+            f"{result.dev_bleu:.2f}, so they are {'used' if gains else 'left out'}"
+        )
+        log.info(without.record.notes[-1])
+        return result if gains else without
 
     def _induce(self, model: Model, folder: Path) -> None:
         """Liu et al. 2016, section 4.2: pair the collections' phrases by the current lexicon."""
@@ -126,6 +150,12 @@ class BleuRounds:
         rows = [each.row | {"best": int(each is best)} for each in done]
         notes = [*record.notes, *(best.record.notes if number else ())]
         notes.append(f"round {number} is the best on dev; its corpus and system are kept")
+        if not self.builder.subwords and best.row["test_unknown"] >= _MANY_UNKNOWN:
+            notes.append(
+                f"the system does not know {best.row['test_unknown']:.0f}% of the test words; "
+                "--subwords 8000 would translate them in pieces"
+            )
+            log.info(notes[-1])
         self.builder.publish(best.system, out)
         with write_text(out / "bleu.tsv") as file:
             print(*rows[0], sep="\t", file=file)

@@ -1,14 +1,15 @@
-"""Building a translation system from a model's text, and trying it on dev and test."""
+"""Building a Moses system from the parallel text of a model, and scoring it on dev and test."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
+from smtmine.align.aligner import train_aligner
 from smtmine.evaluate.bleu import bleu_metric, measure
 from smtmine.formats.files.text_files import read_lines, write_text
 from smtmine.formats.moses.default_ini import PHRASE_TABLE, RELATIVES_TABLE, new_ini
@@ -29,7 +30,10 @@ from smtmine.runtime.arrays import Bools
 from smtmine.runtime.progress import log, track
 from smtmine.text.corpus import Bitext, Text
 from smtmine.text.detokenizing import Detokenizer
-from smtmine.text.escaping import unescape
+from smtmine.text.escaping import escape, unescape
+from smtmine.text.subwords import Subwords
+
+SUBWORDS_FILE = "subwords.model"
 
 _TOO_SHORT = (
     "{name} BLEU is 0 because the {name} text is too short: BLEU counts runs of four words, "
@@ -39,17 +43,18 @@ _TOO_SHORT = (
 
 @dataclass(frozen=True)
 class System:
-    """One system, with its translations of the held-out sets."""
+    """A translation system, with its translations of dev and test."""
 
     model: Model
     tables: Path
+    subwords: Subwords | None  # cuts the source words, unless the system translates whole words
     weights: Weights
     translations: Path  # a folder with a file for each set
 
 
 @dataclass(frozen=True)
 class SystemBuilder:
-    """What all rounds share. The first of `sets` is dev."""
+    """Builds, tunes and scores the system of each round. The first of `sets` is dev."""
 
     inputs: Inputs
     sets: list[HeldOut]
@@ -59,31 +64,44 @@ class SystemBuilder:
     tune: bool
     moses: Path | None
     hierarchical: bool
+    subwords: int | None = None  # the number of pieces that source words are cut into
 
     def run(self, model: Model, start: Weights) -> System:
-        """Tuning begins at the default weights, overridden by `start`."""
+        """Build the tables from the model's text, tune the weights, and translate each set.
+
+        Tuning begins at the weights in `start`, and at Moses' defaults for those that it lacks.
+        """
         work, key = self.inputs.work, [model.folder.name, self.collection.folder.name]
-        build = partial(self._write_tables, model)
-        tables = work.step("tables", [key, self.hierarchical], build)
+        subwords = None
+        if self.subwords:
+            build = partial(self._learn_subwords, model, self.subwords)
+            folder = work.step("subwords", [key, self.subwords], build)
+            subwords = Subwords.load(folder / SUBWORDS_FILE)
+        sources = self._sources(subwords)
+        build = partial(self._write_tables, model, subwords)
+        tables = work.step("tables", [key, self.hierarchical, self.subwords], build)
         files = [tables.name, self.lms.key, self.moses and fingerprint(self.moses)]
         weights = self._ini(tables, tables / "moses.ini").weights
         if self.tune:
             weights = {name: list(start.get(name, values)) for name, values in weights.items()}
             dev = digest([self.sets[0].src, self.sets[0].tgt])
-            build = partial(self._tune, tables, weights)
+            build = partial(self._tune, tables, weights, sources[0])
             weights = load_json(work.step("weights", [files, dev, weights], build) / "weights.json")
-        sources = digest([(each.name, each.src) for each in self.sets])
-        build = partial(self._translate, tables, weights)
-        translations = work.step("translations", [files, weights, sources], build)
-        return System(model, tables, weights, translations)
+        sets = digest([(each.name, each.src) for each in self.sets])
+        build = partial(self._translate, tables, weights, sources)
+        translations = work.step("translations", [files, weights, sets], build)
+        return System(model, tables, subwords, weights, translations)
 
     def figures(self, system: System, baseline: System, record: RunRecord) -> dict[str, float]:
-        """For each set: BLEU, the percentage of unknown source words, and the p-value of the
-        difference from `baseline`. The signature of the scores goes into `record`."""
+        """Return the columns of bleu.tsv for a system, and note BLEU's signature in `record`.
+
+        Each set has its BLEU, the percentage of its source tokens that the training text lacks,
+        and the p-value of the difference from `baseline`.
+        """
         metric = bleu_metric(self.inputs.tgt_lang, lowercase=True)
-        known = moses_ready(system.model.bitext.src, self.inputs.tokenized).vocabulary
+        known = self._decoder_input(system.model.bitext.src, system.subwords).vocabulary
         scores, unknown = {}, {}
-        for each, source in zip(self.sets, self._sources, strict=True):
+        for each, source in zip(self.sets, self._sources(system.subwords), strict=True):
             ours, before = (
                 list(read_lines(self._file(t.translations, each))) for t in (system, baseline)
             )
@@ -104,19 +122,25 @@ class SystemBuilder:
         }
 
     def publish(self, system: System, out: Path) -> None:
-        """Leave the system in `out`, ready for `translate` or Moses."""
+        """Copy the system into `out`, ready for `translate` or Moses."""
         path = out / "moses.ini"
         path.unlink(missing_ok=True)
         publish(system.tables, out / "tables")
         ini = self._ini(out / "tables", path, self.lms.published(out / "lm"))
         publish(system.translations, out / "translations")
+        (out / SUBWORDS_FILE).unlink(missing_ok=True)
+        if system.subwords:
+            (out / SUBWORDS_FILE).write_bytes(system.subwords.model)
         with write_text(path) as file:
             file.write(reweighted(ini, system.weights, path))
 
-    @cached_property
-    def _sources(self) -> list[Text]:
+    def _sources(self, subwords: Subwords | None) -> list[Text]:
         src, _ = self.inputs.tokenizers
-        return [moses_ready(src.text(each.src), src.tokenized) for each in self.sets]
+        return [self._decoder_input(src.text(each.src), subwords) for each in self.sets]
+
+    def _decoder_input(self, text: Text, subwords: Subwords | None) -> Text:
+        ready = moses_ready(text, self.inputs.tokenized)
+        return subwords.cut(ready.mapped(unescape)).mapped(escape) if subwords else ready
 
     def _file(self, folder: Path, held_out: HeldOut) -> Path:
         return folder / f"{held_out.name}.{self.inputs.tgt_lang}"
@@ -127,37 +151,48 @@ class SystemBuilder:
         return parse_ini(path, text.splitlines())
 
     def _written_ini(self, tables: Path, draft: Path) -> MosesIni:
-        """An external Moses needs a file."""
+        """Write a moses.ini for the tables, since an external Moses needs it as a file."""
         ini = self._ini(tables, draft / ".smtmine.ini")
         ini.path.write_text(reweighted(ini, ini.weights, ini.path), "utf-8")
         return ini
 
-    def _write_tables(self, model: Model, draft: Path) -> None:
-        bitext, tokenized = model.bitext, self.inputs.tokenized
-        src, tgt = moses_ready(bitext.src, tokenized), moses_ready(bitext.tgt, tokenized)
-        write_tables(
-            draft,
-            Bitext(src, tgt),
-            model.links,
-            hierarchical=self.hierarchical,
-            jobs=self.inputs.jobs,
-        )
+    def _learn_subwords(self, model: Model, size: int, draft: Path) -> None:
+        """Learn the pieces from the system's own training text, so that each can be translated.
+
+        Between two scripts, words in the target's script are left out. They then stay whole, and
+        the decoder copies them.
+        """
+        src, tgt = model.bitext.src.mapped(unescape), model.bitext.tgt
+        counts = dict(zip(src.vocabulary.words, src.counts().tolist(), strict=True))
+        foreign = {word: counts[word] for word in foreign_words(list(counts), tgt)}
+        subwords = Subwords.learn(foreign if 2 * len(foreign) > len(counts) else counts, size)
+        (draft / SUBWORDS_FILE).write_bytes(subwords.model)
+
+    def _write_tables(self, model: Model, subwords: Subwords | None, draft: Path) -> None:
+        bitext, links, jobs = model.bitext, model.links, self.inputs.jobs
+        src = self._decoder_input(bitext.src, subwords)
+        tgt = moses_ready(bitext.tgt, self.inputs.tokenized)
+        if subwords:
+            pieces = Bitext(src, tgt).mapped(unescape)
+            aligner = train_aligner(pieces, agreement=model.aligner.agreement, jobs=jobs)
+            links = aligner.align(pieces, jobs=jobs)
+        write_tables(draft, Bitext(src, tgt), links, hierarchical=self.hierarchical, jobs=jobs)
         used = np.flatnonzero(self.collection.word_counts(np.flatnonzero(self.usable)))
         words = Text.of([[self.collection.words[word] for word in used.tolist()]])
-        known = [*moses_ready(words, tokenized).vocabulary.words, *src.vocabulary.words]
+        known = [*self._decoder_input(words, subwords).vocabulary.words, *src.vocabulary.words]
         if not self.hierarchical and (foreign := foreign_words(known, tgt)):
             write_relatives(draft / RELATIVES_TABLE, draft / PHRASE_TABLE, foreign, src)
 
-    def _tune(self, tables: Path, start: Weights, draft: Path) -> None:
+    def _tune(self, tables: Path, start: Weights, dev: Text, draft: Path) -> None:
         ini, jobs = self._written_ini(tables, draft), self.inputs.jobs
         _, tgt = self.inputs.tokenizers
-        translator = open_translator(ini, self._sources[0], self.moses, jobs)
+        translator = open_translator(ini, dev, self.moses, jobs)
         references = moses_ready(tgt.text(self.sets[0].tgt), tgt.tokenized)
         tuning = tune_weights(translator, start, references)
         save_json(draft / "weights.json", tuning.weights)
 
-    def _translate(self, tables: Path, weights: Weights, draft: Path) -> None:
-        ini, source = self._written_ini(tables, draft), Text.join(self._sources)
+    def _translate(self, tables: Path, weights: Weights, sources: list[Text], draft: Path) -> None:
+        ini, source = self._written_ini(tables, draft), Text.join(sources)
         translator = open_translator(ini, source, self.moses, self.inputs.jobs)
         lines = iter(list(track(translator.translate(weights), "translating", len(source))))
         natural = unescape if self.inputs.tokenized else Detokenizer(self.inputs.tgt_lang)
