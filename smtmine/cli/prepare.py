@@ -61,4 +61,5 @@ class Clean(Command, RepairFlags, ColumnFlags, CleanSettings):
             f"kept {pairs.kept:,} pairs; dropped {pairs.empty:,} empty, "
             f"{pairs.too_long:,} too long, {pairs.bad_ratio:,} with a bad length ratio, "
             f"{pairs.duplicate:,} duplicate"
+            + (f", {pairs.near_duplicate:,} near-duplicate" if self.dedupe else "")
         )

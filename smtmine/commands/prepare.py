@@ -1,11 +1,14 @@
 """The filters that prepare text: tokenize, detokenize and clean."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from smtmine.curate.counting import counted
+from smtmine.curate.dedupe import without_near_duplicates
 from smtmine.formats.files.bad_records import listing_beside, reading
 from smtmine.formats.files.table import one_line
 from smtmine.formats.files.text_files import (
@@ -108,6 +111,7 @@ class Cleaning:
     too_long: int = 0
     bad_ratio: int = 0
     duplicate: int = 0
+    near_duplicate: int = 0
 
 
 def clean(
@@ -119,6 +123,7 @@ def clean(
     max_length: int = CleanSettings.max_length,
     max_ratio: float = CleanSettings.max_ratio,
     max_word_length: int = CleanSettings.max_word_length,
+    dedupe: bool = False,
     tokenized: bool = False,
     encoding: str | None = None,
     skip_bad: bool = False,
@@ -127,7 +132,8 @@ def clean(
     """Copy parallel text to the prefix `out`, without the pairs that would harm training.
 
     Lengths count tokens, and that of a word characters. The text is repaired, and a tab or a stray
-    line break within a line becomes a space.
+    line break within a line becomes a space. `dedupe` also drops near copies: of those, it keeps
+    the first whose two sides have the same digits, or else the first.
     """
     settings = CleanSettings(**locals())
     src, tgt = Tokenizer(src_lang, tokenized), Tokenizer(tgt_lang, tokenized)
@@ -144,24 +150,33 @@ def clean(
         if longer > max_ratio * shorter:
             return "bad_ratio"
         spelling = "\t".join(" ".join(normalize(side).split()) for side in pair)
-        return "kept" if seen.is_new(spelling) else "duplicate"
+        return "passed" if seen.is_new(spelling) else "duplicate"
 
-    counts: Counter[str] = Counter()
-    with (
-        reading(listing_beside(out), settings) as options,
-        write_sides(out, src_lang, tgt_lang) as write,
-    ):
-        options = replace(options, tokenized=tokenized)
-        for batch in in_batches(read_parallel(corpus, src_lang, tgt_lang, options)):
+    def passing(pairs: Iterable[tuple[str, str]]) -> Iterator[tuple[str, str]]:
+        for batch in in_batches(pairs):
             plain = [(escaping.unescape(s), escaping.unescape(t)) for s, t in batch]
             tokens = tokenize_pairs(plain, src, tgt)
             lengths = tokens.src.corpus.lengths.tolist(), tokens.tgt.corpus.lengths.tolist()
             long = (_has_word_over(max_word_length, side) for side in (tokens.src, tokens.tgt))
             outcomes = list(map(outcome, batch, *lengths, np.logical_or(*long).tolist()))
             counts.update(outcomes)
-            kept = (pair for pair, said in zip(batch, outcomes, strict=True) if said == "kept")
-            write((one_line(s), one_line(t)) for s, t in kept)
+            kept = (pair for pair, said in zip(batch, outcomes, strict=True) if said == "passed")
+            yield from ((one_line(s), one_line(t)) for s, t in kept)
+
+    counts: Counter[str] = Counter()
+    langs = src_lang, tgt_lang
+    with reading(listing_beside(out), settings) as options, write_sides(out, *langs) as write:
+        pairs = passing(read_parallel(corpus, *langs, replace(options, tokenized=tokenized)))
+        if dedupe:
+            pairs = without_near_duplicates(pairs, lambda pair: pair, _has_same_digits, langs)
+        write(counted(pairs, counts, "kept"))
+    counts["near_duplicate"] = counts.pop("passed", 0) - counts["kept"]
     return Cleaning(**counts)
+
+
+def _has_same_digits(pair: tuple[str, str]) -> bool:
+    src, tgt = (sorted(map(int, re.findall(r"\d", escaping.unescape(side)))) for side in pair)
+    return src == tgt
 
 
 def _has_word_over(limit: int, text: Text) -> Bools:

@@ -33,6 +33,7 @@ def without_near_duplicates(
     items: Iterable[Item],
     sides: Callable[[Item], tuple[str, str]],
     quality: Callable[[Item], float],
+    langs: tuple[str, str],
 ) -> Iterator[Item]:
     """The items in their order, without those that are a near copy of a better one on both sides.
 
@@ -48,7 +49,7 @@ def without_near_duplicates(
 
         def words(item: Item) -> PairWords:
             src, tgt = sides(item)
-            return words_of(src), words_of(tgt)
+            return words_of(src, langs[0]), words_of(tgt, langs[1])
 
         @lru_cache(1 << 12)
         def words_at(pair: int) -> PairWords:

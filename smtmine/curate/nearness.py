@@ -1,21 +1,22 @@
 """The test of whether two lines are near copies, and keys that find such lines quickly.
 
-Lines are compared by their words, without case, punctuation and numbers. Two lines are near copies
-if they have the same letters, or if they become equal once each has lost at most two words and no
-more than a quarter of its words.
+Lines are compared by their words, without case, variant spellings, punctuation and numbers. Two
+lines are near copies if they have the same letters, or if they become equal once each has lost at
+most two words and no more than a quarter of its words.
 """
 
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache
-from itertools import chain, combinations, pairwise
+from itertools import chain, combinations, pairwise, repeat
 
 import regex
 
 from smtmine.text.duplicates import hash_of
 from smtmine.text.escaping import unescape
 from smtmine.text.unspaced import word_edges
+from smtmine.text.variants import one_spelling
 
 Words = tuple[str, ...]
 
@@ -26,14 +27,14 @@ _WORD = regex.compile(r"\p{L}[\p{L}\p{M}]*")
 _IGNORED = regex.compile(r"[\p{Cf}\u0307]")  # U+0307 is the dot that the Turkish İ leaves on an i
 
 
-def words_of(line: str) -> Words:
+def words_of(line: str, lang: str) -> Words:
     """The words of a raw or tokenised line, in the form in which they are compared."""
-    return tuple(chain.from_iterable(map(_words_of_chunk, line.split())))
+    return tuple(chain.from_iterable(map(_words_of_chunk, line.split(), repeat(lang))))
 
 
 @lru_cache(_CACHED)
-def _words_of_chunk(chunk: str) -> Words:
-    text = unicodedata.normalize("NFKC", unescape(chunk))
+def _words_of_chunk(chunk: str, lang: str) -> Words:
+    text = one_spelling(unicodedata.normalize("NFKC", unescape(chunk)), lang)
     text = _IGNORED.sub("", text.upper().casefold())
     pieces = pairwise((0, *word_edges(text, chinese=False), len(text)))
     return tuple(word for start, end in pieces for word in _WORD.findall(text, start, end))

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from smtmine.settings.export import Dedupe
 from smtmine.settings.shared import (
     STREAM,
     Casing,
@@ -60,3 +61,4 @@ class CleanSettings(ReadingSettings, LanguageSettings):
     max_length: Annotated[int, Option(min=1, help="Most tokens on a side.")] = 80
     max_ratio: Annotated[float, Option(min=1, help="Longer side over shorter.")] = 9.0
     max_word_length: Annotated[int, Option(min=1, help="Most characters in a word.")] = 1000
+    dedupe: Dedupe = False

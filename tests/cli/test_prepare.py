@@ -90,6 +90,13 @@ def test_clean_as_a_filter(cli):
     assert "kept 2 pairs" in result.stderr
 
 
+def test_clean_keeps_the_first_near_copy_whose_digits_agree(cli):
+    lines = ["Página 3\tPage 8\n", "Otra\tOther\n", "PÁGINA 4.\tPage 4\n", "Página 5\tPage 5\n"]
+    result = cli("clean", "-s", "es", "-t", "en", "--dedupe", stdin="".join(lines))
+    assert result.stdout == lines[1] + lines[2]
+    assert "2 near-duplicate" in result.stderr
+
+
 def test_output_to_a_descriptor_appends(tmp_path):
     (log := tmp_path / "log").write_text("earlier\n")
     (text := tmp_path / "text").write_text("a , b\n")

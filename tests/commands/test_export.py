@@ -67,6 +67,13 @@ def test_tmx_reads_back_in_translate_toolkit(tmp_path, exported):
     )
 
 
+def test_text_is_normalised(tmp_path, exported):
+    odd = "Ma\u0301s\xa0de\u202f1 \u200b co\xadche", "\ufeffIt’s"
+    exported("text", [PAIRS[0]._replace(src_text=odd[0], tgt_text=odd[1])])
+    assert (tmp_path / "out.es").read_text("utf-8") == "Más de 1 coche\n"
+    assert (tmp_path / "out.en").read_text("utf-8") == "It's\n"
+
+
 def test_text_with_a_stricter_cut(tmp_path, exported):
     assert exported("text", out="out.gz", min_confidence=0.75) == Exported(read=4, written=2)
     assert list(read_parallel(tmp_path / "out", "es", "en", ReadOptions(repair=False))) == TEXTS[:2]

@@ -5,13 +5,21 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from smtmine.curate import dedupe
+from smtmine.curate import dedupe, nearness
 from smtmine.curate.dedupe import without_near_duplicates
 from smtmine.curate.leaks import LeakIndex
-from smtmine.curate.nearness import Keys, are_near, have_in_common, words_of
+from smtmine.curate.nearness import Keys, are_near, have_in_common
 
 LINE = "The harbour handled 340 000 tonnes of grain in a four-week period."
 LINES = st.lists(st.sampled_from(["ab", "cd", "ef", "gh", "ij"]), max_size=9).map(tuple)
+
+
+def words_of(line, lang="en"):
+    return nearness.words_of(line, lang)
+
+
+def test_the_two_scripts_of_a_language_are_one_spelling():
+    assert words_of("Љубав и река", "sr") == words_of("Ljubav i reka", "sr")
 
 
 @pytest.mark.parametrize(
@@ -82,7 +90,9 @@ def test_a_line_leaks_if_it_contains_a_held_out_one_or_is_a_long_part_of_it():
 
 
 def distinct(rows):
-    return list(without_near_duplicates(rows, lambda row: row[:2], lambda row: row[2]))
+    return list(
+        without_near_duplicates(rows, lambda row: row[:2], lambda row: row[2], ("en", "es"))
+    )
 
 
 def test_the_best_copy_stays_in_its_place_and_another_translation_is_no_copy():

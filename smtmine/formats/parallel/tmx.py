@@ -2,18 +2,21 @@
 
 import functools
 import re
-from collections.abc import Iterable, Iterator
-from typing import TextIO
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, TextIO
 from xml.sax.saxutils import escape, quoteattr
 
 from smtmine.formats.files.text_files import ReadOptions, StrPath
 from smtmine.formats.files.xml_elements import is_decoded, read_units
 from smtmine.formats.parallel.segments import segment_text
-from smtmine.formats.run.pairs import Pair
 from smtmine.runtime.errors import InputError
 from smtmine.runtime.version import VERSION
 from smtmine.text.languages import closest_codes, language
 
+_PROPERTIES = (
+    *("src_doc", "tgt_doc", "src_date", "tgt_date"),
+    *("kind", "method", "confidence", "closeness"),
+)
 _FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -57,8 +60,13 @@ def _place(lang: str, other: str, spelled: tuple[str, ...]) -> int:
     return codes.index(best[0]) if best else -1
 
 
-def write_tmx(file: TextIO, pairs: Iterable[Pair], src_lang: str, tgt_lang: str) -> None:
-    """TMX 1.4, with each pair's origin as properties. What XML cannot hold becomes a space."""
+def write_tmx(
+    file: TextIO, pairs: Iterable[Mapping[str, Any]], src_lang: str, tgt_lang: str
+) -> None:
+    """Write TMX 1.4 from records with the columns of pairs.tsv, and perhaps dates and closeness.
+
+    What is known of a pair's origin becomes properties. What XML cannot hold becomes a space.
+    """
     src_code, tgt_code = (quoteattr(lang.replace("_", "-")) for lang in (src_lang, tgt_lang))
     file.write(
         '<?xml version="1.0" encoding="UTF-8"?>\n<tmx version="1.4">\n'
@@ -67,10 +75,11 @@ def write_tmx(file: TextIO, pairs: Iterable[Pair], src_lang: str, tgt_lang: str)
     )
     for pair in pairs:
         file.write("    <tu>\n")
-        for name in ("src_doc", "tgt_doc", "kind", "method", "confidence"):
-            value = _as_xml(str(getattr(pair, name)))
-            file.write(f'      <prop type="x-{name.replace("_", "-")}">{value}</prop>\n')
-        for code, text in ((src_code, pair.src_text), (tgt_code, pair.tgt_text)):
+        for name in _PROPERTIES:
+            if pair.get(name) is not None:
+                value = _as_xml(str(pair[name]))
+                file.write(f'      <prop type="x-{name.replace("_", "-")}">{value}</prop>\n')
+        for code, text in ((src_code, pair["src_text"]), (tgt_code, pair["tgt_text"])):
             file.write(f"      <tuv xml:lang={code}><seg>{_as_xml(text)}</seg></tuv>\n")
         file.write("    </tu>\n")
     file.write("  </body>\n</tmx>\n")

@@ -1,9 +1,8 @@
 """pairs.tsv: every mined pair with its origin. It has a header and no quoting."""
 
-import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple, TextIO, cast, get_args
+from typing import NamedTuple, cast, get_args
 
 from smtmine.formats.files import table
 from smtmine.formats.files.table import one_line
@@ -69,12 +68,6 @@ def pairs_file(path: StrPath) -> Iterator[Callable[[Pair], object]]:
     with write_text(path) as file:
         file.write(HEADER)
         yield lambda pair: file.write(format_pair(pair))
-
-
-def write_json_lines(file: TextIO, pairs: Iterable[Pair]) -> None:
-    for pair in pairs:
-        record = dict(zip(COLUMNS, pair, strict=False))
-        file.write(json.dumps(record, ensure_ascii=False) + "\n")
 
 
 def read_pairs(path: StrPath, options: ReadOptions = STRICT) -> Iterator[Pair]:

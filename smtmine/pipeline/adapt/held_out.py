@@ -51,12 +51,12 @@ class LeakFinder:
     def __init__(self, sets: Iterable[Sequence[str]], tokenizer: Tokenizer) -> None:
         lines = [line for lines in sets for line in lines]
         parts = [line[a:b] for line in lines for a, b in sentence_spans(line, tokenizer.lang)]
-        self._index = LeakIndex.of(list(_words(tokenizer.text([*lines, *parts]))))
+        self._lang = tokenizer.lang
+        self._index = LeakIndex.of(list(self._words(tokenizer.text([*lines, *parts]))))
 
     def leaks(self, text: Text) -> Bools:
         """Whether each sentence of `text` would give a held-out one away."""
-        return np.fromiter(map(self._index.is_leak, _words(text)), np.bool_, len(text))
+        return np.fromiter(map(self._index.is_leak, self._words(text)), np.bool_, len(text))
 
-
-def _words(text: Text) -> Iterator[Words]:
-    return (words_of(" ".join(tokens)) for tokens in text)
+    def _words(self, text: Text) -> Iterator[Words]:
+        return (words_of(" ".join(tokens), self._lang) for tokens in text)

@@ -26,12 +26,15 @@ def training_batches(
     case: Case,
     tokenized: bool,
     lower: tuple[Callable[[str], str], Callable[[str], str]] = (str.lower, str.lower),
+    casers: tuple[Caser, Caser] | None = None,
 ) -> Iterator[TrainingBatch]:
     """The pairs in order, without empty sides and repeats.
 
-    Tokens that have all their capitals need each side's `Tokenizer.lower`.
+    Tokens that have all their capitals need each side's `Tokenizer.lower`. `casers` carry the true
+    case that they have learnt over from one call to the next.
     """
-    src_caser, tgt_caser, seen = Caser(case, lower[0]), Caser(case, lower[1]), Seen()
+    src_caser, tgt_caser = casers or (Caser(case, lower[0]), Caser(case, lower[1]))
+    seen = Seen()
 
     def learn(tokens: Bitext) -> None:
         src_caser.learn(tokens.src)

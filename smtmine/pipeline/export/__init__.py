@@ -1,0 +1,1 @@
+"""What `export` reads from a finished run, and how it writes each format."""

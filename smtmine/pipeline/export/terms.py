@@ -1,0 +1,42 @@
+"""terms.tsv as a sheet of a workbook, with whatever columns it has."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from smtmine.formats.files import table
+from smtmine.formats.files.text_files import ReadOptions, read_lines
+from smtmine.formats.run.pairs import read_pair_columns
+from smtmine.formats.run.spreadsheet import Cell, Table
+from smtmine.runtime.errors import InputError
+
+
+def is_table_of_terms(path: Path, options: ReadOptions) -> bool:
+    return path.is_file() and {"src", "tgt", "confidence"} <= set(_header(path, options))
+
+
+def terms_table(path: Path, min_confidence: float, options: ReadOptions) -> Table:
+    """The rows that reach `min_confidence`. Only confidences, ranks and counts become numbers."""
+    names = _header(path, options)
+
+    def rows() -> Iterator[list[Cell]]:
+        for line, cells in read_pair_columns(path, [names], options)[1]:
+            try:
+                confidence = table.probability(cells[names.index("confidence")])
+            except ValueError as error:
+                options.reject(InputError(path, str(error), line))
+                continue
+            if confidence >= min_confidence:
+                both = zip(names, cells, strict=True)
+                yield [confidence if name == "confidence" else _cell(name, c) for name, c in both]
+
+    return Table("terms", names, rows())
+
+
+def _header(path: Path, options: ReadOptions) -> list[str]:
+    return next(read_lines(path, replace(options, on_bad=lambda _: None)), "").split("\t")
+
+
+def _cell(column: str, text: str) -> Cell:
+    is_count = column == "rank" or column.endswith("_count")
+    return int(text) if is_count and text.isdecimal() else text
