@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from smtmine.commands.reporting import draw_report
     from smtmine.commands.retrieval import retrieve_candidates
     from smtmine.commands.scoring import score_pairs
+    from smtmine.commands.selection import select
     from smtmine.commands.training import train
     from smtmine.commands.translation import build_tables, translate, tune
 
@@ -56,6 +57,7 @@ _MODULES = {
     "sample_pairs": "evaluation",
     "score_lm": "language_model",
     "score_pairs": "scoring",
+    "select": "selection",
     "symmetrize": "alignment",
     "tokenize": "prepare",
     "train": "training",
@@ -90,6 +92,7 @@ __all__ = [
     "sample_pairs",
     "score_lm",
     "score_pairs",
+    "select",
     "symmetrize",
     "tokenize",
     "train",

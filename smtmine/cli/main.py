@@ -20,6 +20,7 @@ from smtmine.cli import (
     reporting,
     retrieval,
     scoring,
+    selection,
     training,
     translation,
 )
@@ -44,7 +45,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for module in (
-    *(demo, mining, training, retrieval, extraction, scoring, export, induction),
+    *(demo, mining, training, retrieval, extraction, scoring, export, selection, induction),
     *(alignment, translation, adaptation, prepare, reporting, compilation),
 ):
     app.add_typer(module.app)
