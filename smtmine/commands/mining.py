@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
+import weakref
+from collections.abc import Iterator
+from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
+from smtmine.commands.in_memory import Documents, Pairs, temporary_files
 from smtmine.formats.files.text_files import StrPath
+from smtmine.formats.run.mined import PAIRS, MinedPair, evidence_for, read_mined_pairs
 from smtmine.pipeline.mine.run import keep, open_run, write_results
 from smtmine.runtime.choices import (
     Bm25Engine,
@@ -21,6 +27,8 @@ from smtmine.settings.mining import MineSettings
 
 @dataclass(frozen=True)
 class MiningSummary:
+    """What a run found. If `mine` had no `out`, `folder` is deleted along with this object."""
+
     folder: Path
     sentences: int
     fragments: int
@@ -28,17 +36,22 @@ class MiningSummary:
     rounds: int
     repairs: dict[str, int] = field(default_factory=dict)  # of the input, by kind
 
+    def read_pairs(self) -> Iterator[MinedPair]:
+        """Yield a named tuple for each pair, with the columns of pairs.tsv and `closeness`."""
+        path = self.folder / PAIRS
+        yield from read_mined_pairs(path, evidence_for(path))
+
 
 def mine(
-    src: StrPath,
-    tgt: StrPath,
+    src: StrPath | Documents,
+    tgt: StrPath | Documents,
     *,
     src_lang: str,
     tgt_lang: str,
-    out: StrPath,
-    seed: StrPath | None = None,
+    out: StrPath | None = None,
+    seed: StrPath | Pairs | None = None,
     model: StrPath | None = None,
-    lexicon: StrPath | None = None,
+    lexicon: StrPath | Pairs | None = None,
     method: Method = MineSettings.method,
     as_published: bool = False,
     precision: float | None = None,
@@ -64,10 +77,25 @@ def mine(
     It starts from `seed` (parallel text), `lexicon` (a word list) or `model`, from several of
     them, or from none. `precision` is 0.95, or 0 with `as_published`, and `min_confidence` is 0.5
     unless `precision` is 0. Called again with the same `out`, it redoes only what changed input or
-    settings touch.
+    settings touch. Without `out`, the files go to a temporary folder.
+
+    A string is always a path. A collection may also be an iterable of texts or of dictionaries,
+    and `seed` and `lexicon` may be iterables of (source, target) pairs.
     """
-    settings = MineSettings(**locals())
-    if as_published:  # the papers make one pass, and our confidence would steer the next
+    given = dict(locals())
+    with temporary_files() as files, ExitStack() as cleanup:
+        given |= {name: files.collection(name, given[name]) for name in ("src", "tgt")}
+        given |= {name: files.pairs(name, given[name]) for name in ("seed", "lexicon")}
+        if out is None:
+            given["out"] = cleanup.enter_context(TemporaryDirectory(prefix="smtmine-"))
+        summary = _mine(MineSettings(**given))
+        weakref.finalize(summary, cleanup.pop_all().close)
+    return summary
+
+
+def _mine(settings: MineSettings) -> MiningSummary:
+    out = Path(settings.out)
+    if settings.as_published:  # the papers make one pass, and our confidence would steer the next
         settings = replace(settings, rounds=1)
     with open_run("mine", settings) as run:
         inputs, record = run.inputs, run.record
@@ -76,6 +104,6 @@ def mine(
             first, key = material.model(inputs, collections=(mining.src, mining.tgt))
         scored, done = mining.run(first, key, settings.rounds)
         kept = keep(scored, run.cut, record)
-        write_results(Path(out), [kept], kept.job.model, inputs, record, case)
+        write_results(out, [kept], kept.job.model, inputs, record, settings.case)
     found = record.output["sentences"], record.output["fragments"]
-    return MiningSummary(Path(out), *found, record.expected_precision, done, dict(inputs.repairs))
+    return MiningSummary(out, *found, record.expected_precision, done, dict(inputs.repairs))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from pathlib import Path
 
+from smtmine.commands.in_memory import Pairs, temporary_files
 from smtmine.formats.files.bad_records import listing_beside, reading
 from smtmine.formats.files.text_files import StrPath
 from smtmine.lm import LanguageModel
@@ -28,12 +29,12 @@ class Trained:
 
 
 def train(
-    seed: StrPath | None,
+    seed: StrPath | Pairs | None,
     *,
     src_lang: str,
     tgt_lang: str,
     out: StrPath,
-    lexicon: StrPath | None = None,
+    lexicon: StrPath | Pairs | None = None,
     src_lm: StrPath | None = None,
     tgt_lm: StrPath | None = None,
     agreement: Agreement | None = None,
@@ -45,6 +46,8 @@ def train(
 ) -> Trained:
     """Train a model on parallel text, a word list or both, and save it in the folder `out`.
 
+    Either may be a path or an iterable of (source, target) pairs.
+
     `src_lm` and `tgt_lm` are ARPA or KenLM files over Moses-ready, lower-cased text, which take the
     place of the trigram models of the seed.
     """
@@ -52,6 +55,7 @@ def train(
     if seed is None and lexicon is None:
         raise SmtmineError("give parallel text, --lexicon, or both")
     with (
+        temporary_files() as files,
         Workspace(Path(out)),  # the lock, and proof that the folder can be written
         temporary_workspace() as work,
         reading(listing_beside(out), settings) as options,
@@ -63,7 +67,9 @@ def train(
         for path in filter(None, language_models):
             LanguageModel(path)  # refuses a bad file before the long work
         with prefetching(start_numba, jobs):
-            material = Seed.read(inputs, seed, lexicon, None)
+            material = Seed.read(
+                inputs, files.pairs("seed", seed), files.pairs("lexicon", lexicon), None
+            )
         model, _ = material.model(inputs, language_models=language_models, agreement=agreement)
         if not model.about.has_networks:
             log.warning(model.why_untrained)
