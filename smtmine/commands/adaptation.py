@@ -15,6 +15,7 @@ from smtmine.formats.stores.collection import Store
 from smtmine.moses.external import find_moses
 from smtmine.pipeline.adapt.held_out import HeldOut, LeakFinder
 from smtmine.pipeline.adapt.language_models import LanguageModels
+from smtmine.pipeline.adapt.pool import RankedPool
 from smtmine.pipeline.adapt.rounds import BleuRounds
 from smtmine.pipeline.adapt.systems import SystemBuilder
 from smtmine.pipeline.mine.run import open_run
@@ -75,6 +76,7 @@ def adapt(
     case: Case = AdaptSettings.case,
     agreement: Agreement | None = None,
     induce: bool = False,
+    pool: StrPath | None = None,
     subwords: int | None = None,
     moses: StrPath | None = None,
     hierarchical: bool = False,
@@ -94,6 +96,9 @@ def adapt(
     `model` mines in round 1, in place of the seed's own. `lm` names one or more language models
     for the systems, in place of the one that is estimated. With `subwords`, the systems
     translate that many pieces of source words, and `out` gains their `subwords.model`.
+
+    `pool` is a general parallel corpus. One last round adds as much of its best part as helps on
+    dev, and `out` gains those pairs as `selected.tsv`.
     """
     test, lm = _listed(test), _listed(lm or ())
     settings = AdaptSettings(**locals())
@@ -108,6 +113,7 @@ def adapt(
             "agreement": agreement,
             "induce": induce,
             "subwords": subwords,
+            "pool": pool and str(pool),
             "moses": binary and str(binary),
             "hierarchical": hierarchical,
             "lm": list(map(str, lm)),
@@ -117,6 +123,11 @@ def adapt(
         material, mining = run.read(base=None)
         stores = mining.src, mining.tgt
         material, usable = _hold_out(sets, material, stores, inputs, record)
+        ranked = None
+        if pool is not None:
+            with record.stage("rank the pool") as counts:
+                ranked = RankedPool.read(pool, inputs, sets, stores, usable)
+                counts |= {"pairs": ranked.size, "pairs near dev or test": ranked.leaks}
         with record.stage("train"):
             first, miner = _first_models(material, run.given_model, inputs, agreement)
             language_models = own_lms or LanguageModels.estimated(
@@ -133,7 +144,7 @@ def adapt(
             hierarchical,
             subwords,
         )
-        loop = BleuRounds(mining, builder, usable, run.cut, agreement, induce, case)
+        loop = BleuRounds(mining, builder, usable, run.cut, agreement, induce, case, ranked)
         rows = loop.run(first, miner, rounds, Path(out))
     return Adaptation(Path(out), tuple(rows), [row["best"] for row in rows].index(1))
 
@@ -161,8 +172,7 @@ def _hold_out(
 ) -> tuple[Seed, list[Bools]]:
     """The seed without dev and test, and which sentences of each collection may be used."""
     with record.stage("hold out dev and test") as counts:
-        sides = [each.src for each in sets], [each.tgt for each in sets]
-        src, tgt = map(LeakFinder, sides, inputs.tokenizers)
+        src, tgt = LeakFinder.of_both_sides(sets, inputs.tokenizers)
         in_seed = src.leaks(seed.sentences.src) | tgt.leaks(seed.sentences.tgt)
         in_stores = src.leaks(stores[0].text), tgt.leaks(stores[1].text)
         names = "seed pairs", "source sentences", "target sentences"
@@ -170,7 +180,9 @@ def _hold_out(
     if in_seed.all():
         raise SmtmineError("every pair of the seed is in dev or test, so none is left to train on")
     found = ", ".join(f"{count:,} {name}" for name, count in counts.items())
-    record.notes.append(f"kept out of training, as they occur in dev or test: {found}")
+    record.notes.append(
+        f"kept out of training, as they or near copies occur in dev or test: {found}"
+    )
     (log.warning if any(counts.values()) else log.info)(record.notes[-1])
     key = digest([np.flatnonzero(leaks).tolist() for leaks in (in_seed, *in_stores)])
     return (

@@ -8,7 +8,6 @@ from os import PathLike
 from smtmine.curate.samples import read_samples, texts_by_side
 from smtmine.curate.selection import open_pool
 from smtmine.formats.files.bad_records import listing_beside, reading
-from smtmine.formats.files.table import one_line
 from smtmine.formats.files.text_files import StrPath, write_text
 from smtmine.formats.parallel.prefix import check_distinct
 from smtmine.formats.parallel.reader import read_parallel
@@ -57,6 +56,6 @@ def select(
         with open_pool(read_parallel(corpus, *langs, options), tokenizers) as pool:
             if not len(pool):
                 raise InputError(corpus, "the corpus has no pair with text on both sides")
-            for src, tgt, score in islice(pool.ranked(texts_by_side(samples, pool), jobs), top):
-                file.write(f"{one_line(src)}\t{one_line(tgt)}\t{score:.4f}\n")
+            ranked = pool.ranked(texts_by_side(samples, pool), jobs)
+            file.writelines(pair.line for pair in islice(ranked, top))
     return Selection(len(pool), min(len(pool), top or len(pool)))

@@ -18,6 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from smtmine.formats.files.table import one_line
 from smtmine.formats.stores.spool import Spool
 from smtmine.lm.kneser_ney import write_model
 from smtmine.lm.scoring import LanguageModel, as_queried
@@ -42,6 +43,10 @@ class Selected(NamedTuple):
     src_text: str
     tgt_text: str
     score: float
+
+    @property
+    def line(self) -> str:
+        return f"{one_line(self.src_text)}\t{one_line(self.tgt_text)}\t{self.score:.4f}\n"
 
 
 @contextmanager

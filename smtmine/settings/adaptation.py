@@ -32,6 +32,10 @@ class AdaptSettings(RunSettings):
         int | None,
         Option(min=1, metavar="N", help="Cut source words into N kinds of piece, such as 8000."),
     ] = None
+    pool: Annotated[
+        File | None,
+        Option(help="General parallel text; as much of its best part is added as helps on dev."),
+    ] = None
     moses: MosesBinary = None
     hierarchical: Annotated[
         bool, Option("--hierarchical", help="Hierarchical systems; needs --moses.")

@@ -108,6 +108,25 @@ def test_leaks_are_recognised_in_other_spellings_and_within_longer_sentences():
     assert finder.leaks(tokenizer.text(leaks + others)).tolist() == [True] * 4 + [False] * 3
 
 
+def test_the_best_part_of_a_pool_is_added_without_its_copies_of_the_test(options, copy, tmp_path):
+    helpful = [("la moneda", "the currency"), ("frente al dólar", "against the dollar")]
+    useless = [(f"pulse la tecla {key}", f"press key {key}") for key in "bcdfg"]
+    leak = ("EL GOBIERNO subió ayer los tipos de interés", "Yesterday, it all went up.")
+    (pool := tmp_path / "pool").write_text(
+        "".join(f"{s}\t{t}\n" for s, t in [*useless, leak, *helpful])
+    )
+    *before, last = adapt(*COLLECTIONS, **options, pool=pool, out=copy).rounds
+    selected = [line.split("\t")[:2] for line in (copy / "selected.tsv").read_text().splitlines()]
+    assert [row["pool"] for row in before] == [0, 0]
+    assert (last["best"], last["pool"]) == (1, len(selected))
+    assert last["dev_bleu"] > before[-1]["dev_bleu"]
+    assert list(helpful[0]) in selected
+    assert list(leak) not in selected
+    stages = json.loads((copy / "run.json").read_text())["stages"]
+    counts = next(stage["counts"] for stage in stages if stage["name"] == "rank the pool")
+    assert counts == {"pairs": 7, "pairs near dev or test": 1}
+
+
 def test_more_rounds_go_on_from_the_finished_ones_and_stop_when_dev_stalls(options, copy):
     before = steps(copy)
     result = adapt(*COLLECTIONS, **options | {"rounds": 9}, out=copy)

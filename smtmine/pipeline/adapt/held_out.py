@@ -54,6 +54,11 @@ class LeakFinder:
         self._lang = tokenizer.lang
         self._index = LeakIndex.of(list(self._words(tokenizer.text([*lines, *parts]))))
 
+    @staticmethod
+    def of_both_sides(sets: Sequence[HeldOut], tokenizers: Sequence[Tokenizer]) -> list[LeakFinder]:
+        sides = [each.src for each in sets], [each.tgt for each in sets]
+        return list(map(LeakFinder, sides, tokenizers))
+
     def leaks(self, text: Text) -> Bools:
         """Whether each sentence of `text` would give a held-out one away."""
         return np.fromiter(map(self._index.is_leak, self._words(text)), np.bool_, len(text))

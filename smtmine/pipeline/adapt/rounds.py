@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import partial
+from operator import attrgetter
 from pathlib import Path
 
 from smtmine.confidence.cut import Cut
@@ -13,6 +14,7 @@ from smtmine.formats.run.lexicon import read_lexicon
 from smtmine.formats.run.pairs import read_pairs, write_pairs
 from smtmine.formats.run.run_record import RunRecord
 from smtmine.formats.stores.text_arrays import load_bitext, save_bitext
+from smtmine.pipeline.adapt.pool import RankedPool
 from smtmine.pipeline.adapt.systems import System, SystemBuilder
 from smtmine.pipeline.mine.induced import induce_from_articles
 from smtmine.pipeline.mine.output import Found, Listed
@@ -27,6 +29,9 @@ from smtmine.runtime.progress import log
 from smtmine.text.corpus import Bitext, Text
 
 _STALLED = 0.05  # a gain in dev BLEU that is not worth another round
+_PATIENCE = (
+    2  # amounts of the pool in a row that may do worse than the best, before no more are tried
+)
 _MANY_UNKNOWN = 5.0  # percent of the test tokens; from here on, subwords are advised
 _TRUSTED = 0.2  # the least probability, in both directions, of a word pair that seeds induction
 
@@ -37,6 +42,7 @@ class _Round:
     row: dict[str, float]  # of bleu.tsv
     record: RunRecord  # with the funnel and the cut of this round
     found: Sequence[Found] = ()
+    pooled: int = 0  # pairs of the pool that the system has
 
     @property
     def dev_bleu(self) -> float:
@@ -54,6 +60,7 @@ class BleuRounds:
     agreement: Agreement | None
     induce: bool
     case: Case  # of the corpus that is written
+    pool: RankedPool | None = None
 
     def run(
         self, first: Model, miner: tuple[Model, str], rounds: int, out: Path
@@ -73,6 +80,8 @@ class BleuRounds:
                     record.notes.append(f"dev BLEU stalled in round {number}")
                     log.info(record.notes[-1])
                     break
+            if self.pool:
+                done += self._with_pool(self.pool, done)
         except SmtmineError:
             record.notes.append(f"round {len(done)} failed; the same command goes on from there")
             self._write(done, out)
@@ -96,6 +105,35 @@ class BleuRounds:
             model = Model.load(self.mining.work.step("model", key, build))
         result = _Round(*self._evaluate(model, done, len(text)), own, [mined])
         return self._with_terms(result, done) if self.induce else result
+
+    def _with_pool(self, pool: RankedPool, done: list[_Round]) -> list[_Round]:
+        """Add growing parts of the pool to the best system; the best on dev is one more round."""
+        record, without = self.mining.record, max(done, key=attrgetter("dev_bleu"))
+        base, tried = without.system.model, list[_Round]()
+
+        def train(amount: int, folder: Path) -> None:
+            own = partial(train_model, about=base.about, base=base, jobs=self.mining.jobs)
+            own(folder, sentences=pool.best(amount), realign=True)
+
+        for amount in pool.amounts(len(base.bitext)):
+            log.info(f"adding the best {amount:,} pairs of the pool")
+            with record.stage(f"train with {amount:,} pairs of the pool"):
+                key = [base.folder.name, pool.folder.name, amount]
+                model = Model.load(self.mining.work.step("model", key, partial(train, amount)))
+            system, row = self._evaluate(model, done, int(without.row["pairs"]))
+            tried.append(replace(without, system=system, row=row, pooled=amount))
+            scores = [each.dev_bleu for each in (without, *tried)]
+            if max(scores[-_PATIENCE:]) < max(scores):
+                break
+        results = ", ".join(
+            f"{each.dev_bleu:.2f} with {each.pooled:,}" for each in (without, *tried)
+        )
+        record.notes.append(
+            f"dev BLEU is {results} pairs of the pool; {pool.leaks:,} more were kept out of "
+            "training, as they or near copies occur in dev or test"
+        )
+        log.info(record.notes[-1])
+        return [max(tried, key=attrgetter("dev_bleu"))] if tried else []
 
     def _with_terms(self, without: _Round, done: list[_Round]) -> _Round:
         """Add the sure terms of the collections to a round's system, if that raises dev BLEU."""
@@ -148,7 +186,7 @@ class BleuRounds:
         number = max(range(len(done)), key=lambda number: done[number].dev_bleu)
         record, best = self.mining.record, done[number]
         rows = [each.row | {"best": int(each is best)} for each in done]
-        notes = [*record.notes, *(best.record.notes if number else ())]
+        notes = [*record.notes, *(() if best.record is record else best.record.notes)]
         notes.append(f"round {number} is the best on dev; its corpus and system are kept")
         if not self.builder.subwords and best.row["test_unknown"] >= _MANY_UNKNOWN:
             notes.append(
@@ -157,6 +195,9 @@ class BleuRounds:
             )
             log.info(notes[-1])
         self.builder.publish(best.system, out)
+        if self.pool:
+            rows = [row | {"pool": each.pooled} for row, each in zip(rows, done, strict=True)]
+            self.pool.write_best(best.pooled, out / "selected.tsv")
         with write_text(out / "bleu.tsv") as file:
             print(*rows[0], sep="\t", file=file)
             for row in rows:

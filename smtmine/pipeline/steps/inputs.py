@@ -132,7 +132,9 @@ class Inputs:
 
         name = Path(path).name if self.options.whole_files else ""  # it is the document's id
         return open_store(
-            self._step("collection", [path], [lang, tokenizer.key, name, by_document], build),
+            self.reading_step(
+                "collection", [path], [lang, tokenizer.key, name, by_document], build
+            ),
             tokenizer.lang,
         )
 
@@ -165,10 +167,12 @@ class Inputs:
                 )
             save_bitext(folder, text)
 
-        folder = self._step(name, files, [self.langs, [t.key for t in self.tokenizers]], build)
+        folder = self.reading_step(
+            name, files, [self.langs, [t.key for t in self.tokenizers]], build
+        )
         return load_bitext(folder), folder.name
 
-    def _step(
+    def reading_step(
         self,
         name: str,
         files: Sequence[StrPath],
