@@ -20,7 +20,7 @@ app = typer.Typer()
 @app.command()
 @dataclass(frozen=True, kw_only=True)
 class Mine(Command, ModelAFlags, ColumnFlags, CollectionFlags, MineSettings):
-    """Mine two collections into Moses training files.
+    """Mine two collections, or one crawl of both languages, into Moses training files.
 
     Example: smtmine mine es.jsonl en.jsonl -s es -t en --seed seed -o mined
     """

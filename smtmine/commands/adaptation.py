@@ -50,7 +50,7 @@ class Adaptation:
 
 def adapt(
     src: StrPath,
-    tgt: StrPath,
+    tgt: StrPath | None = None,
     *,
     src_lang: str,
     tgt_lang: str,
@@ -92,6 +92,8 @@ def adapt(
 
     Round 0 is the seed alone. `dev` alone tunes, stops the loop and picks the round that is left
     in `out`. Called again with the same `out`, it goes on where it stopped.
+
+    Without `tgt`, `src` is one crawl of both languages.
 
     `model` mines in round 1, in place of the seed's own. `lm` names one or more language models
     for the systems, in place of the one that is estimated. With `subwords`, the systems

@@ -44,7 +44,7 @@ class MiningSummary:
 
 def mine(
     src: StrPath | Documents,
-    tgt: StrPath | Documents,
+    tgt: StrPath | Documents | None = None,
     *,
     src_lang: str,
     tgt_lang: str,
@@ -74,6 +74,8 @@ def mine(
 ) -> MiningSummary:
     """Mine the collections `src` and `tgt`, and write Moses files and a report into `out`.
 
+    Without `tgt`, `src` is one crawl of both languages, and its paragraphs are sorted by language.
+
     It starts from `seed` (parallel text), `lexicon` (a word list) or `model`, from several of
     them, or from none. `precision` is 0.95, or 0 with `as_published`, and `min_confidence` is 0.5
     unless `precision` is 0. Called again with the same `out`, it redoes only what changed input or
@@ -84,7 +86,8 @@ def mine(
     """
     given = dict(locals())
     with temporary_files() as files, ExitStack() as cleanup:
-        given |= {name: files.collection(name, given[name]) for name in ("src", "tgt")}
+        sides = ("src",) if tgt is None else ("src", "tgt")
+        given |= {name: files.collection(name, given[name]) for name in sides}
         given |= {name: files.pairs(name, given[name]) for name in ("seed", "lexicon")}
         if out is None:
             given["out"] = cleanup.enter_context(TemporaryDirectory(prefix="smtmine-"))

@@ -87,5 +87,14 @@ class CollectionSettings(ReadingSettings):
 class FolderSettings(JobSettings, CollectionSettings, LanguageSettings):
     """What every command takes that turns two collections into an output folder."""
 
+    tgt: Annotated[
+        File | None,
+        Argument(metavar="TGT", help="The target collection. Without it, SRC has both languages."),
+    ] = None  # type: ignore[assignment]
     out: OutFolder
     case: Casing = "lower"
+
+    @property
+    def paths(self) -> tuple[File, File]:
+        """Where the text of each side comes from."""
+        return self.src, self.src if self.tgt is None else self.tgt

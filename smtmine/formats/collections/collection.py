@@ -29,6 +29,34 @@ class Document(NamedTuple):
     is_sentence: bool  # each line is one sentence already: never split it further
 
 
+class Tagged(NamedTuple):
+    """A document with the language that it claims to be in, and its place in its file."""
+
+    document: Document
+    tag: str
+    path: StrPath
+    line: int | None
+    start: int  # of its text, which is after any front matter
+
+
+class Ids:
+    """The ids of one collection, which must not repeat."""
+
+    def __init__(self, options: ReadOptions) -> None:
+        self._options, self._seen, self._visits = options, Seen(), count(2)
+
+    def unique(self, found: Tagged) -> str | None:
+        """The id to use for a document, or None if it is skipped as a repeat."""
+        name = found.document.id
+        if self._seen.is_new(name):
+            return name
+        if _ADDRESS.match(name):
+            return f"{name} ({next(self._visits)})"  # a crawler may come back to a page
+        cause = f"the id {name!r} is repeated; each document needs its own"
+        self._options.reject(InputError(found.path, cause, found.line))
+        return None
+
+
 def read_collection(
     path: StrPath, options: ReadOptions = STRICT, lang: str | None = None
 ) -> Iterator[Document]:
@@ -56,17 +84,22 @@ class Collection:
         return self._files.has_paragraphs
 
     def __iter__(self) -> Iterator[Document]:
-        options, seen, visits = self._options, Seen(), count(2)
-        by_line = options.lines == "sentence"
-        for record, date in _dated(self._with_text(), options):
-            name = _name(record)
-            if not seen.is_new(name):
-                if not _ADDRESS.match(name):
-                    cause = f"the id {name!r} is repeated; each document needs its own"
-                    options.reject(InputError(record.path, cause, record.line))
-                    continue
-                name = f"{name} ({next(visits)})"  # a crawler may come back to a page
-            yield Document(name, date, _encodable(record.text), record.is_sentence or by_line)
+        return (found.document for found in self.with_unique_ids())
+
+    def with_unique_ids(self) -> Iterator[Tagged]:
+        """The documents of a collection in one language."""
+        ids = Ids(self._options)
+        for found in self.tagged():
+            if (name := ids.unique(found)) is not None:
+                yield found._replace(document=found.document._replace(id=name))
+
+    def tagged(self) -> Iterator[Tagged]:
+        """The documents of a crawl, in which two languages may use the same id."""
+        by_line = self._options.lines == "sentence"
+        for record, date in _dated(self._with_text(), self._options):
+            text, is_sentence = _encodable(record.text), record.is_sentence or by_line
+            document = Document(_name(record), date, text, is_sentence)
+            yield Tagged(document, record.tag, record.path, record.line, record.start)
 
     def _with_text(self) -> Iterator[Record]:
         files = self._files

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
@@ -9,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from smtmine.formats.collections import plain, table_collection, warc2text
+from smtmine.formats.collections.front_matter import has_front_matter, split_front_matter
 from smtmine.formats.collections.json_collection import is_json, read_json_collection
 from smtmine.formats.collections.markup import is_html_page, refuse_other_markup
 from smtmine.formats.collections.records import Fields, Record
@@ -31,6 +33,8 @@ _ASSETS = (
     *("woff", "woff2", "ttf", "otf", "eot", "mp3", "mp4", "webm", "ogg", "wav", "swf"),
     *("cdx", "cdxj", "md5", "sha256"),
 )
+_CODE_IN_PATH = re.compile(r"(?<![^/.])[a-z]{2}(?:[-_][A-Za-z]{2,4})?(?=[/.])")
+MARKDOWN = ("md", "markdown", "mdx")
 _NOT_ARTICLES = ("robots.txt", "sitemap.xml", "readme.md", "readme", "license", "_success")
 
 
@@ -61,7 +65,11 @@ class CollectionFiles:
                 self.passed_over["warc2text folders of other languages"] += 1
             elif not warc2text.is_other_column(name):
                 try:
-                    yield from self._file(path, f"{label}/{name}" if label else name)
+                    records, tag = (
+                        self._file(path, f"{label}/{name}" if label else name),
+                        _tag(name),
+                    )
+                    yield from (each if each.tag else each._replace(tag=tag) for each in records)
                 except InputError as error:
                     self._options.reject(error)
 
@@ -109,6 +117,11 @@ class CollectionFiles:
         self, head: str, pieces: Iterator[str], path: StrPath, label: str
     ) -> Iterable[Record]:
         options, suffix, prefix = self._options, table.suffix_of(path), f"{label}:" if label else ""
+        if has_front_matter(head) or (label and suffix in MARKDOWN and not options.lines):
+            lines = split_lines(pieces, path, options)
+            article = plain.read_article(lines, path, label or Path(path).name)
+            header, start = split_front_matter(article.text)
+            return [self.fields.with_header(header, article, start)]
         if is_json(head, suffix):
             return read_json_collection(head, pieces, self.fields, path, prefix, options)
         if is_wmt_xml(head):
@@ -164,3 +177,8 @@ class CollectionFiles:
         kind = plain.line_kind(sample, may_wrap)
         self.remarks[plain.describe_lines(kind)] = None
         return kind
+
+
+def _tag(name: str) -> str:
+    """The language that a path names, as `ru/1.md` and `news.ru.jsonl` do."""
+    return next((code for code in _CODE_IN_PATH.findall(name) if language(code).is_known), "")

@@ -20,6 +20,7 @@ _TEXT_NAMES = (
     *("articlebody", "article", "document", "story", "paragraphs", "sentences", "sentence"),
     *("texto", "texte"),
 )
+LANGUAGE_NAMES = ("language", "lang", "languagecode", "langcode", "inlanguage", "locale", "l")
 FIELDS = (_ID_NAMES, _DATE_NAMES, _TEXT_NAMES)
 
 ABSENT: Any = object()
@@ -33,6 +34,8 @@ class Record(NamedTuple):
     date: str
     text: str
     is_sentence: bool = False
+    tag: str = ""  # the language that it claims to be in
+    start: int = 0  # of the text in its file, where a header comes first
 
 
 class Fields:
@@ -64,9 +67,21 @@ class Fields:
                 self._options.reject(InputError(path, str(error), line))
             else:
                 any_text = any_text or text is not None
-                yield Record(path, line, name.strip() or f"{prefix}{number}", date, text or "")
+                name = name.strip() or f"{prefix}{number}"
+                yield Record(path, line, name, date, text or "", tag=_tag(item))
         if unknown and not any_text:
             raise unknown
+
+    def with_header(self, header: dict[str, Any], article: Record, start: int) -> Record:
+        """The article from `start` on, with the fields of its header. Its text is named `text`."""
+        body = article.text[start:]
+        item = header | {"text": body}
+        try:
+            name, date, text = self._values(item)
+        except ValueError as error:
+            raise InputError(article.path, str(error), 1) from None
+        name, start = name.strip() or article.id, start if text == body else 0
+        return article._replace(id=name, date=date, text=text or "", tag=_tag(item), start=start)
 
     def _values(self, item: Any) -> tuple[str, str, str | None]:
         """The text is None if no field is there for it."""
@@ -128,6 +143,16 @@ def _usual_keys(keys: tuple[str, ...]) -> list[list[str]]:
     if not texts and "p" in keys:  # warc2text's
         return [ids + ["u"] * ("u" in keys), dates, ["p"]]
     return [ids, dates, texts]
+
+
+def _tag(item: Any) -> str:
+    keys = _language_keys(tuple(item)) if isinstance(item, dict) else ()
+    return next((item[key][:40] for key in keys if isinstance(item[key], str)), "")
+
+
+@functools.lru_cache(256)
+def _language_keys(keys: tuple[str, ...]) -> list[str]:
+    return [key for key in keys if field_name(key) in LANGUAGE_NAMES]
 
 
 def _first(item: dict[str, Any], keys: Sequence[str]) -> str:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
-from smtmine.formats.collections.records import FIELDS, Fields, Record
+from smtmine.formats.collections.records import FIELDS, LANGUAGE_NAMES, Fields, Record
 from smtmine.formats.files import table
 from smtmine.formats.files.text_files import ReadOptions, StrPath
 from smtmine.runtime.errors import InputError
@@ -32,7 +32,7 @@ def read_table(
     options: ReadOptions,
 ) -> Iterator[Record]:
     """From the rows under a header."""
-    wanted = {*chain(*FIELDS), *map(table.field_name, fields.named)}
+    wanted = {*chain(*FIELDS), *LANGUAGE_NAMES, *map(table.field_name, fields.named)}
     names = [name for name in dict.fromkeys(layout.names) if name in wanted]
     chosen = table.pick_columns(rows, layout, [*map(layout.names.index, names)], path, options)
     items = (

@@ -62,8 +62,9 @@ class Run:
     def read(self, base: Model | None) -> tuple[Seed, Rounds]:
         """Read and check all input before any long work. The seed is added to the model `base`."""
         settings, inputs, record = self.settings, self.inputs, self.record
-        with record.stage("read"):
+        with record.stage("read") as counts:
             material, stores = self._read_text(base)
+            counts |= inputs.sorted
             listed = settings.document_pairs
             known = None if listed is None else known_pairs(inputs, listed, *stores)
         for side, store in zip(("source", "target"), stores, strict=True):
@@ -78,12 +79,15 @@ class Run:
 
     def _read_text(self, base: Model | None) -> tuple[Seed, tuple[Store, Store]]:
         settings, inputs = self.settings, self.inputs
-        paths = settings.src, settings.tgt
+        paths = settings.paths
         for path in paths:
             inputs.file(path)  # a missing one is refused first
         material = Seed.read(inputs, settings.seed, settings.lexicon, base)
         with prefetching(material.prefetch, inputs.jobs):
-            stores = inputs.collections(*paths, by_document=settings.document_pairs is not None)
+            by_document = settings.document_pairs is not None
+            stores = inputs.collections(
+                settings.src, settings.tgt, by_document, material.known_sentences
+            )
         if base:
             base.warn_if_raw(*(store.text for store in stores))
         if settings.seed is None and settings.lexicon is None and base is None:

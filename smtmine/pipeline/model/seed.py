@@ -55,6 +55,12 @@ class Seed:
         """The model, if there is nothing to train."""
         return None if len(self.sentences) or len(self.entries) else self.base
 
+    def known_sentences(self) -> tuple[Bitext, object]:
+        """The parallel sentences that show the two languages best, and a key for them."""
+        if self.base and self.base.about.sentences > len(self.sentences):
+            return self.base.bitext.take(self.base.about.parts()[0]), digest(self.base.files)
+        return self.sentences, self.key
+
     def prefetch(self) -> None:
         _ = self.frequencies
         if self.trained:

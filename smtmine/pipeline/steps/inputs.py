@@ -9,11 +9,14 @@ from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from smtmine.formats.collections.collection import Collection
+from smtmine.formats.collections.collection_files import MARKDOWN
 from smtmine.formats.files.bad_records import reading
+from smtmine.formats.files.table import suffix_of
 from smtmine.formats.files.text_files import Notes, ReadOptions, StrPath
 from smtmine.formats.parallel.prefix import check_distinct, parallel_files
 from smtmine.formats.parallel.reader import read_parallel
@@ -22,6 +25,7 @@ from smtmine.formats.run.run_record import RunRecord
 from smtmine.formats.stores.array_folder import load_json, save_arrays, save_json
 from smtmine.formats.stores.collection import Store
 from smtmine.formats.stores.text_arrays import load_bitext, save_bitext
+from smtmine.pipeline.steps.crawl import sort_crawl, sorted_passages
 from smtmine.pipeline.steps.executors import Executor, Local, Mapper, open_executor
 from smtmine.pipeline.steps.manifest import fingerprint
 from smtmine.pipeline.steps.paragraphs import paragraph_runs
@@ -32,6 +36,7 @@ from smtmine.runtime.progress import log
 from smtmine.settings.shared import FolderSettings
 from smtmine.text.batches import tokenized_batches
 from smtmine.text.corpus import Bitext
+from smtmine.text.sorting import LanguageSorter
 from smtmine.text.tokens import Tokenizer, shared_tokenizer
 
 
@@ -72,6 +77,8 @@ class Inputs:
     hashes: dict[str, str] = field(default_factory=dict)  # of each file, by the name it was given
     notes: list[str] = field(default_factory=list)  # on how the files were read
     repairs: Counter[str] = field(default_factory=Counter)
+    sorted: Counter[str] = field(default_factory=Counter)  # the paragraphs of a crawl, by side
+    allows_one_language: bool = False  # in a crawl, as a day's new articles may be
     _kept: dict[str, Path] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -100,18 +107,30 @@ class Inputs:
         return self._kept[str(path)]
 
     def collections(
-        self, src: StrPath, tgt: StrPath, by_document: bool = False
+        self,
+        src: StrPath,
+        tgt: StrPath | None,
+        by_document: bool = False,
+        seed: Callable[[], tuple[Bitext, object]] | None = None,
     ) -> tuple[Store, Store]:
-        """With `by_document`, paragraphs are never searched together with their neighbours."""
+        """The two sides, from two collections or, without `tgt`, from one crawl of both.
+
+        With `by_document`, paragraphs are never searched together with their neighbours. `seed`
+        gives parallel sentences and their key, which show a crawl's languages.
+        """
         with self.executor.processes() as processes:
-            stores = (
-                self._collection(src, 0, by_document, processes),
-                self._collection(tgt, 1, by_document, processes),
-            )
+            if tgt is None:
+                sentences, key = seed() if seed else (None, "")
+                crawl = self._crawl(src, sentences, key, processes)
+                stores = [self._side(crawl, side, by_document, processes) for side in (0, 1)]
+            else:
+                paths = enumerate((src, tgt))
+                stores = [self._collection(p, side, by_document, processes) for side, p in paths]
         absent = [set(load_json(store.folder / "absent-fields.json")) for store in stores]
         if neither := sorted(absent[0] & absent[1]):
-            raise SmtmineError(f"neither {src} nor {tgt} has a field named {neither[0]!r}")
-        return stores
+            lacking = f"{src} has no" if tgt is None else f"neither {src} nor {tgt} has a"
+            raise SmtmineError(f"{lacking} field named {neither[0]!r}")
+        return stores[0], stores[1]
 
     def _collection(self, path: StrPath, side: int, by_document: bool, processes: Mapper) -> Store:
         lang, tokenizer = self.langs[side], self.tokenizers[side]
@@ -119,24 +138,53 @@ class Inputs:
         def build(options: ReadOptions, folder: Path) -> None:
             log.info(f"reading {path}")
             collection = Collection(self.file(path), options, lang)
-            passages, repair, lines = map(Passage.of, collection), options.repair, options.lines
+            passages = map(Passage.of, collection.with_unique_ids())
             counts = store_passages(
-                passages, tokenizer, folder, processes, repair=repair, lines=lines
+                passages, tokenizer, folder, processes, repair=options.repair, lines=options.lines
             )
-            save_json(folder / "empty.json", collection.empty_ids)
             options.note_repairs(path, counts)
-            save_json(folder / "absent-fields.json", collection.absent_fields)
-            may_join = collection.has_paragraphs and not by_document
-            if may_join and (runs := paragraph_runs(Store(folder))) is not None:
-                save_arrays(folder, runs=runs)
+            _Findings.of(collection).add_to_store(folder, by_document)
 
-        name = Path(path).name if self.options.whole_files else ""  # it is the document's id
-        return open_store(
-            self.reading_step(
-                "collection", [path], [lang, tokenizer.key, name, by_document], build
-            ),
-            tokenizer.lang,
-        )
+        key = [lang, tokenizer.key, self._name_as_id(path), by_document]
+        return open_store(self.reading_step("collection", [path], key, build), tokenizer.lang)
+
+    def _crawl(self, path: StrPath, seed: Bitext | None, seed_key: object, pool: Mapper) -> Path:
+        """A step that holds the passages of both sides. Its counts are kept in `sorted`."""
+
+        def build(options: ReadOptions, folder: Path) -> None:
+            log.info(f"reading {path}")
+            collection = Collection(self.file(path), options, None)
+            sorter = LanguageSorter.of(self.tokenizers, seed)
+            sorting = sort_crawl(collection.tagged(), sorter, options, folder, pool)
+            options.note_repairs(path, sorting.repairs)
+            options.note(path, sorting.describe(self.langs))
+            save_json(folder / "findings.json", _Findings.of(collection))
+            save_json(folder / "paragraphs.json", sorting.paragraphs)
+
+        key = [[each.key for each in self.tokenizers], self._name_as_id(path), seed_key]
+        folder = self.reading_step("crawl", [path], key, build)
+        counts = load_json(folder / "paragraphs.json")
+        names = "source paragraphs", "target paragraphs", "paragraphs in neither language"
+        self.sorted.update(dict(zip(names, counts, strict=True)))
+        if not self.allows_one_language and 0 in counts[:2]:
+            cause = f"holds no text in {self.langs[counts.index(0)]}"
+            raise InputError(path, f"{cause}; if the two languages are apart, give SRC and TGT")
+        return folder
+
+    def _side(self, crawl: Path, side: int, by_document: bool, processes: Mapper) -> Store:
+        tokenizer = self.tokenizers[side]
+
+        def build(folder: Path) -> None:
+            store_passages(sorted_passages(crawl, side), tokenizer, folder, processes)
+            _Findings(*load_json(crawl / "findings.json")).add_to_store(folder, by_document)
+
+        folder = self.work.step("collection", [crawl.name, side, by_document], build)
+        return open_store(folder, tokenizer.lang)
+
+    def _name_as_id(self, path: StrPath) -> str:
+        """The name of a lone file is the id of its document, if it is one whole document."""
+        is_whole = self.options.whole_files or suffix_of(path) in MARKDOWN
+        return Path(path).name if is_whole else ""
 
     def sentences(self, prefix: StrPath) -> tuple[Bitext, str]:
         """A parallel seed, lower-cased and without pairs that lack a side, and a key for it."""
@@ -203,3 +251,22 @@ class Inputs:
             self.notes.append(str(InputError(path, remark)))
         self.repairs.update(repairs)
         return folder
+
+
+class _Findings(NamedTuple):
+    """What reading a collection has shown, besides its documents."""
+
+    empty_ids: list[str]
+    absent_fields: list[str]
+    has_paragraphs: bool
+
+    @staticmethod
+    def of(collection: Collection) -> _Findings:
+        return _Findings(collection.empty_ids, collection.absent_fields, collection.has_paragraphs)
+
+    def add_to_store(self, folder: Path, by_document: bool) -> None:
+        save_json(folder / "empty.json", self.empty_ids)
+        save_json(folder / "absent-fields.json", self.absent_fields)
+        may_join = self.has_paragraphs and not by_document
+        if may_join and (runs := paragraph_runs(Store(folder))) is not None:
+            save_arrays(folder, runs=runs)

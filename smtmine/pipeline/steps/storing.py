@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import accumulate, chain, pairwise
 from pathlib import Path
@@ -28,9 +28,9 @@ from smtmine.text.sentences import sentence_spans, trimmed
 from smtmine.text.tokens import Tokenizer
 
 if TYPE_CHECKING:
-    from smtmine.formats.collections.collection import Document
+    from smtmine.formats.collections.collection import Tagged
 
-_BATCH_CHARACTERS = 1 << 20
+BATCH_CHARACTERS = 1 << 20
 _FILLED_LINE = re.compile(r"\S(?:[^\n]*\S)?")
 
 
@@ -44,11 +44,13 @@ class Passage(NamedTuple):
     is_sentence: bool
     gap: str = ""  # the white space before it
     shifts: Shifts = NO_SHIFTS  # from `text`, if that is repaired, to the document as given
+    breaks: Sequence[int] = ()  # where text in another language was left out
 
     @staticmethod
-    def of(document: Document) -> Passage:
+    def of(found: Tagged) -> Passage:
+        document = found.document
         day = document.date.toordinal() if document.date else UNDATED
-        return Passage(document.id, day, 0, document.text, document.is_sentence)
+        return Passage(document.id, day, found.start, document.text, document.is_sentence)
 
 
 def store_passages(
@@ -65,7 +67,7 @@ def store_passages(
     A sentence too long to mine is cut, or else left empty.
     """
     work = partial(_prepared, tokenizer, cut_long, repair, lines)
-    groups = batched(passages, lambda passage: len(passage.text) + 1, _BATCH_CHARACTERS)
+    groups = batched(passages, lambda passage: len(passage.text) + 1, BATCH_CHARACTERS)
     too_long, repairs = 0, Counter[str]()
 
     def batches() -> Iterator[Batch]:
@@ -95,7 +97,7 @@ def _prepared(
 ) -> tuple[Batch, int, Counter[str]]:
     repairer = Repairer(tokenizer.tokenized)
     if repair:
-        passages = _repaired(passages, lines, repairer)
+        passages = repaired_passages(passages, lines, repairer)
     batch, dropped = _tokenized(tokenizer, cut_long, passages)
     return _placed_as_given(batch, passages), dropped, repairer.counts
 
@@ -107,8 +109,10 @@ def _tokenized(tokenizer: Tokenizer, cut_long: bool, passages: list[Passage]) ->
     sizes: list[int] = []
     lang = tokenizer.lang
     learned = learn_abbreviations(each.text for each in passages if not each.is_sentence)
-    for _, _, shift, text, is_sentence, gap, _ in passages:
+    for _, _, shift, text, is_sentence, gap, _, breaks in passages:
         spans = _lines(text) if is_sentence else [*sentence_spans(text, lang, learned)]
+        if breaks:  # an empty sentence keeps its neighbours from being joined
+            spans = sorted([*spans, *((place, place) for place in breaks)])
         sentences += (text[start:end] for start, end in spans)
         gaps += [gap, *(text[end:start] for (_, end), (start, _) in pairwise(spans))][: len(spans)]
         starts += (shift + start for start, _ in spans)
@@ -146,7 +150,10 @@ def _lines(text: str) -> list[tuple[int, int]]:
     return [line.span() for line in _FILLED_LINE.finditer(text)]
 
 
-def _repaired(passages: list[Passage], lines: LineKind | None, repairer: Repairer) -> list[Passage]:
+def repaired_passages(
+    passages: list[Passage], lines: LineKind | None, repairer: Repairer
+) -> list[Passage]:
+    """The passages with their text repaired, and with the way back to the text as given."""
     wrapped = {"wrapped": True, "sentence": False, "paragraph": False}.get(lines or "")
     texts = repairer.documents([passage.text for passage in passages], wrapped)
     return [

@@ -1,10 +1,10 @@
-"""Repair of crawled text: markup, double encoding, ligatures, footnote marks and wrapped lines."""
+"""Repair of crawled text: markup, double encoding, ligatures, footnote marks, wrapped lines."""
 
 from collections.abc import Mapping
 
 KINDS = (
     *("tags", "entities", "doubly encoded characters", "ligatures", "wrapped lines", "hyphens"),
-    *("footnote marks",),
+    *("footnote marks", "Markdown marks"),
 )
 
 

@@ -8,10 +8,11 @@ from collections.abc import Sequence
 from smtmine.text.repair import KINDS, markup
 from smtmine.text.repair.edits import Edit, Shifts, edited
 from smtmine.text.repair.footnotes import find_footnote_marks
+from smtmine.text.repair.markdown import is_markdown, markdown_passes
 from smtmine.text.repair.mojibake import SIGN_CHARACTERS, SIGN_CONTEXT, find_mojibake
 from smtmine.text.repair.wrapping import Spellings, find_wraps, wrapping_widths
 
-_TAGS, _ENTITIES, _MOJIBAKE, _LIGATURES, _WRAPS, _HYPHENS, _FOOTNOTES = KINDS
+_TAGS, _ENTITIES, _MOJIBAKE, _LIGATURES, _WRAPS, _HYPHENS, _FOOTNOTES, _MARKDOWN = KINDS
 
 # Latin and Armenian ligatures, and the joined shapes of Arabic letters, as PDFs hold them.
 _JOINED = "\ufb00-\ufb06\ufb13-\ufb17\ufb50-\ufbb1\ufbd3-\ufbff\ufe80-\ufefc"
@@ -55,6 +56,8 @@ class Repairer:
     def documents(self, texts: Sequence[str], wrapped: bool | None = None) -> list[Repaired]:
         """Unless `wrapped` says, they show together whether their lines are wrapped."""
         repaired = [self._characters(text, "\n") for text in texts]
+        if not self._tokenized:
+            self._remove_markdown(repaired, joins_lines=wrapped is not False)
         plain = [] if wrapped is False else [each for each in repaired if not each.has_blocks]
         widths = wrapping_widths([each.text for each in plain], forced=bool(wrapped))
         chosen = [(each, width) for each, width in zip(plain, widths, strict=True) if width]
@@ -92,6 +95,13 @@ class Repairer:
         edits = [(*each.span(), unicodedata.normalize("NFKC", each[0])) for each in ligatures]
         self.counts[_LIGATURES] += repaired.edit(edits)
         return repaired
+
+    def _remove_markdown(self, texts: list[Repaired], joins_lines: bool) -> None:
+        """Where most of the texts are Markdown, so are those that have no more than a list."""
+        marked = [each for each in texts if is_markdown(each.text)]
+        for each in texts if 2 * len(marked) > len(texts) else marked:
+            for find_edits in markdown_passes(each.text, joins_lines):
+                self.counts[_MARKDOWN] += each.edit(find_edits(each.text))
 
     def _remove_tags(self, repaired: Repaired, line_break: str) -> bool:
         if "<" not in repaired.text:
