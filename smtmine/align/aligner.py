@@ -14,7 +14,7 @@ from smtmine.align.grid import Grid, batches
 from smtmine.align.parameters import Parameters
 from smtmine.align.posteriors import likely_cells
 from smtmine.align.saving import load_parameters, save_parameters
-from smtmine.align.symmetrize import DEFAULT_HEURISTIC, combine
+from smtmine.align.symmetrize import combine
 from smtmine.align.table import Entries
 from smtmine.align.training import extend, train
 from smtmine.align.translation_table import Tempering
@@ -22,6 +22,7 @@ from smtmine.align.viterbi import path_cells
 from smtmine.runtime.arrays import Bools, Ints, offsets_of, row_of
 from smtmine.runtime.choices import Agreement, Heuristic
 from smtmine.runtime.threads import ordered_map
+from smtmine.settings.alignment import DEFAULT_HEURISTIC
 from smtmine.text.corpus import Bitext, Links, Text
 
 _DEFAULT_AGREEMENT: Agreement = "hard"

@@ -10,8 +10,6 @@ from smtmine.runtime.choices import Heuristic
 from smtmine.runtime.jit import kernel
 from smtmine.text.corpus import Links
 
-DEFAULT_HEURISTIC: Heuristic = "grow-diag-final-and"
-
 _FORWARD, _REVERSE, _BOTH = 1, 2, 3
 _BITS = 20  # of a position, in a link's sort key
 

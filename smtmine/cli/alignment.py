@@ -10,7 +10,7 @@ from smtmine.cli.command import Command
 from smtmine.cli.options import ColumnFlags, Quiet
 from smtmine.runtime.choices import Heuristic
 from smtmine.runtime.progress import log
-from smtmine.settings.alignment import AlignSettings
+from smtmine.settings.alignment import DEFAULT_HEURISTIC, AlignSettings
 from smtmine.settings.shared import STREAM, OutFile
 
 app = typer.Typer()
@@ -38,7 +38,7 @@ class Align(Command, ColumnFlags, AlignSettings):
 def symmetrize(
     forward: Annotated[Path, typer.Argument(help="Source-target links of one direction.")],
     reverse: Annotated[Path, typer.Argument(help="Those of the other, also source first.")],
-    heuristic: Annotated[Heuristic, typer.Option(help="How to join them.")] = "grow-diag-final-and",
+    heuristic: Annotated[Heuristic, typer.Option(help="How to join them.")] = DEFAULT_HEURISTIC,
     out: OutFile = STREAM,
     quiet: Quiet = False,
 ) -> None:

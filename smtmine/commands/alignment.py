@@ -8,7 +8,7 @@ from pathlib import Path
 
 from smtmine.align.aligner import Aligner, train_aligner
 from smtmine.align.grid import MAX_TOKENS, too_long
-from smtmine.align.symmetrize import DEFAULT_HEURISTIC, combine
+from smtmine.align.symmetrize import combine
 from smtmine.formats.files.bad_records import listing_beside, reading
 from smtmine.formats.files.text_files import StrPath, write_text
 from smtmine.formats.files.versioned import read_versioned, write_versioned
@@ -20,7 +20,7 @@ from smtmine.pipeline.steps.manifest import publish
 from smtmine.runtime.choices import Agreement, Heuristic, InputOptions
 from smtmine.runtime.errors import InputError
 from smtmine.runtime.progress import log, track
-from smtmine.settings.alignment import AlignSettings
+from smtmine.settings.alignment import DEFAULT_HEURISTIC, AlignSettings
 from smtmine.text.batches import in_batches, tokenized_batches
 from smtmine.text.corpus import Bitext
 from smtmine.text.escaping import unescape

@@ -18,8 +18,8 @@ from smtmine.commands.retrieval import retrieve_candidates
 from smtmine.commands.scoring import score_pairs
 from smtmine.commands.training import train
 from smtmine.commands.translation import build_tables
+from smtmine.commands.warm_up import compile_later_stages
 from smtmine.formats.files.text_files import read_lines
-from smtmine.pipeline.model.first_run import HELPERS
 from smtmine.runtime.choices import Agreement, Method
 from smtmine.runtime.errors import SmtmineError
 from smtmine.runtime.jit import has_cache
@@ -57,7 +57,7 @@ def stages(folder: Path) -> dict[str, list[Callable[[], object]]]:
     return {
         "compiling the kernels of mining and alignment": [
             partial(demo, folder / "demo", jobs=1),
-            *HELPERS,
+            compile_later_stages,
             partial(_align, folder),
             partial(_train_across_scripts, folder),
         ],

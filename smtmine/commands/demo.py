@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from smtmine.commands.mining import MiningSummary, mine
+from smtmine.commands.warm_up import warming_up
 from smtmine.formats.files.text_files import StrPath
 from smtmine.formats.run.pairs import Pair, read_pairs
 
@@ -21,7 +22,10 @@ class Demo:
 def demo(out: StrPath = "demo", *, jobs: int | None = None) -> Demo:
     """Mine two small, model-written collections of Spanish and English news into `out`."""
     src, tgt = SAMPLE / "news.es.jsonl", SAMPLE / "news.en.jsonl"
-    summary = mine(src, tgt, src_lang="es", tgt_lang="en", seed=SAMPLE / "seed", out=out, jobs=jobs)
+    with warming_up(jobs):
+        summary = mine(
+            src, tgt, src_lang="es", tgt_lang="en", seed=SAMPLE / "seed", out=out, jobs=jobs
+        )
     pairs = list(read_pairs(summary.folder / "pairs.tsv"))
     examples: list[Pair] = []
     for kind in ("sentence", "fragment"):

@@ -9,13 +9,13 @@ from smtmine.commands.in_memory import Pairs, temporary_files
 from smtmine.formats.files.bad_records import listing_beside, reading
 from smtmine.formats.files.text_files import StrPath
 from smtmine.lm import LanguageModel
-from smtmine.pipeline.model.first_run import compiling_ahead, start_numba
-from smtmine.pipeline.model.seed import Seed
+from smtmine.pipeline.model.seed import Seed, start_numba
 from smtmine.pipeline.steps.inputs import Inputs, temporary_workspace
 from smtmine.pipeline.steps.manifest import publish
 from smtmine.pipeline.steps.workspace import Workspace
 from smtmine.runtime.choices import Agreement, InputOptions
 from smtmine.runtime.errors import SmtmineError
+from smtmine.runtime.jit import reporting_compilation
 from smtmine.runtime.progress import log
 from smtmine.runtime.threads import prefetching
 from smtmine.settings.mining import TrainSettings
@@ -59,7 +59,7 @@ def train(
         Workspace(Path(out)),  # the lock, and proof that the folder can be written
         temporary_workspace() as work,
         reading(listing_beside(out), settings) as options,
-        compiling_ahead(jobs),
+        reporting_compilation(),
     ):
         inputs = Inputs(work, src_lang, tgt_lang, tokenized, options, jobs)
         given = (None if path is None else inputs.file(path) for path in (src_lm, tgt_lm))

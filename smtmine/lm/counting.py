@@ -59,7 +59,7 @@ def padded(texts: Iterable[Text], spill: Spill) -> Padded:
     return Padded(vocabulary.words, frequency, batches)
 
 
-def windows_of(tokens: Ints, order: int) -> Ints:
+def ngram_windows(tokens: Ints, order: int) -> Ints:
     """(predicted tokens, order): each with the words before it in its sentence."""
     places = np.flatnonzero(tokens != BEGIN)
     windows = np.empty((len(places), order), np.int32)

@@ -7,11 +7,12 @@ from os import PathLike
 import numpy as np
 
 from smtmine.formats.moses.arpa import BEGIN, END, NgramModel, Ngrams, write_pieces
-from smtmine.lm.counting import CONTEXT, COUNT, SUFFIX, WORDS, Padded, count, padded, windows_of
+from smtmine.lm.counting import CONTEXT, COUNT, SUFFIX, WORDS, Padded, count, ngram_windows, padded
 from smtmine.runtime.arrays import Floats, Ints, radix_order
 from smtmine.runtime.progress import log, track
-from smtmine.runtime.spill import ALL, DEFAULT_MEMORY, Buckets, Kept, Spill, dealt
+from smtmine.runtime.spill import ALL, Buckets, Kept, Spill, dealt
 from smtmine.runtime.threads import chunks, ordered_map
+from smtmine.settings.translation import CountingSettings
 from smtmine.text.corpus import Text
 
 _FALLBACK_DISCOUNTS = np.array([0.0, 0.5, 1.0, 1.5])
@@ -23,7 +24,7 @@ def write_model(
     path: str | PathLike[str],
     texts: Iterable[Text],
     order: int,
-    memory: int = DEFAULT_MEMORY,
+    memory: int = CountingSettings.memory,
     jobs: int | None = None,
 ) -> list[int]:
     """Estimate a model of a text that comes in batches; return how many n-grams each order has."""
@@ -36,7 +37,7 @@ def write_model(
 
 def estimate(text: Text, order: int) -> NgramModel:
     """A whole model in memory."""
-    with Spill(DEFAULT_MEMORY, jobs=1) as spill:
+    with Spill(CountingSettings.memory, jobs=1) as spill:
         whole = padded(batches_of(text if len(text) else Text.of([[]])), spill)
         model = _Estimate(whole, order, spill)
         orders = (zip(*model.pieces(n), strict=True) for n in range(1, order + 1))
@@ -82,7 +83,7 @@ class _Estimate:
         buckets, jobs = Buckets(self._spill), self._spill.jobs
 
         def deal(batch: Kept) -> tuple[Ints, Ints]:
-            windows = windows_of(batch(ALL), self._order)
+            windows = ngram_windows(batch(ALL), self._order)
             return dealt(windows, self._partition_of[windows[:, -2]], self._partitions)
 
         for run in ordered_map(deal, text.batches, jobs):

@@ -15,7 +15,7 @@ from smtmine.moses.counting import TableCounter
 from smtmine.moses.extraction import Grammar
 from smtmine.runtime.arrays import Floats, Ints, offsets_of
 from smtmine.runtime.errors import InputError
-from smtmine.runtime.spill import DEFAULT_MEMORY
+from smtmine.settings.translation import CountingSettings
 from smtmine.text.corpus import Bitext, Corpus, Links, Vocabulary
 from smtmine.text.escaping import unescape
 
@@ -57,7 +57,7 @@ def extract_rules(
     """
     counter = TableCounter(bitext, links, Grammar(hierarchical=True, tight=tight))
     kept = [np.empty(0, ENTRY)]
-    with counter.spill(DEFAULT_MEMORY, jobs) as spill:
+    with counter.spill(CountingSettings.memory, jobs) as spill:
         for batch in counter.batches(spill):
             has_gaps = (batch["src"] == counter.src.markers.gap).any(axis=1)
             kept.append(batch.compress(~has_gaps | (batch["occurrences"] >= min_occurrences)))

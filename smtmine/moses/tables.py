@@ -10,8 +10,8 @@ from smtmine.moses.counting import TableCounter
 from smtmine.moses.extraction import Grammar
 from smtmine.moses.lexical import WordTable
 from smtmine.runtime.arrays import Ints
-from smtmine.runtime.spill import DEFAULT_MEMORY
 from smtmine.runtime.threads import chunks, ordered_map
+from smtmine.settings.translation import CountingSettings
 from smtmine.text.corpus import Bitext, Links
 
 _EMPTY_WORD = "NULL"
@@ -24,7 +24,7 @@ def write_tables(
     links: Links,
     *,
     hierarchical: bool = False,
-    memory: int = DEFAULT_MEMORY,
+    memory: int = CountingSettings.memory,
     jobs: int | None = None,
 ) -> int:
     """Write the tables of Moses-ready text; return the number of phrase pairs or rules."""

@@ -15,9 +15,9 @@ from smtmine.moses.mert import ORDER, Candidates, bleu_of, bleu_statistics, clim
 from smtmine.moses.min_risk import minimize_risk
 from smtmine.runtime.arrays import Floats, Ints, offsets_of
 from smtmine.runtime.progress import log, track
+from smtmine.settings.translation import TuneSettings
 from smtmine.text.corpus import Corpus, Text
 
-DEFAULT_ITERATIONS, DEFAULT_NBEST = 10, 100
 _MIN_RISK_SHARE = 0.6  # of the iterations, at most
 _SETTLED = 0.01  # a total change of the scaled weights that is not worth another iteration
 _ASTRAY = 0.5  # BLEU points below the best so far, from which the next step does not start
@@ -46,8 +46,8 @@ def tune_weights(
     weights: Weights,
     references: Text,
     *,
-    iterations: int = DEFAULT_ITERATIONS,
-    nbest: int = DEFAULT_NBEST,
+    iterations: int = TuneSettings.iterations,
+    nbest: int = TuneSettings.nbest,
     random_seed: int = 0,
 ) -> Tuning:
     """Minimum risk training uses a narrow search. Only weights that were judged with the full one

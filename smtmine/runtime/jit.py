@@ -1,18 +1,18 @@
-"""The one decorator that compiles kernels."""
+"""The one decorator that compiles kernels, through Numba's public interface alone."""
 
-import fcntl
+import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
-from functools import cached_property
+from contextlib import contextmanager, suppress
+from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast, overload
 
-from numba import config, types
+import numba
+from numba import extending
 from numba.core import event
-from numba.core.registry import CPUDispatcher
 
-from smtmine.runtime.codegen import KernelCompiler
+from smtmine.runtime.kernel_digest import kernel_digest
 from smtmine.runtime.progress import log
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -29,40 +29,74 @@ def kernel(function: Any = None, /, *, reorder: bool = False, inline: bool = Fal
 
     `reorder` lets the compiler regroup floating-point sums so that they vectorise; infinities
     keep their meaning. `inline` is for small helpers of an inner loop, where a call would spend
-    its time counting references to arrays.
+    its time counting references to arrays; those are cached only as part of their callers.
     """
-    options: dict[str, Any] = {
-        "nopython": True,
+    options: Any = {
         "nogil": True,
-        "no_cfunc_wrapper": True,
         "error_model": "numpy",
         "fastmath": {"reassoc", "contract", "nsz", "arcp"} if reorder else False,
-        "inline": "always" if inline else "never",
     }
 
-    def decorate(function: Function) -> Function:
-        if config.DISABLE_JIT:  # type: ignore[attr-defined]
-            return function
-        compiled = _Kernel(function, targetoptions=options, pipeline_class=KernelCompiler)
-        with suppress(RuntimeError):  # no cache folder is writable
-            compiled.enable_caching()
-        return cast(Function, compiled)
+    def decorate(function: Any) -> Any:
+        if inline:
+            return numba.njit(function, inline="always", **options)
+
+        @wraps(function)
+        def call(*arguments: Any, **keywords: Any) -> Any:
+            return dispatcher_of(call)(*arguments, **keywords)
+
+        vars(call).update(py_func=function, targetoptions=options)  # as on Numba's dispatchers
+        # Other kernels call an overload, which Numba compiles without the code that Python needs.
+        extending.overload(call, jit_options=options, strict=False)(lambda *_, **__: function)
+        return call
 
     return decorate if function is None else decorate(function)
 
 
+@cache
+def dispatcher_of(kernel: Any) -> Any:
+    """Make the Numba dispatcher that Python calls for a kernel, once all its callees are defined.
+
+    Numba names a cache file after the function, and checks only the function's own source file.
+    So the name gets a digest of all that is compiled into the kernel, and old code is never found.
+    """
+    function = kernel.py_func
+    stem = f"{function.__name__}.{sys.implementation.cache_tag}"
+    function.__qualname__ = f"{stem}.{kernel_digest(kernel)}"
+    try:
+        dispatcher = numba.njit(function, cache=True, **kernel.targetoptions)
+    except RuntimeError:  # no cache folder is writable
+        return numba.njit(function, **kernel.targetoptions)
+    for file in _cache_files(dispatcher, stem) - _cache_files(dispatcher, function.__qualname__):
+        with suppress(OSError):  # an outdated version only wastes space
+            file.unlink()
+    return dispatcher
+
+
+def _cache_folder(dispatcher: Any) -> str | None:
+    return dispatcher.stats.cache_path if extending.is_jitted(dispatcher) else None
+
+
+def _cache_files(dispatcher: Any, name: str) -> set[Path]:
+    """Find the cached files of the dispatcher's module whose function's name starts with `name`."""
+    folder, module = _cache_folder(dispatcher), dispatcher.__module__.rpartition(".")[2]
+    return set(Path(folder).glob(f"{module}.{name}*.nb[ic]")) if folder else set()
+
+
+def has_cache(kernel: Any) -> bool:
+    """Tell whether there is a folder in which a kernel can be cached."""
+    return _cache_folder(dispatcher_of(kernel)) is not None
+
+
+def awaits_cache(kernel: Any) -> bool:
+    """Tell whether a kernel can be cached, and has not been yet."""
+    dispatcher = dispatcher_of(kernel)
+    return has_cache(kernel) and not _cache_files(dispatcher, kernel.py_func.__qualname__)
+
+
 def uncompiled(function: Function) -> Function:
-    """A kernel's formula as NumPy runs it on whole arrays, which needs no compiling."""
+    """Give a kernel's formula as NumPy runs it on whole arrays, which needs no compiling."""
     return cast(Function, getattr(function, "py_func", function))
-
-
-def has_cache(function: Any) -> bool:
-    return isinstance(function, _Kernel) and function.stats.cache_path is not None
-
-
-def awaits_cache(function: Any) -> bool:
-    """Whether a kernel has a cache on disk, and nothing in it."""
-    return has_cache(function) and not function._cache._cache_file._load_index()
 
 
 @contextmanager
@@ -76,51 +110,10 @@ class _Reporter(event.Listener):
     _next_line = 0.0
 
     def on_start(self, compiling: Any) -> None:
-        function = compiling.data["dispatcher"]
-        if isinstance(function, _Kernel) and time.monotonic() >= self._next_line:
-            where = function.__module__.removeprefix("smtmine.")
-            log.info("first run only: compiling the kernels of %s", where)
+        package, _, module = compiling.data["dispatcher"].py_func.__module__.partition(".")
+        if package == "smtmine" and time.monotonic() >= self._next_line:
+            log.info("first run only: compiling the kernels of %s", module)
             self._next_line = time.monotonic() + _SECONDS_BETWEEN_LINES
 
     def on_end(self, _compiling: Any) -> None:
         pass
-
-
-class _Kernel(CPUDispatcher):
-    """A kernel as Python calls it. Other kernels call its `_Callee`, and cache a copy each."""
-
-    @cached_property
-    def _callee(self) -> Any:
-        return _Callee(
-            self.py_func, targetoptions=self.targetoptions | {"no_cpython_wrapper": True}
-        )
-
-    @property
-    def _numba_type_(self) -> types.Dispatcher:
-        return types.Dispatcher(cast(Any, self._callee))
-
-    def compile(self, sig: Any) -> Any:
-        """If another process is compiling the same kernel, wait and read it from the cache."""
-        if not awaits_cache(self):
-            return super().compile(sig)
-        name = f"{self.py_func.__module__}.{self.py_func.__name__}.lock"
-        with _locked(Path(str(self.stats.cache_path), name)):
-            return super().compile(sig)
-
-
-class _Callee(CPUDispatcher):
-    def get_call_template(self, args: Any, kws: Any) -> Any:
-        """Compile once for all constant arguments, and not once for each."""
-        plain = {name: types.unliteral(kind) for name, kind in dict(kws).items()}
-        return super().get_call_template(list(map(types.unliteral, args)), plain)
-
-
-@contextmanager
-def _locked(path: Path) -> Iterator[None]:
-    """The lock only saves work, so a file system that has none is no error."""
-    with ExitStack() as stack:
-        with suppress(OSError):
-            file = stack.enter_context(path.open("wb"))
-            stack.callback(path.unlink, missing_ok=True)
-            fcntl.flock(file, fcntl.LOCK_EX)
-        yield

@@ -20,7 +20,7 @@ from typing import TYPE_CHECKING, Self
 
 from smtmine.runtime.errors import SmtmineError
 from smtmine.runtime.progress import log
-from smtmine.runtime.threads import Item, Result, busy_helpers, free_jobs, in_order
+from smtmine.runtime.threads import Item, Result, in_order, usable_cores
 
 if TYPE_CHECKING:
     from loky import ProcessPoolExecutor
@@ -34,7 +34,7 @@ class Processes:
     """Workers that start when there is enough to do, and keep what they cache until the end."""
 
     def __init__(self, jobs: int | None = None) -> None:
-        self._jobs = min(free_jobs(jobs), _MAX_PROCESSES)
+        self._jobs = min(jobs or usable_cores(), _MAX_PROCESSES)
         self._pool: ProcessPoolExecutor | None = None
 
     def __enter__(self) -> Self:
@@ -58,7 +58,7 @@ class Processes:
 
 def on_processes(tasks: Sequence[Callable[[], object]], jobs: int | None) -> Iterator[None]:
     """Run long tasks, which log nothing there, and yield whenever one is done."""
-    pool = _start_pool(min(free_jobs(jobs), len(tasks)))
+    pool = _start_pool(min(jobs or usable_cores(), len(tasks)))
     running = list(map(pool.submit, tasks))
     try:
         with _noticing_loss():
@@ -70,26 +70,17 @@ def on_processes(tasks: Sequence[Callable[[], object]], jobs: int | None) -> Ite
 
 
 @contextmanager
-def helped_by(tasks: Sequence[Callable[[], object]], jobs: int | None) -> Iterator[None]:
-    """Run the first tasks beside the block, each on a process that takes one of its jobs.
+def in_background(task: Callable[[], object]) -> Iterator[None]:
+    """Run a task on another process beside the block.
 
-    The block keeps one job at least, and must not depend on the tasks: they may fail unheard, and
-    they end with it.
+    The block must not depend on the task, which may fail unheard, and is ended with the block.
     """
-    tasks = tasks[: free_jobs(jobs) - 1]
-    if not tasks:
-        yield
-        return
-    pool = _start_pool(len(tasks))
-    helpers = list(map(pool.submit, tasks))
+    pool = _start_pool(1)
+    running = pool.submit(task)
     try:
-        for helper in helpers:
-            busy_helpers.add(helper)
-            helper.add_done_callback(busy_helpers.discard)
         yield
     finally:
-        pool.shutdown(kill_workers=not all(helper.done() for helper in helpers))
-        busy_helpers.difference_update(helpers)
+        pool.shutdown(kill_workers=not running.done())
 
 
 def tune_interpreter() -> None:

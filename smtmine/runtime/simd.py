@@ -55,7 +55,7 @@ def _address(context: Any, builder: Any, matrix: Any, row: Any, column: Any) -> 
 
 @intrinsic
 def load(_: Any, matrix: Any, row: Any, column: Any) -> Any:
-    """`matrix[row, column : column + LANES]`, unchecked."""
+    """`matrix[row, column : column + SIMD_WIDTH]`, unchecked."""
 
     def build(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         return builder.load(_address(context, builder, *arguments), align=4, typ=_VECTOR)
@@ -65,7 +65,7 @@ def load(_: Any, matrix: Any, row: Any, column: Any) -> Any:
 
 @intrinsic
 def store(_: Any, matrix: Any, row: Any, column: Any, lanes: Any) -> Any:
-    """`matrix[row, column : column + LANES] = lanes`, unchecked."""
+    """`matrix[row, column : column + SIMD_WIDTH] = lanes`, unchecked."""
 
     def build(context: Any, builder: Any, _: Any, arguments: Any) -> None:
         builder.store(arguments[3], _address(context, builder, *arguments[:3]), align=4)

@@ -12,7 +12,6 @@ from smtmine.runtime.arrays import Ints, offsets_of
 from smtmine.runtime.errors import SmtmineError
 from smtmine.runtime.threads import usable_cores
 
-DEFAULT_MEMORY = 1024  # megabytes
 _PROGRAM, _EACH_JOB = 250, 100  # megabytes that Python, the kernels and a thread's work take
 
 Kept = Callable[[slice], np.ndarray]

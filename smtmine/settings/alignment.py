@@ -16,6 +16,8 @@ from smtmine.settings.shared import (
     ReadingSettings,
 )
 
+DEFAULT_HEURISTIC: Heuristic = "grow-diag-final-and"
+
 
 @dataclass(frozen=True, kw_only=True)
 class AlignSettings(JobSettings, ReadingSettings, LanguageSettings):
@@ -31,7 +33,7 @@ class AlignSettings(JobSettings, ReadingSettings, LanguageSettings):
         Heuristic | None,
         Option(
             help="How their links are joined.",
-            show_default="by mean posterior for hard, else grow-diag-final-and",
+            show_default=f"by mean posterior for hard, else {DEFAULT_HEURISTIC}",
         ),
     ] = None
     model: Annotated[

@@ -12,32 +12,37 @@ import importlib, inspect, pathlib, pkgutil, sys
 import smtmine
 from numba.extending import is_jitted
 from smtmine.commands.compilation import stages
-from smtmine.pipeline.model.first_run import HELPERS
+from smtmine.commands.warm_up import compile_later_stages
+from smtmine.runtime.jit import dispatcher_of
 
 names = [module.name for module in pkgutil.walk_packages(smtmine.__path__, "smtmine.")]
 modules = map(importlib.import_module, names)
-kernels = {each for module in modules for each in vars(module).values() if is_jitted(each)}
+kernels = {each for module in modules for each in vars(module).values() if hasattr(each, "py_func")}
 
-for helper in HELPERS:
-    helper()
-ahead = {kernel: len(kernel.signatures) for kernel in kernels if kernel.signatures}
+def called():
+    cached = (kernel for kernel in kernels if not is_jitted(kernel))
+    return {k: count for k in cached if (count := len(dispatcher_of(k).signatures))}
+
+compile_later_stages()
+ahead = called()
 for tasks in stages(pathlib.Path(sys.argv[1])).values():
     for task in tasks:
         task()
         if getattr(task, "func", None) is smtmine.demo:
-            print("other types:", [k.__name__ for k in ahead if len(k.signatures) > ahead[k]])
+            print("other types:", [k.__name__ for k in ahead if called()[k] > ahead[k]])
 
-reached = [kernel for kernel in kernels if kernel.signatures]
+reached = list(called())
 for kernel in reached:
     callees = inspect.getclosurevars(kernel.py_func).globals.values()
-    reached += [callee for callee in callees if is_jitted(callee) and callee not in reached]
+    reached += [each for each in callees if hasattr(each, "py_func") and each not in reached]
 print("missed:", sorted(f"{k.__module__}.{k.__name__}" for k in kernels.difference(reached)))
+print("never cached:", [k.__name__ for k in kernels if is_jitted(k) and k.signatures])
 """
 
 
-def test_the_tasks_reach_every_kernel_and_the_helpers_compile_what_mining_calls(tmp_path):
+def test_the_tasks_reach_every_kernel_and_the_warm_up_compiles_what_mining_calls(tmp_path):
     output = subprocess.check_output([sys.executable, "-c", SCRIPT, tmp_path], text=True)
-    assert output.splitlines() == ["other types: []", "missed: []"]
+    assert output.splitlines() == ["other types: []", "missed: []", "never cached: []"]
 
 
 def test_it_refuses_to_compile_what_it_cannot_keep(monkeypatch):

@@ -1,97 +1,85 @@
+"""The cache of kernels, tried on a tiny package in which each file depends on the next."""
+
 import os
 import subprocess
 import sys
 
 import pytest
 
-KERNELS = """
-import logging, sys, time
-import numba, numpy as np
-from smtmine.runtime.jit import awaits_cache, has_cache, kernel, reporting_compilation
+FILES = {
+    "caller.py": """
+from smtmine.runtime.jit import kernel
+from callee import Box, scaled
 
 @kernel
-def power(base, exponent):
-    return base ** exponent
+def outer(box: Box):
+    return scaled(box.inner.first)
+""",
+    "callee.py": """
+from typing import NamedTuple
+from smtmine.runtime.jit import kernel
+import plain
+from plain import FACTOR, Pair
+
+class Box(NamedTuple):
+    inner: Pair
 
 @kernel
-def powers(base):
-    result = np.zeros(2, np.int64)
-    result[0], result[1] = power(base, 2), power(base, exponent=3)
-    return result
+def scaled(number):
+    return FACTOR * shifted(number) + plain.OFFSET
+
+@kernel(inline=True)
+def shifted(number):
+    return number + 1
+""",
+    "plain.py": """
+from typing import NamedTuple
+FACTOR, OFFSET, UNUSED = 10, 0, 0
+
+class Pair(NamedTuple):
+    first: int
+    second: int
+""",
+}
+SCRIPT = """
+from smtmine.runtime.jit import awaits_cache, dispatcher_of, has_cache
+from callee import Box, Pair
+from caller import outer
+print(has_cache(outer), awaits_cache(outer), outer(Box(Pair(first=1, second=2))), end=" ")
+print("loaded" if dispatcher_of(outer).stats.cache_hits else "compiled")
 """
 
 
 @pytest.fixture
-def start(tmp_path):
-    """Run a script that follows the kernels. All scripts of one test share a cache."""
-    (tmp_path / "kernels.py").write_text(KERNELS)
+def run(tmp_path):
+    for name, text in FILES.items():
+        (tmp_path / name).write_text(text)
 
-    def start(script, **settings):
+    def run(**settings):
         environment = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / "cache"), **settings}
-        command = [sys.executable, "-c", f"from kernels import *\n{script}"]
-        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-        return subprocess.Popen(command, cwd=tmp_path, env=environment, text=True, **pipes)
+        command = [sys.executable, "-B", "-c", SCRIPT]
+        return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).strip()
 
-    return start
-
-
-def lines(process):
-    output, _ = process.communicate()
-    assert process.returncode == 0
-    return output.splitlines()
+    return run
 
 
-def test_a_callee_is_compiled_once_without_machine_code_and_still_serves_other_callers(start):
-    script = """
-print(powers(2), power.signatures)
-print([each.library._has_machine_code for each in power._callee.overloads.values()])
-print(power(3, 2), numba.njit(lambda: np.zeros(2, np.int64) + power(2, 5))())
-"""
-    assert lines(start(script)) == ["[4 8] []", "[False]", "9 [32 32]"]
+def test_a_kernel_is_compiled_again_after_just_those_edits_that_reach_it(run, tmp_path):
+    assert run() == "True True 20 compiled"
+    for name, old, new, expected in [
+        ("plain.py", "10, 0, 0", "10, 0, 7", "True False 20 loaded"),
+        ("callee.py", "number + 1", "number + 2", "True True 30 compiled"),
+        ("plain.py", "10, 0", "100, 0", "True True 300 compiled"),
+        ("plain.py", "100, 0", "100, 5", "True True 305 compiled"),
+        ("plain.py", "first: int\n    second", "second: int\n    first", "True True 305 compiled"),
+    ]:
+        (tmp_path / name).write_text((tmp_path / name).read_text().replace(old, new))
+        assert run() == expected, new
+    assert len(list(tmp_path.rglob("*.nbi"))) == 1  # the outdated ones are gone
 
 
-def test_an_operator_is_resolved_once_for_its_types_and_numba_is_left_as_it_was(start):
-    script = """
-import operator
-from numba.core.typing.context import BaseContext
-resolve, calls = BaseContext.resolve_function_type, []
-
-def noting(context, function, args, kws):
-    if getattr(function, "typing_key", None) is operator.pow:
-        calls.append(tuple(args))
-    return resolve(context, function, args, kws)
-
-BaseContext.resolve_function_type = noting
-print(powers(2), len(calls), len(set(calls)))
-calls.clear()
-print(numba.njit(power.py_func)(2, 3), len(calls) > len(set(calls)))
-"""
-    assert lines(start(script)) == ["[4 8] 1 1", "8 True"]
-
-
-def test_of_two_processes_one_compiles_and_says_so_and_the_other_reads_the_cache(start, tmp_path):
-    script = """
-logging.basicConfig(level="INFO", stream=sys.stdout, format="%(message)s")
-print(awaits_cache(powers), flush=True)
-input()
-with reporting_compilation():
-    print(powers(3), awaits_cache(powers))
-"""
-    both = [start(script) for _ in range(2)]
-    assert [process.stdout.readline() for process in both] == ["True\n"] * 2
-    for process in both:
-        print(file=process.stdin, flush=True)
-    assert sorted(map(lines, both)) == [
-        ["[ 9 27] False"],
-        ["first run only: compiling the kernels of kernels", "[ 9 27] False"],
-    ]
-    assert not list(tmp_path.rglob("*.lock"))
-
-
-def test_without_a_folder_to_write_to_nothing_waits_for_a_cache(start, tmp_path):
+def test_without_a_folder_to_write_to_a_kernel_still_runs(run, tmp_path):
     nowhere = {
-        "NUMBA_CACHE_DIR": str(tmp_path / "kernels.py" / "cache"),
+        "NUMBA_CACHE_DIR": str(tmp_path / "plain.py" / "cache"),
         "NUMBA_CACHE_LOCATOR_CLASSES": "UserProvidedCacheLocator",
     }
-    script = "print(has_cache(power), awaits_cache(power), power(2, 3))"
-    assert lines(start(script, **nowhere)) == ["False False 8"]
+    assert run(**nowhere) == "False False 20 compiled"

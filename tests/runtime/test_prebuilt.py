@@ -4,13 +4,14 @@ import sys
 
 SCRIPT = """
 import ast, sys
-from smtmine.runtime.jit import kernel
+from smtmine.runtime.jit import dispatcher_of, kernel
 
 @kernel
 def double(number):
     return 2 * number
 
-print([double(ast.literal_eval(word)) for word in sys.argv[1:]], len(double.stats.cache_hits))
+doubles = [double(ast.literal_eval(word)) for word in sys.argv[1:]]
+print(doubles, len(dispatcher_of(double).stats.cache_hits))
 """
 
 

@@ -9,8 +9,7 @@ import psutil
 import pytest
 
 from smtmine.runtime.errors import SmtmineError
-from smtmine.runtime.processes import Processes, helped_by, on_processes
-from smtmine.runtime.threads import free_jobs
+from smtmine.runtime.processes import Processes, in_background, on_processes
 
 
 @pytest.mark.parametrize("jobs", [1, 2, 4])
@@ -92,15 +91,9 @@ def test_long_tasks_all_run_and_an_error_ends_the_others(tmp_path):
         list(on_processes([partial(time.sleep, 600), partial(int, "x")], 2))
 
 
-def test_helpers_take_jobs_until_they_fail_or_the_block_ends(tmp_path):
-    wait, left_out = partial(time.sleep, 600), tmp_path / "left out"
-    with helped_by([left_out.touch], 1):
-        assert free_jobs(3) == 3
-    with helped_by([wait, partial(int, "x"), left_out.touch], 3):
+def test_a_background_task_may_fail_unheard_and_ends_with_the_block():
+    with in_background(partial(int, "x")):
+        pass
+    with in_background(partial(time.sleep, 600)):
         workers = [p for p in psutil.Process().children() if "popen_loky" in str(p.cmdline())]
-        while free_jobs(3) == 1:
-            time.sleep(0.01)
-        assert free_jobs(3) == len(workers) == 2
-    assert free_jobs(3) == 3
-    assert not any(worker.is_running() for worker in workers)
-    assert not left_out.exists()
+    assert [worker.is_running() for worker in workers] == [False]

@@ -1,4 +1,4 @@
-"""From regions to the groups of sentences that translate each other, each with its posterior."""
+"""The document aligner: it finds the groups of sentences that translate each other in regions."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ _OWN_WEIGHT, _NETWORK_WEIGHT, _NETWORK_BIAS = 0.5, 0.3, 1.2  # in the second pas
 
 
 class Aligned(NamedTuple):
-    """Groups in order. Those of one region have no sentence in common."""
+    """The aligned groups, in order. Those of one region have no sentence in common."""
 
     region: Ints
     starts: Ints  # (groups, 2): positions of the first source and target sentence
@@ -52,7 +52,7 @@ class _Expectation(NamedTuple):
     evidence: Floats
 
     def worth_rating(self) -> _Expectation:
-        """A region that seems no translation keeps only its likelier groups."""
+        """Drop unlikely groups, and more of them in a region that is unlikely a translation."""
         real = np.maximum(expit(self.evidence - _EVEN_EVIDENCE), _LEAST_REAL)[self.region]
         kept = np.flatnonzero(real * self.groups.posterior > _MIN_POSTERIOR)
         return self._replace(
@@ -61,7 +61,7 @@ class _Expectation(NamedTuple):
 
 
 def fit(regions: Regions, src: Collection, tgt: Collection) -> Parameters:
-    """A region counts as far as it seems to be a translation."""
+    """Fit the parameters by EM. Each region is weighted by how likely it is a translation."""
     lattice = Lattice.of(regions, src, tgt)
     parameters = Parameters.initial(src.sentences, tgt.sentences, regions.anchors)
     for _ in range(_FITTING_ITERATIONS):
@@ -76,7 +76,7 @@ def fit(regions: Regions, src: Collection, tgt: Collection) -> Parameters:
 def align(
     regions: Regions, src: Collection, tgt: Collection, parameters: Parameters, networks: Networks
 ) -> tuple[Aligned, Floats]:
-    """The groups, and each region's log-likelihood ratio.
+    """Align the regions, and return the groups and each region's log-likelihood ratio.
 
     The networks are too slow for the whole band. They rate the groups that a first pass finds
     possible, and a second pass chooses among those.
@@ -118,7 +118,7 @@ def _places(lattice: Lattice, groups: Groups) -> tuple[Ints, Ints]:
 def _expect(
     lattice: Lattice, scores: Floats, parameters: Parameters, iterations: int
 ) -> _Expectation:
-    """Between iterations, each region learns its own rates of gaps and of shapes."""
+    """Run EM's expectation step. Between iterations, a region learns its own gaps and shapes."""
     rows = lattice.src.region_offsets
     posteriors, size = np.empty_like(scores), len(rows) - 1
     shape_counts: Floats = np.zeros((size, SHAPES))
@@ -145,7 +145,7 @@ def _expect(
 
 
 def _best(groups: Groups) -> Ints:
-    """The likeliest groups that have no sentence in common."""
+    """Choose groups greedily by their posteriors, so that no two have a sentence in common."""
     src_used, tgt_used, best = set[int](), set[int](), []
     order = np.argsort(-groups.posterior, kind="stable")
     for group, (i, j, a, b) in zip(
@@ -160,14 +160,17 @@ def _best(groups: Groups) -> Ints:
 
 
 def _expected_shares(lattice: Lattice, chosen: Groups, groups: Groups) -> Floats:
-    """Text of a chosen group is right if it lies in a true group that meets it on both sides."""
+    """Compute the expected share of each chosen group's text that is aligned rightly.
+
+    Text is right if it lies in a true group that overlaps the chosen one on both sides.
+    """
 
     def members(axis: Axis, last: Ints, size: Ints) -> sparse.csr_array:
         cells = np.ones(size.sum()), ranges(last + 1 - size, size), offsets_of(size)
         return sparse.csr_array(cells, (len(last), len(axis.position)))
 
     def overlap(axis: Axis, own: tuple[Ints, Ints], other: tuple[Ints, Ints]) -> sparse.csr_array:
-        """`[chosen, group]`: the share of this side of the one that lies in the other."""
+        """Give the share of each chosen group's side that lies in each other group."""
         shared = (members(axis, *own) * axis.lengths[:, 0]) @ members(axis, *other).T
         return sparse.csr_array(shared / axis.lengths[own[0], own[1] - 1, None])
 

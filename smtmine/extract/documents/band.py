@@ -22,7 +22,7 @@ _ANCHORS_WITHIN = 3  # the band reaches to so many anchors before and after
 
 
 class Axis(NamedTuple):
-    """The sentences along one side of the lattice."""
+    """The sentences of one language along one side of the lattice, for all regions in turn."""
 
     position: Ints  # in `Sentences`; an empty sentence has that of the next
     joinable: Ints  # how many sentences a group that ends here may have; 0 for an empty one
@@ -32,6 +32,7 @@ class Axis(NamedTuple):
 
     @staticmethod
     def of(sentences: Sentences, starts: Ints, ends: Ints) -> Axis:
+        """Lay the regions that span these positions end to end, each after an empty sentence."""
         offsets = offsets_of(ends - starts + 1)
         position, row = ranges(starts - 1, ends - starts + 1), np.arange(offsets[-1])
         position[offsets[:-1]] += 1
@@ -46,7 +47,10 @@ class Axis(NamedTuple):
 
 
 class Band(NamedTuple):
-    """Row `i` has the nodes `(i, low[i])` to `(i, high[i])`, inclusive. The bounds never fall."""
+    """The nodes of the lattice that are searched.
+
+    Row `i` has the nodes `(i, low[i])` to `(i, high[i])`, inclusive. Neither bound ever decreases.
+    """
 
     low: Ints
     high: Ints
@@ -58,6 +62,7 @@ class Band(NamedTuple):
 
     @staticmethod
     def around(regions: Regions, src: Axis, tgt: Axis) -> Band:
+        """Draw a band along the regions' anchors, which is wider where they lie far apart."""
         corners = np.stack((src.region_offsets, tgt.region_offsets), axis=1)
         region = row_of(regions.anchor_offsets)
         anchors = regions.anchors - regions.starts[region] + corners[region] + 1
@@ -82,11 +87,13 @@ class Band(NamedTuple):
         return int(self.shift[-1] + self.high[-1] + 1)
 
     def transposed(self) -> Band:
+        """Give the same nodes with source and target exchanged."""
         column = np.arange(self.high[-1] + 1)
         return Band.of(
             np.searchsorted(self.high, column), np.searchsorted(self.low, column, side="right") - 1
         )
 
     def coordinates(self, nodes: Ints) -> tuple[Ints, Ints]:
+        """Turn numbers of nodes into their rows and columns."""
         i = np.searchsorted(self.shift + self.low, nodes, side="right") - 1
         return i, nodes - self.shift[i]

@@ -1,4 +1,7 @@
-"""The groups of sentences that some regions may hold, and a score for each."""
+"""The alignment lattice: every group of sentences that the regions may hold, with its score.
+
+A group is one to four adjacent source sentences with one to four adjacent target sentences.
+"""
 
 from __future__ import annotations
 
@@ -8,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from smtmine.extract.documents.band import MAX_GROUP, Axis, Band
-from smtmine.extract.documents.model1 import LogRatios, Running, log_ratios, windows_of
+from smtmine.extract.documents.model1 import LogRatios, Running, column_windows, log_ratios
 from smtmine.extract.documents.parameters import Parameters, length_log_density
 from smtmine.extract.documents.paths import SHAPES
 from smtmine.extract.documents.regions import Regions
@@ -23,27 +26,28 @@ _WORD_WEIGHT = 0.28  # of each direction; less than a half, since words are not 
 
 
 class Collection(NamedTuple):
-    """One side of all documents."""
+    """The documents of one language: their sentences, their text, and their side of the lexicon."""
 
     sentences: Sentences
     text: Text
     side: Side
 
     def groups(self, first: Ints, sizes: Ints | Bools) -> Text:
-        """The sentences from each of these positions on, each group as one."""
+        """Join `sizes` sentences from each of the positions `first` on into one sentence each."""
         index, corpus = self.sentences.stored[first], self.text.corpus
         return Text(
             self.text.vocabulary, corpus.cut(corpus.offsets[index], corpus.offsets[index + sizes])
         )
 
     def along(self, axis: Axis) -> tuple[Running, RareWords]:
+        """Gather the tokens of the sentences on an axis, and the rare words among them."""
         sentences = self.groups(axis.position, axis.joinable > 0).corpus
         running = Running.of(self.side, sentences, axis.region_offsets)
         return running, RareWords.of(self.side, sentences)
 
 
 class _Groups(NamedTuple):
-    """`[i, n - 1]`, for the `n` sentences of one side that end at `i`."""
+    """What is known of the `n` sentences of one side that end at `i`, indexed `[i, n - 1]`."""
 
     joinable: Ints
     ending: Ints
@@ -54,6 +58,8 @@ class _Groups(NamedTuple):
 
 @dataclass(frozen=True)
 class Lattice:
+    """The band of nodes for some regions, with Model 1's scores in both directions."""
+
     src: Axis
     tgt: Axis
     band: Band
@@ -66,7 +72,7 @@ class Lattice:
         columns = Axis.of(tgt.sentences, regions.starts[:, 1], regions.ends[:, 1])
         band = Band.around(regions, rows, columns)
         (source, src_rare), (target, tgt_rare) = src.along(rows), tgt.along(columns)
-        windows = windows_of(rows, columns, band)
+        windows = column_windows(rows, columns, band)
         alike = spelled_alike(src_rare, tgt_rare, windows, src.side.correspondences)
         forward = log_ratios(source, target, alike, src.side.table, (rows, columns), band)
         reverse = log_ratios(
@@ -75,7 +81,11 @@ class Lattice:
         return Lattice(rows, columns, band, forward, reverse)
 
     def scores(self, parameters: Parameters) -> Floats:
-        """`[node, shape]`: the log-likelihood ratio of a group, against its sentences alone."""
+        """Score the group of each shape that ends at each node, as an array `[node, shape]`.
+
+        A score is the log-likelihood ratio of the group as a translation against its sentences
+        being unrelated.
+        """
         src, tgt = (
             _Groups(axis.joinable, axis.ending, *side.of_groups(axis), words)
             for axis, side, words in (

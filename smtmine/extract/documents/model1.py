@@ -1,7 +1,8 @@
-"""How much likelier each sentence is beside a group of the other side than alone, by Model 1.
+"""Model 1 scores for document alignment (Moore 2002).
 
-A word is a translation of some word of the group, or it is drawn by its own frequency (Moore 2002).
-Its ratios are summed once for each given sentence, so a group costs a few additions a word.
+A sentence is scored by how much likelier it is given a group of the other side than on its own.
+Each word is a translation of some word of the group, or it is drawn by its own frequency. Its
+likelihood ratios are summed once for each given sentence, so a group costs a few additions a word.
 """
 
 from __future__ import annotations
@@ -24,7 +25,7 @@ _TRANSLATED = 0.75  # the share of a translation's words that the lexicon is tak
 
 
 class Running(NamedTuple):
-    """The tokens along an axis; the first four columns are as in `WORD`."""
+    """The text along an axis, a row for each token. The first four columns are as in `WORD`."""
 
     key: Ints
     trust: Floats
@@ -45,12 +46,14 @@ class Running(NamedTuple):
 
 
 class LogRatios(NamedTuple):
+    """One direction's log-likelihood ratios, for each sentence given each group near it."""
+
     values: Floats  # [shift[i] + j, n - 1]: of emitted `j`, given the `n` sentences that end at `i`
     shift: Ints
 
 
-def windows_of(rows: Axis, columns: Axis, band: Band) -> Ints:
-    """`(rows, 2)`: the start and the end of the columns that share a group with each."""
+def column_windows(rows: Axis, columns: Axis, band: Band) -> Ints:
+    """For each row, give the start and end of the columns that can share a group with it."""
     row = np.arange(len(rows.joinable))
     last = np.searchsorted(row - rows.joinable, row) - 1  # that has this sentence in a group
     start = band.low - np.maximum(columns.joinable[band.low] - 1, 0)
@@ -65,8 +68,11 @@ def log_ratios(
     axes: tuple[Axis, Axis],
     band: Band,
 ) -> LogRatios:
-    """For every sentence of a group that ends in the band, whose rows are the given sentences."""
-    windows = windows_of(*axes, band)
+    """Score each emitted sentence given each group that ends in the band.
+
+    The rows of `band` are the given sentences.
+    """
+    windows = column_windows(*axes, band)
     cells = Band.of(windows[:, 0].copy(), band.high)
     ratios = np.minimum(alike.likeness, emitted.rarity[alike.emitted, 0])
     ratios *= 0.15 + 0.5 * given.unknown[alike.given]
@@ -90,7 +96,7 @@ def _fill(
     cells: Band,
     values: Floats,
 ) -> None:
-    """`sums` and `known` are rings that hold the last few given sentences."""
+    """Fill `values`. `sums` and `known` are ring buffers over the last few given sentences."""
     sums, known = (
         np.zeros((MAX_GROUP, len(emitted.key)), np.float32),
         np.zeros(MAX_GROUP, np.float32),
@@ -116,7 +122,7 @@ def _fill(
 
 @kernel
 def _log_product(gains: Floats, first: int, last: int, scale: float) -> float:
-    """Of `1 + scale * gain`, with one logarithm for many words."""
+    """Sum the logarithms of `1 + scale * gain`, taking one logarithm for many words."""
     product, logarithm = 1.0, 0.0
     for k in range(np.uint64(first), np.uint64(last)):
         product *= 1 + scale * gains[k]

@@ -1,4 +1,4 @@
-"""What translations look like in the collections at hand, fitted by expectation maximisation.
+"""The document aligner's parameters, fitted to the collections by expectation maximisation.
 
 Lengths follow Gale and Church (1993), with logarithms and heavier tails.
 """
@@ -27,7 +27,7 @@ _PRIOR_GROUPS = 10.0
 
 
 class Groups(NamedTuple):
-    """Groups in a lattice, by their last sentences."""
+    """Groups in a lattice, each named by its last source and target sentence and its two sizes."""
 
     i: Ints
     j: Ints
@@ -44,7 +44,7 @@ class Groups(NamedTuple):
 
 
 class Monolingual(NamedTuple):
-    """Of the sentences of one language."""
+    """How long the sentences of one language are, and how they end inside a group."""
 
     mean_length: float
     log_variance: float  # of their lengths
@@ -61,10 +61,11 @@ class Monolingual(NamedTuple):
         return np.log(axis.lengths / self.mean_length + _PADDING)
 
     def of_groups(self, axis: Axis) -> tuple[Floats, Floats]:
-        """`[i, n - 1]`: the log length of a group, and its score by all but the other side.
+        """Give the log length and the monolingual score of each group, as arrays `[i, n - 1]`.
 
-        That is the endings inside it, less half the log density of its length by chance: the two
-        directions are averaged. A sum of log-normal lengths is about log-normal (Fenton 1960).
+        The score is that of the sentence endings inside the group, less half the log density of its
+        length by chance: the two directions are averaged. A sum of log-normal lengths is about
+        log-normal (Fenton 1960).
         """
         log_length, sizes = self.log_lengths(axis), np.arange(1, MAX_GROUP + 1)
         variance = np.log1p(np.expm1(self.log_variance) / sizes)
@@ -75,6 +76,7 @@ class Monolingual(NamedTuple):
         return log_length, sums[:, None] - sums[firsts] - by_chance / 2
 
     def refitted(self, axis: Axis, last: Ints, size: Ints, weights: Floats) -> Monolingual:
+        """Estimate again which endings occur inside groups, from weighted groups."""
         inside = np.zeros(ENDINGS)
         for back in range(1, MAX_GROUP):
             inside += sums_by(
@@ -84,6 +86,8 @@ class Monolingual(NamedTuple):
 
 
 class Parameters(NamedTuple):
+    """All that the document aligner learns about a pair of collections."""
+
     src: Monolingual
     tgt: Monolingual
     length_ratio: float  # log of the target's length over the source's, each in mean sentences
@@ -94,6 +98,7 @@ class Parameters(NamedTuple):
 
     @staticmethod
     def initial(src: Sentences, tgt: Sentences, anchors: Ints) -> Parameters:
+        """Start from the priors, with the length ratio that the anchors have."""
         source, target = Monolingual.of(src), Monolingual.of(tgt)
         ratios = tgt.length[anchors[:, 1]] / src.length[anchors[:, 0]]
         ratio = np.median([*np.log(ratios * source.mean_length / target.mean_length), 0, 0, 0])
@@ -101,7 +106,7 @@ class Parameters(NamedTuple):
         return Parameters(source, target, float(ratio), _SPREAD, endings, shapes, _TRANSITIONS)
 
     def refitted(self, src: Axis, tgt: Axis, groups: Groups, transitions: Floats) -> Parameters:
-        """From groups with their posteriors, and the expected counts of the transitions."""
+        """Run EM's maximisation step on groups with posteriors, and on expected transitions."""
         i, j, src_size, tgt_size, weights = groups
         source = self.src.log_lengths(src)[i, src_size - 1]
         target = self.tgt.log_lengths(tgt)[j, tgt_size - 1]
@@ -131,12 +136,16 @@ class Parameters(NamedTuple):
 
 
 def smoothed(counts: Floats, prior: Floats, strength: float) -> Floats:
-    """Probabilities along the last axis."""
+    """Turn counts into probabilities along the last axis, with `strength` counts of a prior."""
     return (counts + strength * prior) / (counts.sum(axis=-1, keepdims=True) + strength)
 
 
 def shape_probabilities(counts: Floats, prior: Floats, strength: float) -> Floats:
-    """Several sentences on both sides stay rare, or they would hold all that is out of order."""
+    """Estimate the probabilities of the shapes of groups, such as 1-1 and 2-1.
+
+    Shapes with several sentences on both sides are capped, or they would absorb all sentences that
+    are out of order.
+    """
     several = (np.arange(len(_SHAPES)) >= MAX_GROUP) & (np.arange(len(_SHAPES)) % MAX_GROUP > 0)
     return np.minimum(smoothed(counts, prior, strength), np.where(several, _SHAPES, 1))
 
@@ -152,7 +161,7 @@ def _log_lift(counts: Floats, shares: Floats) -> Floats:
 
 @kernel
 def _relative_variance(source: Any, target: Any) -> Any:
-    """Of the log ratio of two lengths, from their logarithms: short sentences vary more."""
+    """Scale the variance of the length ratio by two log lengths: short sentences vary more."""
     return 0.5 + 0.5 * np.exp(-(source + target) / 2)
 
 
@@ -164,5 +173,5 @@ def _t_log_density(deviation: Any, variance: Any) -> Any:
 
 @kernel
 def length_log_density(source: float, target: float, ratio: float, spread: float) -> float:
-    """Of either log length, given the other."""
+    """Give the log density of one side's log length, given the other's."""
     return _t_log_density(target - source - ratio, spread**2 * _relative_variance(source, target))

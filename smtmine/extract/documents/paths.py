@@ -33,7 +33,7 @@ def forward_backward(
     posteriors: Floats,
     counts: Floats,
 ) -> Floats:
-    """The log-likelihood of each region `r`, which has the rows `rows[r] : rows[r + 1]`.
+    """Return the log-likelihood of each region `r`, which has the rows `rows[r] : rows[r + 1]`.
 
     `scores[node, shape]` is for the group that ends at a node; -inf if there is none in the band.
     `shapes[r]` and `transitions[r, from, to]` are log probabilities. Fills `posteriors`, which is
@@ -72,7 +72,11 @@ def _forward(
     alpha: Floats,
     leaving: Floats,
 ) -> float:
-    """`alpha[node, state]`: arriving by that step. `leaving[node, state]`: going on by it."""
+    """Run the forward algorithm over one region, and return its log-likelihood.
+
+    `alpha[node, state]` is the log probability of arriving at a node by that step, and
+    `leaving[node, state]` that of going on by it.
+    """
     low, high, shift = band
     for i in range(first, end):
         for j in range(low[i], high[i] + 1):
@@ -107,7 +111,7 @@ def _backward(
     posteriors: Floats,
     counts: Floats,
 ) -> None:
-    """Hands each node's posterior back to the steps that led there, in their forward shares."""
+    """Pass each node's posterior back to the steps that led there, by their forward shares."""
     low, high, shift = band
     base, last = shift[first] + low[first], shift[end - 1] + high[end - 1]
     taken, arrived = np.zeros((last + 1 - base, 3)), np.empty(3)  # posteriors of steps
@@ -143,6 +147,6 @@ def _origin(shift: Ints, i: int, j: int, shape: int) -> int:
 
 @kernel
 def _add(a: float, b: float) -> float:
-    """Of logarithms."""
+    """Add two probabilities that are given as logarithms."""
     larger, distance = max(a, b), abs(a - b)
     return larger if distance > _NEGLIGIBLE else larger + np.log(1 + np.exp(-distance))

@@ -1,6 +1,7 @@
-"""Where two documents are aligned: around the longest chain of anchors, and around moved passages.
+"""The regions of two documents that are worth aligning.
 
-An anchor is a pair of sentences that matched by their words alone.
+An anchor is a pair of sentences that matched by their words alone. One region lies around the
+longest chain of anchors that keep their order, and one around each passage that has moved.
 """
 
 from __future__ import annotations
@@ -18,7 +19,7 @@ _AROUND_MOVED = 4  # sentences
 
 
 class Regions(NamedTuple):
-    """Stretches of two documents, as positions. The last axis is source and target."""
+    """Stretches of two documents, as positions of sentences. The last axis is source and target."""
 
     starts: Ints  # (regions, 2)
     ends: Ints
@@ -35,7 +36,7 @@ class Regions(NamedTuple):
         return Regions(self.starts[regions], self.ends[regions], anchors, offsets_of(counts))
 
     def sample(self, sentences: int) -> Regions:
-        """About so many source sentences, evenly spread. Of a long region, only the start."""
+        """Take evenly spread regions with about this many source sentences; cut long ones short."""
         region = row_of(self.anchor_offsets)
         near = self.anchors[:, 0] - self.starts[region, 0] < sentences // 4
         counts = np.bincount(region[near], minlength=self.size)
@@ -48,7 +49,10 @@ class Regions(NamedTuple):
 
 
 def regions_of(documents: Regions) -> tuple[Regions, Ints]:
-    """From whole pairs of documents, whose anchors rise on the source side; and each one's pair."""
+    """Find the regions in whole pairs of documents, and the pair that each region lies in.
+
+    The anchors of a pair must be sorted by their source sentences.
+    """
     anchors, offsets = documents.anchors, documents.anchor_offsets
     pair, chained = row_of(offsets), longest_chains(anchors[:, 1].copy(), offsets)
     main = _trimmed(
@@ -63,7 +67,7 @@ def regions_of(documents: Regions) -> tuple[Regions, Ints]:
 
 
 def _trimmed(regions: Regions) -> Regions:
-    """A short document is not aligned with all of a long one."""
+    """Cut off text far from the anchors, so a short document does not meet all of a long one."""
     first, last, offsets = regions.starts.copy(), regions.starts.copy(), regions.anchor_offsets
     anchored = np.diff(offsets) > 0
     first[anchored] = regions.anchors[offsets[:-1][anchored]]
@@ -88,7 +92,7 @@ def _moved(documents: Regions, anchors: Ints, pair: Ints) -> tuple[Regions, Ints
 
 @kernel
 def longest_chains(values: Ints, offsets: Ints) -> Bools:
-    """Marks a longest rising subsequence of each row of a ragged array, by patience sorting."""
+    """Mark a longest rising subsequence of each row of a ragged array, by patience sorting."""
     chained = np.zeros(len(values), np.bool_)
     tails, before = np.empty(len(values), np.int64), np.empty(len(values), np.int64)
     for row in range(len(offsets) - 1):

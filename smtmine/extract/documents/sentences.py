@@ -28,7 +28,10 @@ _BLOCK = 20_000
 
 
 class Sentences(NamedTuple):
-    """A sentence's *position* is its row here. Those of one document are consecutive."""
+    """The sentences of one side. A sentence's *position* is its row here.
+
+    Those of one document are consecutive.
+    """
 
     stored: Ints  # its number in the store
     document: Ints
@@ -39,7 +42,7 @@ class Sentences(NamedTuple):
 
     @staticmethod
     def of(store: Store, index: Ints, document: Ints) -> Sentences:
-        """For these sentences of a store, in rising order, and the document of each."""
+        """Describe the sentences `index` of a store, in rising order, given their documents."""
         follows = (np.diff(index, prepend=-2) == 1) & (np.diff(document, prepend=-1) == 0)
         sizes = np.array(list(map(len, store.words)), np.int64)
         length, last_word = np.zeros(len(index), np.float32), np.zeros(len(index), np.int32)
@@ -61,6 +64,7 @@ class Sentences(NamedTuple):
         )
 
     def positions(self, index: Ints) -> Ints:
+        """Turn numbers of sentences in the store into positions."""
         return np.searchsorted(self.stored, index)
 
 

@@ -17,17 +17,21 @@ _BLOCK = 1 << 18  # pairs of words that are found at a time
 
 
 class Alike(NamedTuple):
+    """Pairs of tokens, one from each side, whose spellings are similar."""
+
     given: Ints  # a place among the tokens of an axis
     emitted: Ints
     likeness: Floats
 
     def reversed(self) -> Alike:
-        """Sorted by the given token, like the original."""
+        """Exchange the two sides, and sort the pairs by the given token again."""
         order = np.argsort(self.emitted, kind="stable")
         return Alike(self.emitted[order], self.given[order], self.likeness[order])
 
 
 class RareWords(NamedTuple):
+    """The tokens along an axis whose spelling is compared."""
+
     words: Words
     places: Ints  # among all tokens
     offsets: Ints  # of each sentence
@@ -40,14 +44,17 @@ class RareWords(NamedTuple):
 
 
 def are_rare(words: Words) -> Bools:
-    """The spelling of the others is not compared, since the lexicon knows them well."""
+    """Mark the words whose spelling is worth comparing, since the lexicon knows little of them."""
     return (words["information"] > 9) | (words["unknown"] > 0.3)
 
 
 def spelled_alike(
     given: RareWords, emitted: RareWords, windows: Ints, correspondences: Correspondences
 ) -> Alike:
-    """Given sentence `i` meets the emitted sentences from `windows[i, 0]` to before `[i, 1]`."""
+    """Find the pairs of rare words that are spelled alike.
+
+    Given sentence `i` is compared with the emitted sentences `windows[i, 0] : windows[i, 1]`.
+    """
     bounds = emitted.offsets[windows]
     room = _BLOCK + (np.diff(given.offsets) * (bounds[:, 1] - bounds[:, 0])).max()
     parts, done = [], 0
@@ -67,7 +74,7 @@ def _compare(
     first: int,
     found: Alike,
 ) -> tuple[int, int]:
-    """Fill about a block of `found`, from sentence `first` on. Returns the next, and the size."""
+    """Fill about a block of `found` from sentence `first` on; return the next one and the size."""
     i, size = first, 0
     while i < len(bounds) and size < _BLOCK:
         start, low = given.offsets[i], bounds[i, 0]

@@ -1,4 +1,4 @@
-"""What the extractors that rest on a word translation model share: its view of the candidates."""
+"""What Models A and B and PESA share: the word aligner's probabilities for the candidates."""
 
 from __future__ import annotations
 
@@ -33,9 +33,10 @@ def search_grids(
     search: Callable[[Grid, Ints], Found],
     jobs: int | None,
 ) -> Spans:
-    """Search the candidates that have words on both sides, a grid and its pair numbers at a time.
+    """Run `search` on batches of the candidates that have words on both sides.
 
-    `src` and `tgt` are the candidates' texts in the numbering that the grids are to have.
+    It gets the grid of a batch and the numbers of its pairs. `src` and `tgt` are the candidates'
+    texts in the numbering that the grids are to have.
     """
 
     def search_batch(pairs: Ints) -> Spans:
@@ -72,7 +73,7 @@ class Hmm(NamedTuple):
 
 
 class Channel:
-    """An aligner's probabilities for one set of candidates."""
+    """The word aligner's translation and jump probabilities for one set of candidates."""
 
     def __init__(
         self,
@@ -91,7 +92,7 @@ class Channel:
         self._tgt_odds = _odds(lexicon.tgt, self.tgt, candidates.tgt, tgt_lm)
 
     def directions(self, grid: Grid, pairs: Ints) -> tuple[Direction, Direction]:
-        """Forward and reverse, over the grid of these candidates."""
+        """Give the forward and the reverse HMM over the grid of these candidates."""
         forward, reverse = self._emissions.cells(grid)
         src_tokens = ranges(self.src.offsets[self._candidates.src_index[pairs]], grid.src.lengths)
         tgt_tokens = ranges(self.tgt.offsets[self._candidates.tgt_index[pairs]], grid.tgt.lengths)
@@ -103,7 +104,7 @@ class Channel:
 
 
 def _odds(words: Words, corpus: Corpus, text: Text, model: LanguageModel | None) -> Floats:
-    """`Direction.odds` for a text, which `corpus` holds in the numbering of `words`."""
+    """Compute `Direction.odds` for a text, which `corpus` holds in the numbering of `words`."""
     unigram = np.log(words.unigram[words.key_of[corpus.tokens, 0]])
     own = unigram if model is None else model.log_probs(text.mapped(escape))
     return np.exp(np.clip(unigram - own, -_MOST_ODDS, _MOST_ODDS), dtype=np.float32)
@@ -111,6 +112,7 @@ def _odds(words: Words, corpus: Corpus, text: Text, model: LanguageModel | None)
 
 @kernel
 def hmm_of(grid: Grid, direction: Direction, pair: int, reverse: bool) -> Hmm:
+    """Cut one pair's HMM out of a direction, and divide its emissions by the language model's."""
     given, emitted = (grid.tgt, grid.src) if reverse else (grid.src, grid.tgt)
     emission = emitted_rows(grid, direction.cells, pair, reverse)
     empty = along(emitted, direction.empty, pair).copy()
@@ -123,12 +125,13 @@ def hmm_of(grid: Grid, direction: Direction, pair: int, reverse: bool) -> Hmm:
 
 @kernel
 def room_for_spans(grid: Grid) -> Found:
-    """Enough for any extractor whose spans do not overlap on both sides."""
+    """Allocate rows and scores for any extractor whose spans do not overlap on both sides."""
     most = max(len(grid.src.tokens), len(grid.tgt.tokens))
     return np.empty((most, 5), np.int64), np.empty(most)
 
 
 @kernel
 def put_span(rows: Ints, row: int, fields: tuple[int, int, int, int, int]) -> None:
+    """Write a pair's number and its four span positions into a row."""
     for column, value in enumerate(fields):
         rows[row, column] = value

@@ -33,7 +33,7 @@ _Node = tuple[int, int, int, int, float]  # source start and end, target start a
 
 
 class ForceDecoder:
-    """Parses both sentences at once, and keeps the spans that a good derivation covers."""
+    """The extractor that parses both sentences at once, and keeps what a good derivation covers."""
 
     def __init__(self, tables: Sequence[Rules]) -> None:
         """The tables share their vocabularies, which are lower-cased and unescaped."""
@@ -43,12 +43,12 @@ class ForceDecoder:
 
     @staticmethod
     def from_seed(bitext: Bitext, links: Links, jobs: int | None = None) -> ForceDecoder:
-        """With the rules of a lower-cased, unescaped seed."""
+        """Make a decoder with the rules that a lower-cased, unescaped seed yields."""
         return ForceDecoder(seed_rules(bitext, links, jobs))
 
     @staticmethod
     def from_rule_table(path: str | Path) -> ForceDecoder:
-        """With the rules of a Moses rule table or phrase table."""
+        """Make a decoder with the rules of a Moses rule table or phrase table."""
         return ForceDecoder([read_rules(path, lambda word: unescape(word).lower())])
 
     def extract(self, candidates: Candidates, jobs: int | None = None) -> Spans:

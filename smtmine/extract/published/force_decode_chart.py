@@ -24,7 +24,7 @@ _Match = tuple[int, int, int, int]  # a branch, where its source words end, the 
 
 
 class Limits(NamedTuple):
-    """The chart's cap: a sentence of n words has at most n * `span` * `beam` nodes."""
+    """The limits of the chart: a sentence of n words has at most n * `span` * `beam` nodes."""
 
     span: int = 16  # source words in a node; longer fragments arise by merging
     beam: int = 6  # nodes in a cell
@@ -41,7 +41,7 @@ class Sentences(NamedTuple):
 
 
 class Chart(NamedTuple):
-    """The cell of the source words `start:end` is row `cell_of(span, start, end)`."""
+    """The nodes by cell. The source words `start:end` have row `cell_of(span, start, end)`."""
 
     sizes: Ints  # (cells)
     tgt_start: Ints  # (cells, beam)
@@ -52,7 +52,7 @@ class Chart(NamedTuple):
 
 
 def new_chart(words: int, limits: Limits) -> Chart:
-    """A chart for source sentences of up to so many words."""
+    """Allocate a chart for source sentences of up to this many words."""
     shape = (words * limits.span, limits.beam)
     sizes = np.zeros(shape[0], np.int64)
     tgt_start, tgt_end = np.empty(shape, np.int64), np.empty(shape, np.int64)

@@ -20,7 +20,10 @@ _RULES_PER_SOURCE = 20
 
 
 class Weights(NamedTuple):
-    """Natural logarithms. A derivation's *gain* is its log weight plus `word` for each word."""
+    """The log weights of the rules that no table holds.
+
+    A derivation's *gain* is its log weight plus `word` for each word that it covers.
+    """
 
     word: float = 1.75  # normalises by length: a raw product would favour short spans
     insertion: float = -3.25  # rules (5), for a word of either side
@@ -39,7 +42,7 @@ class Grammar(NamedTuple):
 
 
 def seed_rules(bitext: Bitext, links: Links, jobs: int | None = None) -> list[Rules]:
-    """Chiang's rules from a bounded sample of the seed, and one-word rules from all of it."""
+    """Extract Chiang's rules from a sample of the seed, and one-word rules from all of it."""
     share = min(1.0, _SEED_WORDS / max(1, len(bitext.src.corpus.tokens)))
     sample = np.linspace(0, len(bitext), int(share * len(bitext)), endpoint=False, dtype=np.int64)
     sampled = extract_rules(
@@ -56,7 +59,7 @@ def seed_rules(bitext: Bitext, links: Links, jobs: int | None = None) -> list[Ru
 
 
 def index_rules(tables: Sequence[Rules], weights: Weights) -> Grammar:
-    """The rules of these tables, which share their vocabularies, with the glue and swap rules."""
+    """Build the grammar from tables that share their vocabularies, and add glue and swap rules."""
     # Fu et al., rules (2) and (6); their log weights stand in for all four features.
     joining = Rules(
         Vocabulary(),
@@ -114,7 +117,7 @@ def _trie(sides: Corpus) -> tuple[Ints, Ints, Ints]:
 
 @kernel
 def follow(symbols: Ints, children: Ints, branch: int, symbol: int) -> int:
-    """The child of a branch for a word or gap, by bisection, or `NO_BRANCH`."""
+    """Find the child of a branch for a word or gap by bisection, or return `NO_BRANCH`."""
     low, high = children[branch], children[branch + 1]
     while low < high:
         middle = (low + high) >> 1

@@ -32,6 +32,8 @@ MONOLINGUAL = -2
 
 
 class Settings(NamedTuple):
+    """Model A's transition probabilities, and the filters on its fragments."""
+
     stay_bilingual: float = 0.9  # phi(BI | BI)
     stay_monolingual: float = 0.9  # phi(MO | MO)
     min_length: int = ModelAOptions.min_length
@@ -42,9 +44,10 @@ class Settings(NamedTuple):
 
 @dataclass(frozen=True)
 class ModelA:
-    """The source generates the target, or with `reverse` the other way round.
+    """The extractor of Model A, in which one sentence generates the other.
 
-    `language_model` is for the generated side. A span's score is its log likelihood ratio.
+    The source generates the target, unless `reverse` is set. `language_model` is for the generated
+    side. A span's score is its log-likelihood ratio.
     """
 
     aligner: Aligner
@@ -75,7 +78,7 @@ def _stop_words(words: Words, how_many: int) -> Bools:
 
 @kernel
 def best_states(hmm: Hmm, settings: Settings) -> Ints:
-    """The Viterbi path. It starts as if after a monolingual word, and may end in any state."""
+    """Find the Viterbi path. It starts as if after a monolingual word, and may end in any state."""
     steps, words = len(hmm.emission), len(hmm.transition) - 1
     stay, leave = settings.stay_bilingual, 1 - settings.stay_bilingual
     enter = (1 - settings.stay_monolingual) / words

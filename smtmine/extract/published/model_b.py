@@ -26,10 +26,11 @@ from smtmine.runtime.jit import kernel
 
 @dataclass(frozen=True)
 class ModelB:
-    """A span's score is its log likelihood ratio in the direction where that is lower.
+    """The extractor of Model B, which cuts both sentences into a sequence of fragments.
 
-    The best sequence of fragments has many of one word. Only those of `min_length` words a
-    side that score above `min_gain` are returned.
+    A span's score is its log-likelihood ratio in the direction where that is lower. The best
+    sequence has many fragments of one word. Only those of `min_length` words a side that score
+    above `min_gain` are returned.
     """
 
     aligner: Aligner
@@ -54,7 +55,7 @@ class ModelB:
 
 @kernel
 def best_fragments(grid: Grid, forward: Direction, reverse: Direction, limits: Limits) -> Found:
-    """The bilingual fragments of each pair's best sequence, from left to right."""
+    """List the bilingual fragments of each pair's best sequence, from left to right."""
     rows, scores = room_for_spans(grid)
     row = len(rows)  # filled from the end
     for pair in range(len(grid.offsets) - 2, -1, -1):

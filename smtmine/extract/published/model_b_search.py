@@ -17,13 +17,19 @@ from smtmine.runtime.simd import SIMD_WIDTH, load, padded, spread, store, total
 
 
 class Limits(NamedTuple):
+    """The width of the beam, and the length and length ratio that a fragment may have."""
+
     beam: int = 10  # hypotheses kept for each number of words covered; 0 for the exact programme
     max_length: int = 12
     max_ratio: float = 2.0
 
 
 class Spanner(NamedTuple):
-    """An `Hmm` with room to load a vector from any column, and room for the forward algorithm."""
+    """An `Hmm` that is prepared for scoring spans.
+
+    Its rows are padded so that a vector can be loaded from any column, and it holds the buffers of
+    the forward algorithm.
+    """
 
     emission: Floats
     empty: Floats
@@ -51,6 +57,7 @@ def _widened(matrix: Floats) -> Floats:
 
 @kernel
 def spanner(hmm: Hmm) -> Spanner:
+    """Prepare an HMM for `span_gains`."""
     width = padded(len(hmm.transition))
     inside = np.zeros((1, 2 * width), np.float32)
     for column in range(width):
@@ -61,10 +68,10 @@ def spanner(hmm: Hmm) -> Spanner:
 
 @kernel
 def span_gains(hmm: Spanner, first: int, words: int, start: int, gains: Floats) -> None:
-    """The forward algorithm, from the `words` given words at `first`.
+    """Run the forward algorithm, given the span of `words` words that starts at `first`.
 
-    `gains[n]` is for emitting the `n` words from `start` on. The first place is any of the
-    sentence's, with equal probability.
+    `gains[n]` becomes the gain of emitting the `n` words from `start` on. The first word is aligned
+    to any position of the sentence with equal probability.
     """
     emission, empty, transition, inside, at = hmm
     mask = inside.shape[1] // 2 - words
@@ -118,7 +125,7 @@ def _skip_a_word(chart: Chart, i: int, k: int) -> None:
 
 @kernel
 def exact_chart(forward: Spanner, reverse: Spanner, limits: Limits) -> Chart:
-    """The paper's dynamic programme over every fragment within the limits."""
+    """Run the paper's dynamic programme over every fragment within the limits."""
     m, n = len(reverse.empty), len(forward.empty)
     chart = _empty_chart(m, n)
     tgt_gains, src_gains = np.empty((m + 1, n + 1)), np.empty((n + 1, m + 1))
@@ -136,8 +143,11 @@ def exact_chart(forward: Spanner, reverse: Spanner, limits: Limits) -> Chart:
     return chart
 
 
-class Side(NamedTuple):
-    """The model that emits one side, and the most that its words can gain from the whole other."""
+class Bounds(NamedTuple):
+    """The HMM that emits one side, and upper bounds on what spans of that side can gain.
+
+    Each bound is the gain given the whole of the other sentence.
+    """
 
     hmm: Spanner
     span: Floats  # [start, words]: the paper's C' or D'
@@ -148,7 +158,7 @@ class Side(NamedTuple):
 
 
 @kernel
-def _bounded(hmm: Spanner, limits: Limits) -> Side:
+def _bounded(hmm: Spanner, limits: Limits) -> Bounds:
     words, given = len(hmm.empty), len(hmm.transition) - 1
     span = np.zeros((words + 1, min(limits.max_length, words) + 1))
     longest = np.zeros(words + 1, np.int64)
@@ -161,12 +171,12 @@ def _bounded(hmm: Spanner, limits: Limits) -> Side:
                 longest[start] = length
                 opening[start] = max(opening[start], span[start, length] + future[start + length])
         future[start] = max(future[start + 1], opening[start])
-    return Side(hmm, span, longest, opening, future, np.empty((given + 1, words + 1)))
+    return Bounds(hmm, span, longest, opening, future, np.empty((given + 1, words + 1)))
 
 
 @kernel
 def pruned_chart(forward: Spanner, reverse: Spanner, limits: Limits) -> Chart:
-    """Beam search. A first one with a beam of 1 sets the gain that hypotheses must promise."""
+    """Fill the chart by beam search. A greedy pass first finds a gain that hypotheses must beat."""
     src, tgt = _bounded(reverse, limits), _bounded(forward, limits)
     greedy = _beam_search(src, tgt, Limits(1, limits.max_length, limits.max_ratio), 0.0)
     wide = _beam_search(src, tgt, limits, greedy.gain[-1, -1])
@@ -174,7 +184,7 @@ def pruned_chart(forward: Spanner, reverse: Spanner, limits: Limits) -> Chart:
 
 
 @kernel
-def _beam_search(src: Side, tgt: Side, limits: Limits, assured: float) -> Chart:
+def _beam_search(src: Bounds, tgt: Bounds, limits: Limits, assured: float) -> Chart:
     """`assured` is the best gain known; monolingual steps can carry any gain to the end."""
     m, n = len(src.hmm.empty), len(tgt.hmm.empty)
     chart = _empty_chart(m, n)
@@ -196,7 +206,7 @@ def _beam_search(src: Side, tgt: Side, limits: Limits, assured: float) -> Chart:
 
 @kernel
 def _expand(
-    src: Side, tgt: Side, chart: Chart, i: int, k: int, limits: Limits, assured: float
+    src: Bounds, tgt: Bounds, chart: Chart, i: int, k: int, limits: Limits, assured: float
 ) -> float:
     """Offer the fragments from (i, k) that their bounds leave a chance; return the new `assured`.
 

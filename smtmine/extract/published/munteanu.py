@@ -23,7 +23,10 @@ _SHIFT = 2  # added to the table's values, so that a pair that it lacks, which r
 
 
 class Munteanu:
-    """Learns from a seed and its links. A span's score is its mean smoothed signal."""
+    """The extractor of Munteanu and Marcu, which learns from a seed and its word links.
+
+    A span's score is its mean smoothed signal.
+    """
 
     def __init__(
         self, bitext: Bitext, links: Links, *, window: int = 5, min_length: int = 3
@@ -54,10 +57,10 @@ def _whole_words(words: int) -> Keyed:
 
 
 def association_table(bitext: Bitext, links: Links) -> Table:
-    """For each linked word pair and direction, P+ or minus P-, shifted.
+    """Build the paper's lexicon: P+ or minus P- for each linked word pair, plus `_SHIFT`.
 
-    These are log-likelihood ratios (Dunning 1993), normalised over a word's positive and over its
-    negative associations.
+    These are log-likelihood ratios (Dunning 1993), normalised in each direction over a word's
+    positive and over its negative associations.
     """
     linked, total = bitext.linked_words(links, np.arange(len(bitext))), len(links.src)
     sizes = len(bitext.src.vocabulary) + 1, len(bitext.tgt.vocabulary) + 1

@@ -28,7 +28,7 @@ from smtmine.runtime.jit import kernel
 
 @dataclass(frozen=True)
 class Pesa:
-    """One span pair for each candidate, if its score is above `min_gain`.
+    """The PESA extractor, which gives one span pair a candidate, if it scores above `min_gain`.
 
     The score is the log ratio of the spans' Model 1 and unigram probabilities, averaged over the
     two directions.
@@ -55,8 +55,11 @@ class Pesa:
 def split_scores(
     emission: Floats, empty: Floats, words: int, longest: int
 ) -> tuple[Floats, Floats]:
-    """`[first, length, j]`: the log probability of the emitted words before `j`, if all come from
-    that span of the `words` given words; and the same if all come from outside it."""
+    """Score the emitted words given each span of the `words` given words, and given the rest.
+
+    In both results, `[first, length, j]` is the log probability of the emitted words before `j`. In
+    the first they all come from that span, and in the second from outside it.
+    """
     inside = np.zeros((words, min(longest, words) + 1, len(empty) + 1), np.float32)
     outside = np.zeros_like(inside)
     sums = np.zeros(words + 1)

@@ -20,12 +20,12 @@ from smtmine.pipeline.mine.retrieval import describe_route, has_articles
 from smtmine.pipeline.mine.rounds import Rounds
 from smtmine.pipeline.mine.scored_pairs import ScoredPairs
 from smtmine.pipeline.model.coverage import check_languages
-from smtmine.pipeline.model.first_run import compiling_ahead
 from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.model.seed import Seed
 from smtmine.pipeline.steps.inputs import Inputs, resumable_run
 from smtmine.pipeline.steps.manifest import publish
 from smtmine.runtime.choices import Case
+from smtmine.runtime.jit import reporting_compilation
 from smtmine.runtime.progress import log
 from smtmine.runtime.threads import prefetching, together
 from smtmine.settings.mining import RetrievalSettings, RunSettings
@@ -119,7 +119,7 @@ def open_run(command: str, settings: RunSettings) -> Iterator[Run]:
     record = RunRecord(command, *langs, recorded)
     with (
         resumable_run(settings, record, settings.scheduler) as inputs,
-        compiling_ahead(settings.jobs),
+        reporting_compilation(),
     ):
         yield Run(settings, record, inputs, given, Extraction.of(settings, inputs.file), cut)
 

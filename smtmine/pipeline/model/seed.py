@@ -9,10 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
+from smtmine.align.table import Table
 from smtmine.formats.files.text_files import StrPath
 from smtmine.formats.stores.collection import Store
 from smtmine.pipeline.model.coverage import check_columns, word_frequencies
-from smtmine.pipeline.model.first_run import start_numba
 from smtmine.pipeline.model.folder import Description, Model
 from smtmine.pipeline.model.shared_words import shared_words
 from smtmine.pipeline.model.training import NO_PAIRS, train_model
@@ -105,6 +105,11 @@ class Seed:
             key.append([store.folder.name for store in collections])
         folder = inputs.work.step("model", key, build)
         return Model.load(folder), folder.name
+
+
+def start_numba() -> None:
+    """Load the first kernel that training needs, since Numba takes half a second to start."""
+    Table.of([], 0, 0)
 
 
 def _sample(store: Store) -> Text:

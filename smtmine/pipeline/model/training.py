@@ -19,13 +19,12 @@ from smtmine.formats.stores.array_folder import save_arrays
 from smtmine.formats.stores.text_arrays import save_bitext
 from smtmine.lexicon.word_pairs import WordPairs
 from smtmine.lm import estimate, write_arpa
-from smtmine.pipeline.model.first_run import compile_while_waiting
 from smtmine.pipeline.model.folder import Description, Model, save_lexical_model, save_networks
 from smtmine.pipeline.model.lexical_counts import LexicalCounts, Wording
 from smtmine.runtime.arrays import Ints, joined, offsets_of, row_of
 from smtmine.runtime.choices import Agreement
 from smtmine.runtime.progress import log
-from smtmine.runtime.threads import beside, together
+from smtmine.runtime.threads import prefetching, together
 from smtmine.text.corpus import Bitext, Links, Text
 from smtmine.text.escaping import escape
 
@@ -86,7 +85,7 @@ def train_model(
         return Wording(text, about, parts)
 
     # Here and below, work in plain Python runs beside work in kernels, so that no core waits.
-    with beside(describe_text, jobs) as wording:
+    with prefetching(describe_text, jobs) as wording:
         links = _align(folder / "aligner", text, about, extended, agreement, jobs)
     save_arrays(folder / "text" / "links", **links._asdict())
     counts = LexicalCounts(wording(), links)
@@ -97,7 +96,6 @@ def train_model(
     if earlier and keeps_networks(earlier.about, about):
         networks = earlier.networks._asdict()
     else:
-        compile_while_waiting()
         log.info("learning to tell translations from chance")
         taught = seed_pairs if about.sentences >= _ENOUGH_TO_LEARN_FROM else all_pairs
         to_train = trainers(text, links, taught, counts.model_of, jobs)
