@@ -5,7 +5,7 @@ VERSION = "0.2.0"
 # Those that can change results.
 _LIBRARIES = (
     *("numpy", "scipy", "numba"),
-    "sentencepiece",
+    *("sentencepiece", "py3langid"),
     *("sacremoses", "sentencex", "rjieba", "opencc", "icu4py", "anyascii", "ftfy", "regex"),
 )
 
