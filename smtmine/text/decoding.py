@@ -13,12 +13,8 @@ from os import PathLike
 
 from smtmine.runtime.errors import InputError, SmtmineError
 from smtmine.runtime.progress import log
-
-DAMAGED = "\udcff"
-"""Stands for bytes that could not be decoded. Valid text never holds a lone surrogate."""
-
-_MARK_DAMAGE = "smtmine-mark"
-codecs.register_error(_MARK_DAMAGE, lambda error: (DAMAGED, error.end))  # type: ignore[attr-defined]
+from smtmine.text.charsets import DAMAGED as DAMAGED
+from smtmine.text.charsets import codec_for, error_handler
 
 _WIDE_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -26,13 +22,9 @@ _WIDE_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
-_HTML_ENCODING = re.compile(rb"""<meta\s[^<>]*charset\s*=\s*["']?([\w.-]+)""", re.IGNORECASE)
-# What says one of these nearly always holds characters of the larger code page.
-_SUPERSETS = {
-    "ascii": "cp1252", "iso8859-1": "cp1252", "iso8859-9": "cp1254", "gb2312": "gb18030",
-    "shift_jis": "cp932", "euc_kr": "cp949", "tis-620": "cp874",
-}  # fmt: skip
+_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)""")
+_HTML_ENCODING = re.compile(rb"""<meta\s[^<>]*charset\s*=\s*["']?([\w.:-]+)""", re.IGNORECASE)
+_JIS_ESCAPE = re.compile(rb"\x1b\$[B@]")  # which no other encoding has a use for
 _LAST_SEPARATOR = re.compile(rb"(?s).*[\x00-\x2f]")  # never part of a multi-byte character
 _LONG_LINE = 1 << 20
 _SAMPLE = 1 << 16
@@ -53,20 +45,20 @@ def decode(
 ) -> Iterator[str]:
     """The text of a stream of bytes, in pieces, with `DAMAGED` for what cannot be decoded."""
     if encoding:
-        encoding = _codec(encoding)
+        encoding = codec_for(encoding)
     blocks = iter(blocks)
     head = b""
     while len(head) < 4 and (block := next(blocks, b"")):
         head += block
     if wide := _wide_encoding(head, encoding):
-        return codecs.iterdecode(chain([head], blocks), wide, _MARK_DAMAGE)
+        return codecs.iterdecode(chain([head], blocks), wide, error_handler(wide))
     if encoding and encoding.startswith(("utf-16", "utf-32")):
         encoding = None
     if head.startswith(codecs.BOM_UTF8):
         head, encoding = head.removeprefix(codecs.BOM_UTF8), "utf-8"
     declared = _XML_ENCODING.match(head)
     if declared and not encoding:
-        encoding = _codec(declared[1].decode())
+        encoding = codec_for(declared[1].decode())
     if (
         not encoding
         and head.lstrip()[:1] == b"<"
@@ -76,18 +68,10 @@ def decode(
     return _decode_narrow(_whole_characters(chain([head], blocks)), path, encoding)
 
 
-def _codec(name: str) -> str:
-    try:
-        b"\n\0\0\0".decode(name, "ignore")
-    except (LookupError, ValueError):
-        raise SmtmineError(f"unknown encoding {name!r}; give one such as cp1252 or gbk") from None
-    return _SUPERSETS.get(codec := codecs.lookup(name).name, codec)
-
-
 def known_encoding(name: str) -> str | None:
     """The code page that a web page names. None for UTF-8 and its kin, which pages claim freely."""
     try:
-        codec = _codec(name.lower().removeprefix("x-").replace("windows-874", "cp874"))
+        codec = codec_for(name)
     except SmtmineError:
         return None
     return None if codec.startswith("utf") else codec
@@ -127,17 +111,27 @@ def _last_utf8_start(block: bytes) -> int:
 def _decode_narrow(
     blocks: Iterable[bytes], path: str | PathLike[str], encoding: str | None
 ) -> Iterator[str]:
-    is_utf8 = False
+    is_utf8, stateful = False, None
     for block in blocks:
-        text = block.decode("utf-8", _MARK_DAMAGE)
+        # ISO-2022 uses seven bits, so it would pass for UTF-8.
+        if block.isascii() and (stateful := stateful or _stateful_decoder(block, encoding)):
+            yield stateful.decode(block)
+            continue
+        text = block.decode("utf-8", error_handler("utf-8"))
         if not text.isascii():
             damaged = text.count(DAMAGED)
             if not damaged or len(text) - len(text.encode("ascii", "ignore")) > 2 * damaged:
                 is_utf8 = True
             elif encoding or not is_utf8:
                 encoding = encoding or _guess(block, path)
-                text = block.decode(encoding, _MARK_DAMAGE)
+                text = block.decode(encoding, error_handler(encoding))
         yield text
+
+
+def _stateful_decoder(block: bytes, named: str | None) -> codecs.IncrementalDecoder | None:
+    if not (named and named.startswith(("iso2022", "hz"))):
+        named = codec_for("iso-2022-jp") if b"\x1b" in block and _JIS_ESCAPE.search(block) else None
+    return codecs.getincrementaldecoder(named)(error_handler(named)) if named else None
 
 
 def _guess(block: bytes, path: str | PathLike[str]) -> str:
@@ -153,7 +147,7 @@ def _guess(block: bytes, path: str | PathLike[str]) -> str:
         if best is None or len(_NON_LATIN.findall(sample)) < _ENOUGH_NON_LATIN:
             hint = f", perhaps {best.encoding}" if best else ""
             raise InputError(path, f"is not UTF-8 text; name its encoding with --encoding{hint}")
-        encoding = best.encoding
+        encoding = codec_for(best.encoding)
     cause = f"is not UTF-8: reading it as {encoding}; --encoding names another"
     log.warning(str(InputError(path, cause)))
     return encoding

@@ -110,6 +110,13 @@ def test_flags_override_the_ini(cli, toy, words_only):
     assert (toy / "list").read_text().count("\n") == 2
 
 
+def test_flags_may_have_two_dashes(cli, words_only):
+    flags = "--distortion-limit=0", "--search-algorithm", 1, "--threads", 1, "--v", 0
+    result = cli(*words_only, *flags, stdin=SOURCE)
+    assert (result.stdout, result.stderr) == (MONOTONE, "")
+    assert "-mbr is not supported" in cli(*words_only, "--mbr", stdin=SOURCE, status=1).stderr
+
+
 def test_a_flag_that_needs_moses_is_refused_by_name(cli, words_only):
     assert "-mbr is not supported" in cli(*words_only, "-mbr", stdin=SOURCE, status=1).stderr
     assert "--moses" in cli(*words_only, stdin="casa|NN\n", status=1).stderr

@@ -17,7 +17,7 @@ from smtmine.formats.collections.records import Fields, Record
 from smtmine.formats.collections.warc import is_warc, read_warc
 from smtmine.formats.files import table
 from smtmine.formats.files.archives import archive_files, folder_files, is_workbook
-from smtmine.formats.files.parquet import read_parquet
+from smtmine.formats.files.parquet import is_dataset_note, read_parquet
 from smtmine.formats.files.sgml import is_sgml, read_sgml
 from smtmine.formats.files.streams import PARQUET, TAR, ZIP, Stream, binary_kind, open_bytes
 from smtmine.formats.files.text_files import ReadOptions, StrPath, peek_text, split_lines, text_of
@@ -25,7 +25,7 @@ from smtmine.formats.files.wmt_xml import is_wmt_xml, read_wmt_documents
 from smtmine.formats.files.workbook import read_sheets
 from smtmine.runtime.choices import LineKind
 from smtmine.runtime.errors import InputError
-from smtmine.text.languages import closest_codes, language
+from smtmine.text.languages import language
 
 # What a mirror of a site, or a download, holds beside its texts.
 _ASSETS = (
@@ -35,7 +35,7 @@ _ASSETS = (
 )
 _CODE_IN_PATH = re.compile(r"(?<![^/.])[a-z]{2}(?:[-_][A-Za-z]{2,4})?(?=[/.])")
 MARKDOWN = ("md", "markdown", "mdx")
-_NOT_ARTICLES = ("robots.txt", "sitemap.xml", "readme.md", "readme", "license", "_success")
+_NOT_ARTICLES = ("robots.txt", "sitemap.xml", "readme.md", "readme", "license")
 
 
 class CollectionFiles:
@@ -59,9 +59,12 @@ class CollectionFiles:
 
     def _each(self, files: Iterable[tuple[str, StrPath]], label: str) -> Iterator[Record]:
         for name, path in files:
-            if table.suffix_of(name) in _ASSETS or Path(name).name.lower() in _NOT_ARTICLES:
+            is_asset = table.suffix_of(name) in _ASSETS or is_dataset_note(name)
+            if is_asset or Path(name).name.lower() in _NOT_ARTICLES:
                 self.passed_over["files that are no articles, such as images and scripts"] += 1
-            elif warc2text.is_text_column(name) and self._is_other_language(Path(name).parent.name):
+            elif warc2text.is_text_column(name) and warc2text.is_other_language(
+                Path(name).parent.name, self._lang
+            ):
                 self.passed_over["warc2text folders of other languages"] += 1
             elif not warc2text.is_other_column(name):
                 try:
@@ -72,10 +75,6 @@ class CollectionFiles:
                     yield from (each if each.tag else each._replace(tag=tag) for each in records)
                 except InputError as error:
                     self._options.reject(error)
-
-    def _is_other_language(self, folder: str) -> bool:
-        is_code = bool(folder) and language(folder).is_known and len(folder.split("_")[0]) <= 3
-        return bool(self._lang and is_code and not closest_codes(self._lang, [folder]))
 
     def _file(self, path: StrPath, label: str) -> Iterator[Record]:
         options, prefix = self._options, f"{label}:" if label else ""
@@ -122,6 +121,10 @@ class CollectionFiles:
             article = plain.read_article(lines, path, label or Path(path).name)
             header, start = split_front_matter(article.text)
             return [self.fields.with_header(header, article, start)]
+        if warc2text.is_json(head):
+            lines, passed_over = split_lines(pieces, path, options), self.passed_over
+            items = warc2text.read_json(lines, path, options, bool(label), self._lang, passed_over)
+            return self._numbered(items, path, prefix)
         if is_json(head, suffix):
             return read_json_collection(head, pieces, self.fields, path, prefix, options)
         if is_wmt_xml(head):

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from smtmine.formats.files.table import field_name
-from smtmine.formats.files.text_files import ReadOptions, StrPath
+from smtmine.formats.files.text_files import UNDECODABLE, ReadOptions, StrPath
 from smtmine.runtime.errors import InputError
 
 # As `field_name` spells them; an earlier name wins.
@@ -176,6 +176,8 @@ def _text(value: Any, name: str) -> str:
         return "\n".join(_text(each, name) for each in value if each is not None)
     if value is None or value != value:  # pandas writes NaN for a missing text
         return ""
+    if isinstance(value, bytes):
+        raise ValueError(f"the field {name!r} {UNDECODABLE}")
     hint = f"; --text-field {name}.NAME picks a part of it" if isinstance(value, dict) else ""
     raise ValueError(f"the field {name!r} is not a string{hint}")
 
@@ -183,6 +185,8 @@ def _text(value: Any, name: str) -> str:
 def _scalar(value: Any) -> str:
     if isinstance(value, str):
         return value
+    if isinstance(value, bytes):  # such as a UUID in Parquet
+        return value.hex()
     if isinstance(value, dict) and len(value) == 1:  # MongoDB's {"$oid": ...} and {"$date": ...}
         return _scalar(*value.values())
     if isinstance(value, dict | list | bool):

@@ -1,7 +1,7 @@
 """Web archives: WARC with the pages as they were served, and WET with their text.
 
 The records are cut apart here, so that each has a line and a limit, and one that is cut short is
-noticed. warcio reads a record's headers, and undoes HTTP's chunks and compression.
+noticed. warcio reads a record's headers.
 """
 
 import io
@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
+from smtmine.formats.collections.http_payloads import decoded_body
 from smtmine.formats.files.streams import BLOCK, Stream
 from smtmine.formats.files.text_files import MAX_RECORD, UNDECODABLE, ReadOptions, StrPath, too_long
 from smtmine.runtime.errors import InputError, SmtmineError
@@ -19,6 +20,11 @@ _VERSION = re.compile(rb"(?:\xef\xbb\xbf)?\s*WARC/[01]\.\d+[ \t]*\r?\n")
 _LENGTH = re.compile(rb"^content-length:\s*(\d{1,18})\s*?$", re.IGNORECASE | re.MULTILINE)
 _CHARSET = re.compile(r"""charset\s*=\s*["']?([\w.:-]+)""", re.IGNORECASE)
 _TEXT_TYPES = ("text/html", "application/xhtml+xml", "text/plain")
+# Crawlers keep their logs under addresses such as `metadata://` and `urn:`.
+_OWN_ADDRESS = re.compile(r"(?!https?:|ftps?:|file:)[a-z][a-z0-9+.-]+:", re.IGNORECASE)
+_FOR_ROBOTS = re.compile(
+    r"[^?#]*/(?:robots|(?:app-)?ads|humans|security|llms|sitemap[\w-]*)\.(?:txt|xml)(?:[?#]|$)"
+)
 _MAX_BYTES = 4 * MAX_RECORD  # of the most characters that a record may have
 _MAX_HEADER = 1 << 16
 
@@ -34,18 +40,29 @@ def read_warc(
     for line, header, block in _records(stream, path):
         try:
             record = _parsed(header, block)
-            if record.rec_type not in ("response", "resource", "conversion"):
-                continue
-            if record.http_headers and record.http_headers.get_statuscode() != "200":
-                passed_over["redirects and error pages"] += 1
-            elif not _content_type(record, block).lower().startswith(_TEXT_TYPES):
-                passed_over["records that are neither HTML nor plain text"] += 1
+            address = record.rec_headers.get_header("WARC-Target-URI", "").strip("<>")
+            if kind := _kind_without_article(record, address, block):
+                passed_over[kind] += 1
             else:
-                address = record.rec_headers.get_header("WARC-Target-URI", "").strip("<>")
                 text = _text(record, block, f"{path}:{line}", options)
                 yield line, {**dict(record.rec_headers.headers), "id": address, "text": text}
         except SmtmineError as error:
             options.reject(InputError(path, getattr(error, "cause", str(error)), line))
+
+
+def _kind_without_article(record: Any, address: str, block: bytes) -> str | None:
+    """What to call a record that is passed over. None for a page."""
+    if record.rec_type == "revisit":
+        return "revisits of unchanged pages"
+    if record.rec_type not in ("response", "resource", "conversion") or _OWN_ADDRESS.match(address):
+        return "the crawler's own records, such as requests and logs"
+    if record.http_headers and record.http_headers.get_statuscode() != "200":
+        return "redirects and error pages"
+    if _FOR_ROBOTS.match(address):
+        return "robots.txt, sitemaps and the like"
+    if not _content_type(record, block).lower().startswith(_TEXT_TYPES):
+        return "records that are neither HTML nor plain text"
+    return None
 
 
 def _records(stream: Stream, path: StrPath) -> Iterator[tuple[int, bytes, bytes]]:
@@ -98,21 +115,31 @@ def _content_type(record: Any, block: bytes) -> str:
     return stated or ("" if b"\0" in block[:_MAX_HEADER] else "text/plain")
 
 
-def _text(record: Any, block: bytes, where: str, options: ReadOptions) -> str:
-    from warcio.bufferedreaders import BufferedReader
+def _codings(record: Any) -> list[str]:
+    """What the server did to the page, in order. Each header may be repeated, and hold a list."""
+    headers = record.http_headers.headers if record.http_headers else ()
+    return [
+        coding.strip().lower()
+        for wanted in ("content-encoding", "transfer-encoding")
+        for name, value in headers
+        if name.lower() == wanted
+        for coding in value.split(",")
+    ]
 
-    packing = record.http_headers and record.http_headers.get_header("Content-Encoding", "").lower()
-    if packing in ("br", "zstd") and packing not in BufferedReader.get_supported_decompressors():
-        raise SmtmineError(f"the page is compressed as {packing}, which cannot be unpacked")
-    content = record.content_stream().read(_MAX_BYTES + 1)
+
+def _text(record: Any, block: bytes, where: str, options: ReadOptions) -> str:
+    is_cut = bool(record.rec_headers.get_header("WARC-Truncated"))
+    if len(block) > _MAX_BYTES:
+        raise SmtmineError(too_long("page"))
+    content = decoded_body(record.raw_stream.read(), _codings(record), _MAX_BYTES + 1, is_cut)
     charset = _CHARSET.search(_content_type(record, block))
-    encoding = (charset and known_encoding(charset[1])) or options.encoding
-    if max(len(block), len(content)) > _MAX_BYTES:
+    encoding = options.encoding or (known_encoding(charset[1]) if charset else None)
+    if len(content) > _MAX_BYTES:
         raise SmtmineError(too_long("page"))
     text = "".join(decode([content], where, encoding))
     if len(text) > MAX_RECORD:
         raise SmtmineError(too_long("page"))
-    if record.rec_headers.get_header("WARC-Truncated"):  # perhaps within a character
+    if is_cut:  # perhaps within a character
         text = text.rstrip(DAMAGED)
     if DAMAGED in text:
         raise SmtmineError(f"the page {UNDECODABLE}")

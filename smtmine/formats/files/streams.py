@@ -23,6 +23,7 @@ Stream = io.BufferedReader
 
 BLOCK = 1 << 20
 _HEAD = 1 << 16
+_MAX_LAYERS = 3
 
 _Compression = Literal["gz", "xz", "bz2", "zst"]
 _SKIPPABLE_FRAMES = tuple(bytes([first]) + b"\x2a\x4d\x18" for first in range(0x50, 0x60))
@@ -79,12 +80,18 @@ def open_bytes(path: StrPath) -> Iterator[Stream]:
                 with suppress(OSError, AttributeError):  # so a fast writer fills whole blocks
                     fcntl.fcntl(source, fcntl.F_SETPIPE_SZ, BLOCK)
             stream: Stream = Stream(_Checked(source, path, is_pipe), BLOCK if is_pipe else _HEAD)
-            magic = stream.peek(8)
-            for compression, marks in COMPRESSIONS.items():
-                if magic.startswith(marks):
-                    source = stack.enter_context(xopen(stream, "rb", threads=0, format=compression))
-                    stream = Stream(_Checked(source, path, is_pipe), _HEAD)
+            layers = 0
+            while compression := _compression_of(stream):  # a server may gzip a gzipped file
+                if (layers := layers + 1) > _MAX_LAYERS:
+                    raise InputError(path, f"is compressed more than {_MAX_LAYERS} times over")
+                source = stack.enter_context(xopen(stream, "rb", threads=0, format=compression))
+                stream = Stream(_Checked(source, path, is_pipe), _HEAD)
         yield stream
+
+
+def _compression_of(stream: Stream) -> _Compression | None:
+    magic = stream.peek(8)
+    return next((name for name, marks in COMPRESSIONS.items() if magic.startswith(marks)), None)
 
 
 def blocks_of(stream: Stream) -> Iterator[bytes]:

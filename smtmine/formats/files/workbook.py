@@ -1,7 +1,7 @@
 """Excel workbooks (`.xlsx`)."""
 
+import re
 import warnings
-from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import chain, islice, repeat
@@ -16,16 +16,25 @@ from smtmine.runtime.errors import InputError
 from smtmine.runtime.threads import batched
 
 _MAX_HELD = 64 * MAX_RECORD  # bytes of all but the sheets, such as the strings that they share
+_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
+_LINE_BREAK = re.compile("\r\n?|\v")
+_ERROR = re.compile(r"#(?:N/A|NAME\?|(?:NULL|DIV/0|VALUE|REF|NUM|SPILL|CALC)!)")  # of a formula
 
 
 def read_sheets(stream: Stream, path: StrPath) -> Iterator[tuple[str, Iterator[Row]]]:
     """Each visible sheet, named as in `terms.xlsx[Sheet1]`, and its rows without empty ends."""
-    import openpyxl
+    from openpyxl.reader.excel import ExcelReader
 
-    _check_limits(stream, path)
+    strings = _checked_strings(stream, path)
+
+    class Reader(ExcelReader):
+        def read_strings(self) -> None:
+            self.shared_strings = strings  # openpyxl's own have lost the escape of an escape
+
     with _as_damage(path), warnings.catch_warnings(action="ignore"):  # they are about styles
-        book = openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
-    for sheet in book.worksheets:
+        reader = Reader(stream, read_only=True, data_only=True, keep_links=False)
+        reader.read()
+    for sheet in reader.wb.worksheets:
         if sheet.sheet_state == "visible":
             yield f"{path}[{sheet.title}]", _rows(sheet, path)
 
@@ -56,26 +65,43 @@ def _lines(rows: Iterator[Row], width: int) -> Iterator[str]:
         last = number
 
 
-def _check_limits(stream: Stream, path: StrPath) -> None:
-    """openpyxl has none on size, nesting or entities, so our parser goes first."""
+def _checked_strings(stream: Stream, path: StrPath) -> list[str]:
+    """The strings that the sheets share.
+
+    openpyxl has no limits on size, nesting or entities, so our parser reads every part first.
+    """
     entries = open_zip(stream, path).infolist()
     if sum(e.file_size for e in entries if "worksheets/" not in e.filename) > _MAX_HELD:
         raise InputError(path, f"unpacks to over {_MAX_HELD:,} bytes; save its sheets as CSV")
     stream.seek(0)
+    strings = []
     for name, part in archive_files(stream, path):
         if name.endswith((".xml", ".rels")):
-            deque(read_units(read_text(part), {"row", "si"}, part, STRICT), 0)
+            for _, element, _ in read_units(read_text(part), {"row", "si"}, part, STRICT):
+                if element.tag == "si":
+                    runs = chain(element.findall("t"), element.findall("r/t"))
+                    strings.append("".join(run.text or "" for run in runs))
+    return strings
 
 
 def _rows(sheet: Any, path: StrPath) -> Iterator[Row]:
     sheet.reset_dimensions()  # some programs state wrong ones, and rows would be lost
     with _as_damage(path):
         for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-            cells = ["" if value is None else str(value) for value in values]
+            cells = list(map(_cell_text, values))
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
-                yield number, [cell.replace("_x000D_", "") for cell in cells]  # Excel's CR
+                yield number, cells
+
+
+def _cell_text(value: Any) -> str:
+    """Excel spells a control character as `_x000A_`, and the `_` of such a text as `_x005F_`."""
+    text = "" if value is None else str(value)
+    if "_x" in text:
+        text = _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text)
+        text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+    return "" if _ERROR.fullmatch(text) else _LINE_BREAK.sub("\n", text)
 
 
 @contextmanager

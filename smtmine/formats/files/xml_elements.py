@@ -107,17 +107,20 @@ class _Parser:
                 return
             self._builder, self._line, self._size = TreeBuilder(), self._expat.CurrentLineNumber, 0
         self._depth += 1
-        self._size += 2 * len(tag) + len("<></>")
-        for name, value in attributes.items():
-            self._size += len(name) + len(value) + len(' =""')
-        if self._size <= MAX_RECORD:
+        size = sum(len(name) + len(value) + len(' =""') for name, value in attributes.items())
+        if self._fits(size + 2 * len(tag) + len("<></>")):
             self._builder.start(tag, attributes)
 
     def _characters(self, text: str) -> None:
-        if self._depth:
-            self._size += len(text)
-            if self._size <= MAX_RECORD:
-                self._builder.data(text)
+        if self._depth and self._fits(len(text)):
+            self._builder.data(text)
+
+    def _fits(self, added: int) -> bool:
+        """Whether the unit is still within the limit. It is rejected as soon as it is not."""
+        self._size += added
+        if self._size - added <= MAX_RECORD < self._size:
+            self._options.reject(InputError(self._path, too_long("unit"), self._line))
+        return self._size <= MAX_RECORD
 
     def _end(self, tag: str) -> None:
         if not self._depth:
@@ -128,5 +131,3 @@ class _Parser:
             element = self._builder.end(tag.rpartition(":")[2])
             if not self._depth:
                 self._finished.append(Unit(self._line, element, self._around[-1]))
-        elif not self._depth:
-            self._options.reject(InputError(self._path, too_long("unit"), self._line))

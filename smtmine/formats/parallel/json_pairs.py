@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from smtmine.formats.files.table import one_line
-from smtmine.formats.files.text_files import ReadOptions, StrPath
+from smtmine.formats.files.text_files import UNDECODABLE, ReadOptions, StrPath
 from smtmine.formats.parallel.sides import Langs, NumberedPair, chosen_sides, named_sides
 from smtmine.runtime.errors import InputError
 
@@ -21,6 +21,9 @@ def read_record_pairs(
         fields = dict(_leaves(record, ""))
         names = _sides(tuple(fields), langs, columns)
         src, tgt = (fields[name] for name in names) if names else ("", "")
+        if isinstance(src, bytes) or isinstance(tgt, bytes):
+            options.reject(InputError(path, f"the row {UNDECODABLE}", line))
+            src = tgt = ""
         if not names:
             lacking += 1
             cause = f"no fields are named {' and '.join(langs)}, or source and target"

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from itertools import chain, zip_longest
 from pathlib import Path
 
+from smtmine.formats.files.parquet import dataset_parts
 from smtmine.formats.files.sgml import is_sgml, read_segments
 from smtmine.formats.files.text_files import (
     STRICT,
@@ -31,13 +32,15 @@ _SIDE = re.compile(
 
 
 def parallel_files(path: StrPath, src_lang: str, tgt_lang: str) -> list[Path]:
-    """The source and the target file behind a prefix, or else the one file that `path` names."""
+    """The source and the target file behind a prefix, or else the one file or dataset."""
     if str(path) == "-":
         return [Path(path)]
     src, tgt = _side(path, src_lang), _side(path, tgt_lang)
     if src and tgt and src != tgt:
         return [src, tgt]
     if os.path.exists(path) and not os.path.isdir(path):  # noqa: PTH110, PTH112 (never raise)
+        return [Path(path)]
+    if not (src or tgt) and dataset_parts(path):
         return [Path(path)]
     if src and tgt:
         raise InputError(src, f"cannot be both the {src_lang} and the {tgt_lang} side")

@@ -9,7 +9,7 @@ from pathlib import Path
 from smtmine.formats.collections.json_collection import read_json
 from smtmine.formats.files import table
 from smtmine.formats.files.archives import archive_files, files_beside, is_workbook
-from smtmine.formats.files.parquet import read_parquet
+from smtmine.formats.files.parquet import dataset_parts, read_parquet
 from smtmine.formats.files.streams import PARQUET, TAR, ZIP, Stream, binary_kind, open_bytes
 from smtmine.formats.files.text_files import (
     STRICT,
@@ -86,7 +86,11 @@ class ParallelText:
         if self._start:
             return self._text(*self._start, self._path)
         files = parallel_files(self._path, *self._langs)
-        return self._two_files(*files) if len(files) == 2 else self._file(self._path)
+        if len(files) == 2:
+            return self._two_files(*files)
+        if parts := dataset_parts(self._path):
+            return _numbered(pair[1:] for part in parts for pair in self._file(part))
+        return self._file(self._path)
 
     def _two_files(self, src: StrPath, tgt: StrPath) -> Iterator[NumberedPair]:
         self.has_two_files = True

@@ -1,5 +1,6 @@
 """Which two columns of a table are the source and the target."""
 
+import functools
 import logging
 import re
 from collections import Counter
@@ -10,7 +11,7 @@ from typing import NamedTuple
 from smtmine.formats.files import table
 from smtmine.formats.files.text_files import ReadOptions, StrPath
 from smtmine.runtime.errors import InputError
-from smtmine.text.languages import closest_codes, language
+from smtmine.text.languages import closeness, closest_codes, language
 
 Langs = tuple[str, str]
 NumberedPair = tuple[int, str, str]  # its line or position, and its sides as given
@@ -27,7 +28,7 @@ _SIDE_NAMES = [
 _BESIDE_A_LANGUAGE = re.compile(
     r"^(?:text|sentence|sent|translations?)[ _.-]|[ _.-](?:text|sentence|sent|translation)$", re.I
 )
-_NAME = re.compile(r"[A-Za-z][\w ().-]{1,40}")
+_NAME = re.compile(r"[A-Za-z][\w (),.-]{1,40}")
 _SHORT_NAME = re.compile(r"[A-Za-z][\w.-]{0,30}(?: [\w()-]{1,20}){0,2}(?<!\.)")
 _ADDRESS = re.compile(r"(?:\w+://|www\.)\S+(?:\s+(?:\w+://|www\.)\S+)*")
 _NO_TEXT = re.compile(
@@ -35,6 +36,7 @@ _NO_TEXT = re.compile(
     re.ASCII,
 )  # addresses; numbers, dates and word links; ids and hashes
 _LABEL = re.compile(r"[!-~]+(?<![.!?])")
+_CODE = re.compile(r"[A-Za-z]{2,3}(?:[-_][A-Za-z0-9]{2,4}){0,2}")
 _HINT = "name them with --columns, as in --columns 3,4"
 
 
@@ -43,6 +45,8 @@ class Sides(NamedTuple):
     src: int
     tgt: int
     width: int | None  # of a row; None if further cells do not matter
+    codes: tuple[int, int] | None = None  # columns that name the language of `src` and of `tgt`
+    langs: Langs = ("", "")  # that they should name
 
 
 def named_sides(names: Sequence[str], langs: Langs | None) -> tuple[int, int] | None:
@@ -50,12 +54,18 @@ def named_sides(names: Sequence[str], langs: Langs | None) -> tuple[int, int] | 
     codes = [_BESIDE_A_LANGUAGE.sub("", name) if _NAME.fullmatch(name) else "" for name in names]
     if langs and sum(map(bool, codes)) > 1:
         for known in ([code for code in codes if code.lower() != "id"], codes):  # `id`: Indonesian
-            for src, tgt in product(*(closest_codes(lang, filter(None, known)) for lang in langs)):
-                if src != tgt:
-                    return codes.index(src), codes.index(tgt)
+            if found := _closest_pair(list(filter(None, known)), langs):
+                return codes.index(found[0]), codes.index(found[1])
     spelled = [table.field_name(name) if len(name) < 40 else "" for name in names]
-    found = ((src, tgt) for src, tgt in _SIDE_NAMES if src in spelled and tgt in spelled)
-    return next(((spelled.index(src), spelled.index(tgt)) for src, tgt in found), None)
+    usual = ((src, tgt) for src, tgt in _SIDE_NAMES if src in spelled and tgt in spelled)
+    return next(((spelled.index(src), spelled.index(tgt)) for src, tgt in usual), None)
+
+
+def _closest_pair(codes: list[str], langs: Langs) -> tuple[str, str] | None:
+    """The two different codes that serve best, which matters for two varieties of one language."""
+    serving = ([code for code in codes if closest_codes(lang, [code])] for lang in langs)
+    pairs = [(src, tgt) for src, tgt in product(*serving) if src != tgt]
+    return max(pairs, key=lambda pair: sorted(map(closeness, langs, pair))[::-1], default=None)
 
 
 def chosen_sides(names: Sequence[str], columns: Sequence[int | str]) -> tuple[int, int] | None:
@@ -82,8 +92,39 @@ def header_sides(first: list[str], langs: Langs | None, options: ReadOptions) ->
     layout = table.find_header(first, lambda names: bool(sides(names)), spell=str.strip)
     if layout is None or (found := sides(layout.names)) is None:
         return None
+    if not by_name and _is_row_with_codes(first, layout, langs):
+        return None
     names = [table.field_name(name) for name in layout.names]
     return Sides(layout._replace(names=names), *found, len(names))
+
+
+def _is_row_with_codes(first: list[str], layout: table.Layout, langs: Langs | None) -> bool:
+    """Whether what looks like a header is a pair that has its languages' codes beside it."""
+    rows = table.first_rows(first, layout._replace(skip=layout.skip - 1))
+    rows = [cells for cells in rows if len(cells) == len(layout.names)]
+    if not (langs and _code_columns(rows, langs)):
+        return False
+    return len(rows) > 1 or not all(_SHORT_NAME.fullmatch(name) for name in layout.names if name)
+
+
+def _code_columns(rows: list[list[str]], langs: Langs) -> tuple[int, int] | None:
+    """The two columns that hold a language code in each row, if some row has both of `langs`."""
+    columns = list(zip(*rows, strict=True))
+    found = [k for k, cells in enumerate(columns) if all(map(_is_code, cells))]
+    if len(columns) < 4 or len(found) != 2:
+        return None
+    has_langs = any(_order(cells[found[0]], cells[found[1]], langs) for cells in rows)
+    return (found[0], found[1]) if has_langs else None
+
+
+def _is_code(cell: str) -> bool:
+    return bool(_CODE.fullmatch(cell.strip())) and language(cell).is_known
+
+
+@functools.lru_cache(1 << 10)
+def _order(first: str, second: str, langs: Langs) -> tuple[int, int] | None:
+    """Which of two codes is the source's and which the target's. None for other languages."""
+    return named_sides([first.strip(), second.strip()], langs)
 
 
 def find_sides(first: list[str], langs: Langs, path: StrPath, options: ReadOptions) -> Sides:
@@ -104,10 +145,12 @@ def find_sides(first: list[str], langs: Langs, path: StrPath, options: ReadOptio
     _check_columns_apply(layout.names or [""] * width, path, options)
     if options.columns and (chosen := chosen_sides(layout.names or [""] * width, options.columns)):
         return Sides(layout, *chosen, None)
+    codes = _code_columns(rows, langs)
+    rows = [["" if k in (codes or ()) else cell for k, cell in enumerate(row)] for row in rows]
     src, tgt = _two_text_columns(rows, path)
     if width > 2:
         options.note(path, f"reading columns {src + 1} and {tgt + 1}; --columns names others")
-    return Sides(layout, src, tgt, width)
+    return Sides(layout, src, tgt, width, codes, langs)
 
 
 def _layout(first: list[str], langs: Langs, path: StrPath) -> table.Layout:
@@ -205,12 +248,18 @@ def pick_sides(
     rows: Iterable[table.Row], sides: Sides, path: StrPath, options: ReadOptions
 ) -> Iterator[NumberedPair]:
     """A pair for each row, so a blank or skipped one has empty sides."""
-    layout, src, tgt, width = sides
+    layout, src, tgt, width, codes, langs = sides
+    others = 0
     for number, cells in rows:
         if layout.names and cells and table.repeats_header(cells, layout):
             yield number, "", ""
         elif len(cells) == width or _fits(cells, sides):
-            yield number, cells[src], cells[tgt]
+            order: tuple[int, int] | None = 0, 1
+            if codes and len(cells) > codes[1]:
+                order = _order(cells[codes[0]], cells[codes[1]], langs)
+            texts = cells[src], cells[tgt]
+            others += order is None
+            yield (number, texts[order[0]], texts[order[1]]) if order else (number, "", "")
         else:
             if not table.is_blank(cells):
                 found = f"{len(cells)} columns" if cells[1:] else "one column"
@@ -218,11 +267,13 @@ def pick_sides(
                 among = f" of {width}" if width else ""
                 options.reject(InputError(path, f"{cause}{among}, but found {found}", number))
             yield number, "", ""
+    if others:
+        options.note(path, f"left out {others:,} rows in other languages", logging.WARNING)
 
 
 def _fits(cells: list[str], sides: Sides) -> bool:
     """Whether a row with more or fewer cells than the others still has its sides in place."""
-    layout, src, tgt, width = sides
+    layout, src, tgt, width, *_ = sides
     if len(cells) <= max(src, tgt):
         return False
     if width is None or len(cells) < width:

@@ -8,9 +8,10 @@ from smtmine.formats.files.text_files import ReadOptions, StrPath
 from smtmine.formats.files.xml_elements import Unit, is_decoded, read_units
 from smtmine.formats.parallel.segments import segment_text
 from smtmine.runtime.errors import InputError
-from smtmine.text.languages import closest_codes
+from smtmine.text.languages import closeness, closest_codes
 
-_UNTRANSLATED = ("new", "needs-translation", "initial")  # the target may be a copy of the source
+# In these states, a target is a copy of the source, a suggestion, or left from an older source.
+_UNTRANSLATED = ("new", "needs-translation", "needs-l10n", "initial")
 
 
 def read_xliff(
@@ -19,10 +20,10 @@ def read_xliff(
     """The translated segments, turned round if the file translates the other way."""
     held: dict[tuple[str, str], int] = {}  # the direction of each pair of languages, or 0
     found = lacking = 0
-    for unit in read_units(pieces, {"trans-unit", "segment"}, path, options):
+    for unit in read_units(pieces, {"trans-unit", "unit"}, path, options):
         if (own := _languages(unit)) not in held:
-            held[own] = 1 if _serves(own, langs) else -1 if _serves(own[::-1], langs) else 0
-        for pair in _segments(unit.element):
+            held[own] = _direction(own, langs)
+        for pair in _segments(unit):
             if not (held[own] and pair[1].strip()):
                 lacking += 1
             elif is_decoded("".join(pair), unit, path, options):
@@ -44,25 +45,45 @@ def _languages(unit: Unit) -> tuple[str, str]:
     return src, around.get("target-language") or around.get("trgLang") or own
 
 
-def _serves(own: tuple[str, str], langs: tuple[str, str]) -> bool:
-    """A file need not name its target language."""
-    pairs = zip(own, langs, strict=True)
-    return all(not code or closest_codes(lang, [code]) for code, lang in pairs)
+def _direction(own: tuple[str, str], langs: tuple[str, str]) -> int:
+    """1 or -1, or 0 if neither way serves. Between two varieties of a language, the closer wins."""
+
+    def fit(codes: tuple[str, str]) -> int:
+        pairs = [(lang, code) for lang, code in zip(langs, codes, strict=True) if code]
+        if not all(closest_codes(lang, [code]) for lang, code in pairs):
+            return -1
+        return sum(sum(closeness(*pair)) for pair in pairs)  # a file need not name its target
+
+    forward, backward = fit(own), fit(own[::-1])
+    return 0 if max(forward, backward) < 0 else 1 if forward >= backward else -1
 
 
-def _segments(unit: Element) -> Iterator[tuple[str, str]]:
-    """Version 1.2 may mark several sentences within a unit."""
-    source, target = unit.find("source"), unit.find("target")
-    src, tgt = segment_text(source), segment_text(target)
-    state = unit.get("state") or ("" if target is None else target.get("state"))
-    if unit.get("translate") == "no" or (state in _UNTRANSLATED and src == tgt):
-        yield src, ""
-    elif (sources := _marked(unit.find("seg-source"))) and (targets := _marked(target)):
-        yield from ((text, targets.get(number, "")) for number, text in sources.items())
-    else:
-        yield src, tgt
+def _segments(unit: Unit) -> Iterator[tuple[str, str]]:
+    """The pairs of a unit. One that is not translated has an empty target."""
+    element = unit.element
+    is_wanted = element.get("translate", unit.inherited.get("translate")) != "no"
+    data = {each.get("id"): _native_code(each) for each in element.findall("originalData/data")}
+    for segment in element.findall("segment") if element.tag == "unit" else [element]:
+        source, target = segment.find("source"), segment.find("target")
+        if not (is_wanted and _is_translated(segment, target)):
+            yield segment_text(source, data), ""
+        elif (sources := _marked(segment.find("seg-source"))) and (targets := _marked(target)):
+            yield from ((text, targets.get(number, "")) for number, text in sources.items())
+        else:
+            yield segment_text(source, data), segment_text(target, data)
+
+
+def _is_translated(segment: Element, target: Element | None) -> bool:
+    if target is None or target.get("state-qualifier", "").startswith("rejected"):
+        return False
+    return (segment.get("state") or target.get("state")) not in _UNTRANSLATED
+
+
+def _native_code(data: Element) -> str:
+    return "".join(data.itertext()) or " " * len(data)  # its only children are control characters
 
 
 def _marked(side: Element | None) -> dict[str | None, str]:
+    """Version 1.2 may mark several sentences within a unit."""
     marks = () if side is None else side.iter("mrk")
     return {mark.get("mid"): segment_text(mark) for mark in marks if mark.get("mtype") == "seg"}
