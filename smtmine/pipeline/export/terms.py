@@ -10,9 +10,11 @@ from smtmine.formats.run.pairs import read_pair_columns
 from smtmine.formats.run.spreadsheet import Cell, Table
 from smtmine.runtime.errors import InputError
 
+_NEEDED = frozenset(["src", "tgt", "confidence"])
+
 
 def is_table_of_terms(path: Path, options: ReadOptions) -> bool:
-    return path.is_file() and {"src", "tgt", "confidence"} <= set(_header(path, options))
+    return path.is_file() and bool(_header(path, options))
 
 
 def terms_table(path: Path, min_confidence: float, options: ReadOptions) -> Table:
@@ -34,7 +36,10 @@ def terms_table(path: Path, min_confidence: float, options: ReadOptions) -> Tabl
 
 
 def _header(path: Path, options: ReadOptions) -> list[str]:
-    return next(read_lines(path, replace(options, on_bad=lambda _: None)), "").split("\t")
+    """The names of the columns, or none if they are not those of terms."""
+    first, _ = table.peek(read_lines(path, replace(options, on_bad=lambda _: None)))
+    layout = table.find_header(first, _NEEDED.issubset, spell=lambda name: name.strip().lower())
+    return [*filter(None, layout.names)] if layout else []
 
 
 def _cell(column: str, text: str) -> Cell:
