@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from smtmine.curate.selection import DRAWN, Pool, as_scored
 from smtmine.formats.collections.collection import read_collection
@@ -20,6 +20,8 @@ from smtmine.text.corpus import Text
 from smtmine.text.duplicates import hash_of
 from smtmine.text.repair.repairer import Repairer
 from smtmine.text.sentences import sentence_spans
+
+Item = TypeVar("Item")
 
 _PROBED = 200  # lines that show the form and the language of a file
 _LEAST_KNOWN = 0.05  # of its words; a text with fewer is in neither language of the pool
@@ -66,22 +68,19 @@ def _is_parallel(path: StrPath, langs: Langs, options: ReadOptions) -> bool:
         return len(parallel_files(path, *langs)) == 2
     if options.text_fields or not Path(path).is_file():
         return False
-    try:
-        probe = read_parallel(path, *langs, replace(options, on_bad=None, notes=Notes()))
-        pairs = list(islice(probe, _PROBED))
-    except InputError:
-        return False
-    return any(pairs) and not _is_table_of_articles(path, options)
+    quiet = replace(options, on_bad=None, notes=Notes(), repair=False)
+    sides = {side for pair in _probe(read_parallel(path, *langs, quiet)) for side in pair if side}
+    # The title and the text of an article, or its id and its text, could pass for two sides.
+    documents = _probe(read_collection(path, quiet)) if sides else []
+    return bool(sides) and sides.isdisjoint(document.text.strip() for document in documents)
 
 
-def _is_table_of_articles(path: StrPath, options: ReadOptions) -> bool:
-    """Its title and its text could pass for two sides, but it gives a document for each row."""
+def _probe(items: Iterator[Item]) -> list[Item]:
+    """The first items, or none if the file cannot be read in this way."""
     try:
-        documents = read_collection(path, replace(options, on_bad=None, notes=Notes()))
-        texts = [document.text for document in islice(documents, _PROBED)]
+        return list(islice(items, _PROBED))
     except InputError:
-        return False
-    return not any("\t" in text or "|||" in text for text in texts[:1])
+        return []
 
 
 def _paragraphs(path: StrPath, options: ReadOptions) -> Iterator[str]:

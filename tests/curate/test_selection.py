@@ -31,6 +31,7 @@ SAMPLES = {
     "like.en": {"like.en": "\n".join(TGT)},
     "like.txt": {"like.txt": "\n".join(SRC)},
     "like.tsv": {"like.tsv": table(zip(SRC, TGT, strict=True))},
+    "like.csv": {"like.csv": table([("es", "en"), *zip(SRC, TGT, strict=True)], ";")},
     "ids.tsv": {"ids.tsv": table((f"en-{k}", line) for k, line in enumerate(TGT))},
     "news.jsonl": {"news.jsonl": json.dumps({"id": "a", "text": "<p>" + "</p><p>".join(TGT)})},
     "news.csv": {
