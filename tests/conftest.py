@@ -10,6 +10,16 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+@pytest.fixture(autouse=True)
+def nothing_is_left_in_the_checkout():
+    """Fail the test during which a file appears in the working folder, where git would find it."""
+    folder = Path.cwd()
+    before = set(folder.iterdir())
+    yield
+    new = {path.name for path in set(folder.iterdir()) - before if path.is_file()}
+    assert not {name for name in new if not name.startswith(".")}
+
+
 @pytest.fixture(scope="session")
 def data():
     """The folder of real evaluation data."""

@@ -243,9 +243,10 @@ def test_odd_lines_give_no_rows_and_no_error(model, tmp_path, caplog, method):
         "model": model,
         "method": method,
         "min_confidence": 0.0001 if method == "pesa" else None,
+        "model_a": smtmine.ModelAOptions(max_stop_words=1) if method == "model-a" else None,
     }
     smtmine.extract_pairs(tmp_path / "in", out=tmp_path / "out", **options)
-    assert all(int(pair.src_doc) > len(ODD) for pair in read_pairs(tmp_path / "out"))
+    assert {int(pair.src_doc) for pair in read_pairs(tmp_path / "out")} == {len(ODD) + 1}
     assert "skipped 1 es sentences" in caplog.text
 
 

@@ -72,11 +72,12 @@ def test_from_a_run_to_the_cut_for_export(cli, tmp_path):
     marks = tmp_path / "marks.tsv"
     cli("eval", "sample", tmp_path, "-o", marks)
     header, *rows = (line.split("\t") for line in marks.read_text().splitlines())
-    assert all(row[1].startswith(" =") for row in rows)
+    assert [row[1][:2] for row in rows] == [" ="] * 150
     marks.write_text(HEADER + "".join("\t".join([row[2], *row[1:]]) + "\n" for row in rows))
     with pytest.raises(smtmine.InputError, match="may hold marks"):
         smtmine.sample_pairs(tmp_path, out=marks)
     found = json.loads(cli("eval", "precision", marks, "--json").stdout)
+    assert found["cuts"]
     for cut in found["cuts"]:  # all pairs are marked, so nothing is in doubt
         pairs = read_pairs(tmp_path / "pairs.tsv")
         right = [p.tgt_text == "y" for p in pairs if p.confidence >= cut["min_confidence"]]

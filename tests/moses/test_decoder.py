@@ -91,6 +91,7 @@ def test_scoring_through_kenlm_gives_the_same_lists(toy, monkeypatch):
     ini = read_ini(toy / "moses.ini")
     text = Text.of([["es", "la", "casa", "xyz", "roja"], ["una", "<s>", "flor", "</s>"]])
     compiled = list(Decoder(ini, text).nbest(ini.weights, 10, True))
+    assert len(compiled) == 2
     monkeypatch.setattr(decoder, "is_binary", lambda path: True)
     for ours, theirs in zip(compiled, Decoder(ini, text).nbest(ini.weights, 10, True), strict=True):
         np.testing.assert_allclose(ours.scores, theirs.scores, atol=1e-4)

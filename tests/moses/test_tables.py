@@ -43,7 +43,9 @@ def spelled(rules):
 def test_phrase_based_tables_equal_those_of_moses(data, tmp_path):
     write_tables(tmp_path, *linked(data / "reference"))
     reference = data / "reference/phrase-based"
-    for path in reference.glob("*-table*.gz"):
+    tables = list(reference.glob("*-table*.gz"))
+    assert len(tables) == 2
+    for path in tables:
         ours, theirs = rows(tmp_path / path.name), rows(path)
         assert [row[:2] + row[3:] for row in ours] == [row[:2] + row[3:] for row in theirs]
         np.testing.assert_allclose(numbers(ours, 2), numbers(theirs, 2), rtol=1e-4)
@@ -112,7 +114,9 @@ def test_neither_spilling_nor_jobs_nor_buckets_change_the_table(tmp_path, monkey
     write_tables(tmp_path / "whole", *corpus, jobs=1)
     monkeypatch.setattr(counting, "_BUCKET_ENTRIES", 100)
     write_tables(tmp_path / "spilled", *corpus, memory=0, jobs=3)
-    for path in (tmp_path / "whole").glob("*.gz"):
+    tables = list((tmp_path / "whole").glob("*.gz"))
+    assert len(tables) == 2
+    for path in tables:
         assert rows(path) == rows(tmp_path / "spilled" / path.name) != []
 
 

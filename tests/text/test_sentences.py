@@ -96,7 +96,9 @@ def test_crawled_sentences_end_at_the_bars(lang, marked):
 
 
 def test_each_given_case_has_two_sentences(data):
-    for path in sorted((data / "inputs" / "sentence-ends").iterdir()):
+    paths = sorted((data / "inputs" / "sentence-ends").iterdir())
+    assert paths
+    for path in paths:
         assert len(list(sentence_spans(path.read_text("utf-8"), path.stem))) == 2, path.name
 
 
