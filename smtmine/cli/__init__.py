@@ -1,1 +1,1 @@
-"""The command line: parse, call one function, print."""
+"""The command line. Each command fills its settings, calls one function, and prints the result."""

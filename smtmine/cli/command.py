@@ -1,6 +1,7 @@
 """A command of the command line is its record of settings, with a method that runs it."""
 
 import inspect
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -12,7 +13,7 @@ Result = TypeVar("Result")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Command(Settings):
+class Command(Settings, ABC):
     """Typer makes an option of each field and fills the record; `main` then calls `run`.
 
     The docstring of a subclass is the command's help.
@@ -20,9 +21,9 @@ class Command(Settings):
 
     quiet: Quiet = False
 
+    @abstractmethod
     def run(self) -> None:
         """Call the command's Python function, and print what it found."""
-        raise NotImplementedError
 
     def call(self, function: Callable[..., Result], **others: Any) -> Result:
         """Call `function` with the setting of each parameter's name, unless `others` has one."""

@@ -1,1 +1,1 @@
-"""Finding parallel sentences and fragments in candidate pairs, and how sure each one is."""
+"""The methods that find parallel sentences and fragments in candidate pairs."""

@@ -1,4 +1,4 @@
-"""What every extractor takes and gives."""
+"""The input and the output that all extractors have in common."""
 
 from __future__ import annotations
 
@@ -17,10 +17,11 @@ MAX_TOKENS = 200
 
 @dataclass(frozen=True)
 class Candidates:
-    """Pair `k` is sentence `src_index[k]` of `src` with sentence `tgt_index[k]` of `tgt`.
+    """The sentence pairs that an extractor searches.
 
-    Words are unescaped, in a vocabulary of their own, not the model's. They are lower-cased for
-    every extractor but `auto`. A sentence can take part in many pairs, and can be empty.
+    Pair `k` is sentence `src_index[k]` of `src` with sentence `tgt_index[k]` of `tgt`. Words are
+    unescaped, in a vocabulary of their own, not the model's. They are lower-cased for every
+    extractor but `auto`. A sentence can take part in many pairs, and can be empty.
     """
 
     src: Text
@@ -33,7 +34,7 @@ class Candidates:
 
     @staticmethod
     def of(text: Bitext) -> Candidates:
-        """Each sentence with the one beside it."""
+        """Make a candidate of each sentence pair of a parallel text."""
         index = np.arange(len(text), dtype=np.int32)
         return Candidates(text.src, text.tgt, index, index)
 
@@ -45,7 +46,7 @@ class Candidates:
         return Candidates(self.src, self.tgt, self.src_index[pairs], self.tgt_index[pairs])
 
     def within(self, spans: Spans) -> Candidates:
-        """The span pairs as candidates of their own."""
+        """Cut out the span pairs, and make each a candidate of its own."""
 
         def cut(text: Text, index: Ints, start: Ints, end: Ints) -> Text:
             first = text.corpus.offsets[index[spans.pair]]
@@ -69,7 +70,7 @@ class Spans(NamedTuple):
 
     @staticmethod
     def of(rows: Ints, score: Floats) -> Spans:
-        """From an `(n, 5)` array of the first five fields."""
+        """Make spans from their scores and an `(n, 5)` array of the other five fields."""
         pair, src_start, src_end, tgt_start, tgt_end = np.ascontiguousarray(rows.T, np.int32)
         return Spans(pair, src_start, src_end, tgt_start, tgt_end, score.astype(np.float32))
 
@@ -83,6 +84,8 @@ class Spans(NamedTuple):
 
 
 class Extractor(Protocol):
+    """A method that finds parallel spans in candidate sentence pairs."""
+
     def extract(self, candidates: Candidates, jobs: int | None = None) -> Spans:
-        """The parallel spans of each candidate, in candidate order. Safe to call from threads."""
+        """Find each candidate's parallel spans, in candidate order. This is thread-safe."""
         ...

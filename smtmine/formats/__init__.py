@@ -1,1 +1,1 @@
-"""Every file that is read or written, one module per format."""
+"""The readers and writers of every file: a folder for each kind, and a module for each format."""

@@ -1,1 +1,1 @@
-"""Models A and B, force decoding, and the two baselines, as published."""
+"""The published extractors: Models A and B, force decoding, PESA, and Munteanu and Marcu."""

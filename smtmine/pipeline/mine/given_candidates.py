@@ -30,7 +30,10 @@ def store_candidates(
     jobs: int | None,
     folder: Path,
 ) -> None:
-    """Each distinct sentence is stored once. Until all are read, they wait on disk."""
+    """Write the input of `extract` into `folder`, as two stores and the pairs of their sentences.
+
+    Each distinct sentence is stored once. Until all are read, they wait on disk.
+    """
     with Spool[Passage]() as sources, Spool[Passage]() as targets, Processes(jobs) as processes:
         sides = {"src": _Sentences(sources), "tgt": _Sentences(targets)}
         with ArrayWriter(folder) as writer:
@@ -75,9 +78,9 @@ class _Sentences:
         return np.fromiter(map(number_of.__getitem__, stretches), np.int32)
 
     def in_order(self) -> tuple[Iterator[Passage], Ints, Ints]:
-        """By document, with an empty sentence where some are missing.
+        """Sort the sentences by document, and put an empty one wherever some are missing.
 
-        Then the new number of each sentence, and for each new number the one that it came with.
+        Returns them, the new number of each, and for each new number the one that it came with.
         """
         document, number, address = np.array(self._places, np.int64).reshape(-1, 3).T
         order = np.lexsort((number, numbered(document)[0]))

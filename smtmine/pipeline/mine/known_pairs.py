@@ -15,7 +15,10 @@ from smtmine.runtime.errors import InputError
 
 
 def known_pairs(inputs: Inputs, path: StrPath, src: Store, tgt: Store) -> Path:
-    """A step with the array `pairs`: the numbers of the documents, sorted by the source's."""
+    """Read `--document-pairs` into a step, and return its folder.
+
+    Its array `pairs` holds the numbers of the two documents, sorted by the source document.
+    """
     ids = [
         {name: number for number, name in enumerate(s.ids(np.arange(len(s.days))))}
         for s in (src, tgt)

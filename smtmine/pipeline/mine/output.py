@@ -1,4 +1,4 @@
-"""The output folder of mine, induce and adapt."""
+"""Writing the output folder of `mine`, `induce` and `adapt`."""
 
 import shutil
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -38,15 +38,15 @@ Align = Callable[[Bitext], Links]
 
 
 class Found(Protocol):
-    """Pairs to be written."""
+    """Mined pairs that can be written, whether they are in memory or on disk."""
 
     def batches(self, src: Tokenizer, tgt: Tokenizer) -> Iterator[PairBatch]:
-        """Some pairs at a time, and their text as these tokenisers split it."""
+        """Yield the pairs in batches, each with its text as these tokenisers split it."""
 
 
 @dataclass(frozen=True)
 class Listed:
-    """Pairs that are in memory."""
+    """Mined pairs that are held in memory as rows of pairs.tsv."""
 
     rows: Sequence[Pair]
 
@@ -58,7 +58,7 @@ class Listed:
 
 @dataclass(frozen=True)
 class ModelAligner:
-    """An `Align` that a worker loads once, and not for every batch."""
+    """Aligns words with a model's aligner. A worker loads the model once, not for every batch."""
 
     model: Model
 
@@ -71,7 +71,7 @@ class ModelAligner:
 
 @lru_cache(maxsize=1)
 def _on_a_worker(model: Model, _fingerprint: str) -> Align:
-    """The fingerprint tells apart two models that had the same folder."""
+    """Keep one aligner a worker. The fingerprint tells apart two models that had one folder."""
     return ModelAligner(model)
 
 

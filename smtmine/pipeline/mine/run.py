@@ -125,7 +125,7 @@ def open_run(command: str, settings: RunSettings) -> Iterator[Run]:
 
 
 def keep(scored: ScoredPairs, cut: Cut, record: RunRecord) -> ScoredPairs:
-    """Make the cut, and note it, with all that the user should know of it."""
+    """Apply the cut, and tell the user and the record what it kept, and why if it kept nothing."""
     kept, about, notes, warnings = scored.kept_by(cut), scored.job.model.about, [], []
     for side, count in zip(("source", "target"), scored.foreign, strict=True):
         if count:
@@ -159,7 +159,7 @@ def keep(scored: ScoredPairs, cut: Cut, record: RunRecord) -> ScoredPairs:
 def write_results(
     out: Path, found: Sequence[Found], model: Model, inputs: Inputs, record: RunRecord, case: Case
 ) -> None:
-    """The whole output folder."""
+    """Write the whole output folder: the pairs that were found, the corpus, and the model."""
     together(
         lambda: model.aligner.prepare(),
         lambda: publish(model.folder, out / "model", model.files),

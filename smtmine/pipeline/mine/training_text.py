@@ -17,6 +17,8 @@ Batch = TypeVar("Batch")
 
 
 class TrainingBatch(NamedTuple):
+    """Some pairs of the corpus, as the lines that are written and as tokens to align."""
+
     lines: list[tuple[str, str]]
     tokens: Bitext  # the same pairs in lower case, unescaped
 
@@ -28,7 +30,7 @@ def training_batches(
     lower: tuple[Callable[[str], str], Callable[[str], str]] = (str.lower, str.lower),
     casers: tuple[Caser, Caser] | None = None,
 ) -> Iterator[TrainingBatch]:
-    """The pairs in order, without empty sides and repeats.
+    """Turn tokenised pairs into Moses-ready lines, in order, without empty sides and repeats.
 
     Tokens that have all their capitals need each side's `Tokenizer.lower`. `casers` carry the true
     case that they have learnt over from one call to the next.
@@ -52,7 +54,7 @@ def training_batches(
 
 
 def after_first_pass(batches: Iterable[Batch], visit: Callable[[Batch], None]) -> Iterator[Batch]:
-    """The batches, once `visit` has seen them all. Meanwhile they wait on disk."""
+    """Show all batches to `visit`, and only then yield them. Meanwhile they wait on disk."""
     with Spool[Batch]() as spool:
         for batch in batches:
             visit(batch)
@@ -61,6 +63,6 @@ def after_first_pass(batches: Iterable[Batch], visit: Callable[[Batch], None]) -
 
 
 def spell(text: Text) -> list[str]:
-    """Each sentence as a line, with a space between tokens."""
+    """Write each sentence as a line, with a space between tokens."""
     words = np.array(text.vocabulary.words, object)[text.corpus.tokens].tolist()
     return [" ".join(words[start:end]) for start, end in pairwise(text.corpus.offsets.tolist())]

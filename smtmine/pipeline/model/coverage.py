@@ -30,6 +30,7 @@ _NO_ACCIDENT = 5  # entries
 
 
 def word_frequencies(seed: Bitext) -> list[Counter[str]]:
+    """Count the lower-cased words of each side of a seed, leaving out numbers and punctuation."""
     return [_frequencies(text.vocabulary.words, text.counts()) for text in (seed.src, seed.tgt)]
 
 
@@ -39,7 +40,10 @@ def check_languages(
     names: Sequence[StrPath],
     langs: Sequence[str],
 ) -> None:
-    """`known` are the seed's `word_frequencies`. Each argument has the source first."""
+    """Refuse a collection whose words the seed hardly knows, and say what may be wrong.
+
+    `known` are the seed's `word_frequencies`. Each argument has the source first.
+    """
     found = []
     for store in stores:
         size = store.corpus.size
@@ -80,7 +84,7 @@ def _other_writing(seed: Counter[str], collection: Counter[str], fit: float) -> 
 
 
 def uncut_words(sides: Sequence[Counter[str]], langs: Sequence[str], name: str) -> str | None:
-    """What to tell the user, if a side of the text called `name` has phrases in place of words."""
+    """Give a message for the user if a side of the text `name` has whole phrases as its tokens."""
     for words, lang in zip(sides, langs, strict=True):
         if is_uncut(words):
             return (
@@ -91,7 +95,7 @@ def uncut_words(sides: Sequence[Counter[str]], langs: Sequence[str], name: str) 
 
 
 def warn_if_raw(model: StrPath, *texts: Text) -> None:
-    """For a model that was trained on tokenised text."""
+    """Warn if text looks untokenised, although the model was trained with `--tokenized`."""
     if any(map(is_raw, texts)):
         log.warning(
             f"{model} was trained with --tokenized, but this text looks raw, and is only split at "
@@ -117,6 +121,7 @@ def check_columns(path: StrPath, entries: Bitext, src: Vocabulary, tgt: Vocabula
 
 
 def check_model_languages(folder: StrPath, own: Sequence[str], asked: Sequence[str]) -> None:
+    """Refuse a model whose languages are not those that the user asked for."""
     if list(map(base_language, asked)) != list(map(base_language, own)):
         raise InputError(folder, f"the model is for {'-'.join(own)}, not for {'-'.join(asked)}")
 
@@ -130,7 +135,7 @@ def _frequencies(words: Sequence[str], counts: Ints) -> Counter[str]:
 
 
 def _likeness(first: Counter[str], second: Counter[str]) -> float:
-    """The share of one text's commonest words that the other has too, in the better direction.
+    """Measure the share of one text's commonest words that the other has, in the better direction.
 
     A large seed knows the collection's common words, and the words of a small one occur in it.
     """

@@ -1,4 +1,8 @@
-"""Lexical models of a model's text and of its parts, with each word looked at only once."""
+"""Counting a lexical model from a model's training text, or from any subset of its pairs.
+
+The networks are trained with lexicons that leave some pairs out, so each word is analysed once and
+the counts are taken several times.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +20,10 @@ from smtmine.text.corpus import Bitext, Links, Text
 
 
 class Wording:
-    """What the counts need to know of a text's words. It needs no links, so it can come early."""
+    """The analysis of a text's words: their keys in the lexicon, and their word groups.
+
+    It needs no word links, so it can be made while the aligner trains.
+    """
 
     def __init__(
         self, text: Bitext, about: Description, parts: Sequence[Parts | None] = (None, None)
@@ -28,20 +35,22 @@ class Wording:
 
 
 class LexicalCounts:
+    """A text with its word links, from which lexical models are counted."""
+
     def __init__(self, wording: Wording, links: Links) -> None:
         self._linked = LinkedText(wording.text, links, wording.keyed)
         self._sentences, self._entries = wording.about.sentences, wording.about.parts()[1]
         self._src, self._tgt = wording.grouped
 
     def model_of(self, pairs: Ints) -> LexicalModel:
-        """Of these seed sentences and mined pairs, and of the whole word list."""
+        """Count a lexical model from these seed and mined pairs, and from the whole word list."""
         is_seed = pairs < self._sentences
         lexicon = self._linked.lexicon(pairs[is_seed], self._entries, pairs[~is_seed])
         return LexicalModel(lexicon, self._src.cohesion(pairs), self._tgt.cohesion(pairs))
 
 
 class _Grouped:
-    """A text as word groups, which its running part decides."""
+    """A text with a group for each word. The groups come from its sentences, not its word list."""
 
     def __init__(self, text: Text, running: Text) -> None:
         self._grouping = Grouping.of(running.compacted())

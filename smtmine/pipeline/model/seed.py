@@ -1,4 +1,4 @@
-"""The model that a run starts from."""
+"""The seed of a run, and the first model that is trained on it."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ from smtmine.text.corpus import Bitext, Text
 
 @dataclass(frozen=True)
 class Seed:
-    """Parallel text, a word list, a trained model, or several of them."""
+    """What a run starts from: parallel text, a word list, a trained model, or several of them."""
 
     sentences: Bitext
     entries: Bitext
@@ -36,6 +36,7 @@ class Seed:
     def read(
         inputs: Inputs, prefix: StrPath | None, lexicon: StrPath | None, base: Model | None
     ) -> Seed:
+        """Read the parallel text and the word list, if given, with the tokenisers of `base`."""
         if base:
             inputs.tokenizers = base.tokenizers(inputs.tokenized)
         sentences, sentences_key = (NO_PAIRS, "") if prefix is None else inputs.sentences(prefix)
@@ -47,12 +48,12 @@ class Seed:
 
     @staticmethod
     def shared_by(collections: tuple[Store, Store]) -> Seed:
-        """For a run that is given none."""
+        """Make a seed of the words that both collections use, for a run that was given none."""
         return Seed(NO_PAIRS, shared_words(*map(_sample, collections)), None, [], given=False)
 
     @property
     def trained(self) -> Model | None:
-        """The model, if there is nothing to train."""
+        """The given model if the seed adds nothing to it, and otherwise None."""
         return None if len(self.sentences) or len(self.entries) else self.base
 
     def known_sentences(self) -> tuple[Bitext, object]:
@@ -62,6 +63,7 @@ class Seed:
         return self.sentences, self.key
 
     def prefetch(self) -> None:
+        """Load what the run needs next. A thread does this while the collections are read."""
         _ = self.frequencies
         if self.trained:
             self.trained.prefetch()
@@ -70,7 +72,7 @@ class Seed:
 
     @cached_property
     def frequencies(self) -> list[Counter[str]]:
-        """Of the words of what shows best which languages the seed is in."""
+        """The word counts of both sides, by which the collections' languages are checked."""
         if self.base:
             return self.base.frequencies
         return word_frequencies(self.sentences if len(self.sentences) else self.entries)
@@ -83,7 +85,10 @@ class Seed:
         language_models: tuple[Path | None, Path | None] = (None, None),
         agreement: Agreement | None = None,
     ) -> tuple[Model, str]:
-        """The model and its key. Beside a word list, `collections` give the language models."""
+        """Train the first model, unless it was given, and return it with the key of its step.
+
+        If the seed has no sentences, the language models are estimated from `collections`.
+        """
         base_key = ""
         if self.base:
             base_key = inputs.hashes[str(self.base.folder)] = digest(self.base.files)
@@ -113,7 +118,7 @@ def start_numba() -> None:
 
 
 def _sample(store: Store) -> Text:
-    """At most about five million words, evenly spread."""
+    """Take evenly spread sentences of a collection, of about five million words at most."""
     text = store.text
     every = len(text.corpus.tokens) // 5_000_000 + 1
     return text.take(np.flatnonzero(text.corpus.lengths)[::every]).mapped(str.lower)

@@ -10,7 +10,10 @@ _MAX_RATIO = 6.0  # of a word's two frequencies; beyond it, it is a different wo
 
 
 def shared_words(src: Text, tgt: Text) -> Bitext:
-    """Names, numbers, punctuation and loans, each with itself. The texts are lower-cased."""
+    """Pair with itself each word that two lower-cased texts use about equally often.
+
+    Those are mostly names, numbers, punctuation and loan words.
+    """
     there = tgt.vocabulary.find(src.vocabulary.words)
     here = np.flatnonzero(there >= 0)
     src_counts, tgt_counts = src.counts()[here], tgt.counts()[there[here]]

@@ -116,7 +116,7 @@ def train_model(
 
 
 def keeps_networks(earlier: Description, later: Description) -> bool:
-    """New networks are worth their time only if they have much more to learn from."""
+    """Tell whether a model keeps the earlier one's networks, having little more to learn from."""
     before, now = (min(about.sentences + about.mined, HELD_BACK) for about in (earlier, later))
     return earlier.has_networks and (
         later.sentences >= _ENOUGH_TO_LEARN_FROM or now < _MUCH_MORE * before
@@ -131,7 +131,7 @@ def _align(
     agreement: Agreement | None,
     jobs: int | None,
 ) -> Links:
-    """Save an aligner of the text, and return the text's links. That of `base` is extended."""
+    """Train and save an aligner, or extend that of `base`, and return the text's word links."""
     if base:
         known = base.links
         new = text.take(np.arange(len(base.bitext), len(text))).compacted()
@@ -169,7 +169,7 @@ def _write_word_pairs(path: Path, text: Bitext, links: Links, about: Description
 
 
 def _with_entries_linked(links: Links, text: Bitext, entries: Ints) -> Links:
-    """A word list says that its words belong together, whatever the aligner makes of them."""
+    """Link all words of each short entry of the word list, whatever the aligner made of them."""
     src_length, tgt_length = text.src.corpus.lengths[entries], text.tgt.corpus.lengths[entries]
     short = (np.minimum(src_length, tgt_length) == 1) & (src_length * tgt_length <= _SHORT_ENTRY)
     sizes = (src_length * tgt_length)[short]

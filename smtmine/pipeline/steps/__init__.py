@@ -1,1 +1,1 @@
-"""The work folder, its hashes, and execution on threads or on Dask."""
+"""Resumable steps: the work folder, the reading of input into it, and where steps are run."""

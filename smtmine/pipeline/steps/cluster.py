@@ -30,6 +30,7 @@ _loaded_versions = cache(installed_versions)
 
 @contextmanager
 def open_cluster(address: str) -> Iterator[Cluster]:
+    """Connect to the Dask scheduler at this address, and check the versions of its workers."""
     with closing(_connect(address)) as client:
         cluster = Cluster(client, address)
         cluster.check_workers()
@@ -38,6 +39,8 @@ def open_cluster(address: str) -> Iterator[Cluster]:
 
 @dataclass(frozen=True)
 class Cluster:
+    """An `Executor` that sends its tasks to a Dask scheduler."""
+
     client: Client
     address: str
 
@@ -65,7 +68,7 @@ class Cluster:
         return nullcontext(self)
 
     def check_workers(self) -> None:
-        """Refuse at once those that are there. Each task checks again, for those that come."""
+        """Refuse workers that have other versions. Each task checks again, for late workers."""
         for worker, versions in self.client.run(installed_versions, on_error="return").items():
             if isinstance(versions, ImportError):
                 raise SmtmineError(f"the worker {worker} lacks a package: {versions}")
@@ -73,7 +76,7 @@ class Cluster:
                 _check_versions(worker, versions, _loaded_versions())
 
     def _submit(self, task: Callable[[], object]) -> Future:
-        """As bytes, so that nothing is unpickled by other versions, nor by the scheduler."""
+        """Send a task as bytes, so that it is unpickled only after the versions are checked."""
         import cloudpickle
 
         checked = partial(_run_checked, _loaded_versions(), cloudpickle.dumps(task))
@@ -113,7 +116,7 @@ def _run_checked(versions: dict[str, str], task: bytes) -> bytes:
 
 
 def _check_versions(worker: str, theirs: dict[str, str], ours: dict[str, str]) -> None:
-    """The work folder's keys name our versions, so no others may fill it."""
+    """Refuse a worker's other versions, since the keys of the work folder name ours."""
     differences = [
         f"{name} {theirs[name]} and not {version}"
         for name, version in ours.items()
@@ -142,7 +145,7 @@ def _connect(address: str) -> Client:
 
 
 def _greet(address: str) -> None:
-    """A `Client` would wait for ever on a port that takes the call and then says nothing."""
+    """Ask who is at the address, since a `Client` would wait for ever on a silent port."""
     import asyncio
 
     from distributed import Security, rpc

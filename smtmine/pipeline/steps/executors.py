@@ -1,4 +1,4 @@
-"""Where the shards of a run are worked on: this machine, or a Dask cluster."""
+"""Executors, which run the shards of a stage on this machine or on a Dask cluster."""
 
 from __future__ import annotations
 
@@ -16,12 +16,16 @@ _MAX_MAPPING = 3  # threads; more would wait for the one that takes their result
 
 
 class Mapper(Protocol):
+    """Something that applies a function to many items in parallel."""
+
     def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
-        """The results in order, with only a few items read ahead. All three must pickle."""
+        """Yield the results in order, reading few items ahead. All that is passed must pickle."""
         ...
 
 
 class Executor(Mapper, Protocol):
+    """A `Mapper` that can also run tasks whose results are files."""
+
     def run(self, tasks: Sequence[Callable[[], None]]) -> Iterator[None]:
         """Run every task, yielding once for each that is done. The first error ends the run.
 
@@ -30,13 +34,13 @@ class Executor(Mapper, Protocol):
         ...
 
     def processes(self) -> AbstractContextManager[Mapper]:
-        """For work that holds the GIL."""
+        """Open a mapper for plain Python work, which holds the GIL and gains nothing by threads."""
         ...
 
 
 @dataclass(frozen=True)
 class Local:
-    """Threads, and processes where threads would not help."""
+    """An `Executor` on the threads of this process, with other processes for plain Python work."""
 
     jobs: int | None = None
 
@@ -52,7 +56,7 @@ class Local:
 
 @contextmanager
 def open_executor(jobs: int | None = None, scheduler: str | None = None) -> Iterator[Executor]:
-    """`jobs` cores, or the cluster of the Dask scheduler at this address."""
+    """Open an executor on `jobs` local cores, or on the Dask scheduler at this address."""
     if scheduler is None:
         yield Local(jobs)
     else:

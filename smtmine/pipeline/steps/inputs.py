@@ -42,7 +42,7 @@ from smtmine.text.tokens import Tokenizer, shared_tokenizer
 
 @contextmanager
 def temporary_workspace() -> Iterator[Workspace]:
-    """For a command that is not resumed."""
+    """Open a work folder that is deleted afterwards, for a command that cannot be resumed."""
     with tempfile.TemporaryDirectory(prefix="smtmine-") as folder, Workspace(folder) as work:
         yield work
 
@@ -68,6 +68,8 @@ def resumable_run(
 
 @dataclass
 class Inputs:
+    """Reads the input files of a run into its work folder, and notes their hashes and repairs."""
+
     work: Workspace
     src_lang: str
     tgt_lang: str
@@ -95,7 +97,7 @@ class Inputs:
 
     @cached_property
     def tokenizers(self) -> tuple[Tokenizer, Tokenizer]:
-        """Set them to those of a stored model, before anything is read."""
+        """The two tokenisers. A run sets those of a stored model before it reads anything."""
         src, tgt = (shared_tokenizer(lang, self.tokenized) for lang in self.langs)
         return src, tgt
 
@@ -187,13 +189,13 @@ class Inputs:
         return Path(path).name if is_whole else ""
 
     def sentences(self, prefix: StrPath) -> tuple[Bitext, str]:
-        """A parallel seed, lower-cased and without pairs that lack a side, and a key for it."""
+        """Read a parallel seed in lower case, without one-sided pairs; also return its key."""
         files = parallel_files(prefix, *self.langs)
         path = prefix if len(files) == 2 else self.file(files[0])
         return self._pairs("seed", prefix, files, partial(read_parallel, path, *self.langs))
 
     def entries(self, path: StrPath) -> tuple[Bitext, str]:
-        """As `sentences`, for a word list."""
+        """Read a word list in lower case, as pairs of phrases; also return its key."""
         read = partial(read_wordlist, self.file(path), langs=self.langs)
         return self._pairs("word list", path, [path], read)
 

@@ -21,30 +21,30 @@ Listing = dict[str, str]  # a file's path within the folder: its SHA-256
 
 
 def digest(value: object) -> str:
-    """The SHA-256 of a value that JSON can hold."""
+    """Compute the SHA-256 of a value that JSON can hold."""
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
 
 
 def fingerprint(path: str | Path) -> str:
-    """The SHA-256 of a file, or a hash of the names and contents of the files in a folder."""
+    """Compute the SHA-256 of a file, or a hash of the names and contents of a folder's files."""
     path = Path(path)
     with _as_input(path):
         return digest(_listing(path)) if path.is_dir() else _hash_file(path)
 
 
 def listing_of(folder: Path) -> Listing:
-    """Its `digest` is the folder's fingerprint."""
+    """List a folder's files with their hashes. The `digest` of that is the folder's fingerprint."""
     with _as_input(folder):
         return _listing(folder)
 
 
 def seal(folder: Path) -> None:
-    """Record what the folder holds now."""
+    """Write the hashes of a folder's files into its manifest, for `is_intact` to check."""
     _write_manifest(folder, _listing(folder))
 
 
 def is_intact(folder: Path) -> bool:
-    """Whether the folder was sealed, and still holds every file as it was."""
+    """Tell whether the folder was sealed, and still holds every file as it was."""
     recorded = _read_manifest(folder)
     return recorded is not None and _holds(folder, recorded)
 
@@ -129,7 +129,7 @@ def _write_manifest(folder: Path, listing: Listing) -> None:
 
 
 def _read_manifest(folder: Path) -> Listing | None:
-    """None for a manifest that is missing or damaged, or that names a file outside its folder."""
+    """Read a manifest; give None if it is missing or damaged, or names a file elsewhere."""
     try:
         manifest = json.loads((folder / _MANIFEST).read_bytes())
         version, listing = manifest["format"], dict(manifest["files"])

@@ -1,4 +1,4 @@
-"""Articles for retrieval, where a plain file has only paragraphs."""
+"""Joining the paragraphs of a plain file into runs, which retrieval treats as articles."""
 
 import numpy as np
 
@@ -12,9 +12,10 @@ _TIMES_CHANCE = 5
 
 
 def paragraph_runs(store: Store) -> Ints | None:
-    """The first document of each run of neighbours. None if they are unrelated.
+    """Give the first paragraph of each run, or None if neighbouring paragraphs are unrelated.
 
-    They are related if the words that only two paragraphs share are in neighbours far above chance.
+    They are related if the words that only two paragraphs share are found in neighbours far more
+    often than by chance.
     """
     offsets = store.sentence_offsets
     count = min(len(offsets) - 1, _SAMPLE)

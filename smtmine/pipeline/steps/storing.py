@@ -35,7 +35,7 @@ _FILLED_LINE = re.compile(r"\S(?:[^\n]*\S)?")
 
 
 class Passage(NamedTuple):
-    """Text that starts at `start` in the document `doc`."""
+    """A document or a part of one: the text from `start` on in the document `doc`."""
 
     doc: str
     day: int
@@ -64,7 +64,7 @@ def store_passages(
 ) -> Counter[str]:
     """Store each passage as a document, and count the repairs.
 
-    A sentence too long to mine is cut, or else left empty.
+    A sentence that is too long to mine is cut into pieces, or left empty if `cut_long` is false.
     """
     work = partial(_prepared, tokenizer, cut_long, repair, lines)
     groups = batched(passages, lambda passage: len(passage.text) + 1, BATCH_CHARACTERS)
@@ -83,6 +83,7 @@ def store_passages(
 
 
 def open_store(folder: Path, lang: str) -> Store:
+    """Open a stored collection, and warn if it left out sentences that were too long."""
     if too_long := load_json(folder / "too-long.json"):
         log.warning(f"skipped {too_long:,} {lang} sentences of over {MAX_TOKENS} tokens")
     return Store(folder)
@@ -165,7 +166,7 @@ def repaired_passages(
 
 
 def _placed_as_given(batch: Batch, passages: list[Passage]) -> Batch:
-    """With each sentence's start in the text as given, and the shifts within it."""
+    """Turn each sentence's offsets in the repaired text into offsets in the text as given."""
     starts, shifts = list(batch.starts), [""] * len(batch.starts)
     for passage, end, size in zip(passages, accumulate(batch.sizes), batch.sizes, strict=True):
         for number in range(end - size, end) if passage.shifts.edges else ():

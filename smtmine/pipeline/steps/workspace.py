@@ -1,4 +1,4 @@
-"""Finished steps of a run, kept so that the same command goes on where it stopped."""
+"""The work folder, which keeps finished steps so that a run goes on where it stopped."""
 
 from __future__ import annotations
 
@@ -68,7 +68,7 @@ class Workspace:
         self._cleanup.close()
 
     def step(self, name: str, key: object, build: Build) -> Path:
-        """The folder of a step, built now unless it is there and undamaged."""
+        """Return the folder of a step, and build it first unless it is there and undamaged."""
         folder = self._folder(name, key)
         if not self._is_done(folder):
             _make(folder, build, self._scratch)
@@ -77,7 +77,7 @@ class Workspace:
     def steps(
         self, name: str, tasks: Sequence[tuple[object, Build]], executor: Executor
     ) -> list[Path]:
-        """`step` for each key and build, in parallel. For Dask, the builds must pickle."""
+        """Do `step` for each key and build, in parallel. For Dask, the builds must pickle."""
         folders = [self._folder(name, key) for key, _ in tasks]
         builds = {folder: build for folder, (_, build) in zip(folders, tasks, strict=True)}
         missing = [
@@ -98,7 +98,7 @@ class Workspace:
             shutil.rmtree(folder, ignore_errors=True)
 
     def keep_input(self, path: StrPath) -> Path:
-        """A path that can be read twice: a copy of a pipe or of `-`, and any other as it is."""
+        """Give a path that can be read twice: a copy of a pipe or of `-`, or else `path`."""
         path = Path(path)
         is_stdin = str(path) == "-"
         if not (is_stdin or path.is_fifo() or str(path).startswith(("/dev/fd/", "/dev/stdin"))):
@@ -127,7 +127,7 @@ class Workspace:
         return False
 
     def _lock(self, stack: ExitStack) -> None:
-        """The system frees the lock when the process ends, however it ends."""
+        """Lock the output folder. The system frees the lock when the process ends in any way."""
         lock = stack.enter_context((self._root / "lock").open("a+b", buffering=0))
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -154,7 +154,7 @@ class Workspace:
                 folder.rmdir()
 
     def _drop_scratch(self) -> None:
-        """A worker may outlive its run. It must not finish a draft that has lost files."""
+        """Delete unfinished steps, marks first, so that a surviving worker cannot finish one."""
         with suppress(OSError):
             for mark in self._scratch.glob(f"*/{_WANTED}"):
                 mark.unlink(missing_ok=True)
