@@ -2,15 +2,20 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
-from smtmine.cli.options import AsJson, Quiet
+from smtmine.cli.command import Command
+from smtmine.cli.options import (
+    AsJson,
+    Quiet,
+)
 from smtmine.runtime.progress import log
-from smtmine.settings.shared import STREAM, Encoding, OutFile
+from smtmine.settings.evaluation import PrecisionSettings, SampleSettings
+from smtmine.settings.shared import Encoding
 
 app = typer.Typer(no_args_is_help=True)
 
@@ -56,57 +61,54 @@ def pairs(
 
 
 @app.command()
-def sample(
-    pairs: Annotated[Path, typer.Argument(help="An output folder, or a pairs.tsv.")],
-    out: OutFile = STREAM,
-    size: Annotated[int, typer.Option(min=1, help="Pairs to draw.")] = 200,
-    encoding: Encoding = None,
-    quiet: Quiet = False,
-) -> None:
+@dataclass(frozen=True, kw_only=True)
+class Sample(Command, SampleSettings):
     """Draw mined pairs at random, to be marked right or wrong.
 
     Example: smtmine eval sample out -o marks.tsv
     """
-    from smtmine.commands.evaluation import sample_pairs
 
-    drawn = sample_pairs(pairs, out=out, size=size, encoding=encoding)
-    log.info(f"drew {drawn:,} pairs; from the top, change each ? to y (right) or n (wrong)")
-    log.info("then `smtmine eval precision` reads the file")
+    def run(self) -> None:
+        from smtmine.commands.evaluation import sample_pairs
+
+        drawn = self.call(sample_pairs)
+        log.info(f"drew {drawn:,} pairs; from the top, change each ? to y (right) or n (wrong)")
+        log.info("then `smtmine eval precision` reads the file")
 
 
 @app.command()
-def precision(
-    marks: Annotated[Path, typer.Argument(help="From eval sample or the report, with marks.")],
-    target: Annotated[float, typer.Option(help="The precision that you need.")] = 0.95,
-    as_json: AsJson = False,
-    encoding: Encoding = None,
-    quiet: Quiet = False,
-) -> None:
+@dataclass(frozen=True, kw_only=True)
+class Precision(Command, PrecisionSettings):
     """Precision by your marks, in percent with a 95% interval, and the cut that meets a target.
 
     Example: smtmine eval precision marks.tsv --target 0.98
     """
-    from smtmine.commands.evaluation import evaluate_precision
 
-    measured = evaluate_precision(marks, target=target, encoding=encoding)
-    cuts = [
-        asdict(cut) | {name: round(getattr(cut, name), 1) for name in ("precision", "low", "high")}
-        for cut in measured.cuts
-    ]
-    if as_json:
-        typer.echo(json.dumps(asdict(measured) | {"cuts": cuts}))
-        return
-    for row in (list(cuts[0]), *(list(cut.values()) for cut in cuts)):
-        typer.echo("\t".join(map(str, row)))
-    met, safe = measured.min_confidence, measured.safe_min_confidence
-    if met is None:
-        log.warning(f"no cut meets the target of {target:g}")
-        return
-    log.info(f"`smtmine export --min-confidence {met:g}` meets the target of {target:g}")
-    if safe is None:
-        log.info("no whole interval does; more marks narrow them")
-    else:
-        log.info(f"the whole interval does from {safe:g}")
+    as_json: AsJson = False
+
+    def run(self) -> None:
+        from smtmine.commands.evaluation import evaluate_precision
+
+        measured = self.call(evaluate_precision)
+        cuts = [
+            asdict(cut)
+            | {name: round(getattr(cut, name), 1) for name in ("precision", "low", "high")}
+            for cut in measured.cuts
+        ]
+        if self.as_json:
+            typer.echo(json.dumps(asdict(measured) | {"cuts": cuts}))
+            return
+        for row in (list(cuts[0]), *(list(cut.values()) for cut in cuts)):
+            typer.echo("\t".join(map(str, row)))
+        met, safe = measured.min_confidence, measured.safe_min_confidence
+        if met is None:
+            log.warning(f"no cut meets the target of {self.target:g}")
+            return
+        log.info(f"`smtmine export --min-confidence {met:g}` meets the target of {self.target:g}")
+        if safe is None:
+            log.info("no whole interval does; more marks narrow them")
+        else:
+            log.info(f"the whole interval does from {safe:g}")
 
 
 @app.command()

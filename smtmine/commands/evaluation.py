@@ -12,7 +12,6 @@ from smtmine.evaluate.bleu import TranslationScores, bleu_metric, chrf_metric, m
 from smtmine.evaluate.links import LinkScores, score_links
 from smtmine.evaluate.pairs import PairScores, SpanPair, score_sets, score_spans
 from smtmine.evaluate.precision import (
-    SAMPLE_SIZE,
     MeasuredPrecision,
     StratifiedSampler,
     measure_precision,
@@ -23,6 +22,7 @@ from smtmine.formats.moses.links import read_gold_links, read_links
 from smtmine.formats.run.marks import read_marks, write_unmarked
 from smtmine.formats.run.pairs import parse_span, read_pair_columns, read_pairs
 from smtmine.runtime.errors import InputError, SmtmineError
+from smtmine.settings.evaluation import PrecisionSettings, SampleSettings
 from smtmine.text.normalize import normalize
 
 _SPANS = ("src_doc", "src_start", "src_end", "tgt_doc", "tgt_start", "tgt_end")
@@ -73,7 +73,7 @@ def _span_pairs(rows: Iterable[Row], path: StrPath) -> Iterator[SpanPair]:
 
 
 def sample_pairs(
-    pairs: StrPath, *, out: StrPath, size: int = SAMPLE_SIZE, encoding: str | None = None
+    pairs: StrPath, *, out: StrPath, size: int = SampleSettings.size, encoding: str | None = None
 ) -> int:
     """Draw pairs of an output folder or a pairs.tsv for a person to mark; return their number.
 
@@ -95,7 +95,7 @@ def sample_pairs(
 
 
 def evaluate_precision(
-    marks: StrPath, *, target: float = 0.95, encoding: str | None = None
+    marks: StrPath, *, target: float = PrecisionSettings.target, encoding: str | None = None
 ) -> MeasuredPrecision:
     """The precision at each cut of confidence, by a marked sample, and the cut that meets `target`.
 

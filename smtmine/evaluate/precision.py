@@ -10,8 +10,8 @@ from hashlib import blake2b
 
 from smtmine.formats.run.marks import Band, DrawnPair
 from smtmine.formats.run.pairs import Pair
+from smtmine.settings.evaluation import SampleSettings
 
-SAMPLE_SIZE = 200
 BANDS = (0.0, 0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99)  # the lowest confidence of each
 
 _LEAST_DOUBT = 0.05  # the sample is there to find out whether a sure pair is right
@@ -21,7 +21,7 @@ _Z = 1.96  # 95%
 class StratifiedSampler:
     """Draws by hash, in bounded memory, so the same pairs give the same sample in any order."""
 
-    def __init__(self, size: int = SAMPLE_SIZE) -> None:
+    def __init__(self, size: int = SampleSettings.size) -> None:
         self._size = size
         self._counts: Counter[float] = Counter()
         self._kept: dict[float, list[tuple[bytes, str, str]]] = defaultdict(list)

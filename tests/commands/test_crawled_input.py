@@ -75,6 +75,7 @@ def corpus(summary):
 def clean(mine):
     summary = mine(NEWS)
     assert not summary.repairs
+    assert summary.sentences
     return corpus(summary)
 
 
