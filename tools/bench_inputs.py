@@ -6,8 +6,10 @@ The forms are constructed from `news-es-en`.
 import base64
 import gzip
 import html
+import itertools
 import json
 import re
+import shutil
 import tarfile
 import textwrap
 import zipfile
@@ -27,6 +29,7 @@ Articles = list[dict[str, str]]
 Form = Callable[[Articles, Path], object]  # writes them to the path
 
 NEWS = "news-es-en"
+MIXED = "one mixed folder"
 LANGS = {"src_lang": "es", "tgt_lang": "en"}
 
 
@@ -59,6 +62,39 @@ def paragraphs(text: str) -> str:
     lines = text.split("\n")
     ends = ("\n" if n % 3 == 2 or line[-1] not in ".?!" else " " for n, line in enumerate(lines))
     return "".join(line + end for line, end in zip(lines, ends, strict=True)).rstrip()
+
+
+def run_on(text: str) -> str:
+    """Up to three sentences on a line, with nothing between them."""
+    count = itertools.count(1)
+    return re.sub(
+        r"""(?<=[.?!])["”»)]?\n""", lambda end: end[0][: -1 if next(count) % 3 else None], text
+    )
+
+
+def footnoted(text: str) -> str:
+    """Paragraphs in which each sentence has a mark."""
+    count = itertools.count(1)
+    return re.sub(r"(?<=[.?!])\n", lambda _: f"[{(n := next(count))}]" + "\n  "[n % 3], text)
+
+
+def markdown(text: str) -> str:
+    """A heading, and then sentences in bold, with a link, in a list or in a quotation."""
+    title, *lines = re.sub(r"[*_`\[\]]", r"\\\g<0>", text).split("\n")
+    link = partial(re.sub, r" (\w+ \w+) ", r" [\1](https://news.example/a_(b).html) ", count=1)
+    styles = itertools.cycle(["**{}**".format, link, "- {}".format, str, "> *{}*".format])
+    return "\n\n".join([f"# {title}", *(next(styles)(line) for line in lines)])
+
+
+def as_markdown_files(articles: Articles, path: Path) -> None:
+    """Headers in YAML and TOML by turns, all of which claim to be Spanish."""
+    path.mkdir(exist_ok=True)
+    for number, article in enumerate(articles):
+        fence, sign = ("---", ":") if number % 2 else ("+++", " =")
+        fields = {"id": article["id"], "date": article["date"], "language": "es"}
+        header = "".join(f'{name}{sign} "{value}"\n' for name, value in fields.items())
+        text = f"{fence}\n{header}{fence}\n\n{markdown(article['text'])}\n"
+        (path / f"{article['id']}.md").write_text(text)
 
 
 def as_json(change: Callable[[str], str]) -> Form:
@@ -115,6 +151,12 @@ FORMS: dict[str, Form] = {
     "document lines": as_lines(lambda text: text.replace("\n", " ")),
     "paragraph lines": as_lines(paragraphs),
     "sentence lines": as_lines(str),
+    "no space after stops": as_json(run_on),
+    "footnote marks": as_json(footnoted),
+    "curly apostrophes": as_json(lambda text: re.sub(r"(?<=\w)'(?=\w)", "’", text)),
+    "Markdown": as_json(markdown),
+    "front matter": as_markdown_files,
+    MIXED: as_markdown_files,
 }
 
 
@@ -122,9 +164,12 @@ def forms(b: Bench, names: list[str]) -> None:
     model, scratch = b.model("es-en"), b.scratch
     rows, clean = [], set[str]()
     for name in dict.fromkeys(["clean", *names]):
-        for lang, path in zip(LANGS.values(), b.collections(NEWS), strict=True):
-            FORMS[name](list(map(json.loads, path.read_bytes().splitlines())), scratch / lang)
-        smtmine.mine(scratch / "es", scratch / "en", model=model, out=scratch / name, **LANGS)
+        (folder := scratch / "input").mkdir()
+        inputs = [folder / ("crawl" if name == MIXED else lang) for lang in LANGS.values()]
+        for written, path in zip(inputs, b.collections(NEWS), strict=True):
+            FORMS[name](list(map(json.loads, path.read_bytes().splitlines())), written)
+        smtmine.mine(*dict.fromkeys(inputs), model=model, out=scratch / name, **LANGS)
+        shutil.rmtree(folder)
         found = set((scratch / name / "corpus.es").read_text("utf-8").splitlines())
         clean = clean or found
         rows.append([name, len(found), 100 * len(found & clean) / len(clean)])

@@ -18,7 +18,7 @@ from smtmine.text.spelling import simplified_words
 
 # A pair of single quotation marks is matched whole, so that its end is not taken for an apostrophe.
 _APOSTROPHE_OR_QUOTATION = regex.compile(
-    r"(?<![\w])‘(?:[^‘’\n]|[‘’](?=\w))*+’|(?<=[\pL\pM\d])’|’(?=\w)|(?<=[\pL\pM])[‘´`ʼ′＇](?=\pL)"
+    r"(?<!\w)‘(?:[^‘’\n]|\b[‘’]\b)*+’|(?<=[\pL\pM\d])’|’(?=\w)|(?<=[\pL\pM])[‘´`ʼ′＇](?=\pL)"
 )
 _APOSTROPHE_IN_WORD = regex.compile(r"(?<=[\pL\pM\d])[’‘´`ʼ′＇](?=\pL)")
 _OTHER_APOSTROPHES = "’‘´`ʼ′＇"

@@ -42,30 +42,33 @@ _BLOCKS = regex.compile(
     r"|^ {0,3}\[(?!\^)[^\[\]\n]+\]:[ \t]+\S+(?:[ \t]+[\"'(].*)?[ \t\r]*$"  # a link's definition
     r"|^[ \t]*+[-=*_|:][-=*_|: \t]{2,}+\r?$"  # a rule, or the line under a heading or table head
     r"|^(?:[ \t]*>)*+[ \t]*#{1,6}[ \t]+(?P<kept>.*?)(?:[ \t]+(?:#+|\{#[^{}\n]*\}))?[ \t\r]*$"
-    r"|^(?:[ \t]*+(?:>|[-+*][ \t](?:\[[ xX]\][ \t])?|\[\^[^\]\s]+\]:))++[ \t]*"  # quotes, lists
+    r"|^(?:[ \t]*+(?:>|[-+*][ \t](?:\[[ xX]\][ \t])?|\[\^[^\[\]\s]+\]:))++[ \t]*"  # quotes, lists
     r"|\\(?=\r?\n)|\{\{[<%].{0,500}?[>%]\}\}|\{%.{0,500}?%\}",  # and the tags of site generators
     regex.M,
 )
 _ITEM_NUMBER = re.compile(r"^[ \t]*(\d{1,3})[.)][ \t]+", re.M)
-_TABLE = re.compile(r"^(?:.*\|.*\n)[ \t]*+(?=.*\|)[|:-][|: \t-]{3,}+\r?(?:\n.*\|.*)*", re.M)
+_TABLE = re.compile(
+    r"^[^|\n]*+\|.*+\n[ \t]*+(?=.*\|)[|:-][|: \t-]{3,}+\r?(?:\n[^|\n]*+\|.*)*", re.M
+)
 _CELL_EDGE = re.compile(r"(?<!\\)\|")
 _IMAGES = regex.compile(rf"!\[{_LABEL}\](?:{_TARGET}|\[[^\[\]\n]*\])")
 _LINKS = regex.compile(
     rf"\[(?:https?://[^\s\]]+|\^?\d{{1,3}}(?=\]\([^\s()]*#))\]{_TARGET}"  # no text, or a footnote
     rf"|(?<!\\)\[(?P<kept>{_LABEL})\]{_TARGET}"
-    r"| ?<(?:[a-z][a-z0-9+.-]+:[^\s<>]+|[^\s<>@]+@[^\s<>@]+)>|\[\^[^\]\s]+\]"
+    r"| ?<(?:[a-z][a-z0-9+.-]+:[^\s<>]+|[^\s<>@]+@[^\s<>@]+)>|\[\^[^\[\]\s]+\]"
 )
 _DEFINED = re.compile(r"^ {0,3}\[([^\[\]\n]+)\]:[ \t]+\S", re.M)
-_REFERENCE = regex.compile(r"\[(?P<kept>[^\[\]]{1,300})\](?:\[(?P<name>[^\[\]\n]*)\])?")
-_INNER = r"(?P<kept>(?:[^\n]|\n(?!\s*\n)){1,2000}?)"  # within one paragraph
+_REFERENCE = regex.compile(r"\[(?P<kept>[^\[\]]{0,300})\](?:\[(?P<name>[^\[\]\n]*)\])?")
+# What is emphasised lies within one paragraph, and holds no mark that opens the same emphasis.
+_INNER = r"(?P<kept>(?:(?! \1\w)[^\n]|\n(?![ \t\r]*\n)){1,2000}?)"
 _EMPHASIS = [
     regex.compile(pattern)
     for pattern in (
         r"(?<![\\`])(`{1,2})(?P<kept>[^`\n]+)\1",
         rf"(?<![\\*])(\*\*\*?+|~~)(?!\*){_INNER}(?<!\\)\1",
         rf"(?<![\\\w])(___?+)(?!_){_INNER}(?<!\\)\1(?!\w)",
-        rf"(?<![\\*\d\p{{Latin}}])\*(?![\s*]){_INNER}(?<![\s\\*])\*(?!\*)",
-        rf"(?<![\\\w/])_(?![\s_]){_INNER}(?<![\s\\_])_(?!\w)",
+        rf"(?<![\\*\d\p{{Latin}}])(\*)(?![\s*]){_INNER}(?<![\s\\*])\*(?!\*)",
+        rf"(?<![\\\w/])(_)(?![\s_]){_INNER}(?<![\s\\_])_(?!\w)",
         r"(?<![\w*\\])\*{2,4}+(?!\*)|(?<![*\\])\*{2,4}+(?![\w*])",  # left without a partner
     )
 ]
