@@ -71,7 +71,8 @@ def learn_abbreviations(texts: Iterable[str]) -> Abbreviations:
     openers = frozenset(
         word.rstrip(",")
         for word, count in opening.items()
-        if count > 1 and word.istitle() and chunks[word.lower()] > 2 * (chunks[word] - count)
+        if count > 1 and len(word) > 1 and word.istitle()  # one letter may be an initial
+        if chunks[word.lower()] > 2 * (chunks[word] - count)
     )
     at_line_end = Counter(line[-1].rpartition(" ")[2] for line in pieces)
     before_small = Counter(  # or before a digit

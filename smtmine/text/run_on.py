@@ -10,11 +10,16 @@ import regex
 from smtmine.text.abbreviations import Abbreviations
 
 _MAYBE = re.compile(r"[.!?…](?=\S)")  # a quick first look
-# A straight quotation mark between the two sentences is settled by counting.
+# A straight quotation mark between the two sentences may belong to either.
 _RUN_ON = regex.compile(
     r"""[.!?…](?P<closers>[”’»)\]]*+)(?P<quote>["']?+)"""
-    r"""(?=(?P<openers>["“‘«„¿¡(]*+|[—–] ?)(?P<next>\p{Lu}[\pL\pM]*+|\d++(?= \p{Ll})))"""
+    r"""(?=(?P<openers>« (?=[^«»]{1,999} »)|["“‘„«(]*+(?:[¿¡] ?)?|[—–] ?|- )"""
+    r"""(?P<next>\p{Lu}[\pL\pM]*+|\d++(?= \p{Ll})))"""
 )
+_LONG_QUOTATION = 1000  # characters
+_QUOTATION = regex.compile(rf"""(["'])(?:(?!\1).|\b'\b){{1,{_LONG_QUOTATION}}}+\1""")
+_OPENING = regex.compile(r"""(?<![^\s(:])["']""")
+_CLOSING = regex.compile(r"""(?<=\S)["'](?=[\s.,;:)]|$)""")
 _WORD_BEFORE = regex.compile(r"(?r)[\pL\pM\d]*")
 _CHUNK_BEFORE = regex.compile(r"(?r)\S{0,200}")
 _ADDRESS = regex.compile(r"://|www\.|@|\w[/\\]\w+[/\\]")
@@ -31,6 +36,7 @@ def missing_spaces(text: str, lang: str, learned: Abbreviations) -> list[int]:
     """
     sure: list[int] = []
     doubtful: list[int] = []
+    opened = -1  # the place of the last such mark that opened a quotation
     for mark in _MAYBE.finditer(text):
         if not (stop := _RUN_ON.match(text, mark.start())):
             continue
@@ -39,14 +45,14 @@ def missing_spaces(text: str, lang: str, learned: Abbreviations) -> list[int]:
         if _is_in_address(text, stop, word):
             continue
         place = stop.end()
-        if stop["quote"] and _opens_quotation(text, place - 1):
-            place -= 1
+        if stop["quote"] and _opens_quotation(text, place - 1, opened):
+            opened = place = place - 1
         if following.isdigit():
             if word.islower() and word.isalpha() and len(word) >= _SHORT:
                 doubtful.append(place)
-        elif stop["closers"] or stop["quote"] or stop["openers"] in ("¿", "¡", "“", "«"):
+        elif stop["closers"] or stop["quote"] or stop["openers"][:1] in tuple("¿¡“«"):
             sure.append(place)
-        elif stop[0] == "." and _is_abbreviated(word, following, lang, learned):
+        elif stop[0] == "." and _is_abbreviated(word, stop, lang, learned):
             continue
         elif (word.islower() and not stop["openers"]) or _opens_sentence(following, learned):
             sure.append(place)
@@ -66,14 +72,23 @@ def _is_in_address(text: str, stop: regex.Match[str], word: str) -> bool:
     return is_dotted and len(word) > 2 and not _ENDING.fullmatch(word)  # `java.lang.String`
 
 
-def _opens_quotation(text: str, place: int) -> bool:
-    line_start = text.rfind("\n", 0, place) + 1
-    return text[place] == '"' and text.count('"', line_start, place) % 2 == 0
+def _opens_quotation(text: str, place: int, opened: int) -> bool:
+    """Judged by the marks before and after it, since counting fails once one has no partner."""
+    mark = text[place]
+    if text[place + 1] in f"{mark}“«":
+        return False
+    after = _QUOTATION.match(text, place)
+    if after and _CLOSING.match(text, after.end() - 1):
+        return True
+    before = text.rfind(mark, max(place - _LONG_QUOTATION, 0), place)
+    return before < 0 or not (before == opened or _OPENING.match(text, before))
 
 
-def _is_abbreviated(word: str, following: str, lang: str, learned: Abbreviations) -> bool:
+def _is_abbreviated(word: str, stop: regex.Match[str], lang: str, learned: Abbreviations) -> bool:
     """As in `J.K.Rowling`, `Ph.D` and `ul.Długa`."""
-    if len(following) == 1 and len(word) < _SHORT and word[:1].isalpha():
+    following = stop["next"]
+    is_word = word.islower() and len(word) > 1 and stop.string.startswith(" ", stop.end("next"))
+    if len(following) == 1 and len(word) < _SHORT and word[:1].isalpha() and not is_word:
         return True
     is_initial = len(word) == 1 and word.isalpha()
     return (is_initial or learned.has(word, lang)) and following not in learned.openers

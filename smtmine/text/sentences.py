@@ -63,6 +63,9 @@ _NO_VOWEL = regex.compile(r"[B-DF-HJ-NP-TV-XZ][b-df-hj-np-tv-xz]{1,3}")
 _DOTTED_WORD = regex.compile(r"(?r)(?:\pL[\pL\pM\u200c\u200d]*\.)*[\pL\pM\u200c\u200d'’]*")
 # The sentence goes on after a remark in brackets: `Acme Inc. (Ohio) said`.
 _ASIDE = regex.compile(r" ?\([^()]{1,60}(?<![.!?])\)(?:[,;]| \p{Ll})")
+_MAY_END = regex.compile(
+    r"(?r)(?:\b(?!vs|cf)\p{Ll}{2,}|\pL{4}|\p{Lu}\.\p{Lu}+)$"
+)  # and is no title
 _SPACED_DATE = regex.compile(r"(?:\d{4}|['’]\d\d)\. ?\d\d?\. ?\d\d?\.|\d\d?\. \d\d?\. \d{4}")
 _TIME_OF_DAY = regex.compile(
     r"(?<=\d ?[apAP]\. ?[mM])\. (?:(?:Mon|Tues|Wednes|Thurs|Fri|Satur|Sun)day|[A-Z]{1,3}T|UTC"
@@ -149,6 +152,9 @@ class _Line:
         # Georgian letters count as lower case, but no sentence opens with a capital.
         if following[0].title() != following[0] and not self._is_lower_cased:
             return False  # `"Why?" she asked`
+        is_spaced_stop = stop[0] == "." and self.text[end].isspace()
+        if is_spaced_stop and following in self.learned.openers and _MAY_END.search(before):
+            return not _ASIDE.match(self.text, end)  # `The` opens a sentence even after `U.S.`
         if stop.end() not in self._confirmed:
             return False
         last = _LAST_WORD.match(before)

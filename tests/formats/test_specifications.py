@@ -59,6 +59,7 @@ def test_two_varieties_of_one_language(pairs):
 
 def test_language_codes_beside_the_text_say_which_side_it_is(pairs):
     rows = ["eng\tYes\tspa\tSí\n", "spa\tVen aquí.\teng\tCome.\n", "fra\tOui.\teng\tYes.\n"]
+    rows.append("\\N\tJa.\teng\tYes.\n")
     assert pairs("".join(rows)) == [("Sí", "Yes"), ("Ven aquí.", "Come.")]
     assert pairs("7\tes\tVen aquí.\t8\ten\tCome here.\n") == [("Ven aquí.", "Come here.")]
     assert pairs("id\tspa\tnote\teng\n1\tVen.\tnew\tCome.\n") == [("Ven.", "Come.")]

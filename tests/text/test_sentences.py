@@ -73,6 +73,7 @@ def test_sentences_end_at_the_bars(lang, marked):
     [
         ("es", "Llovió ayer.|Hoy nieva.|¿Y mañana?|Quizá en Lugo.|Ourense espera."),
         ("en", 'It cost 40.|"We paid."|Nobody else did.|UN staff left.|45 men stayed.'),
+        ("en", 'A 5" nail broke.|"It is bad," he said.|"We fix it."|I doubt it.|A week passed.'),
         ("en", "He flew to Oslo.|The trip was long."),
         ("en", "They left.|See www.example.org.|Mr.Li and J.K.Rowling of the U.S.Army came."),
         ("en", "It failed.|Ask Ann.Lee@example.org about java.lang.String or Shop.Com now."),
@@ -109,9 +110,12 @@ def test_abbreviations_are_learned_and_short_last_words_are_not():
     ]
     learned = learn_abbreviations([*texts, "A bus came, and the bus left"])
     assert learned.words == {"qua"}
-    text = "We saw Qua. Rivers there. It lies in Qua. The end came."
+    text = "We saw Qua. Rivers there. It lies in Qua. The end is in the U.S. The rest is not."
     found = [text[start:end] for start, end in sentence_spans(text, "en", learned)]
-    assert found == ["We saw Qua. Rivers there.", "It lies in Qua.", "The end came."]
+    assert found == [
+        *("We saw Qua. Rivers there.", "It lies in Qua."),
+        *("The end is in the U.S.", "The rest is not."),
+    ]
 
 
 def test_a_script_without_capitals_keeps_its_last_verbs():

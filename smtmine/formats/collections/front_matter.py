@@ -7,7 +7,7 @@ from typing import Any
 from smtmine.text.repair.markdown import FRONT_MATTER
 
 _FIELD = re.compile(r"""^(\w[\w .-]*?)[ \t]*[:=][ \t]*(["']?)(.*?)\2[ \t]*$""", re.MULTILINE)
-_OPENING = re.compile(r"\s*(?:---|\+\+\+)[ \t]*\r?\n\w[\w.-]*[ \t]*[:=]")
+_OPENING = re.compile(r"\s*(?:---|\+\+\+)[ \t]*[\r\n]+\w[\w.-]*[ \t]*[:=]")
 _NO_VALUES = ("true", "false", "null", "~")  # Jekyll's `published: true` is no date
 
 

@@ -5,7 +5,7 @@ import logging
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import product
+from itertools import combinations, product
 from typing import NamedTuple
 
 from smtmine.formats.files import table
@@ -37,6 +37,7 @@ _NO_TEXT = re.compile(
 )  # addresses; numbers, dates and word links; ids and hashes
 _LABEL = re.compile(r"[!-~]+(?<![.!?])")
 _CODE = re.compile(r"[A-Za-z]{2,3}(?:[-_][A-Za-z0-9]{2,4}){0,2}")
+_MAX_CODE_COLUMNS = 8
 _HINT = "name them with --columns, as in --columns 3,4"
 
 
@@ -108,13 +109,13 @@ def _is_row_with_codes(first: list[str], layout: table.Layout, langs: Langs | No
 
 
 def _code_columns(rows: list[list[str]], langs: Langs) -> tuple[int, int] | None:
-    """The two columns that hold a language code in each row, if some row has both of `langs`."""
+    """Two columns that mostly hold language codes, and in some row those of `langs`."""
     columns = list(zip(*rows, strict=True))
-    found = [k for k, cells in enumerate(columns) if all(map(_is_code, cells))]
-    if len(columns) < 4 or len(found) != 2:
+    if len(columns) < 4:
         return None
-    has_langs = any(_order(cells[found[0]], cells[found[1]], langs) for cells in rows)
-    return (found[0], found[1]) if has_langs else None
+    found = [k for k, cells in enumerate(columns) if 2 * sum(map(_is_code, cells)) > len(cells)]
+    pairs = combinations(found[:_MAX_CODE_COLUMNS], 2)
+    return next(((a, b) for a, b in pairs if any(_order(r[a], r[b], langs) for r in rows)), None)
 
 
 def _is_code(cell: str) -> bool:
