@@ -102,7 +102,7 @@ def header_sides(first: list[str], langs: Langs | None, options: ReadOptions) ->
 def _is_row_with_codes(first: list[str], layout: table.Layout, langs: Langs | None) -> bool:
     """Whether what looks like a header is a pair that has its languages' codes beside it."""
     rows = table.first_rows(first, layout._replace(skip=layout.skip - 1))
-    rows = [cells for cells in rows if len(cells) == len(layout.names)]
+    rows = [cells for cells in rows if len(cells) == len(rows[0])]
     if not (langs and _code_columns(rows, langs)):
         return False
     return len(rows) > 1 or not all(_SHORT_NAME.fullmatch(name) for name in layout.names if name)
