@@ -86,7 +86,7 @@ class Pool:
         generals = self.general.src, self.general.tgt
         scorers = {
             side: _SideScorer(sample.mapped(as_scored), generals[side], self._drawn)
-            for side, sample in enumerate(samples)
+            for side, sample in enumerate(track(samples, "estimating language models"))
             if len(sample)
         }
         scores, start = np.zeros(len(self), np.float32), 0

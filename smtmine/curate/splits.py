@@ -22,6 +22,7 @@ Article = tuple[int, str]  # its side, which is 0 or 1, and its id
 
 _MIN_WORDS = 4  # on each side of a held-out pair
 _MAX_REPRINTS = 10  # A sentence that stands in more articles is boilerplate.
+_SHORT_ARTICLE = 10  # pairs; one that has more should not make up over a tenth of a set
 _SAMPLE = 10_000  # pairs that show which words are rare
 
 
@@ -54,8 +55,9 @@ class Split:
 
 def hold_out(pairs: Spool[MinedPair], sizes: Mapping[str, int], langs: Sequence[str]) -> Split:
     """Hold out a set of each size. It is an error if too few pairs are good enough."""
+    longest = max(_SHORT_ARTICLE, min(sizes.values()) // 10)
     for bar in BARS:
-        held_out = _fill(_candidates(pairs, bar), sizes, _Lines(langs, pairs))
+        held_out = _fill(_candidates(pairs, bar, longest), sizes, _Lines(langs, pairs))
         if (found := sum(map(len, held_out.values()))) == sum(sizes.values()):
             articles = {a for rows in held_out.values() for pair in rows for a in _articles(pair)}
             return Split(held_out, _training(pairs, articles, _Lines(langs, pairs)), bar)
@@ -94,13 +96,17 @@ class _Lines:
             yield from ((side, words_of(part, lang)) for part in {text, *sentences})
 
 
-def _candidates(pairs: Spool[MinedPair], bar: Bar) -> Iterator[list[MinedPair]]:
-    """For each pair of articles, in a repeatable random order, its pairs that pass the bar."""
+def _candidates(pairs: Spool[MinedPair], bar: Bar, longest: int) -> Iterator[list[MinedPair]]:
+    """For each pair of articles, in a repeatable random order, its pairs that pass the bar.
+
+    Articles with more than `longest` such pairs come last, so that no one text dominates a set.
+    """
     addresses: dict[int, list[int]] = defaultdict(list)
     for address, pair in pairs.with_addresses():
         if bar.admits(pair):
             addresses[hash_of(f"{pair.src_doc}\t{pair.tgt_doc}")].append(address)
-    return (list(map(pairs.at, addresses[key])) for key in sorted(addresses))
+    order = sorted(addresses, key=lambda key: (max(len(addresses[key]), longest), key))
+    return (list(map(pairs.at, addresses[key])) for key in order)
 
 
 def _fill(

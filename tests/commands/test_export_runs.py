@@ -154,6 +154,12 @@ def test_no_copy_of_a_held_out_line_is_in_another_set(run, tmp_path):
         smtmine.export(folder, split="dev=1,test=1", out=out)
 
 
+def test_long_articles_are_left_for_training_while_short_ones_suffice(run, tmp_path):
+    pairs = [pair(k, line) for k in range(20) for line in range(1 if k < 8 else 12)]
+    done = smtmine.export(run(pairs), format="text", split="dev=4,test=4", out=tmp_path / "out")
+    assert done.sets["train"] == 12 * 12
+
+
 def test_the_bar_is_lowered_with_a_warning(run, tmp_path, cli):
     folder = run([pair(k, 0, closeness=0.6) for k in range(5)])
     said = cli("export", folder, "--split", "test=2", "-o", tmp_path / "out.gz").stderr

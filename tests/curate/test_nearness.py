@@ -89,6 +89,13 @@ def test_a_line_leaks_if_it_contains_a_held_out_one_or_is_a_long_part_of_it():
         assert not index.is_leak(words_of(line))
 
 
+def test_a_long_quotation_leaks_in_another_frame():
+    quoted = "we have never seen so much grain pass through this harbour in one month"
+    index = LeakIndex.of([words_of(f"The new director told our reporter: {quoted}")])
+    assert index.is_leak(words_of(f"“{quoted},” dockers were saying last night"))
+    assert not index.is_leak(words_of(f"“{quoted[:40]},” dockers were saying last night"))
+
+
 def distinct(rows):
     return list(
         without_near_duplicates(rows, lambda row: row[:2], lambda row: row[2], ("en", "es"))

@@ -24,6 +24,8 @@ class Source:
     def __init__(self, settings: ExportSettings, options: ReadOptions) -> None:
         self._settings, self._options = settings, options
         given = Path(settings.pairs)
+        if str(given) != "-" and not given.exists():
+            raise InputError(given, "no such file or folder")
         self._folder = given if str(given) != "-" and given.is_dir() else None
         self.path = given / PAIRS if self._folder else given
         if self._folder and not self.path.is_file():
