@@ -13,12 +13,12 @@ from pathlib import Path
 from statistics import mean
 
 from measure import data_folder, print_table
+from seeds import LANGUAGES
 
 import smtmine
 from smtmine.formats.files.text_files import read_lines
 from smtmine.text.sentences import sentence_spans, trimmed
 
-LANGUAGES = ["de", "fi", "ar", "ka", "ta", "ko", "am", "ja", "th"]
 ORDERS = ["in order", "shuffled"]
 
 

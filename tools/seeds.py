@@ -1,6 +1,7 @@
 """Models of the evaluation seeds, trained once and shared by the mining benchmarks."""
 
 import argparse
+import json
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,6 +17,8 @@ from smtmine.text.batches import tokenized_batches
 from smtmine.text.corpus import Bitext
 from smtmine.text.tokens import Tokenizer
 
+LANGUAGES = ["de", "fi", "ar", "ka", "ta", "ko", "am", "ja", "th"]
+
 
 @dataclass(frozen=True)
 class Bench:
@@ -26,13 +29,17 @@ class Bench:
     turns: int | None = None
 
     def model(self, seed: str) -> Path:
-        """`zh-en` and `ta-en` have their word lists too."""
-        folder, (src, tgt, *_) = self.models / seed, seed.split("-")
+        """The model of a seed such as `es-en` or `flores-ta`, with its word list if it has one."""
+        folder, (src, tgt, *_), text = (
+            self.models / seed,
+            seed.split("-"),
+            self.data / "seed" / seed,
+        )
+        if src == "flores":
+            src, tgt, text = tgt, "en", self.data / "languages" / tgt / "seed"
         if not (folder / "model.json").exists():
             words = next((self.data / "seed").glob(f"{seed}.*.tsv*"), None)
-            smtmine.train(
-                self.data / "seed" / seed, src_lang=src, tgt_lang=tgt, lexicon=words, out=folder
-            )
+            smtmine.train(text, src_lang=src, tgt_lang=tgt, lexicon=words, out=folder)
         return folder
 
     def collections(self, name: str) -> tuple[Path, Path]:
@@ -49,6 +56,12 @@ class Bench:
 def read_rows(path: Path) -> list[dict[str, str]]:
     header, *rows = (line.split("\t") for line in read_lines(path))
     return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def read_documents(folder: Path, lang: str = "*") -> dict[str, str]:
+    """The text of each document in a folder's JSON Lines files, by its id."""
+    lines = (line for path in folder.glob(f"{lang}.jsonl*") for line in read_lines(path))
+    return {document["id"]: document["text"] for document in map(json.loads, lines)}
 
 
 def spans_of(row: dict[str, str]) -> tuple[tuple[str, range], tuple[str, range]]:

@@ -38,4 +38,6 @@ def log_summary(summary: "MiningSummary") -> None:
     if summary.repairs:
         log.info(f"repaired in all: {describe_repairs(summary.repairs)}")
     log.info(found)
+    if summary.close_share is not None:
+        log.info(f"about {summary.close_share:.0%} of them are close translations")
     log.info(f"wrote corpus.*, *.tsv, model/ and report.html to {summary.folder}")

@@ -67,6 +67,7 @@ def adapt(
     as_published: bool = False,
     precision: float | None = None,
     min_confidence: float | None = None,
+    min_closeness: float = AdaptSettings.min_closeness,
     document_pairs: StrPath | None = None,
     days: int = AdaptSettings.days,
     preset: Preset = AdaptSettings.preset,

@@ -10,8 +10,8 @@ from smtmine.formats.parallel.candidates import read_candidates
 from smtmine.formats.run.pairs import write_pairs
 from smtmine.pipeline.mine.extraction import extract
 from smtmine.pipeline.mine.given_candidates import store_candidates
+from smtmine.pipeline.mine.job import Job
 from smtmine.pipeline.mine.methods import Extraction
-from smtmine.pipeline.mine.shards import Job
 from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.steps.executors import open_executor
 from smtmine.pipeline.steps.inputs import temporary_workspace
@@ -32,6 +32,7 @@ def extract_pairs(
     as_published: bool = False,
     precision: float | None = None,
     min_confidence: float | None = None,
+    min_closeness: float = ExtractSettings.min_closeness,
     model_a: ModelAOptions | None = None,
     rule_table: StrPath | None = None,
     tokenized: bool = False,

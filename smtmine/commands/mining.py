@@ -35,6 +35,7 @@ class MiningSummary:
     expected_precision: float | None  # None if nothing was found
     rounds: int
     repairs: dict[str, int] = field(default_factory=dict)  # of the input, by kind
+    close_share: float | None = None  # the expected share of close pairs
 
     def read_pairs(self) -> Iterator[MinedPair]:
         """Yield a named tuple for each pair, with the columns of pairs.tsv and `closeness`."""
@@ -56,6 +57,7 @@ def mine(
     as_published: bool = False,
     precision: float | None = None,
     min_confidence: float | None = None,
+    min_closeness: float = MineSettings.min_closeness,
     document_pairs: StrPath | None = None,
     rounds: int = MineSettings.rounds,
     days: int = MineSettings.days,
@@ -78,8 +80,9 @@ def mine(
 
     It starts from `seed` (parallel text), `lexicon` (a word list) or `model`, from several of
     them, or from none. `precision` is 0.95, or 0 with `as_published`, and `min_confidence` is 0.5
-    unless `precision` is 0. Called again with the same `out`, it redoes only what changed input or
-    settings touch. Without `out`, the files go to a temporary folder.
+    unless `precision` is 0. A pair with less than `min_closeness` is trimmed to its close parts.
+    Called again with the same `out`, it redoes only what changed input or settings touch.
+    Without `out`, the files go to a temporary folder.
 
     A string is always a path. A collection may also be an iterable of texts or of dictionaries,
     and `seed` and `lexicon` may be iterables of (source, target) pairs.
@@ -109,4 +112,5 @@ def _mine(settings: MineSettings) -> MiningSummary:
         kept = keep(scored, run.cut, record)
         write_results(out, [kept], kept.job.model, inputs, record, settings.case)
     found = record.output["sentences"], record.output["fragments"]
-    return MiningSummary(out, *found, record.expected_precision, done, dict(inputs.repairs))
+    repairs = dict(inputs.repairs)
+    return MiningSummary(out, *found, record.expected_precision, done, repairs, record.close_share)

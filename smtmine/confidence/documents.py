@@ -5,9 +5,6 @@ from __future__ import annotations
 import numpy as np
 from scipy.special import expit, logit
 
-from smtmine.confidence.calibration import prior_shift
-from smtmine.confidence.clues import clue_odds, clues_of
-from smtmine.confidence.constants import CONSTANTS
 from smtmine.confidence.matching import Shortlist
 from smtmine.extract.documents.regions import Regions
 from smtmine.extract.documents.sentences import Sentences
@@ -23,29 +20,27 @@ from smtmine.runtime.arrays import (
 )
 from smtmine.runtime.mapped import rowwise
 
+_PARTNERS = 3  # that a document is aligned with, unless more share `_MANY_ANCHORS`
+_PARTNER_SHARE = 0.2  # of the evidence for the best partner, that another needs
+_MANY_ANCHORS = 3
+_IN_STEP = 0.75  # how often an anchor closely follows the last, in documents that keep their order
+_ORDERED, _PRIOR_PAIRS = 0.9, 20  # the assumed share of such documents, and what that is worth
 
-def document_pairs(
-    shortlist: Shortlist, leads: Floats, src: Sentences, tgt: Sentences
-) -> tuple[Regions, Ints]:
+
+def document_pairs(shortlist: Shortlist, leads: Floats, src: Sentences, tgt: Sentences) -> Regions:
     """The pairs with the most evidence for either document, and all that share sure sentences.
 
-    `leads` has one for each candidate. The second result is the pairs' clues.
+    `leads` has, for each candidate, the BM25 score of its articles over that of their best rival.
     """
     usable = np.isin(shortlist.pairs.src, src.stored) & np.isin(shortlist.pairs.tgt, tgt.stored)
 
-    def placed(rows: Ints) -> tuple[Ints, Ints, Ints, Floats, Floats]:
+    def placed(rows: Ints) -> tuple[Ints, Ints, Ints, Floats]:
         pairs = shortlist.pairs.take(rows)
         source, target = src.positions(pairs.src), tgt.positions(pairs.tgt)
         key = src.document[source].astype(np.int64) << 32 | tgt.document[target]
-        return (
-            np.stack((source, target), axis=1),
-            key,
-            pairs.number,
-            shortlist.score[rows],
-            shortlist.related[rows],
-        )
+        return np.stack((source, target), axis=1), key, pairs.number, shortlist.log_odds[rows]
 
-    positions, keys, numbers, score, related = rowwise(placed, np.flatnonzero(usable))
+    positions, keys, numbers, score = rowwise(placed, np.flatnonzero(usable))
     pair, first = numbered(keys)
     best = _best_of_sentences(pair, positions[:, 0], score)
     evidence = sums_by(
@@ -53,20 +48,19 @@ def document_pairs(
         rowwise(lambda rows: np.logaddexp(0, np.minimum(score[rows], 10) / 2), best),
         len(first),
     )
-    anchors = best[related[best] > 0.5]
+    anchors = best[score[best] > 0]
     counts = np.bincount(pair[anchors], minlength=len(first))
     lead = np.zeros(len(first), np.float32)
     np.maximum.at(lead, pair, leads[numbers])
-    clues = clues_of(src.day[positions[first, 0]], tgt.day[positions[first, 1]], lead)
-    evidence *= np.exp(CONSTANTS.clue_weight * clue_odds(clues, 1 - 0.5**counts))
-    chosen = counts >= CONSTANTS.many_anchors
+    evidence *= 1 + lead
+    chosen = counts >= _MANY_ANCHORS
     source, target = src.document[positions[first, 0]], tgt.document[positions[first, 1]]
     chosen |= _among_best(target, evidence) & (counts > 0)
     # A target that suits another source far better counts for less.
     chosen |= _among_best(source, evidence**2 / _best_of_each(target, evidence))
     at, anchors = positions[first[chosen]], anchors[chosen[pair[anchors]]]
     starts, ends = np.stack((_bounds(src, at[:, 0]), _bounds(tgt, at[:, 1])), axis=2)
-    return Regions(starts, ends, positions[anchors], offsets_of(counts[chosen])), clues[chosen]
+    return Regions(starts, ends, positions[anchors], offsets_of(counts[chosen]))
 
 
 def in_order(documents: Regions) -> Floats:
@@ -79,15 +73,14 @@ def in_order(documents: Regions) -> Floats:
     pair, src_step, tgt_step = pair[1:][within], src_step[within], tgt_step[within]
     reach = 2 * src_step + 2
     by_chance = np.minimum(reach / (documents.ends - documents.starts)[pair, 1], 0.5)
-    expected = CONSTANTS.anchors_in_step
-    ratios = np.where(
-        (tgt_step >= 0) & (tgt_step <= reach),
-        expected / by_chance,
-        (1 - expected) / (1 - by_chance),
-    )
-    odds = logit(0.9) + sums_by(pair, np.log(ratios), documents.size)
-    shows = np.bincount(pair, minlength=documents.size) > 0
-    return expit(odds + prior_shift(odds, shows, 0.9, assumed=0.9))
+    in_step = (tgt_step >= 0) & (tgt_step <= reach)
+    ratios = np.where(in_step, _IN_STEP / by_chance, (1 - _IN_STEP) / (1 - by_chance))
+    log_ratio = sums_by(pair, np.log(ratios), documents.size)
+    shown, share = log_ratio[np.unique(pair)], _ORDERED
+    for _ in range(60):  # expectation maximisation of the share of ordered pairs
+        ordered = expit(shown + logit(share)).sum()
+        share = (ordered + _PRIOR_PAIRS * _ORDERED) / (len(shown) + _PRIOR_PAIRS)
+    return expit(log_ratio + logit(share))
 
 
 def _best_of_sentences(pair: Ints, sentence: Ints, score: Floats) -> Ints:
@@ -101,8 +94,8 @@ def _among_best(document: Ints, evidence: Floats) -> Bools:
     order = np.lexsort((-evidence, document))
     rank = np.empty(len(order), np.int64)
     rank[order] = np.arange(len(order)) - np.searchsorted(document[order], document[order])
-    close = evidence >= CONSTANTS.partner_share * _best_of_each(document, evidence)
-    return close & (rank < CONSTANTS.partners)
+    close = evidence >= _PARTNER_SHARE * _best_of_each(document, evidence)
+    return close & (rank < _PARTNERS)
 
 
 def _best_of_each(document: Ints, evidence: Floats) -> Floats:

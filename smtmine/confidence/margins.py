@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smtmine.confidence.constants import CONSTANTS
 from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.containers import insert_best
 from smtmine.runtime.jit import kernel
@@ -42,24 +41,15 @@ def _add(best: Best, sentences: Ints, scores: Floats, numbers: Ints, distinct: b
             insert_best(best.candidates[row], kept, numbers[k], scores[k])
 
 
-class Neighbours:
-    """How close each sentence's nearest partners are. A hub is close to many, and so to none."""
+def neighbourhood_means(best: Best) -> Floats:
+    """For each sentence, the mean similarity of its nearest partners. A hub has a high one.
 
-    def __init__(self, best: Best) -> None:
-        """`best` holds one more than the neighbours, to stand in for a winner that is left out."""
-        self._similarity = best.scores
-        for rank, column in enumerate(self._similarity.T):
-            missing = np.isneginf(column)
-            median = 0 if missing.all() else np.median(column[~missing], overwrite_input=True)
-            above = self._similarity[:, rank - 1] if rank else np.inf
-            np.minimum(median, above, out=column, where=missing)
-        self._means = rowwise(lambda rows: rows[:, :-1].mean(axis=1), self._similarity)
-
-    def mean(self, sentences: Ints) -> Floats:
-        return self._means[sentences]
-
-    def mean_without(self, sentences: Ints, winners: Floats) -> Floats:
-        """As `mean`, had each sentence not met the partner with this similarity (NaN: none)."""
-        similarity = self._similarity[sentences]
-        left_out = np.fmax(winners, similarity[:, -1])
-        return (similarity.sum(axis=1) - left_out) / CONSTANTS.neighbours
+    Where a sentence has too few partners, the collection's median at that rank stands in.
+    """
+    similarity = best.scores
+    for rank, column in enumerate(similarity.T):
+        missing = np.isneginf(column)
+        median = 0 if missing.all() else np.median(column[~missing], overwrite_input=True)
+        above = similarity[:, rank - 1] if rank else np.inf
+        np.minimum(median, above, out=column, where=missing)
+    return rowwise(lambda rows: rows.mean(axis=1), similarity)

@@ -1,94 +1,69 @@
-"""The one formula for a confidence: the share of a pair that can be expected to be a translation.
+"""From a row of the evidence table to its two numbers, and to the reason for them.
 
-    confidence = P(related) * E(share translated) * P(no near miss)
-
-The networks give each factor from the pair alone. Context changes the first two, and the priors of
-the last two are fitted to the pairs at hand.
+The confidence is the probability that the two sides state the same thing. The closeness is the
+probability that at most a tenth of their words lack a counterpart. Each comes from one small model
+whose weights were fitted on labelled pairs; see `extract.classifier.fitted`.
 """
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
-from scipy.special import expit, logit
+from scipy.special import expit
 
-from smtmine.confidence.calibration import prior_shift
-from smtmine.confidence.constants import CONSTANTS
-from smtmine.extract.classifier.consistency import is_translation
-from smtmine.extract.classifier.pair_scores import Predictions
-from smtmine.runtime.arrays import Floats
+from smtmine.confidence.evidence import Evidence, fill, pair_columns
+from smtmine.extract.classifier.fitted import shipped
+from smtmine.extract.fragments.comparison import Comparison
+from smtmine.runtime.arrays import Ints
 
+CLOSE = 0.5
+"""A pair with at least this closeness is called close."""
 
-class Priors(NamedTuple):
-    """What is added to the networks' log odds, for one set of pairs."""
+IMPOSSIBLE = -20.0
+"""The log odds of a pair that cannot be a translation, whatever else speaks for it."""
 
-    whole: float
-    exact: float
-
-    @staticmethod
-    def fit(pairs: Predictions, related: Floats, trained: bool) -> Priors:
-        """Trained networks expect a lexicon as good as the seed's, and are excused a weaker one."""
-        whole = prior_shift(pairs.whole, related, CONSTANTS.whole_in_training)
-        order = np.argsort(pairs.similarity)
-        mass = np.cumsum(np.append(related[order], 1))
-        good = np.append(pairs.similarity[order], np.inf)[np.searchsorted(mass, 0.75 * mass[-1])]
-        weakness = trained * max(CONSTANTS.clear_similarity - good, 0)
-        exact = prior_shift(
-            CONSTANTS.exact_weight * pairs.exact,
-            related * expit(pairs.whole + whole),
-            0.5,
-            CONSTANTS.exact_alone,
-        )
-        return Priors(float(whole + CONSTANTS.weak_lexicon_weight * weakness), float(exact))
-
-    @staticmethod
-    def alone() -> Priors:
-        """For pairs that the user made, each of which is scored without the others."""
-        whole = logit(CONSTANTS.whole_alone) - logit(CONSTANTS.whole_in_training)
-        return Priors(whole, logit(CONSTANTS.exact_alone))
+# Each reason stands with the values that its columns have in a pair without that fault.
+_FACTS: dict[str, dict[str, float]] = {
+    "language": {"foreign": 0, "identified": 0},
+    "number": {"number_conflict": 0, "stray_numbers": 0},
+    "negation": {"negation": 0},
+    "name": {"name_conflict": 0, "stray_names": 0},
+    "order": {"cohesion": 0.3},
+}
+REASONS = ("ok", "extra-source", "extra-target", "unrelated", "copy", "length", *_FACTS)
 
 
-def confidence(
-    pairs: Predictions, related: Floats, priors: Priors, in_step: Floats | float = 0
-) -> Floats:
-    """`in_step` counts the groups in step around a pair: where many are, all is translated."""
-    by_place = _by_place(in_step)
-    whole, exact = (
-        expit(pairs.whole + priors.whole + by_place),
-        expit(CONSTANTS.exact_weight * pairs.exact + priors.exact + by_place),
-    )
-    is_possible = is_translation(pairs.consistency)
-    return (
-        related * expected_share(whole) * np.where(is_possible, exact, pairs.consistency)
-    ).astype(np.float32)
+def judge(table: Evidence, comparison: Comparison) -> None:
+    """Complete rows that hold only their context, from the comparison of their two sides."""
+    fill(table, pair_columns(comparison))
+    rate(table)
 
 
-def confidence_alone(pairs: Predictions, foreign: Floats) -> Floats:
-    """With no context. `foreign` is the log odds that a side is in a third language."""
-    related = expit(margin_score(pairs, CONSTANTS.low_similarity))
-    return confidence(pairs, related * expit(-foreign - CONSTANTS.foreign_alone), Priors.alone())
+def rate(table: Evidence) -> None:
+    """Give complete rows their log odds, their closeness and their reason."""
+    impossible = (table["no_translation"] > 0) | (table["no_word"] > table["aligned"])
+    table["log_odds"] = np.where(impossible, IMPOSSIBLE, shipped("confidence").log_odds(table))
+    table["closeness"] = expit(shipped("closeness").log_odds(table)).round(4)
+    table["reason"] = _reasons(table)
 
 
-def margin_score(pairs: Predictions, neighbourhood_mean: Floats | float) -> Floats:
-    """A copy would be far ahead of its competitors, take their sentences and upset the curve."""
-    score = pairs.similarity - neighbourhood_mean + CONSTANTS.network_weight * pairs.related
-    return np.where(is_translation(pairs.consistency), score, np.float32(-20))
-
-
-def is_evident(pairs: Predictions, in_step: Floats | float = 0) -> Floats:
-    """With few competitors, or none but its neighbours, a pair can win with no words in common."""
-    return expit(pairs.similarity - CONSTANTS.low_similarity + _by_place(in_step))
-
-
-def _by_place(in_step: Floats | float) -> Floats:
-    return CONSTANTS.in_step_weight * np.minimum(in_step, CONSTANTS.many_in_step)
-
-
-def expected_share(whole: Floats) -> Floats:
-    """How much of a real pair is translated, from the chance that all of it is, or each word.
-
-    What the networks doubt is mostly a word that the lexicon lacks. A pair that only seems whole
-    is still about as much translated as it seems, so the doubt counts twice over.
-    """
-    return 1 - (1 - whole) ** 2
+def _reasons(table: Evidence) -> Ints:
+    """The chief fault of each pair. Of several facts, it is the one that costs most log odds."""
+    costs = []
+    for faultless in _FACTS.values():
+        mended = {name: table[name] for name in shipped("confidence").columns}
+        mended |= {name: np.full(len(table), value) for name, value in faultless.items()}
+        costs.append(shipped("confidence").log_odds(mended) - table["log_odds"])
+    is_doubted, is_close = table["log_odds"] < 0, table["closeness"] >= CLOSE
+    source_is_worse = table["src_translated"] < table["tgt_translated"]
+    has_fault = is_doubted & (np.max(costs, axis=0) > 0.5)
+    cases = [
+        ("copy", (table["no_translation"] > 0) & (table["copied"] > 0.5)),
+        ("language", is_doubted & ((table["no_translation"] > 0) | (table["foreign"] > 0.5))),
+        ("unrelated", is_doubted & ((table["better_side"] < 0) | (table["no_word"] > 0))),
+        *((fact, has_fault & (np.argmax(costs, axis=0) == k)) for k, fact in enumerate(_FACTS)),
+        ("extra-source", ~is_close & source_is_worse),
+        ("extra-target", ~is_close),
+        ("ok", ~is_doubted),
+    ]
+    codes = [REASONS.index(reason) for reason, _ in cases]
+    return np.select([holds for _, holds in cases], codes, REASONS.index("unrelated"))

@@ -5,56 +5,61 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit
 
-from smtmine.confidence.constants import CONSTANTS
-from smtmine.runtime.arrays import Bools, Floats, Ints
+from smtmine.runtime.arrays import Floats, Ints, sums_by
 from smtmine.runtime.jit import kernel
 from smtmine.runtime.mapped import rowwise
 
+_CLOSE_BY = 10  # sentences
+
 
 class Places(NamedTuple):
-    """Where some pairs of sentences stand."""
+    """Where some pairs of sentences stand in their collections."""
 
-    documents: Ints  # a number for the two
-    src: Ints  # in its collection
+    documents: Ints  # a number for the pair of documents
+    src: Ints  # the number of the source sentence
     tgt: Ints
 
     def take(self, pairs: Ints) -> Places:
         return Places._make(column[pairs] for column in self)
 
 
-class Support:
-    """Matches count if they are in the same two documents, or close by in both collections.
+class Support(NamedTuple):
+    """The matches of a run. Those in a pair's two documents support it, and so do those close by.
 
     The latter serves files of paragraphs or sentences, which do not say where an article ends.
     """
 
-    def __init__(self, matches: Places, probabilities: Floats) -> None:
-        """No two matches have the same source sentence."""
-        self._documents, index = np.unique(matches.documents, return_inverse=True)
-        self._totals = np.bincount(index, probabilities, len(self._documents))
-        order = np.argsort(matches.src)
-        self._matches, self._probabilities = rowwise(matches.take, order), probabilities[order]
-        self._bonuses = _fitted(rowwise(self.shared, matches), probabilities)
+    matches: Places  # in the order of their source sentences
+    probabilities: Floats
+    running: Floats  # the sum of the probabilities before each match, and of all
+    documents: Ints  # each pair of documents that has matches, in rising order
+    totals: Floats  # the sum of their probabilities
+
+    @staticmethod
+    def of(matches: Places, probabilities: Floats) -> Support:
+        """No two matches may have the same source sentence."""
+        documents, index = np.unique(matches.documents, return_inverse=True)
+        order, totals = np.argsort(matches.src), sums_by(index, probabilities, len(documents))
+        running = np.append(0, np.cumsum(probabilities[order], dtype=np.float64))
+        matches = rowwise(matches.take, order)
+        return Support(matches, probabilities[order], running, documents, totals)
+
+    def nearby(self, pairs: Places) -> Floats:
+        """The share of the source sentences close by that have a true match, wherever it is."""
+        reach = -_CLOSE_BY, 0, 1, _CLOSE_BY + 1
+        a, b, c, d = (self.running[np.searchsorted(self.matches.src, pairs.src + k)] for k in reach)
+        return (b - a + d - c) / (2 * _CLOSE_BY)
 
     def shared(self, pairs: Places) -> Floats:
-        """Not counting the match of the source sentence itself."""
-        if not len(self._documents):
+        """The expected number of true matches around each pair, without its source's own."""
+        if not len(self.documents):
             return np.zeros(len(pairs.src))
-        at = np.minimum(np.searchsorted(self._documents, pairs.documents), len(self._documents) - 1)
-        total = self._totals[at] * (self._documents[at] == pairs.documents)
-        first = np.searchsorted(self._matches.src, pairs.src - CONSTANTS.close_by)
-        _add_close(self._matches, self._probabilities, pairs, first, CONSTANTS.close_by, total)
+        at = np.minimum(np.searchsorted(self.documents, pairs.documents), len(self.documents) - 1)
+        total = self.totals[at] * (self.documents[at] == pairs.documents)
+        first = np.searchsorted(self.matches.src, pairs.src - _CLOSE_BY)
+        _add_close(self.matches, self.probabilities, pairs, first, _CLOSE_BY, total)
         return np.maximum(total, 0)
-
-    def are_alone(self, pairs: Places) -> Bools:
-        return rowwise(self.shared, pairs) < 1.5
-
-    def bonus(self, pairs: Places) -> Floats:
-        """In log odds."""
-        counts = np.arange(len(self._bonuses))
-        return np.interp(self.shared(pairs), counts, self._bonuses).astype(np.float32)
 
 
 @kernel
@@ -71,16 +76,3 @@ def _add_close(
                 total[k] -= same_documents * probabilities[m]
             elif not same_documents and abs(matches.tgt[m] - pairs.tgt[k]) <= reach:
                 total[k] += probabilities[m]
-
-
-def _fitted(shared: Floats, probabilities: Floats) -> Floats:
-    """For each count of shared pairs, its log odds among true matches against the others."""
-    assumed = np.array(CONSTANTS.support)
-    level = np.minimum(shared.round(), len(assumed) - 1).astype(np.int64)
-    true, chance = (
-        np.bincount(level, weights, len(assumed))
-        + CONSTANTS.prior_pairs * expit(sign * (assumed - assumed.mean()))
-        for weights, sign in ((probabilities, 1), (1 - probabilities, -1))
-    )
-    odds = np.log(true / chance)
-    return np.maximum.accumulate(odds - odds[0])

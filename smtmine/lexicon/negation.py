@@ -30,7 +30,6 @@ _PLAINEST = {
     "zh": "不 没有",
 }
 # fmt: on
-_MAX_PAIRS = 20_000
 _NEGATOR = 0.5  # of the pairs that hold a negator, at least this share is negated on the other side
 _IMPLIED = 0.25  # the same for a word such as `unable`, among the pairs that have no negator
 _Z = 2.5  # standard deviations
@@ -59,7 +58,6 @@ def _strengths_of(vocabulary: Vocabulary, negators: Negators) -> Floats:
 
 def learn_negators(text: Bitext, langs: Sequence[str]) -> tuple[Negators, Negators]:
     """From lower-cased sentence pairs. If neither language is listed here, nothing is learned."""
-    text = text.take(np.arange(0, len(text), len(text) // _MAX_PAIRS + 1)).compacted()
     names, holds = zip(*map(_part_matrix, (text.src, text.tgt)), strict=True)
     plainest = [
         [

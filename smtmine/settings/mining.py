@@ -77,10 +77,20 @@ class ExtractionSettings(Settings):
             "--as-published", help="Run a published --method without our gate, filters and cut."
         ),
     ] = False
+    min_closeness: Annotated[
+        float, _threshold(help="Trim a pair that is less close than this to its close parts.")
+    ] = 0.0
     rule_table: Annotated[File | None, _extraction(help="A Moses rule table for force-decode.")] = (
         None
     )
     model_a: ModelAOptions | None = None  # the command line has a flag for each of its fields
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not 0 <= self.min_closeness <= 1:
+            raise SmtmineError(
+                f"--min-closeness is a share from 0 to 1, such as 0.8, not {self.min_closeness}"
+            )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -173,3 +183,6 @@ class ScoreSettings(ReadingSettings, FilterSettings):
     """The settings of `score`."""
 
     pairs: _Lines = STREAM
+    explain: Annotated[
+        bool, Option("--explain", help="Add closeness and a reason too, and count the reasons.")
+    ] = False

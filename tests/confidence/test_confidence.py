@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.special import logit
 
-from smtmine.confidence.calibration import Curve, prior_shift
-from smtmine.confidence.constants import CONSTANTS
+from smtmine.confidence.calibration import decoy_shift
 from smtmine.confidence.cut import Cut
 from smtmine.confidence.margins import Best
 from smtmine.confidence.selection import one_to_one, without_overlap
@@ -55,28 +55,31 @@ def test_the_best_few_equal_a_sort(offers, distinct):
         ]
 
 
-@pytest.mark.parametrize("translations", [300, 3000, 20_000])
-@pytest.mark.parametrize("precision", [0.9, 0.95])
-def test_expected_precision_is_met_without_gold(translations, precision):
-    random = np.random.default_rng(translations)
-    scores = np.concatenate((random.normal(11, 4, translations), random.gumbel(-2.5, 1.1, 10_000)))
-    confidence = Curve.fit(scores, random.gumbel(-3, 1.1, 10_000)).probabilities(scores)
-    kept = Cut(precision, 0).keeps(confidence)
-    assert kept[:translations].sum() / kept.sum() == pytest.approx(precision, abs=0.03)
+def chance(size, seed):
+    return np.random.default_rng(seed).gumbel(-5, 1.5, size)
 
 
-def test_nothing_is_sure_where_nothing_is_parallel():
+def test_decoys_leave_a_run_alone_that_finds_far_more_than_chance():
+    real = np.append(chance(20_000, 0), np.random.default_rng(0).normal(4, 2, 5000))
+    assert decoy_shift(real, chance(5000, 1) - 1, 0.25) == 0
+
+
+def test_nothing_is_sure_where_decoys_do_as_well():
+    real = chance(20_000, 0)
+    shift = decoy_shift(real, chance(5000, 1), 0.25)
+    assert (real > logit(0.8)).sum() > 200
+    assert (real + shift > logit(0.8)).sum() < 20
+
+
+def test_the_shift_that_makes_the_log_odds_right_is_found():
     random = np.random.default_rng(0)
-    scores = random.gumbel(-2.5, 1.1, 20_000)
-    assert (
-        Curve.fit(scores, random.gumbel(-3, 1.1, 20_000)).probabilities(scores) > 0.8
-    ).sum() < 10
+    real = np.append(random.normal(-2, 2, 40_000), random.normal(2, 2, 4000))  # odds of 1 to 10
+    shift = decoy_shift(real, random.normal(-2, 2, 10_000), 0.25)
+    assert shift == pytest.approx(np.log(0.1), abs=0.3)
 
 
-def test_a_shift_of_the_prior_is_found():
-    random = np.random.default_rng(0)
-    odds = np.concatenate((random.normal(2, 2, 9000), random.normal(-2, 2, 1000)))
-    assert prior_shift(odds, np.ones(len(odds)), 0.5) == pytest.approx(np.log(9), abs=0.15)
+def test_a_handful_of_decoys_decides_nothing():
+    assert decoy_shift(np.full(30, 3.0), np.array([2.0, 0.0]), 0.25) > -1
 
 
 @pytest.mark.parametrize(
@@ -106,7 +109,7 @@ def test_support_counts_other_matches_in_the_documents_or_close_by(matches, pair
     def places(rows):
         return Places(*np.array(rows, np.int64).reshape(-1, 3).T.copy())
 
-    support = Support(places(matches), np.full(len(matches), 0.5))
+    support = Support.of(places(matches), np.full(len(matches), 0.5))
     expected = [
         sum(
             0.5
@@ -116,14 +119,5 @@ def test_support_counts_other_matches_in_the_documents_or_close_by(matches, pair
         for documents, src, tgt in pairs
     ]
     assert support.shared(places(pairs)).tolist() == expected
-    assert all(np.diff(support.bonus(places(pairs))[np.argsort(expected)]) >= 0)
-
-
-def test_true_runners_up_do_not_make_every_fragment_look_like_chance():
-    random = np.random.default_rng(0)
-    scores = np.append(random.gumbel(-2, 1.2, 8000), random.gumbel(3, 2, 7000))
-    runners_up = np.append(random.gumbel(-3, 1.2, 6000), random.gumbel(3, 2, 1000))
-    curve = Curve.fit(scores, runners_up, CONSTANTS.fragment_decay)
-    unlikely, likely = curve.probabilities(np.array([-2, 10]))
-    assert unlikely < 0.1
-    assert likely > 0.8
+    nearby = [sum(0.5 for _, i, _ in matches if 0 < abs(i - src) <= 10) / 20 for _, src, _ in pairs]
+    assert support.nearby(places(pairs)).tolist() == nearby

@@ -27,8 +27,8 @@ def describe_tokens(
 ) -> tuple[Floats, Floats]:
     """`(words, TOKEN_FEATURES)` for the source sentence and for the target sentence."""
     src_joints, tgt_joints = (
-        _joints(source, tables.src.cohesion),
-        _joints(target, tables.tgt.cohesion),
+        joints_of(source, tables.src.cohesion),
+        joints_of(target, tables.tgt.cohesion),
     )
     return (
         _in_context(source, target, _describe_words(source, target, src_joints, tgt_joints), 0.0),
@@ -70,7 +70,7 @@ def _in_context(own: Posteriors, other: Posteriors, table: Floats, side: float) 
 
 
 @kernel
-def _joints(side: Posteriors, cohesion: Floats) -> Floats:
+def joints_of(side: Posteriors, cohesion: Floats) -> Floats:
     """`[j]`: how well word `j` follows the one before; the last entry is for the sentence's end."""
     joints = np.empty(len(side.words) + 1, np.float32)
     before = EDGE

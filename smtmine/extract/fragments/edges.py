@@ -1,7 +1,8 @@
 """Where a fragment may start and end, if it is to read well.
 
-Not inside a word, a name or a number, not at a comma, and not between two brackets or quotation
-marks that belong together.
+An edge does not lie inside a word, a name or a number, at a comma, or between two brackets or
+quotation marks that belong together. Nor does a fragment end in a word such as `the` or `as`; the
+seed shows which words those are.
 """
 
 from __future__ import annotations
@@ -11,13 +12,14 @@ from typing import NamedTuple
 import numpy as np
 import regex
 
-from smtmine.runtime.arrays import Bools, Floats, Ints
+from smtmine.runtime.arrays import Bools, Floats, Ints, offsets_of, row_of
 from smtmine.runtime.jit import kernel
-from smtmine.text.corpus import Vocabulary, once_per_vocabulary
+from smtmine.text.corpus import Corpus, Text, Vocabulary, once_per_vocabulary
 
 # What a token can be, one bit each.
 WORD, NAME, PARTICLE, ARTICLE, NUMBER, UNIT, CURRENCY, JOINER = (1 << bit for bit in range(8))
 NO_START, NO_END, OPENING, CLOSING, QUOTE = (1 << bit for bit in range(8, 13))
+DANGLING = 1 << 13  # it hardly ever ends a sentence
 
 _PATTERNS = {
     WORD: r".*[\p{L}\p{N}].*",
@@ -39,6 +41,8 @@ _PLAIN = regex.compile(
     r"(?!mil|bil|tril|[万萬亿億])[\p{Ll}\p{Lo}][\p{Ll}\p{Lo}\p{M}]{3,}"
 ).fullmatch
 _PLAIN_NAME = regex.compile(r"\p{Lu}[\p{Ll}\p{Lu}]*").fullmatch
+_COMMON, _LEAST_EXPECTED = 0.001, 4  # a share of all words; occurrences at the end, by chance
+_HARDLY_EVER = 0.08  # of those occurrences
 _PUNCTUATION_WEIGHT = 0.1  # against a word, in the cost of moving an edge
 
 
@@ -51,9 +55,32 @@ class Edges(NamedTuple):
     kinds: Ints  # [token]
 
 
+def dangling_words(text: Text) -> list[str]:
+    """The common words that hardly ever end a sentence of this text."""
+    is_word = (_spelled_kinds(text.vocabulary) & WORD > 0)[text.corpus.tokens]
+    words, ends = (
+        text.corpus.tokens[is_word],
+        np.unique(offsets_of(is_word)[text.corpus.offsets])[1:],
+    )
+    counts = np.bincount(words)
+    expected, found = (
+        counts * len(ends) / max(len(words), 1),
+        np.bincount(words[ends - 1], None, len(counts)),
+    )
+    is_common = (counts >= _COMMON * len(words)) & (expected >= _LEAST_EXPECTED)
+    chosen = np.flatnonzero(is_common & (found < _HARDLY_EVER * expected))
+    return [text.vocabulary.words[word] for word in chosen.tolist()]
+
+
+def token_kinds(vocabulary: Vocabulary, dangling: list[str]) -> Ints:
+    """The bits of each word. A capitalised word never dangles."""
+    kinds, words = _spelled_kinds(vocabulary).copy(), vocabulary.find(dangling)
+    kinds[words[words >= 0]] |= DANGLING
+    return kinds
+
+
 @once_per_vocabulary
-def token_kinds(vocabulary: Vocabulary) -> Ints:
-    """[word]: its bits."""
+def _spelled_kinds(vocabulary: Vocabulary) -> Ints:
     return np.fromiter(map(_kind, vocabulary.words), np.int16)
 
 
@@ -102,6 +129,21 @@ def readable(edges: Edges, inside: Floats, used: Bools, start: int, end: int) ->
             if worth[last] - worth[first] > best and _reads_well(edges, first, last):
                 best, span = worth[last] - worth[first], (first, last)
     return span
+
+
+@kernel
+def undangled(edges: Edges, start: int, end: int) -> tuple[int, int]:
+    """The span without the words that dangle at its end, or an empty one."""
+    while start < end and (edges.kinds[end - 1] & DANGLING or not edges.may_end[end]):
+        end -= 1
+    return (start, end) if _reads_well(edges, start, end) else (start, start)
+
+
+def at_punctuation(corpus: Corpus, kinds: Ints) -> tuple[Bools, Bools]:
+    """For each token, whether a clause starts with it, and whether one ends with it."""
+    is_mark, pair = kinds & WORD == 0, row_of(corpus.offsets)
+    starts = np.roll(is_mark, 1) | (np.diff(pair, prepend=-1) > 0)
+    return starts, is_mark | np.roll(is_mark | starts, -1)
 
 
 @kernel(inline=True)

@@ -1,6 +1,6 @@
-"""Parallel text that is written out again, row by row, with one more column."""
+"""Parallel text that is written out again, row by row, with more columns."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from smtmine.formats.files import table
 from smtmine.formats.files.text_files import ReadOptions, StrPath
@@ -39,13 +39,13 @@ class PairRows(ParallelText):
             yield rows, pairs
         repairer.report(self._path)
 
-    def with_column(self, rows: list[str], name: str, cells: Iterable[str]) -> Iterator[str]:
+    def with_columns(self, rows: list[str], columns: dict[str, list[str]]) -> Iterator[str]:
         """The lines to write for a batch."""
         delimiter = f" {table.BARS} " if self._delimiter == table.BARS else self._delimiter
         if self._header:
-            yield "\n".join(self._header) + f"{delimiter}{name}\n"
+            yield "\n".join(self._header) + delimiter.join(("", *columns)) + "\n"
             self._header = []
-        yield from (f"{row}{delimiter}{cell}\n" for row, cell in zip(rows, cells, strict=True))
+        yield from (delimiter.join(row) + "\n" for row in zip(rows, *columns.values(), strict=True))
 
     def _lines(self, batches: Iterator[list[str]], layout: table.Layout) -> Iterator[str]:
         is_first_table, self._has_lines = not self._has_lines, True

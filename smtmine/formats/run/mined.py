@@ -60,7 +60,7 @@ def read_mined_pairs(
         if evidence:
             cell = next((cells[0] for number, cells in rows if number == line), "")
             try:
-                closeness = table.probability(cell)
+                closeness = table.probability(cell) if cell.strip() else None
             except ValueError as error:
                 raise InputError(evidence, str(error), line) from None
         yield MinedPair._make((*pair[: len(COLUMNS)], closeness))

@@ -22,6 +22,14 @@ class Context(NamedTuple):
     tgt_sentences: int = 1
 
 
+class Judgement(NamedTuple):
+    """A pair's row of evidence.tsv."""
+
+    closeness: float | None = None
+    reason: str = "ok"
+    columns: tuple[float, ...] = ()
+
+
 class Pair(NamedTuple):
     """A row of pairs.tsv. Offsets count code points of the document's text, end exclusive."""
 
@@ -37,9 +45,10 @@ class Pair(NamedTuple):
     src_text: str
     tgt_text: str
     context: Context = Context()  # not a column: only the report shows it
+    judgement: Judgement = Judgement()  # nor is this
 
 
-COLUMNS = Pair._fields[:-1]
+COLUMNS = Pair._fields[:-2]
 HEADER = "\t".join(COLUMNS) + "\n"
 
 

@@ -37,6 +37,7 @@ class RunRecord:
     histogram: list[int] = field(default_factory=list)  # equal bins of confidence, from 0 to 1
     cut: float | None = None  # the lowest confidence that is kept
     expected_precision: float | None = None  # from 0 to 1
+    close_share: float | None = None  # the mean closeness of the pairs that are kept
     rounds: list[dict[str, float]] = field(default_factory=list)  # each has "round"
     iterations: list[dict[str, float]] = field(default_factory=list)  # each has "iteration"
     output: dict[str, int] = field(default_factory=dict)  # pairs of each kind, and corpus size

@@ -9,8 +9,9 @@ import numpy as np
 
 from smtmine.formats.run.documents import DocumentPair
 from smtmine.formats.stores.collection import UNDATED
-from smtmine.pipeline.mine.scored_pairs import ScoredPairs, SpanPairs
-from smtmine.pipeline.mine.shards import Job
+from smtmine.pipeline.mine.job import Job
+from smtmine.pipeline.mine.scored_pairs import ScoredPairs
+from smtmine.pipeline.mine.span_pairs import SpanPairs
 from smtmine.runtime.arrays import Floats, Ints
 from smtmine.runtime.threads import chunks
 
@@ -36,7 +37,7 @@ def document_rows(kept: ScoredPairs) -> Iterator[DocumentPair]:
     src_share, tgt_share = (summed(mined_keys, shares) for shares in mined)
     confidence = np.maximum(
         summed(mined_keys, mined.mean(axis=0) * kept.confidence),
-        summed(aligned_keys, aligned.mean(axis=0) * kept.aligned.confidence),
+        summed(aligned_keys, aligned.mean(axis=0) * kept.confidence_of(kept.aligned)),
     )
     listed = np.flatnonzero((src_share > 0) | (confidence >= _WORTH_LISTING))
     listed = listed[np.lexsort((-confidence[listed], keys[listed] >> 32))]

@@ -1,18 +1,16 @@
-"""The steps that align documents: plan once, align in shards, and rate the groups once."""
+"""The steps that align documents: plan once, align in shards, and gather the groups."""
 
 from __future__ import annotations
 
 from itertools import pairwise
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
-from smtmine.confidence.constants import CONSTANTS
 from smtmine.confidence.documents import document_pairs, in_order
-from smtmine.confidence.matching import Shortlist
-from smtmine.confidence.places import real_regions, retelling_odds
-from smtmine.extract.classifier.pair_scores import Predictions
+from smtmine.confidence.evidence import fill, new_rows
+from smtmine.confidence.matching import Matcher, Shortlist
+from smtmine.confidence.regions import place_columns
 from smtmine.extract.documents.aligner import Aligned, align, fit
 from smtmine.extract.documents.lattice import Collection
 from smtmine.extract.documents.parameters import Parameters
@@ -21,29 +19,17 @@ from smtmine.extract.documents.sentences import Sentences
 from smtmine.formats.stores.array_folder import (
     load_record,
     map_array,
-    map_arrays,
     save_arrays,
     save_record,
 )
-from smtmine.pipeline.mine.shards import Job, Prepared
-from smtmine.runtime.arrays import Floats, Ints, offsets_of
-from smtmine.runtime.mapped import mapped
+from smtmine.pipeline.mine.job import Job, Prepared
+from smtmine.pipeline.mine.span_pairs import SpanPairs
+from smtmine.runtime.arrays import offsets_of
+from smtmine.runtime.mapped import mapped, rowwise
 
 SHARD_SENTENCES = 10_000
 _FITTING_SENTENCES = 4000
 _MIN_ORDER = 0.1  # documents that are less likely to keep their order are not aligned
-
-
-class Placed(NamedTuple):
-    """Groups of sentences that were found by their place."""
-
-    src: Ints  # the first sentence, in the store
-    tgt: Ints
-    sizes: Ints  # (groups, 2)
-    related: Floats  # the probability that it is no accident
-    plausible: Floats  # the same, but high too where a better pair of documents has its text
-    in_step: Floats  # the expected number of groups in step in its region
-    predictions: Predictions  # `whole` with what its neighbours say
 
 
 def plan(job: Job, prepared: Prepared, shortlist: Shortlist, folder: Path) -> None:
@@ -51,7 +37,7 @@ def plan(job: Job, prepared: Prepared, shortlist: Shortlist, folder: Path) -> No
     src, tgt = _collections(job, prepared)
     if not (_has_documents(src.sentences) and _has_documents(tgt.sentences)):
         return
-    documents, clues = document_pairs(
+    documents = document_pairs(
         shortlist, map_array(job.candidates, "leads"), src.sentences, tgt.sentences
     )
     order = in_order(documents)
@@ -59,11 +45,12 @@ def plan(job: Job, prepared: Prepared, shortlist: Shortlist, folder: Path) -> No
     if len(ordered):
         regions, pair = regions_of(documents.take(ordered))
         save_record(folder / "regions", regions)
-        save_arrays(folder, order=order[ordered][pair], clues=clues[ordered][pair])
+        save_arrays(folder, order=order[ordered][pair])
         save_record(folder / "parameters", fit(regions.sample(_FITTING_SENTENCES), src, tgt))
 
 
 def shard_bounds(planned: Path) -> list[tuple[int, int]]:
+    """The first and the last region, exclusive, of each shard."""
     if not (planned / "regions").exists():
         return []
     regions = load_record(planned / "regions", Regions)
@@ -82,28 +69,26 @@ def align_shard(
     save_arrays(folder, evidence=evidence)
 
 
-def placed_groups(prepared: Prepared, planned: Path, shards: list[Path]) -> Placed:
+def aligned_groups(
+    job: Job, prepared: Prepared, matcher: Matcher, planned: Path, shards: list[Path]
+) -> SpanPairs:
+    """The groups of all shards, with the evidence of their place and of their competitors."""
     if not shards:
-        none, no_scores = np.zeros(0, np.int64), np.zeros(0, np.float32)
-        predictions = Predictions._make(no_scores for _ in Predictions._fields)
-        return Placed(none, none, none.reshape(0, 2), no_scores, no_scores, no_scores, predictions)
+        return SpanPairs.whole(job, np.zeros(0, np.int32), np.zeros(0, np.int32), new_rows(0))
     aligned = mapped(load_record(shard, Aligned) for shard in shards)
-    evidence = mapped(map_array(shard, "evidence") for shard in shards)
-    (src, tgt), (order, clues) = prepared.sentences, map_arrays(planned, ("order", "clues"))
-    real, alone = (
-        (each * order)[aligned.region] for each in real_regions(aligned, evidence, clues)
+    sentences = prepared.sentences
+
+    def described(groups: Aligned) -> SpanPairs:
+        src, tgt = (sentences[side].stored[groups.starts[:, side]] for side in (0, 1))
+        evidence = new_rows(len(src), matcher.columns(src, tgt, groups.predictions))
+        return SpanPairs.whole(job, src, tgt, evidence, groups.sizes)
+
+    pairs, of_regions = (
+        rowwise(described, aligned),
+        mapped(map_array(s, "evidence") for s in shards),
     )
-    return Placed(
-        src.stored[aligned.starts[:, 0]],
-        tgt.stored[aligned.starts[:, 1]],
-        aligned.sizes,
-        real * aligned.share,
-        np.maximum(real, CONSTANTS.outdone * alone) * aligned.share,
-        real * aligned.in_step,
-        aligned.predictions._replace(
-            whole=aligned.predictions.whole + retelling_odds(aligned, real * aligned.share)
-        ),
-    )
+    fill(pairs.evidence, place_columns(aligned, of_regions, map_array(planned, "order")))
+    return rowwise(SpanPairs.take, pairs, ~prepared.are_barred(pairs.src, pairs.tgt))
 
 
 def _collections(job: Job, prepared: Prepared) -> tuple[Collection, Collection]:
@@ -112,5 +97,5 @@ def _collections(job: Job, prepared: Prepared) -> tuple[Collection, Collection]:
 
 
 def _has_documents(sentences: Sentences) -> bool:
-    """The odd line of two sentences does not make a list of sentences a collection of articles."""
+    """Whether the text is articles. A list of sentences may have the odd line with two of them."""
     return bool(sentences.follows.sum() > len(sentences.follows) / 3)

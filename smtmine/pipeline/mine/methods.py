@@ -1,4 +1,4 @@
-"""From `--method` and its options to an extractor. A new extractor is registered here."""
+"""This module turns `--method` and its options into an extractor. A new one is registered here."""
 
 from __future__ import annotations
 
@@ -26,11 +26,14 @@ _loading = threading.Lock()
 
 @dataclass(frozen=True)
 class Extraction:
+    """A method with its checked options."""
+
     method: Method = "auto"
     model_a: ModelAOptions = field(default_factory=ModelAOptions)
     rule_table: Path | None = None
     rules_key: str | None = None
     as_published: bool = False  # on every candidate, and with every span that it finds
+    min_closeness: float = 0.0
 
     @staticmethod
     def of(settings: ExtractionSettings, readable: Callable[[StrPath], Path]) -> Extraction:
@@ -47,31 +50,34 @@ class Extraction:
                 f"--method model-a, and are ignored under {method}"
             )
             model_a = None
-        if rule_table is None:
-            return Extraction(method, model_a or ModelAOptions(), as_published=as_published)
-        if method != "force-decode":
+        if rule_table and method != "force-decode":
             raise SmtmineError("--rule-table goes with --method force-decode")
-        rules = rule_table.absolute(), fingerprint(rule_table)
-        return Extraction(method, ModelAOptions(), *rules, as_published)
+        rules, key = (
+            (rule_table.absolute(), fingerprint(rule_table)) if rule_table else (None, None)
+        )
+        filters = model_a or ModelAOptions()
+        return Extraction(method, filters, rules, key, as_published, settings.min_closeness)
 
     @property
     def is_published(self) -> bool:
         return self.method not in ("auto", "sentences")
 
     def key(self) -> object:
+        """All that the spans of a published method depend on."""
         return [self.method, asdict(self.model_a), self.rules_key, self.as_published]
 
 
 def published_spans(
     model: Model, model_key: str, extraction: Extraction, candidates: Candidates
 ) -> Spans:
+    """Run the published extractor on the candidates, in this thread."""
     with _loading:
         extractor = published_extractor(model, model_key, extraction)
     return extractor.extract(lowered(candidates), jobs=1)
 
 
 def lowered(candidates: Candidates) -> Candidates:
-    """Only the sentences that take part, lower-cased."""
+    """Give the same candidates in lower case, without the sentences that take no part."""
     src, src_index = np.unique(candidates.src_index, return_inverse=True)
     tgt, tgt_index = np.unique(candidates.tgt_index, return_inverse=True)
     return Candidates(
@@ -84,7 +90,7 @@ def lowered(candidates: Candidates) -> Candidates:
 
 @lru_cache(maxsize=1)
 def published_extractor(model: Model, _model_key: str, extraction: Extraction) -> Extractor:
-    """Built once per process. The key tells apart two models that had the same folder."""
+    """Build the extractor, once in each process. The key tells apart models in one folder."""
     from smtmine.extract.published import force_decode, model_a, model_b, munteanu, pesa
 
     def language_model(side: str) -> LanguageModel:

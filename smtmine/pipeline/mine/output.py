@@ -9,10 +9,12 @@ from itertools import chain
 from pathlib import Path
 from typing import Protocol, get_args
 
+from smtmine.confidence.evidence import COLUMNS
 from smtmine.formats.files.text_files import write_text
 from smtmine.formats.moses.links import link_lines
 from smtmine.formats.parallel.prefix import write_sides
 from smtmine.formats.run.documents import DocumentPair, write_documents
+from smtmine.formats.run.evidence import evidence_file
 from smtmine.formats.run.lexicon import LexiconTable, write_lexicon
 from smtmine.formats.run.pairs import Pair, pairs_file
 from smtmine.formats.run.run_record import RunRecord, write_run_record
@@ -100,9 +102,13 @@ def write_output(
     if case != "lower":
         batches = _with_all_capitals(batches, src, tgt)
     with _replacing_files(Path(folder)) as draft:
-        with record.stage("write"), pairs_file(draft / "pairs.tsv") as write_pair:
+        with (
+            record.stage("write"),
+            pairs_file(draft / "pairs.tsv") as write_pair,
+            evidence_file(draft / "evidence.tsv", list(COLUMNS)) as write_evidence,
+        ):
             write_documents(draft / "documents.tsv", paths.watch_documents(documents))
-            written = _written(batches, write_pair, sampler, paths)
+            written = _written(batches, (write_pair, write_evidence), sampler, paths)
             training = training_batches(written, case, src.tokenized, (src.lower, tgt.lower))
             for text, links in _write_corpus(draft, record, training, align, executor or Local()):
                 corpus["corpus_lines"] += len(text)
@@ -135,13 +141,17 @@ def _with_all_capitals(
 
 
 def _written(
-    batches: Iterable[PairBatch], write: Callable[[Pair], object], sampler: Sampler, paths: Paths
+    batches: Iterable[PairBatch],
+    writers: Sequence[Callable[[Pair], object]],
+    sampler: Sampler,
+    paths: Paths,
 ) -> Iterator[Bitext]:
     """Yields the tokens of each batch, and writes its pairs while those are being aligned."""
     for pairs, tokens in batches:
         yield tokens
         for pair in paths.watch_pairs(sampler.watch_pairs(pairs)):
-            write(pair)
+            for write in writers:
+                write(pair)
 
 
 def _write_corpus(

@@ -10,7 +10,7 @@ from smtmine.confidence.matching import Origins
 from smtmine.extract.documents.sentences import Sentences
 from smtmine.formats.stores.array_folder import map_array, save_arrays, save_record
 from smtmine.formats.stores.collection import Store
-from smtmine.pipeline.mine.shards import SIDES, Described, Job
+from smtmine.pipeline.mine.job import SIDES, Described, Job
 from smtmine.runtime.arrays import Ints
 from smtmine.runtime.mapped import mapped_full, rowwise
 from smtmine.runtime.threads import chunks
@@ -34,30 +34,38 @@ def describe(job: Job, folder: Path) -> None:
     occurring = [np.flatnonzero(first != _NEVER) for first in firsts]
     counts = map(Store.word_counts, stores, occurring)
     tables = job.model.lexical_model.word_tables(job.src.vocabulary, job.tgt.vocabulary, *counts)
-    for name, store, words, first in zip(SIDES, stores, tables[:2], firsts, strict=True):
-        origins = _origins(store, words.words["form"], first, merge_repeats=job.retrieved)
-        save_record(folder / name / "words", words)
-        save_record(folder / name / "origins", origins)
+    facts = job.model.habits.word_facts(job.src.vocabulary, job.tgt.vocabulary)
+    words = tables.src, tables.tgt
+    hashes = [_hashes(store, own.words["form"]) for store, own in zip(stores, words, strict=True)]
+    for side, (name, store) in enumerate(zip(SIDES, stores, strict=True)):
+        save_record(folder / name / "words", words[side])
+        save_record(folder / name / "facts", facts[side])
+        content = _first_equal(hashes[side]) if job.retrieved else np.arange(store.corpus.size)
+        save_record(folder / name / "origins", _origins(store, content, firsts[side]))
         save_arrays(
-            folder / name, usable=np.flatnonzero((first != _NEVER) & (store.corpus.lengths > 0))
+            folder / name,
+            usable=occurring[side][store.corpus.lengths[occurring[side]] > 0],
+            in_both=np.isin(hashes[side], hashes[1 - side][occurring[1 - side]]),
         )
 
 
 def screen(job: Job, described: Described, folder: Path) -> None:
     """Find the sentences in a third language, and list the others for the document aligner."""
     for side, (name, store) in enumerate(zip(SIDES, (job.src, job.tgt), strict=True)):
-        language, index = job.model.languages[side], map_array(described.folder / name, "usable")
-        foreign = mapped_full(store.corpus.size, -np.inf, np.float32)
-        if job.retrieved:
-            document = described.origins[side].document
-            flagged = in_third_language(language, store.text, index, document[index])
-            foreign[index[flagged]], index = np.inf, index[~flagged]
-            save_record(folder / name / "sentences", Sentences.of(store, index, document[index]))
-        else:
-            for start, stop in chunks(len(index), _BLOCK):
-                block = index[start:stop]
-                foreign[block] = language.foreign_odds(store.text.take(block).compacted())
+        index, document = (
+            map_array(described.folder / name, "usable"),
+            described.origins[side].document,
+        )
+        flagged = in_third_language(job.model.languages[side], store.text, index, document[index])
+        foreign = mapped_full(store.corpus.size, False, np.bool_)
+        foreign[index[flagged]], index = True, index[~flagged]
+        save_record(folder / name / "sentences", Sentences.of(store, index, document[index]))
         save_arrays(folder / name, foreign=foreign)
+
+
+def _hashes(store: Store, of_words: Ints) -> Ints:
+    corpus = store.corpus
+    return rowwise(lambda rows: corpus.take(rows).hashes(of_words), np.arange(corpus.size))
 
 
 def _first_candidates(job: Job, side: str, store: Store) -> Ints:
@@ -71,14 +79,8 @@ def _first_candidates(job: Job, side: str, store: Store) -> Ints:
     return first
 
 
-def _origins(
-    store: Store, word_hashes: Ints, first_candidates: Ints, merge_repeats: bool
-) -> Origins:
+def _origins(store: Store, content: Ints, first_candidates: Ints) -> Origins:
     """A document has the number of its first candidate."""
-    content: Ints = np.arange(store.corpus.size, dtype=np.int32)
-    if merge_repeats:
-        corpus = store.corpus
-        content = _first_equal(rowwise(lambda rows: corpus.take(rows).hashes(word_hashes), content))
 
     def id_hashes(documents: Ints) -> Ints:
         return np.fromiter(map(hash_of, store.ids(documents)), np.int64)

@@ -12,12 +12,13 @@ import numpy as np
 
 from smtmine.formats.stores.array_folder import ArrayWriter, map_array, map_arrays, save_arrays
 from smtmine.formats.stores.collection import UNDATED, Store
-from smtmine.pipeline.mine.shards import SIDES
+from smtmine.pipeline.mine.job import SIDES
 from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.steps.executors import Executor
 from smtmine.pipeline.steps.workspace import Workspace
 from smtmine.retrieve.candidates import closest_sentences
 from smtmine.retrieve.completion import completion
+from smtmine.retrieve.decoys import decoy_hits, decoy_sample
 from smtmine.retrieve.index import Hits
 from smtmine.retrieve.overlap import PRESETS, overlapping_sentences, word_translations
 from smtmine.retrieve.search import Search, Units
@@ -78,8 +79,12 @@ def retrieve(
     model_key: str,
     settings: RetrievalSettings,
     known: Path | None = None,
+    decoys: bool = False,
 ) -> Retrieved:
-    """A source document that is in the `known_pairs` meets its partners there, and no others."""
+    """A source document that is in the `known_pairs` meets its partners there, and no others.
+
+    With `decoys`, a sample of the source articles meets articles that cannot be their partners.
+    """
     settings = RetrievalSettings.within(settings)  # other settings must not change a step's key
     by_article = bool(known) or (has_articles(src) and has_articles(tgt))
     if not by_article and (settings.preset, settings.bm25) != ("partial", "index"):
@@ -106,10 +111,11 @@ def retrieve(
 
     key = [src.folder.name, tgt.folder.name, model_key, settings.preset, by_article]
     index = work.step("index", key, build_index)
-    run, tasks = [index.name, asdict(settings), known and known.name], []
+    run, tasks = [index.name, asdict(settings), known and known.name, decoys], []
     for reverse, search in enumerate(searches(index)):
-        for number, units in enumerate(Units.of(search.src, by_article).blocks(SHARD_SENTENCES)):
-            build = partial(_search, search, units, settings, known, bool(reverse))
+        queries = decoy_sample(src) if decoys else Units.of(search.src, by_article)
+        for number, units in enumerate(queries.blocks(SHARD_SENTENCES)):
+            build = partial(_search, search, units, settings, known, decoys, bool(reverse))
             tasks.append(([run, reverse, SHARD_SENTENCES, number], build))
     shards = work.steps("searching", tasks, executor)
     complete = (src, tgt) if by_article and settings.preset not in PRESETS else ()
@@ -122,10 +128,13 @@ def _search(
     queries: Units,
     settings: RetrievalSettings,
     known: Path | None,
+    decoys: bool,
     reverse: bool,
     folder: Path,
 ) -> None:
-    if known:
+    if decoys:
+        hits = decoy_hits(search, queries, _ARTICLES, settings.days)
+    elif known:
         queries, hits = _known_hits(search, queries, settings, map_array(known, "pairs"))
     else:
         hits = _hits(search, queries, settings)

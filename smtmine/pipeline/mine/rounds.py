@@ -8,31 +8,34 @@ from pathlib import Path
 
 import numpy as np
 
-from smtmine.extract.classifier.training import MIN_PAIRS
+from smtmine.confidence.calibration import decoy_shift
 from smtmine.formats.run.run_record import RunRecord
 from smtmine.formats.stores.collection import Store
 from smtmine.pipeline.mine.extraction import extract
+from smtmine.pipeline.mine.job import Job
+from smtmine.pipeline.mine.lesson import CONFIDENT, Lesson
 from smtmine.pipeline.mine.methods import Extraction
-from smtmine.pipeline.mine.retrieval import retrieve
+from smtmine.pipeline.mine.retrieval import Retrieved, retrieve
 from smtmine.pipeline.mine.scored_pairs import ScoredPairs
-from smtmine.pipeline.mine.shards import Job
 from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.model.training import keeps_networks, train_model
 from smtmine.pipeline.steps.executors import Executor
 from smtmine.pipeline.steps.workspace import Workspace
-from smtmine.runtime.arrays import joined
+from smtmine.retrieve.decoys import decoy_sample
 from smtmine.runtime.progress import log
 from smtmine.settings.mining import RetrievalSettings
-from smtmine.text.corpus import Bitext
 
-_CONFIDENT = 0.8  # only such pairs are learned from, whatever --precision keeps
-_MAX_LEARNED = 200_000  # pairs; the most confident ones
 _GROWTH = 0.25  # of the confident text; a round that added less was the last to pay
 _LITTLE = 0.01  # of the confident pairs' words; with less to learn, another round is not worth it
+_NO_GAIN = (
+    "stopping: what round {} found did not help on the pairs that were held out from learning"
+)
 
 
 @dataclass(frozen=True)
 class Rounds:
+    """Two stored collections, and all that stays the same from one round to the next."""
+
     work: Workspace
     executor: Executor
     src: Store
@@ -44,7 +47,7 @@ class Rounds:
     known: Path | None = None  # see `known_pairs`
 
     def run(self, first: Model, key: str, rounds: int) -> tuple[ScoredPairs, int]:
-        """The pairs of the last round, and its number.
+        """Mine until a round stops paying. The result is the last round's pairs, and its number.
 
         Each model is the first plus the latest pairs alone, so a wrong pair that drops out leaves
         no trace.
@@ -52,30 +55,31 @@ class Rounds:
         scored, words_before = self.mine(first, key, 1), 0
         taught = first  # the last model whose networks were trained
         for number in range(2, rounds + 1):
-            confident = _to_learn_from(scored)
-            words = len(confident.src.corpus.tokens) + len(confident.tgt.corpus.tokens)
-            if words <= (1 + _GROWTH) * words_before or (
-                number == 2 and _unseen_share(confident, first) < _LITTLE
+            lesson = Lesson.of(scored)
+            if lesson.words <= (1 + _GROWTH) * words_before or (
+                number == 2 and lesson.unseen_share(first) < _LITTLE
             ):
                 log.info("stopping: another round has little to learn")
                 return scored, number - 1
-            words_before = words
+            words_before = lesson.words
             with self.record.stage(f"train, round {number}") as counts:
                 build = partial(train_model, about=first.about, base=first, earlier=taught)
-                build = partial(build, mined=confident, jobs=self.jobs)
-                model = Model.load(self.work.step("model", [key, scored.key], build))
-                counts["pairs"] = len(confident)
+                build = partial(build, mined=lesson.taught, jobs=self.jobs)
+                model = Model.load(self.work.step("model", [key, scored.key, scored.shift], build))
+                counts["pairs"] = len(lesson.taught)
+            if not lesson.has_helped(scored.job.model, model):
+                self.record.notes.append(_NO_GAIN.format(number - 1))
+                log.info(self.record.notes[-1])
+                return scored, number - 1
             taught = taught if keeps_networks(taught.about, model.about) else model
             scored = self.mine(model, model.folder.name, number)
         return scored, rounds
 
     def mine(self, model: Model, key: str, number: int) -> ScoredPairs:
-        """One round."""
+        """Retrieve, extract and calibrate once, with this model."""
         record, label = self.record, f", round {number}" if number > 1 else ""
         with record.stage(f"retrieve{label}") as counts:
-            retrieved = retrieve(
-                self.work, self.executor, self.src, self.tgt, model, key, self.retrieval, self.known
-            )
+            retrieved = self._retrieve(model, key)
             job = Job(self.src, self.tgt, retrieved.folder, model, key, retrieved=True)
             if retrieved.by_article:
                 counts["article pairs"] = sum(len(scores) for *_, scores in retrieved.hits())
@@ -85,31 +89,32 @@ class Rounds:
             scored = extract(self.work, self.executor, job, self.extraction, self.jobs)
             counts["scored pairs"] = len(scored)
         record.funnel.update({name: int(count) for name, count in counts.items()})
-        confident = int((scored.confidence >= _CONFIDENT).sum())
+        if (
+            len(scored)
+            and retrieved.by_article
+            and not (self.known or self.extraction.as_published)
+        ):
+            with record.stage(f"calibrate{label}") as counts:
+                scored = self.calibrated(scored, counts)
+        confident = int((scored.confidence >= CONFIDENT).sum())
         record.rounds.append({"round": number, "pairs": confident})
         log.info(f"round {number}: {confident:,} confident pairs")
         return scored
 
+    def calibrated(self, scored: ScoredPairs, counts: dict[str, float]) -> ScoredPairs:
+        """Mine the decoys as well, and lower all confidences if chance does too well."""
+        retrieved = self._retrieve(scored.job.model, scored.job.model_key, decoys=True)
+        job = replace(scored.job, candidates=retrieved.folder)
+        untrimmed = replace(self.extraction, min_closeness=0.0)
+        decoys = extract(self.work, self.executor, job, untrimmed, self.jobs).rows
+        # A story that is reprinted for months meets its true translation among the decoys too.
+        decoys = decoys.take(~np.isin(decoys.hashes(job), scored.untrimmed.hashes(job)))
+        searched = len(decoy_sample(self.src).sentences()) / self.src.corpus.size
+        real, chance = (pairs.evidence["log_odds"] for pairs in (scored.untrimmed, decoys))
+        shift = decoy_shift(real, chance, searched)
+        counts |= {"chance pairs": round((chance > 0).sum() / searched), "shift": shift}
+        return replace(scored, shift=shift)
 
-def _to_learn_from(scored: ScoredPairs) -> Bitext:
-    """Where place finds enough pairs to train the first networks on, it is reason enough."""
-    rows, by_place = scored.rows, np.count_nonzero(scored.aligned.confidence >= _CONFIDENT)
-    if not scored.job.model.about.has_networks and by_place >= MIN_PAIRS:
-        rows = joined([rows, scored.aligned])
-    best = np.sort(np.argsort(-rows.confidence, kind="stable")[:_MAX_LEARNED])
-    return (
-        replace(scored, rows=rows.take(best[rows.confidence[best] >= _CONFIDENT]))
-        .bitext()
-        .distinct()
-    )
-
-
-def _unseen_share(pairs: Bitext, model: Model) -> float:
-    """The share of the pairs' words that recur in them, and that the model has never seen."""
-    lexicon, new, total = model.lexical_model.lexicon, 0, 0
-    for text, usage in ((pairs.src, lexicon.src), (pairs.tgt, lexicon.tgt)):
-        keys = usage.keys.of_whole(text.vocabulary.words)
-        counts, seen = text.counts(), np.append(usage.seen, 0)[keys]
-        new += counts[(counts > 1) & (seen < 1)].sum()
-        total += counts.sum()
-    return new / max(total, 1)
+    def _retrieve(self, model: Model, key: str, decoys: bool = False) -> Retrieved:
+        stores, settings = (self.src, self.tgt), self.retrieval
+        return retrieve(self.work, self.executor, *stores, model, key, settings, self.known, decoys)

@@ -42,9 +42,15 @@ _NO_SEED = (
     "no seed: starting from {:,} shared strings and numbers, and from dates, lengths and order"
 )
 _NO_FOOTHOLD = (
-    "without a seed there was no foothold: bring a few hundred sentence pairs (--seed) or words "
-    "(--lexicon), or name documents that translate each other (--document-pairs)"
+    "without a seed, too few translations were found to learn from, so the collections may be "
+    "unrelated: bring a few hundred sentence pairs (--seed) or words (--lexicon), "
+    "or name documents that translate each other (--document-pairs)"
 )
+_DECOYS = (
+    "articles that cannot be partners match nearly as well as the others, so all confidences were "
+    "lowered; these collections seem to share little"
+)
+_MOSTLY_CHANCE = -2.0  # the shift of the log odds from which on the user is warned
 _LOOSER = 0.2  # the confidence down to which the summary counts what a looser cut would add
 
 
@@ -111,6 +117,7 @@ def open_run(command: str, settings: RunSettings) -> Iterator[Run]:
         "method": settings.method,
         "as_published": settings.as_published,
         **asdict(cut),
+        "min_closeness": settings.min_closeness,
         "rounds": settings.rounds,
         **asdict(RetrievalSettings.within(settings)),
         "case": settings.case,
@@ -131,7 +138,9 @@ def keep(scored: ScoredPairs, cut: Cut, record: RunRecord) -> ScoredPairs:
         if count:
             notes.append(f"left out {count:,} {side} sentences as being in a third language")
     looser = scored.confidence[~cut.keeps(scored.confidence) & (scored.confidence >= _LOOSER)]
-    if len(looser):
+    if scored.shift <= _MOSTLY_CHANCE:
+        warnings.append(_DECOYS)
+    if len(looser) and scored.shift > _MOSTLY_CHANCE:
         notes.append(
             f"--min-confidence {_LOOSER} --precision 0 would add {len(looser):,} pairs, "
             f"of which about {looser.mean():.0%} are right"
@@ -143,11 +152,12 @@ def keep(scored: ScoredPairs, cut: Cut, record: RunRecord) -> ScoredPairs:
     if len(kept):
         record.cut = round(float(kept.confidence.min()), 4)
         record.expected_precision = round(float(kept.confidence.mean(dtype=np.float64)), 4)
+        record.close_share = round(float(kept.closeness.mean(dtype=np.float64)), 4)
     else:
         stage = next(stage for stage in _WHY_NONE if record.funnel.get(stage) == 0)
         warnings.append(f"found no pairs; they ran out at {stage}: {_WHY_NONE[stage]}")
-        if not about.seeded:
-            warnings.append(_NO_FOOTHOLD)
+    if not about.seeded and not (len(kept) and about.mined):
+        warnings.append(_NO_FOOTHOLD)
     for note in notes:
         log.info(note)
     for warning in warnings:

@@ -4,97 +4,54 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
+from scipy.special import expit
 
 from smtmine.confidence.cut import Cut
+from smtmine.confidence.model import REASONS
 from smtmine.formats.files.table import one_line
-from smtmine.formats.run.pairs import Context, Pair
-from smtmine.formats.stores.array_folder import load_record
-from smtmine.formats.stores.collection import Store, Stretch
-from smtmine.pipeline.mine.shards import Job, Prepared
-from smtmine.runtime.arrays import Bools, Floats, Ints, offsets_of
+from smtmine.formats.run.pairs import Context, Judgement, Pair
+from smtmine.pipeline.mine.job import Job
+from smtmine.pipeline.mine.span_pairs import SpanPairs, SpanSide
+from smtmine.runtime.arrays import Bools, Floats, Ints
 from smtmine.runtime.threads import chunks
 from smtmine.text.batches import tokenize_pairs
-from smtmine.text.corpus import Bitext, Text
+from smtmine.text.corpus import Bitext
 from smtmine.text.tokens import Tokenizer
 
 _BATCH = 4000  # pairs
 
 
-class Side(NamedTuple):
-    """One side of some pairs."""
-
-    store: Store
-    first: Ints  # sentence
-    sizes: Ints  # in sentences
-    start: Ints  # among all tokens
-    end: Ints
-
-    def are_whole(self) -> Bools:
-        offsets = self.store.corpus.offsets
-        return (self.start == offsets[self.first]) & (self.end == offsets[self.first + self.sizes])
-
-    def lie_in(self, sentences: Bools) -> Bools:
-        marked = offsets_of(sentences)
-        return marked[self.first + self.sizes] - marked[self.first] == self.sizes
-
-    def text(self) -> Text:
-        return Text(self.store.vocabulary, self.store.corpus.cut(self.start, self.end))
-
-    def stretches(self) -> Iterator[Stretch]:
-        opening = self.store.corpus.offsets[self.first]
-        return self.store.spans(self.first, self.start - opening, self.end - opening)
-
-
-class SpanPairs(NamedTuple):
-    src: Ints  # the sentence that each span starts in
-    tgt: Ints
-    spans: Ints  # (pairs, 4): source start and end, target start and end, in tokens from there
-    confidence: Floats
-
-    def take(self, rows: Ints | Bools) -> SpanPairs:
-        return SpanPairs._make(column[rows] for column in self)
-
-    def sides(self, job: Job) -> tuple[Side, Side]:
-        def side(store: Store, first: Ints, spans: Ints) -> Side:
-            offsets = store.corpus.offsets
-            start, end = offsets[first] + spans.T
-            return Side(store, first, np.searchsorted(offsets, end) - first, start, end)
-
-        return side(job.src, self.src, self.spans[:, :2]), side(
-            job.tgt, self.tgt, self.spans[:, 2:]
-        )
-
-
 @dataclass(frozen=True)
 class ScoredPairs:
+    """The result of a round. No two of its `rows` overlap, unless a method ran as published."""
+
     job: Job
     method: str
     key: str  # of the step that decided on them
     rows: SpanPairs
-    aligned: SpanPairs  # every aligned group, with the probability that it is no accident
+    untrimmed: SpanPairs  # the same, before `--min-closeness` cut any down
+    aligned: SpanPairs  # every aligned group, though a better pair may have its text
     foreign: tuple[int, int]  # sentences that were left out as being in a third language
-
-    @staticmethod
-    def load(
-        job: Job, method: str, prepared: Prepared, chosen: Path | None, decided: Path
-    ) -> ScoredPairs:
-        rows = load_record(decided, SpanPairs)
-        aligned = load_record(chosen / "aligned", SpanPairs) if chosen and job.retrieved else rows
-        src, tgt = (int((odds > 0).sum()) for odds in prepared.foreign)
-        return ScoredPairs(job, method, decided.name, rows, aligned, (src, tgt))
+    shift: float = 0.0  # of all log odds; see `calibration`
 
     def __len__(self) -> int:
-        return len(self.confidence)
+        return len(self.rows.src)
 
     @property
     def confidence(self) -> Floats:
-        return self.rows.confidence
+        return self.confidence_of(self.rows)
 
-    def sides(self) -> tuple[Side, Side]:
+    @property
+    def closeness(self) -> Floats:
+        return self.rows.evidence["closeness"]
+
+    def confidence_of(self, pairs: SpanPairs) -> Floats:
+        """Rounded as it is written, so that a cut of the written file keeps the same pairs."""
+        return expit(pairs.evidence["log_odds"] + np.float32(self.shift)).round(4)
+
+    def sides(self) -> tuple[SpanSide, SpanSide]:
         return self.rows.sides(self.job)
 
     def take(self, rows: Ints | Bools) -> ScoredPairs:
@@ -104,7 +61,7 @@ class ScoredPairs:
         return self.take(cut.keeps(self.confidence))
 
     def within(self, src: Bools, tgt: Bools) -> ScoredPairs:
-        """Those that use only the marked sentences."""
+        """The pairs that use only the marked sentences."""
         source, target = self.sides()
         return self.take(source.lie_in(src) & target.lie_in(tgt))
 
@@ -113,7 +70,7 @@ class ScoredPairs:
         return src.are_whole() & tgt.are_whole()
 
     def bitext(self) -> Bitext:
-        """Lower-cased."""
+        """The tokens of the pairs, lower-cased."""
         return self._stored().mapped(str.lower)
 
     def batches(self, src: Tokenizer, tgt: Tokenizer) -> Iterator[tuple[Iterator[Pair], Bitext]]:
@@ -133,11 +90,10 @@ class ScoredPairs:
 
     def pairs(self) -> Iterator[Pair]:
         src, tgt = self.sides()
-        columns = self.are_sentences(), self.confidence, src.sizes, tgt.sizes
-        rows = zip(
-            src.stretches(), tgt.stretches(), *(each.tolist() for each in columns), strict=True
-        )
-        for source, target, whole, confidence, src_size, tgt_size in rows:
+        columns = self.are_sentences(), self.confidence, src.sizes, tgt.sizes, self.rows.evidence
+        rows = zip(src.stretches(), tgt.stretches(), *(c.tolist() for c in columns), strict=True)
+        for source, target, whole, confidence, src_size, tgt_size, evidence in rows:
+            _, closeness, reason, *values = evidence
             yield Pair(
                 *(source.doc, source.start, source.end, target.doc, target.start, target.end),
                 *("sentence" if whole else "fragment", self.method, confidence),
@@ -145,7 +101,8 @@ class ScoredPairs:
                 Context(
                     source.before, source.after, target.before, target.after, src_size, tgt_size
                 ),
+                Judgement(round(closeness, 4), REASONS[reason], tuple(values)),
             )
 
     def _stored(self) -> Bitext:
-        return Bitext(*(side.text() for side in self.sides())).compacted()
+        return self.rows.text(self.job).compacted()

@@ -1,91 +1,28 @@
-"""The work on one shard of candidates. It reads and writes only files, so it can run anywhere."""
+"""The work on one shard of pairs. It reads and writes only files, so it can run anywhere."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from smtmine.confidence.fragments import describe_fragments
-from smtmine.confidence.matching import Origins
+from smtmine.confidence.evidence import fill
+from smtmine.confidence.model import CLOSE, judge
 from smtmine.extract.classifier.pair_scores import Predictions, classify
-from smtmine.extract.classifier.posteriors import WordTables
-from smtmine.extract.documents.sentences import Sentences
-from smtmine.extract.fragments.search import Auto
-from smtmine.extract.interface import Candidates
-from smtmine.formats.stores.array_folder import (
-    load_record,
-    map_array,
-    map_arrays,
-    save_arrays,
-    save_record,
-)
-from smtmine.formats.stores.collection import Store
-from smtmine.lexicon.words import WORD, Side
+from smtmine.extract.fragments.comparison import Comparison
+from smtmine.extract.fragments.search import find_fragments, span_columns
+from smtmine.extract.interface import Candidates, Spans
+from smtmine.formats.stores.array_folder import load_record, map_array, save_arrays, save_record
+from smtmine.pipeline.mine.job import Described, Job
 from smtmine.pipeline.mine.methods import Extraction, published_spans
-from smtmine.pipeline.model.folder import Model
-from smtmine.runtime.arrays import Floats, Ints
+from smtmine.pipeline.mine.span_pairs import SpanPairs
+from smtmine.runtime.arrays import joined
 
-LEFTOVERS = "numbers", "context"
-"""The arrays that list the candidates to be searched for fragments."""
-
-SIDES = ("src", "tgt")
-
-
-@dataclass(frozen=True)
-class Job:
-    """Candidates between two stores, and the model that is to score them."""
-
-    src: Store
-    tgt: Store
-    candidates: Path
-    model: Model
-    model_key: str
-    retrieved: bool  # as against pairs that the user made
-
-    def sentences(self) -> list[Ints]:
-        """The source and the target sentence of each candidate."""
-        return map_arrays(self.candidates, SIDES)
-
-    def take(self, numbers: Ints | slice) -> Candidates:
-        return Candidates(self.src.text, self.tgt.text, *self.sentences()).take(numbers)
-
-
-@dataclass(frozen=True)
-class Described:
-    """What `preparation.describe` leaves. Each property maps its files anew, source first."""
-
-    folder: Path
-
-    @property
-    def tables(self) -> WordTables:
-        src, tgt = (load_record(self.folder / side / "words", Side) for side in SIDES)
-        # The file does not say that the records are aligned.
-        return WordTables.of(*(side._replace(words=side.words.view(WORD)) for side in (src, tgt)))
-
-    @property
-    def origins(self) -> list[Origins]:
-        return [load_record(self.folder / side / "origins", Origins) for side in SIDES]
-
-
-@dataclass(frozen=True)
-class Prepared(Described):
-    """And what `preparation.screen` leaves."""
-
-    screened: Path
-
-    @property
-    def sentences(self) -> list[Sentences]:
-        return [load_record(self.screened / side / "sentences", Sentences) for side in SIDES]
-
-    @property
-    def foreign(self) -> list[Floats]:
-        """The log odds that each sentence is in a third language."""
-        return [map_array(self.screened / side, "foreign") for side in SIDES]
+_STRICTNESS = 0.0, 1.0, 2.0  # of the searches for close fragments, each within the last one's
 
 
 def classify_shard(job: Job, described: Described, start: int, stop: int, folder: Path) -> None:
+    """Score some of the job's candidates with the networks."""
     predictions = classify(described.tables, job.model.networks, job.take(slice(start, stop)))
     save_arrays(folder, predictions=np.stack(predictions))
 
@@ -94,24 +31,67 @@ def load_predictions(folder: Path) -> Predictions:
     return Predictions(*map_array(folder, "predictions"))
 
 
+def judge_shard(
+    job: Job, described: Described, listed: Path, start: int, stop: int, folder: Path
+) -> None:
+    """Give some of the `listed` pairs their confidence and closeness."""
+    pairs = load_record(listed, SpanPairs).take(np.arange(start, stop))
+    judge(pairs.evidence, Comparison(described.comparer(job.model), pairs.text(job)))
+    save_record(folder, pairs)
+
+
 def search_shard(
+    least_closeness: float,
     job: Job,
-    prepared: Prepared,
-    leftovers: Path,
+    described: Described,
+    listed: Path,
     start: int,
     stop: int,
-    extraction: Extraction,
     folder: Path,
 ) -> None:
-    """Find the fragments of some of the candidates that `leftovers` lists."""
-    numbers, context = (column[start:stop] for column in map_arrays(leftovers, LEFTOVERS))
-    candidates, tables = job.take(numbers), prepared.tables
-    auto = Auto(tables, job.model.networks.tokens)
-    if extraction.method == "auto":
-        spans = auto.extract(candidates, jobs=1)
-    else:
-        spans = auto.rescore(
-            candidates, published_spans(job.model, job.model_key, extraction, candidates)
-        )
-    fragments = describe_fragments(tables, candidates, numbers, context, spans)
-    save_record(folder, fragments.take((fragments.consistency > 0) | extraction.as_published))
+    """Find the close fragments of some of the `listed` pairs.
+
+    A fragment that is not close enough is searched again, more strictly, for a part that is.
+    """
+    hosts = load_record(listed, SpanPairs).take(np.arange(start, stop))
+    comparer, found = described.comparer(job.model), []
+    for strictness in _STRICTNESS:
+        comparison = Comparison(comparer, hosts.text(job))
+        spans = find_fragments(comparison, strictness)
+        is_whole = (hosts.spans_of(job, spans).sizes == hosts.sizes[spans.pair]).all(axis=1)
+        fragments = _judged(job, comparison, hosts, spans.take(~is_whole))
+        is_close = fragments.evidence["closeness"] >= max(least_closeness, CLOSE)
+        found.append(fragments.take(is_close))
+        loose = fragments.take(~is_close & (fragments.evidence["log_odds"] > 0))
+        hosts = joined([loose, hosts.take(spans.pair[is_whole & (least_closeness > 0)])])
+    save_record(folder, joined(found))
+
+
+def published_shard(
+    extraction: Extraction,
+    job: Job,
+    described: Described,
+    listed: Path,
+    start: int,
+    stop: int,
+    folder: Path,
+) -> None:
+    """Run a published extractor on some of the `listed` pairs, and judge its spans."""
+    hosts = load_record(listed, SpanPairs).take(np.arange(start, stop))
+    text = hosts.text(job)
+    spans = published_spans(job.model, job.model_key, extraction, Candidates.of(text))
+    used, pair = np.unique(spans.pair, return_inverse=True)
+    comparison = Comparison(described.comparer(job.model), text.take(used))
+    save_record(folder, _judged(job, comparison, hosts.take(used), spans._replace(pair=pair)))
+
+
+def _judged(job: Job, comparison: Comparison, hosts: SpanPairs, spans: Spans) -> SpanPairs:
+    """Spans within `hosts` as rows of their own, which keep the context of their host."""
+    fragments = hosts.spans_of(job, spans)
+    coverage = fragments.sizes.sum(axis=1) / hosts.sizes[spans.pair].sum(axis=1)
+    coverage *= np.where(fragments.evidence["fragment"], fragments.evidence["coverage"], 1)
+    fill(
+        fragments.evidence, span_columns(comparison, spans) | {"fragment": 1, "coverage": coverage}
+    )
+    judge(fragments.evidence, Comparison(comparison.comparer, fragments.text(job)))
+    return fragments

@@ -16,6 +16,7 @@ from smtmine.extract.classifier.cohesion import Grouping
 from smtmine.extract.classifier.lexical_model import Cohesion, LexicalModel
 from smtmine.extract.classifier.network import Network
 from smtmine.extract.classifier.pair_scores import UNTRAINED, Networks
+from smtmine.extract.fragments.habits import Habits
 from smtmine.formats.files.text_files import StrPath
 from smtmine.formats.files.versioned import read_versioned, write_versioned
 from smtmine.formats.stores.array_folder import (
@@ -172,6 +173,16 @@ class Model:
         """As the seed's sentences show them."""
         return languages_of(self.bitext.take(self.about.parts()[0]))
 
+    @property
+    def langs(self) -> tuple[str, str]:
+        return self.about.src_lang, self.about.tgt_lang
+
+    @cached_property
+    def habits(self) -> Habits:
+        """What the model's sentences show about its two languages, besides the lexicon."""
+        sentences, _, mined = self.about.parts()
+        return Habits.of(self.bitext.take(np.append(sentences, mined)), self.langs)
+
     def tokenizers(self, tokenized: bool) -> tuple[Tokenizer, Tokenizer]:
         """Text for a model that was trained on tokenised text is taken as tokenised."""
         about, tokenized = self.about, tokenized or self.about.tokenized
@@ -186,8 +197,7 @@ class Model:
     @property
     def why_untrained(self) -> str:
         """The warning for a model without networks."""
-        langs = self.about.src_lang, self.about.tgt_lang
-        return uncut_words(self.frequencies, langs, "the seed") or _TOO_SMALL
+        return uncut_words(self.frequencies, self.langs, "the seed") or _TOO_SMALL
 
     def language_model(self, side: str) -> Path:
         """The file for `src` or for `tgt`."""

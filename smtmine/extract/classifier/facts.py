@@ -1,0 +1,87 @@
+"""The facts in which two sentences can differ however well their words match.
+
+These are amounts, names and negation. A fact is *stray* if the other side lacks it, and two stray
+amounts or names, one on each side, *conflict*.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from smtmine.extract.classifier.consistency import EVIDENCE
+from smtmine.extract.classifier.word_scores import ScoredWords
+from smtmine.lexicon.words import CAPITALISED
+from smtmine.runtime.arrays import Bools, Floats, Ints
+from smtmine.text.amounts import amount_reader, unmatched
+
+_RARE = 7.0  # the information of a word that may be a name
+
+
+class WordFacts(NamedTuple):
+    """For each word of a vocabulary."""
+
+    is_numeral: Bools
+    negation: Floats  # see `Negators`
+    letters: Floats  # its length, on a scale on which a text and its translation are equally long
+    kinds: Ints  # what it means for the edges of a fragment; see `fragments.edges`
+
+
+class Strays(NamedTuple):
+    """One side of some pairs."""
+
+    amounts: Floats  # for each pair, how many are stray
+    in_amount: Bools  # for each token, whether it is part of one of those
+    names: (
+        Floats  # for each token: 0, or for a stray name how surely the words around it are linked
+    )
+    negation: Floats  # for each pair, the strength of its negator if the other side has none
+
+
+def find_strays(
+    sides: tuple[ScoredWords, ScoredWords],
+    facts: tuple[WordFacts, WordFacts],
+    langs: tuple[str, str],
+) -> tuple[Strays, Strays]:
+    negation = [_strongest(side, own.negation) for side, own in zip(sides, facts, strict=True)]
+    src, tgt = (
+        Strays(
+            np.zeros(len(side.text)),
+            np.zeros(len(side.pair), np.bool_),
+            _stray_names(side),
+            negation[k] * (negation[1 - k] == 0),
+        )
+        for k, side in enumerate(sides)
+    )
+    has_numerals = [
+        side.total(own.is_numeral[side.text.corpus.tokens]) > 0
+        for side, own in zip(sides, facts, strict=True)
+    ]
+    for pair in np.flatnonzero(has_numerals[0] | has_numerals[1]).tolist():
+        amounts = [
+            amount_reader(lang).read(side.text.sentence(pair)) if has[pair] else []
+            for side, lang, has in zip(sides, langs, has_numerals, strict=True)
+        ]
+        for k, strays in enumerate((src, tgt)):
+            first = sides[k].text.corpus.offsets[pair]
+            for amount in unmatched(amounts[k], amounts[1 - k]):
+                strays.amounts[pair] += 1
+                strays.in_amount[first + amount.start : first + amount.end] = True
+    return src, tgt
+
+
+def _strongest(side: ScoredWords, of_word: Floats) -> Floats:
+    strongest, values = np.zeros(len(side.text)), of_word[side.text.corpus.tokens]
+    np.maximum.at(strongest, side.pair[values > 0], values[values > 0])
+    return strongest
+
+
+def _stray_names(side: ScoredWords) -> Floats:
+    """A rare capitalised word is a name, unless it is a known word at the start of its sentence."""
+    words, is_first = side.words, side.position == 0
+    is_name = (words["shape"] == CAPITALISED) & (words["information"] > _RARE)
+    is_name &= ~is_first | (words["unknown"] > 0.3) | words["shared"]
+    before = np.where(is_first, 1, np.roll(side.scores["linked"], 1))
+    after = np.where(np.roll(is_first, -1), 1, np.roll(side.scores["linked"], -1))
+    return (is_name & (side.scores["best"] < EVIDENCE)) * (1 + before + after) / 3

@@ -1,0 +1,85 @@
+"""What the next round learns from, and the test of whether it has learned anything true.
+
+A miner that trains on its own output can teach itself nonsense. So a tenth of the source text is
+never learned from, and a new lexicon must tell the pairs in it from mismatches better than the old.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from smtmine.extract.classifier.pair_scores import UNTRAINED, classify
+from smtmine.extract.interface import Candidates
+from smtmine.pipeline.mine.scored_pairs import ScoredPairs
+from smtmine.pipeline.model.folder import Model
+from smtmine.runtime.arrays import Floats
+from smtmine.text.corpus import Bitext
+
+CONFIDENT = 0.8
+"""Only pairs with this confidence are learned from, whatever `--precision` keeps."""
+
+_LIKELY = 0.5  # the same while there are no networks, without which few pairs are confident
+_MAX_LEARNED = 200_000  # pairs; the most confident ones
+_BLOCK, _HELD_OUT = 8, 10  # every tenth block of eight source sentences is held out
+_MAX_TESTED = 1000  # pairs
+_MISMATCHES = np.array([-2, -1, 1, 2])  # places away from a pair, in the order of their lengths
+_SIGNIFICANT = 2.0  # standard errors
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """The confident pairs of a round, lower-cased."""
+
+    taught: Bitext
+    held_out: Bitext
+
+    @staticmethod
+    def of(scored: ScoredPairs) -> Lesson:
+        pairs, least = (
+            scored.untrimmed,
+            CONFIDENT if scored.job.model.about.has_networks else _LIKELY,
+        )
+        confidence = scored.confidence_of(pairs)
+        best = np.sort(np.argsort(-confidence, kind="stable")[:_MAX_LEARNED])
+        pairs = pairs.take(best[confidence[best] >= least])
+        is_held = pairs.src // _BLOCK % _HELD_OUT == 1
+        taught, held_out = (
+            pairs.take(part).text(scored.job).compacted().mapped(str.lower).distinct()
+            for part in (~is_held, is_held)
+        )
+        return Lesson(taught, held_out)
+
+    @property
+    def words(self) -> int:
+        return len(self.taught.src.corpus.tokens) + len(self.taught.tgt.corpus.tokens)
+
+    def unseen_share(self, model: Model) -> float:
+        """The share of the taught words that recur, and that the model has never seen."""
+        lexicon, new = model.lexical_model.lexicon, 0
+        for text, usage in ((self.taught.src, lexicon.src), (self.taught.tgt, lexicon.tgt)):
+            keys = usage.keys.of_whole(text.vocabulary.words)
+            counts, seen = text.counts(), np.append(usage.seen, 0)[keys]
+            new += counts[(counts > 1) & (seen < 1)].sum()
+        return new / max(self.words, 1)
+
+    def has_helped(self, before: Model, after: Model) -> bool:
+        """Whether the margins of the held-out pairs have grown by more than chance explains."""
+        if len(self.held_out) <= len(_MISMATCHES):
+            return False
+        by_length = np.argsort(self.held_out.tgt.corpus.lengths, kind="stable")
+        text = self.held_out.take(by_length[:: len(by_length) // _MAX_TESTED + 1]).compacted()
+        gains = _margins(after, text) - _margins(before, text)
+        return bool(gains.mean() > _SIGNIFICANT * gains.std(ddof=1) / np.sqrt(len(gains)))
+
+
+def _margins(model: Model, text: Bitext) -> Floats:
+    """The similarity of each pair, over that of its source with other targets of like length."""
+    own = np.arange(len(text))[:, None]
+    targets = np.hstack((own, (own + _MISMATCHES) % len(text))).astype(np.int32)
+    sources = np.repeat(own, targets.shape[1]).astype(np.int32)
+    candidates = Candidates(text.src, text.tgt, sources, targets.ravel())
+    predictions = classify(model.lexical_model.word_tables_of(text), UNTRAINED, candidates)
+    similarity = predictions.similarity.reshape(targets.shape)
+    return similarity[:, 0] - similarity[:, 1:].mean(axis=1)

@@ -1,0 +1,198 @@
+"""The labelled sets: how each is mined, and how much of a mined pair its gold calls right."""
+
+import json
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from datetime import date, timedelta
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from bench_languages import shuffle
+from seeds import LANGUAGES, Bench, read_rows, spans_of
+
+import smtmine
+from smtmine.formats.files.text_files import read_lines
+
+Span = tuple[str, range]
+Grader = Callable[[Span, Span], tuple[float, float] | None]
+"""The share of each side of a pair that is right, or None where the gold does not say."""
+
+_CRAWL_SHARES = {"close": 1.0, "ragged": 0.85, "loose": 0.8, "wrong": 0.0}
+
+
+class Task(NamedTuple):
+    name: str
+    corpus: str  # the tasks of one corpus are left out of the fitting together
+    weight: float
+    run: Callable[..., object]  # given `out`, and perhaps other options
+    grader: Grader
+
+
+def tasks(b: Bench) -> Iterator[Task]:
+    yield from _collections(b)
+    yield from _crawl(b)
+    yield from _documents(b)
+    yield from _stories(b)
+    yield from _lines(b)
+
+
+def _mining(b: Bench, paths: list[Path], langs: list[str], seed: str | None, **options) -> Callable:
+    model = seed and b.model(seed)
+    return partial(
+        smtmine.mine, *paths, src_lang=langs[0], tgt_lang=langs[1], model=model, **options
+    )
+
+
+def _collections(b: Bench) -> Iterator[Task]:
+    for name, seed, weight in (
+        ("news-es-en", "es-en", 1),
+        ("news-es-en", "es-en-tiny", 1),
+        ("news-es-en", None, 1),
+        ("parliament-fr-en", "fr-en", 1),
+        ("bucc-zh-en", "zh-en", 1.5),
+        ("bucc-hsb-de", "hsb-de", 1.5),
+    ):
+        options = {"method": "sentences"} if name.startswith("bucc") else {}
+        run = _mining(b, b.collections(name), name.split("-")[1:], seed, **options)
+        yield Task(f"{name}, {seed or 'no seed'}", name, weight, run, _by_gold(b.gold(name)))
+
+
+def _crawl(b: Bench) -> Iterator[Task]:
+    """A real crawl: a model-labelled sample of its pairs, and its decoys, which are all wrong."""
+    (src, tgt), labels = b.collections("lanka-ta-en"), crawl_labels()
+
+    def grade(src: Span, tgt: Span) -> tuple[float, float] | None:
+        return (_CRAWL_SHARES[labels[src, tgt]],) * 2 if (src, tgt) in labels else None
+
+    yield Task("crawl", "lanka-ta-en", 4, _mining(b, [src, tgt], ["ta", "en"], "ta-en"), grade)
+    later = b.scratch / "months-later.jsonl"
+    with later.open("w", encoding="utf-8") as file:
+        for article in map(json.loads, read_lines(tgt)):
+            day = date.fromisoformat(article["date"][:10]) + timedelta(200)
+            print(json.dumps(article | {"date": day.isoformat()}), file=file)
+    run = _mining(b, [src, later], ["ta", "en"], "ta-en", rounds=1)
+    yield Task("crawl, decoys", "lanka-ta-en", 1.5, run, lambda *_: (0, 0))
+
+
+def crawl_labels() -> dict[tuple[Span, Span], str]:
+    rows = read_rows(Path(__file__).with_name("crawl_labels.tsv"))
+    return {spans_of(row): row["label"] for row in rows}
+
+
+def _documents(b: Bench) -> Iterator[Task]:
+    for name in ("textberg-de-fr", "mac-zh-en", "lanka-ta-en", "xparade-es-en"):
+        folder, langs = b.data / "documents" / name, name.split("-")[1:]
+        if name.startswith("xparade"):
+            grader = _by_words(folder)
+        else:
+            grader = _by_gold(folder / "gold.tsv", is_complete=not name.startswith("lanka"))
+        for seed in ("-".join(langs), None):
+            run = _mining(b, [folder / f"{lang}.jsonl" for lang in langs], langs, seed)
+            yield Task(f"{name}, {seed or 'no seed'}", name, 1, run, grader)
+
+
+def _stories(b: Bench) -> Iterator[Task]:
+    for lang in LANGUAGES:
+        given, shuffled, langs = b.data / "languages" / lang, b.scratch / lang, [lang, "en"]
+        shuffled.mkdir(parents=True, exist_ok=True)
+        shuffle(given, lang, shuffled)
+        for order, folder, packing in (("in order", given, ".gz"), ("shuffled", shuffled, "")):
+            paths = [folder / f"{code}.jsonl{packing}" for code in langs]
+            run, gold = _mining(b, paths, langs, f"flores-{lang}"), folder / f"gold.tsv{packing}"
+            yield Task(f"stories-{lang}, {order}", "stories", 0.25, run, _by_gold(gold))
+
+
+def _lines(b: Bench) -> Iterator[Task]:
+    def extracting(folder: Path, seed: str, **options) -> Callable:
+        def run(out: Path, **more) -> None:
+            out.mkdir(parents=True, exist_ok=True)
+            paths = {"model": b.model(seed), "out": out / "pairs.tsv"}
+            smtmine.extract_pairs(folder / "pairs.tsv", **paths, **options, **more)
+
+        return run
+
+    for seed in ("es-en", "fr-en", "zh-en"):
+        folder = b.data / "fragments" / seed
+        run = extracting(folder, seed, tokenized=True)
+        yield Task(f"planted-{seed}", "planted", 0.5, run, _by_gold(folder / "gold.tsv"))
+    folder = b.data / "fragments" / "refresd-fr-en"
+    yield Task(
+        "refresd", "refresd", 1, extracting(folder, "fr-en", tokenized=True), _refresd(folder)
+    )
+    for name, seed in (
+        ("paracrawl", "es-en"),
+        ("paracrawl", "es-en-tiny"),
+        ("semdiverge", "fr-en"),
+    ):
+        folder = b.data / "noise" / f"{name}-{seed[:5]}"
+        run = extracting(folder, seed, method="sentences")
+        yield Task(f"{name}, {seed}", name, 0.7, run, _by_line(folder))
+
+
+def _by_gold(path: Path, is_complete: bool = True) -> Grader:
+    """A character is right if it lies in a gold pair that the mined one meets on both sides."""
+    rows, wanted, labelled = read_rows(path), defaultdict(list), defaultdict(list)
+    if "src_start" not in rows[0]:
+        ids = {(row["src_doc"], row["tgt_doc"]) for row in rows}
+        return lambda src, tgt: (float((src[0], tgt[0]) in ids),) * 2
+    for src, tgt in map(spans_of, rows):
+        wanted[src[0], tgt[0]].append((src[1], tgt[1]))
+        for side, (doc, span) in enumerate((src, tgt)):
+            labelled[side, doc].append(span)
+
+    def grade(src: Span, tgt: Span) -> tuple[float, float] | None:
+        touched = (_overlap(s[1], g) for k, s in enumerate((src, tgt)) for g in labelled[k, s[0]])
+        if not is_complete and not any(touched):
+            return None
+        met = [
+            (_overlap(src[1], a), _overlap(tgt[1], b)) for a, b in wanted.get((src[0], tgt[0]), ())
+        ]
+        right = np.sum([(0, 0), *filter(all, met)], axis=0)
+        return right[0] / len(src[1]), right[1] / len(tgt[1])
+
+    return grade
+
+
+def _overlap(first: range, second: range) -> int:
+    return max(min(first.stop, second.stop) - max(first.start, second.start), 0)
+
+
+def _by_marks(marks: dict[tuple[int, str], list[tuple[int, bool]]], src: Span, tgt: Span) -> tuple:
+    """From each side's words, as their first character and whether they have a counterpart."""
+    sides = enumerate((src, tgt))
+    return tuple(
+        np.mean([ok for at, ok in marks[k, doc] if at in span] or 0) for k, (doc, span) in sides
+    )
+
+
+def _by_words(folder: Path) -> Grader:
+    marks = defaultdict(list)
+    for row in read_rows(folder / "labels.tsv"):
+        side = int(row["doc"].startswith("en"))
+        marks[side, row["doc"]].append((int(row["start"]), row["label"] == "same"))
+    return lambda src, tgt: _by_marks(marks, src, tgt) if src[0][2:] == tgt[0][2:] else (0, 0)
+
+
+def _refresd(folder: Path) -> Grader:
+    marks = {}
+    for line, row in enumerate(read_rows(folder / "labels.tsv"), 1):
+        for side, lang in enumerate(("fr", "en")):
+            tokens = zip(re.finditer("[^ ]+", row[lang]), row[f"{lang}_votes"].split(), strict=True)
+            is_related = row["label"] != "unrelated"
+            marks[side, str(line)] = [(t.start(), is_related and int(n) <= 1) for t, n in tokens]
+
+    def grade(src: Span, tgt: Span) -> tuple[float, float] | None:
+        """Unrelated sentences may share a phrase, so only the whole pair is surely wrong."""
+        shares, words = _by_marks(marks, src, tgt), marks[0, src[0]]
+        is_part = not (words[0][0] in src[1] and words[-1][0] in src[1])
+        return None if is_part and not any(ok for _, ok in words) else shares
+
+    return grade
+
+
+def _by_line(folder: Path) -> Grader:
+    labels = [row["label"] == "V" for row in read_rows(folder / "labels.tsv")]
+    return lambda src, _: (float(labels[int(src[0]) - 1]),) * 2
