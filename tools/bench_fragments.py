@@ -9,8 +9,10 @@ from measure import print_table, timed
 from seeds import Bench, bench, spanish_english
 
 import smtmine
-from smtmine.extract.classifier.pair_scores import classify
-from smtmine.extract.fragments.search import Auto
+from smtmine.confidence.evidence import new_rows
+from smtmine.confidence.model import judge
+from smtmine.extract.fragments.comparison import Comparer, Comparison
+from smtmine.extract.fragments.search import find_fragments
 from smtmine.extract.interface import Candidates
 from smtmine.formats.run.pairs import read_pairs
 from smtmine.pipeline.mine.methods import Extraction, published_extractor
@@ -81,10 +83,16 @@ def methods(b: Bench) -> None:
             if Extraction(method).is_published:
                 published_extractor(model, "", Extraction(method)).extract(candidates, jobs=1)
                 return
-            tables = model.lexical_model.word_tables_of(text)
-            classify(tables, model.networks, candidates)
+            words = text.src.vocabulary, text.tgt.vocabulary
+            tables, facts = (
+                model.lexical_model.word_tables_of(text),
+                model.habits.word_facts(*words),
+            )
+            comparer = Comparer(tables, model.networks, facts, model.langs)
+            comparison = Comparison(comparer, text.take(candidates.src_index))
+            judge(new_rows(len(candidates)), comparison)
             if method == "auto":
-                Auto(tables, model.networks.tokens).extract(candidates, jobs=1)
+                find_fragments(comparison)
 
         return timed(run).wall
 

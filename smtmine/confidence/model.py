@@ -13,7 +13,7 @@ from scipy.special import expit
 from smtmine.confidence.evidence import Evidence, fill, pair_columns
 from smtmine.extract.classifier.fitted import shipped
 from smtmine.extract.fragments.comparison import Comparison
-from smtmine.runtime.arrays import Ints
+from smtmine.runtime.arrays import Floats, Ints
 
 CLOSE = 0.5
 """A pair with at least this closeness is called close."""
@@ -44,6 +44,16 @@ def rate(table: Evidence) -> None:
     table["log_odds"] = np.where(impossible, IMPOSSIBLE, shipped("confidence").log_odds(table))
     table["closeness"] = expit(shipped("closeness").log_odds(table)).round(4)
     table["reason"] = _reasons(table)
+
+
+def worth(table: Evidence) -> Floats:
+    """The order in which pairs that compete for the same words are taken.
+
+    A close word counts twice as much as a loose one, so a sentence gives way to a close fragment
+    that covers most of it. The confidence weighs most, since the cut drops a doubtful pair.
+    """
+    covered = np.where(table["fragment"], table["coverage"], 1)
+    return covered * (1 + table["closeness"]) * expit(table["log_odds"].astype(float)) ** 4
 
 
 def _reasons(table: Evidence) -> Ints:

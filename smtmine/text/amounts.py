@@ -48,7 +48,9 @@ class AmountReader:
         numbers, scales, self._months = numerals_of(lang)
         self._scales = scales | _HAN_SCALES
         self._numbers = {w: n for w, n in (numbers | _HAN_DIGITS).items() if w not in self._scales}
-        self._stems = {w[:-1]: scale for w, scale in scales.items() if len(w) >= _INFLECTED}
+        self._stems = {
+            regex.sub(r"\X$", "", w): scale for w, scale in scales.items() if len(w) >= _INFLECTED
+        }
         words = [*self._numbers, *self._scales, *self._months]
         self._piece = regex.compile(
             rf"(?<digits>{_DIGITS})|(?<word>\L<unspaced>)"

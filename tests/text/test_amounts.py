@@ -37,6 +37,7 @@ def strays(lang, text, english):
         ("ru", "о 2,5 миллионах", "about 2,500,000"),
         ("hi", "१५ लाख", "1.5 million"),
         ("ta", "2 கோடி ரூபாய்", "200 lakh rupees"),
+        ("ta", "2 ஆயிரத்து 340 பேர்", "2,340 people"),
         ("si", "මිලියන 25", "25 million"),
         ("zh", "150万人", "1.5 million people"),
         ("zh", "三千五百人", "3,500 people"),

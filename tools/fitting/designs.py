@@ -8,6 +8,7 @@ from fitting.optimiser import Design, Examples
 from fitting.rows import Collected, Graded
 from fitting.words import LabelledWords
 from smtmine.confidence.evidence import COLUMNS, Evidence, new_rows
+from smtmine.confidence.model import worth
 from smtmine.confidence.selection import without_overlap
 from smtmine.extract.classifier.fitted import FittedModel
 from smtmine.extract.fragments.tagger import closeness_features, tagger_features
@@ -27,10 +28,11 @@ def _signs(columns: str) -> dict[str, str]:
 CLOSENESS = Design(
     _signs(
         "+translated +worse_side ?better_side ?length -length_gap -stray_numbers -number_conflict "
-        "-stray_names +whole +exact +similarity ?unknown"
+        "-stray_names ?whole ?exact ?similarity ?unknown ?information "
+        "?fragment ?inside ?edge_odds ?cut_cohesion ?clause_edges"
     ),
-    units=4,
-    decay=2e-4,
+    units=10,
+    decay=4e-5,
 )
 MATCH = Design(_signs("+margin +similarity +related +sharing +support ?untrained"), units=3)
 CONFIDENCE = Design(
@@ -66,8 +68,19 @@ def closeness_examples(words: LabelledWords, tagger: FittedModel) -> Examples:
     sides = list(zip(words.sides, words.labels, strict=True))
     size = sum(side.total(side.is_word) for side, _ in sides)
     lacking = sum(side.total(side.is_word & ~labels) for side, labels in sides)
-    columns = words.columns | closeness_features(words.sides, tags)
+    columns = new_rows(len(size), words.columns | closeness_features(words.sides, tags))
     return Examples(words.corpus, columns, 10 * lacking <= size, words.weight)
+
+
+def mined_closeness_examples(run: Collected) -> list[Examples]:
+    """The labelled pairs of the crawl, and the fragments of sets whose gold marks their edges."""
+    table, shares = run.rounds[-1].evidence, run.rounds[-1].shares
+    if run.name == "crawl":
+        return _examples(run, table, _ramp(shares[:, 0], 0.8, 0.95), 1.5)
+    rows = (table["fragment"] > 0) & (shares.max(axis=1) > 0)
+    if run.corpus in ("news-es-en", "planted"):
+        return _examples(run, table[rows], shares[rows].mean(axis=1) >= 0.85, 0.7)
+    return []
 
 
 def _features(words: LabelledWords) -> list[dict[str, np.ndarray]]:
@@ -103,7 +116,7 @@ def state_the_same(graded: Graded) -> np.ndarray:
     """
     table, tokens, share = graded.evidence, graded.tokens, graded.shares.mean(axis=1)
     is_fragment = table["fragment"] > 0
-    has_won = without_overlap(tokens[:, :2], tokens[:, 2:], table["log_odds"])
+    has_won = without_overlap(tokens[:, :2], tokens[:, 2:], worth(table))
     labels = _ramp(share, 0.3, np.where(is_fragment, 0.6, 0.75))
     return np.where(is_fragment & ~has_won, np.nan, labels)
 

@@ -149,12 +149,13 @@ def fragments(src: Tagged, tgt: Tagged, rows: Ints) -> int:
             a, b = grow(src, src_edges, i, c, d)
         c, d = grow(tgt, tgt_edges, j, a, b)
         anchor_score[a:b] = 0
-        (a, b), (c, d) = undangled(src_edges, a, b), undangled(tgt_edges, c, d)
+        if _is_nearly_whole(src, a, b) and _is_nearly_whole(tgt, c, d) and a < b and c < d:
+            a, b, c, d = 0, len(src.used), 0, len(tgt.used)
+        else:
+            (a, b), (c, d) = undangled(src_edges, a, b), undangled(tgt_edges, c, d)
         if min(b - a, d - c) < _MIN_WORDS or b - a + d - c < _MIN_TOTAL_WORDS:
             continue
         if src.inside[a:b].sum() + tgt.inside[c:d].sum() > _MIN_SHARE * (b - a + d - c):
-            if _is_nearly_whole(src, a, b) and _is_nearly_whole(tgt, c, d):
-                a, b, c, d = 0, len(src.used), 0, len(tgt.used)
             src.used[a:b], tgt.used[c:d] = True, True
             rows[found, 1], rows[found, 2], rows[found, 3], rows[found, 4] = a, b, c, d
             found += 1

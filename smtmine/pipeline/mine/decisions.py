@@ -9,7 +9,7 @@ from scipy.special import logit
 
 from smtmine.confidence.evidence import fill, new_rows
 from smtmine.confidence.matching import Classified, Competition, Matcher, Parts, match_sentences
-from smtmine.confidence.model import rate
+from smtmine.confidence.model import CLOSE, rate, worth
 from smtmine.confidence.selection import without_overlap
 from smtmine.formats.stores.array_folder import load_record, save_record
 from smtmine.pipeline.mine import documents
@@ -29,7 +29,7 @@ LISTED = logit(0.03)
 """A pair with a lower confidence is not even counted as scored."""
 
 SURE = logit(0.9)
-"""A pair with a higher confidence keeps its sentences. Below it, fragments compete for them."""
+"""A close pair with a higher confidence keeps its sentences. Others compete with fragments."""
 
 
 def list_given(job: Job, folder: Path) -> None:
@@ -95,7 +95,10 @@ def choose_sentences(
     pairs = rowwise(SpanPairs.take, pairs, is_group | ~_lie_within(job, pairs, likely))
     save_record(folder / "sentences", pairs)
 
-    sure = _selected(job, described, pairs, pairs.evidence["log_odds"] > SURE)
+    evidence = pairs.evidence
+    sure = _selected(
+        job, described, pairs, (evidence["log_odds"] > SURE) & (evidence["closeness"] >= CLOSE)
+    )
     contents = [origins.content for origins in described.origins]
     free = [np.ones(len(content), np.bool_) for content in contents]
     for side, content, own in zip(sure.sides(job), contents, free, strict=True):
@@ -158,9 +161,9 @@ def _selected(job: Job, described: Described, pairs: SpanPairs, wanted: Bools) -
         return src, tgt
 
     pairs = rowwise(SpanPairs.take, pairs, wanted)
-    kept = without_overlap(*rowwise(in_place, pairs), pairs.evidence["log_odds"])
+    kept = without_overlap(*rowwise(in_place, pairs), worth(pairs.evidence))
     pairs = rowwise(SpanPairs.take, pairs, kept)
-    kept = without_overlap(*_by_content(job, described, pairs), pairs.evidence["log_odds"])
+    kept = without_overlap(*_by_content(job, described, pairs), worth(pairs.evidence))
     return rowwise(SpanPairs.take, pairs, kept)
 
 

@@ -5,15 +5,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from smtmine.extract.classifier.token_features import CLOSES, INSIDE, OPENS
-from smtmine.extract.fragments.edges import WORD, edges_of, readable, token_kinds
+from smtmine.extract.fragments.edges import WORD, dangling_words, edges_of, readable, token_kinds
 from smtmine.extract.fragments.search import Tagged, fragments
 from smtmine.text.corpus import Text
 
 
 def kinds_of(words):
     text = Text.of([words])
-    return token_kinds(text.vocabulary)[text.corpus.tokens]
+    return token_kinds(text.vocabulary, ["the"])[text.corpus.tokens]
 
 
 def marked(line):
@@ -89,20 +88,27 @@ def test_the_nearest_readable_span_equals_enumeration(words, random):
     ("line", "barred", "wanted"),
     [
         ("< he walked on the > moon .", False, "he walked on the moon ."),
-        ("< he walked on the > moon .", True, "he walked on the"),
-        ("< he walked on the > far side .", False, "he walked on the"),
-        ("then < he walked on the > moon .", False, "he walked on the"),
+        ("< he walked on the > moon .", True, "he walked on"),
+        ("< he walked on the > far side .", False, "he walked on"),
+        ("then < he walked on the > moon .", False, "he walked on"),
     ],
 )
 def test_a_whole_translation_keeps_its_last_word(line, barred, wanted):
     words, start, end = marked(line)
     inside = likely_within(len(words), start, end)
-    odds = np.full((len(words), 3), -5, np.float32)
-    odds[:, INSIDE], odds[start, OPENS], odds[end - 1, CLOSES] = np.log(inside / (1 - inside)), 5, 5
+    opens, closes = np.full((2, len(words)), -5, np.float32)
+    opens[start] = closes[end - 1] = 5
+    odds, partner = np.log(inside / (1 - inside)), np.arange(len(words), dtype=np.int32)
     sides = [
-        Tagged(odds, inside, inside, np.arange(len(words), dtype=np.int32), np.array(used))
+        Tagged(odds, inside, opens, closes, inside, partner, kinds_of(words), np.array(used))
         for used in [[barred and word == "moon" for word in words]] * 2
     ]
-    rows, kinds = np.zeros((8, 5), np.int32), kinds_of(words)
-    assert fragments(*sides, kinds, kinds, rows, np.zeros(8, np.float32))
+    rows = np.zeros((8, 5), np.int32)
+    assert fragments(*sides, rows)
     assert " ".join(words[rows[0, 1] : rows[0, 2]]) == wanted
+
+
+def test_the_seed_shows_which_words_dangle():
+    lines = [f"the n{k} saw the {'cat' if k % 2 else 'dog'} ." for k in range(50)]
+    assert dangling_words(Text.of(map(str.split, lines))) == ["the", "saw"]
+    assert dangling_words(Text.of([])) == []
