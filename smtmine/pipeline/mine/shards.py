@@ -19,6 +19,7 @@ from smtmine.pipeline.mine.span_pairs import SpanPairs
 from smtmine.runtime.arrays import joined
 
 _STRICTNESS = 0.0, 1.0, 2.0  # of the searches for close fragments, each within the last one's
+_LEAST_CUT = 3  # tokens; a span that leaves out fewer is the pair itself, which has been judged
 
 
 def classify_shard(job: Job, described: Described, start: int, stop: int, folder: Path) -> None:
@@ -58,7 +59,9 @@ def search_shard(
     for strictness in _STRICTNESS:
         comparison = Comparison(comparer, hosts.text(job))
         spans = find_fragments(comparison, strictness)
-        is_whole = (hosts.spans_of(job, spans).sizes == hosts.sizes[spans.pair]).all(axis=1)
+        is_whole = (hosts.sizes[spans.pair] - hosts.spans_of(job, spans).sizes).sum(
+            axis=1
+        ) < _LEAST_CUT
         fragments = _judged(job, comparison, hosts, spans.take(~is_whole))
         is_close = fragments.evidence["closeness"] >= max(least_closeness, CLOSE)
         found.append(fragments.take(is_close))

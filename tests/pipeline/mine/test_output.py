@@ -51,6 +51,7 @@ def test_the_folder(tmp_path):
             "corpus.es",
             "corpus.links",
             "documents.tsv",
+            "evidence.tsv",
             "lexicon.tsv",
             "pairs.tsv",
             "report.html",
