@@ -1,10 +1,10 @@
 """The eval commands."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
@@ -63,23 +63,24 @@ def pairs(
 @app.command()
 @dataclass(frozen=True, kw_only=True)
 class Sample(Command, SampleSettings):
-    """Draw mined pairs at random, to be marked right or wrong.
+    """Draw mined pairs at random, to be marked close, loose or wrong.
 
     Example: smtmine eval sample out -o marks.tsv
     """
 
     def run(self) -> None:
         from smtmine.commands.evaluation import sample_pairs
+        from smtmine.formats.run.marks import HOW_TO_MARK
 
         drawn = self.call(sample_pairs)
-        log.info(f"drew {drawn:,} pairs; from the top, change each ? to y (right) or n (wrong)")
+        log.info(f"drew {drawn:,} pairs; from the top, {HOW_TO_MARK}")
         log.info("then `smtmine eval precision` reads the file")
 
 
 @app.command()
 @dataclass(frozen=True, kw_only=True)
 class Precision(Command, PrecisionSettings):
-    """Precision by your marks, in percent with a 95% interval, and the cut that meets a target.
+    """Measure precision and closeness by your marks, and find the cut that meets a target.
 
     Example: smtmine eval precision marks.tsv --target 0.98
     """
@@ -90,25 +91,34 @@ class Precision(Command, PrecisionSettings):
         from smtmine.commands.evaluation import evaluate_precision
 
         measured = self.call(evaluate_precision)
-        cuts = [
-            asdict(cut)
-            | {name: round(getattr(cut, name), 1) for name in ("precision", "low", "high")}
-            for cut in measured.cuts
-        ]
+        tables = {name: _rounded(getattr(measured, name)) for name in ("cuts", "closeness_cuts")}
         if self.as_json:
-            typer.echo(json.dumps(asdict(measured) | {"cuts": cuts}))
+            typer.echo(json.dumps(asdict(measured) | tables))
             return
-        for row in (list(cuts[0]), *(list(cut.values()) for cut in cuts)):
-            typer.echo("\t".join(map(str, row)))
+        typer.echo("\n\n".join(_tabulated(rows) for rows in tables.values() if rows))
         met, safe = measured.min_confidence, measured.safe_min_confidence
         if met is None:
             log.warning(f"no cut meets the target of {self.target:g}")
             return
-        log.info(f"`smtmine export --min-confidence {met:g}` meets the target of {self.target:g}")
+        log.info(f"a confidence of {met:g} or more meets the target of {self.target:g}")
         if safe is None:
-            log.info("no whole interval does; more marks narrow them")
+            log.info("no cut has its whole interval above the target; more marks narrow them")
         else:
-            log.info(f"the whole interval does from {safe:g}")
+            log.info(f"the whole interval meets it from {safe:g}")
+        log.info(f"in the run's folder, run `smtmine export . --min-confidence {met:g} -o checked`")
+
+
+def _rounded(cuts: Sequence[Any]) -> list[dict[str, float]]:
+    """Give each record's fields, with all but the cut itself rounded to one decimal."""
+    return [
+        {name: value if name.startswith("min_") else round(value, 1) for name, value in fields}
+        for fields in (asdict(cut).items() for cut in cuts)
+    ]
+
+
+def _tabulated(rows: Sequence[Mapping[str, float]]) -> str:
+    lines = [list(rows[0]), *([str(value) for value in row.values()] for row in rows)]
+    return "\n".join("\t".join(cells) for cells in lines)
 
 
 @app.command()

@@ -19,8 +19,9 @@ from smtmine.evaluate.precision import (
 from smtmine.formats.files.table import Row
 from smtmine.formats.files.text_files import ReadOptions, StrPath, read_lines
 from smtmine.formats.moses.links import read_gold_links, read_links
-from smtmine.formats.run.marks import read_marks, write_unmarked
-from smtmine.formats.run.pairs import parse_span, read_pair_columns, read_pairs
+from smtmine.formats.run.marks import HOW_TO_MARK, read_marks, write_unmarked
+from smtmine.formats.run.mined import PAIRS, evidence_for, read_mined_pairs
+from smtmine.formats.run.pairs import parse_span, read_pair_columns
 from smtmine.runtime.errors import InputError, SmtmineError
 from smtmine.settings.evaluation import PrecisionSettings, SampleSettings
 from smtmine.text.normalize import normalize
@@ -83,9 +84,9 @@ def sample_pairs(
         raise SmtmineError("--size must be at least 1")
     if Path(out).is_file() and Path(out).stat().st_size:
         raise InputError(out, "exists, and may hold marks; give another name, or delete it")
-    path = Path(pairs, "pairs.tsv") if Path(pairs).is_dir() else pairs
-    sampler = StratifiedSampler(size)
-    for pair in read_pairs(path, ReadOptions(encoding)):
+    path = Path(pairs, PAIRS) if Path(pairs).is_dir() else Path(pairs)
+    sampler, options = StratifiedSampler(size), ReadOptions(encoding)
+    for pair in read_mined_pairs(path, evidence_for(path, options), options):
         sampler.add(pair)
     drawn = sampler.sample()
     if not drawn:
@@ -99,13 +100,15 @@ def evaluate_precision(
 ) -> MeasuredPrecision:
     """The precision at each cut of confidence, by a marked sample, and the cut that meets `target`.
 
-    The sample comes from `sample_pairs` or from the report. Unmarked rows are passed over.
+    The sample comes from `sample_pairs` or from the report. Unmarked rows are passed over. Where
+    pairs are marked close or loose, the result also has the share of close pairs at each cut of
+    closeness.
     """
     if not 0 <= target <= 1:
         raise SmtmineError(f"--target is a share from 0 to 1, such as 0.95, not {target}")
     bands = read_marks(marks, ReadOptions(encoding))
     if not any(band.marked for band in bands):
-        raise InputError(marks, "no row is marked: change each ? to y (right) or n (wrong)")
+        raise InputError(marks, f"no row is marked: {HOW_TO_MARK}")
     if unmarked := [f"{band.low:g}" for band in bands if not band.marked]:
         cause = f"no row of band {' or '.join(unmarked)} is marked; each band needs at least one"
         raise InputError(marks, cause)

@@ -1,15 +1,22 @@
 """The geometry of the report's charts, in percent of the plot. The template draws them."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from smtmine.formats.run.sample import Step
+from smtmine.formats.run.sample import AlignedDocuments
 
 
 class Bar(NamedTuple):
     label: str
     value: float
+    size: float
+
+
+class Bin(NamedTuple):
+    label: str
+    pairs: int
+    kept: int
     size: float
 
 
@@ -27,26 +34,30 @@ class LineChart(NamedTuple):
     series: list[Series]
 
 
-def bars(values: Sequence[tuple[str, float]], scale: Callable[[float], float] = float) -> list[Bar]:
-    sizes = [scale(max(value, 0)) for _, value in values]
-    longest = max(sizes, default=0) or 1
-    return [
-        Bar(*item, round(100 * size / longest, 2)) for item, size in zip(values, sizes, strict=True)
-    ]
+def bars(values: Sequence[tuple[str, float]]) -> list[Bar]:
+    longest = max((value for _, value in values), default=0) or 1
+    return [Bar(label, value, round(100 * max(value, 0) / longest, 2)) for label, value in values]
 
 
-def histogram(counts: Sequence[int]) -> list[Bar]:
-    """On a square-root scale, since rejected pairs often dwarf the rest."""
-    n = len(counts)
-    return bars(
-        [(f"{k / n:.2f} to {(k + 1) / n:.2f}", count) for k, count in enumerate(counts)], math.sqrt
-    )
+def histogram(counts: Sequence[int], kept: int) -> list[Bin]:
+    """Divide each bin into kept and dropped pairs. The `kept` ones are those of highest confidence.
+
+    Heights are on a square-root scale, since dropped pairs often dwarf the rest.
+    """
+    bins, highest = [], max([*counts, 1])
+    for k, count in reversed(list(enumerate(counts))):
+        own = max(min(count, kept), 0)
+        kept -= own
+        label = f"{k / len(counts):.2f} to {(k + 1) / len(counts):.2f}"
+        bins.append(Bin(label, count, own, round(100 * math.sqrt(max(count, 0) / highest), 2)))
+    return bins[::-1]
 
 
-def path(steps: Sequence[Step]) -> dict[str, list[tuple[float, ...]]]:
+def path(documents: AlignedDocuments) -> dict[str, list[tuple[float, ...]]]:
     """The lines of each kind, `(x1, y1, x2, y2)`. The source runs across, and the target down."""
-    width = max((step.src_end for step in steps), default=0) or 1
-    height = max((step.tgt_end for step in steps), default=0) or 1
+    steps, src, tgt = documents.path, documents.src, documents.tgt
+    width = max([1, len(src.text) if src else 0, *(step.src_end for step in steps)])
+    height = max([1, len(tgt.text) if tgt else 0, *(step.tgt_end for step in steps)])
     lines: dict[str, list[tuple[float, ...]]] = {}
     for step in steps:
         start = step.src_start / width, step.tgt_start / height
@@ -58,13 +69,13 @@ def path(steps: Sequence[Step]) -> dict[str, list[tuple[float, ...]]]:
 def line_chart(
     rows: Sequence[Mapping[str, float]], step: str, names: Sequence[str]
 ) -> LineChart | None:
-    """The named columns against the column `step`; None with fewer than two rows to draw."""
+    """Plot the named columns, from zero, against the column `step`. It takes at least two rows."""
     steps = [row.get(step, number) for number, row in enumerate(rows)]
     values = [row[name] for row in rows for name in names if name in row]
     if len(set(steps)) < 2 or not values:
         return None
     first, last = min(steps), max(steps)
-    low = math.floor(min(values))
+    low = min(math.floor(min(values)), 0)
     high = max(math.ceil(max(values)), low + 1)
 
     def point(x: float, y: float) -> tuple[float, float]:

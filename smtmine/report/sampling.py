@@ -1,31 +1,31 @@
-"""Choosing what the report shows: a bounded sample, taken while the output streams past."""
+"""Choosing what sample.json holds: a bounded sample, taken while the output streams past."""
 
 import heapq
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
 from itertools import chain, islice, pairwise, zip_longest
+from typing import TypeVar
 from zlib import crc32
 
 import numpy as np
 
-from smtmine.evaluate.precision import StratifiedSampler
 from smtmine.formats.moses.links import link_lines
 from smtmine.formats.run.lexicon import LexiconTable
-from smtmine.formats.run.marks import DrawnPair
 from smtmine.formats.run.pairs import Pair
-from smtmine.formats.run.sample import NewEntry, Passage, SampledPair
+from smtmine.formats.run.sample import AlignedDocuments, NewEntry, Passage, Sample, SampledPair
 from smtmine.text.corpus import Bitext, Links
 from smtmine.text.tokens import Tokenizer, Tokens
 
-# Together these keep the page under 5 MB, whatever the text.
+# Together these keep the sample small, whatever the text.
 _PAIRS = 200
 _ENTRIES = 200
+_BEST_DOCUMENTS, _RANDOM_DOCUMENTS = 6, 12
 _TEXT_CHARACTERS = 600
-_MARKED_CHARACTERS = 800
 _OTHER_CHARACTERS = 200
 
 _CONFIDENCE_BANDS = 20
+
+Item = TypeVar("Item")
 
 
 class Sampler:
@@ -34,7 +34,6 @@ class Sampler:
     def __init__(self) -> None:
         self.kinds: Counter[str] = Counter()
         self._strata: dict[tuple[str, int], list[tuple[int, Pair]]] = defaultdict(list)
-        self._to_mark = StratifiedSampler()
 
     def watch_pairs(self, pairs: Iterable[Pair]) -> Iterator[Pair]:
         for pair in pairs:
@@ -42,28 +41,41 @@ class Sampler:
             stratum = self._strata[shown_kind(pair), int(pair.confidence * _CONFIDENCE_BANDS)]
             lot = crc32(f"{pair.src_doc} {pair.src_start}".encode())
             (heapq.heappush if len(stratum) < _PAIRS else heapq.heappushpop)(stratum, (lot, pair))
-            self._to_mark.add(pair)
             yield pair
-
-    def to_mark(self) -> list[DrawnPair]:
-        """What `smtmine eval sample` draws too."""
-        return [
-            replace(
-                pair,
-                src_text=shortened(pair.src_text, _MARKED_CHARACTERS),
-                tgt_text=shortened(pair.tgt_text, _MARKED_CHARACTERS),
-            )
-            for pair in self._to_mark.sample()
-        ]
 
     def sample(
         self, src: Tokenizer, tgt: Tokenizer, align: Callable[[Bitext], Links]
     ) -> list[SampledPair]:
-        strata = (sorted(self._strata[key], reverse=True) for key in sorted(self._strata))
-        in_turn = filter(None, chain.from_iterable(zip_longest(*strata)))
-        pairs = [pair for _, pair in islice(in_turn, _PAIRS)]
-        pairs.sort(key=lambda pair: -round(pair.confidence, 2))  # as shown, so that kinds mix
+        pairs = _in_turn(self._strata)
         return _with_links(pairs, src, tgt, align) if pairs else []
+
+
+def _in_turn(strata: dict[tuple[str, int], list[tuple[int, Item]]]) -> list[Item]:
+    """Take from each stratum in turn, the highest lot first."""
+    ranked = (sorted(strata[key], key=lambda drawn: -drawn[0]) for key in sorted(strata))
+    in_turn = filter(None, chain.from_iterable(zip_longest(*ranked)))
+    return [item for _, item in islice(in_turn, _PAIRS)]
+
+
+def chosen_documents(documents: Iterable[AlignedDocuments]) -> list[AlignedDocuments]:
+    """Choose the best document pairs, and others by hash, which show what is typical."""
+
+    def lot(each: AlignedDocuments) -> int:
+        return crc32(ascii((each.src_doc, each.tgt_doc)).encode())
+
+    ranked = sorted(documents, key=lambda each: -each.confidence * each.pairs)
+    others = heapq.nsmallest(_RANDOM_DOCUMENTS, ranked[_BEST_DOCUMENTS:], key=lot)
+    return ranked[:_BEST_DOCUMENTS] + sorted(others, key=lambda each: -each.confidence)
+
+
+def joined_samples(earlier: Sample, later: Sample) -> Sample:
+    """Make one sample of the usual size from those of two batches."""
+    strata = defaultdict(list)
+    for pair in (*earlier.pairs, *later.pairs):
+        lot = crc32(ascii((pair.src.doc, pair.src.text)).encode())
+        strata[pair.kind, int(pair.confidence * _CONFIDENCE_BANDS)].append((lot, pair))
+    documents = chosen_documents([*earlier.documents, *later.documents])
+    return Sample(_in_turn(strata), later.new_entries or earlier.new_entries, documents)
 
 
 def shown_kind(pair: Pair) -> str:

@@ -9,6 +9,7 @@ from scipy.stats import binomtest
 import smtmine
 from smtmine.evaluate.precision import StratifiedSampler, measure_precision
 from smtmine.formats.run.marks import Band
+from smtmine.formats.run.mined import MinedPair
 from smtmine.formats.run.pairs import Pair, read_pairs, write_pairs
 
 HEADER = "mark\tsrc_text\ttgt_text\tband\tband_pairs\n"
@@ -27,7 +28,7 @@ def run(size, seed=0):
 def drawn(pairs, size):
     sampler = StratifiedSampler(size)
     for pair in pairs:
-        sampler.add(pair)
+        sampler.add(MinedPair(*pair[:11]))
     return sampler.sample()
 
 
@@ -83,7 +84,7 @@ def test_from_a_run_to_the_cut_for_export(cli, tmp_path):
         right = [p.tgt_text == "y" for p in pairs if p.confidence >= cut["min_confidence"]]
         assert cut["pairs"] == len(right)
         assert cut["low"] == cut["precision"] == cut["high"] == round(100 * np.mean(right), 1)
-    assert f"--min-confidence {found['min_confidence']}`" in cli("eval", "precision", marks).stderr
+    assert f"confidence {found['min_confidence']} -o" in cli("eval", "precision", marks).stderr
     assert header == HEADER.split()
 
 

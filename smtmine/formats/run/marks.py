@@ -1,8 +1,13 @@
-"""A sample of mined pairs, each to be marked right or wrong. check.js writes the same file."""
+"""A sample of mined pairs, each to be marked close, loose or wrong.
+
+Up to 0.2.0 the marks were y and n, and there was no column of closeness. Such files still read: y
+says that a pair is right, but not whether it is close. The report's marks.js reads and writes the
+same file.
+"""
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 from smtmine.formats.files import table
 from smtmine.formats.files.table import one_line
@@ -11,11 +16,14 @@ from smtmine.formats.run.pairs import read_pair_columns
 from smtmine.runtime.errors import InputError
 
 _COUNT = re.compile(r"(\d{1,3}(?:[\s,.']\d{3}){1,4}|\d{1,15})(?:[.,]00?)?")  # perhaps in groups
-_MARKS = {
-    **dict.fromkeys(("y", "yes", "1", "right", "true", "ok"), True),
-    **dict.fromkeys(("n", "no", "0", "wrong", "false"), False),
+MARKS = {
+    **dict.fromkeys(("c", "close"), "close"),
+    **dict.fromkeys(("l", "loose"), "loose"),
+    **dict.fromkeys(("w", "wrong", "n", "no", "0", "false"), "wrong"),
+    **dict.fromkeys(("y", "yes", "1", "right", "true", "ok"), "right"),
     **dict.fromkeys(("?", ""), None),
 }
+HOW_TO_MARK = "change each ? to c (close), l (loose) or w (wrong)"
 
 
 @dataclass(frozen=True)
@@ -24,6 +32,7 @@ class DrawnPair:
     tgt_text: str
     band: float  # the lowest confidence of the band that it was drawn from
     band_pairs: int  # how many pairs of the run lie in that band
+    closeness: float | None = None
 
 
 @dataclass
@@ -35,14 +44,20 @@ class Band:
     drawn: int = 0
     marked: int = 0
     right: int = 0
+    # The closeness and the mark of each pair that has a closeness and is close, loose or wrong.
+    graded: list[tuple[float, str]] = field(default_factory=list)
 
 
-def write_unmarked(path: StrPath, pairs: Iterable[DrawnPair]) -> None:
+def write_unmarked(path: StrPath, pairs: Sequence[DrawnPair]) -> None:
+    columns = ["mark", "src_text", "tgt_text", "band", "band_pairs"]
+    columns += ["closeness"] * any(pair.closeness is not None for pair in pairs)
     with write_text(path) as file:
-        print("mark", *(field.name for field in fields(DrawnPair)), sep="\t", file=file)
+        print(*columns, sep="\t", file=file)
         for pair in pairs:
             texts = map(_plain_cell, (pair.src_text, pair.tgt_text))
-            print("?", *texts, f"{pair.band:g}", pair.band_pairs, sep="\t", file=file)
+            closeness = "" if pair.closeness is None else f"{pair.closeness:.4f}"
+            cells = "?", *texts, f"{pair.band:g}", pair.band_pairs, closeness
+            print(*cells[: len(columns)], sep="\t", file=file)
 
 
 def _plain_cell(text: str) -> str:
@@ -53,11 +68,13 @@ def _plain_cell(text: str) -> str:
 def read_marks(path: StrPath, options: ReadOptions) -> list[Band]:
     """The bands, highest first."""
     bands: dict[float, Band] = {}
-    _, rows = read_pair_columns(path, [("mark", "band", "band_pairs")], options)
-    for line, (mark, low, pairs) in rows:
+    needed = "mark", "band", "band_pairs"
+    _, rows = read_pair_columns(path, [(*needed, "closeness"), needed], options)
+    for line, (mark, low, pairs, *rest) in rows:
         try:
             found = Band(table.probability(low), _count(pairs))
-            _tally(bands.setdefault(found.low, found), found.pairs, mark.strip())
+            closeness = table.probability(rest[0]) if rest and rest[0].strip() else None
+            _tally(bands.setdefault(found.low, found), found.pairs, mark.strip(), closeness)
         except ValueError as error:
             raise InputError(path, str(error), line) from None
     return [bands[low] for low in sorted(bands, reverse=True)]
@@ -70,14 +87,17 @@ def _count(cell: str) -> int:
     return int(re.sub(r"\D", "", found[1]))
 
 
-def _tally(band: Band, pairs: int, mark: str) -> None:
-    if mark.lower() not in _MARKS:
-        raise ValueError(f"the mark {mark!r} is none of y (right), n (wrong) and ? (not marked)")
+def _tally(band: Band, pairs: int, mark: str, closeness: float | None) -> None:
+    if mark.lower() not in MARKS:
+        raise ValueError(f"the mark {mark!r} is none of c (close), l (loose), w (wrong) and ?")
     band.drawn += 1
     if pairs != band.pairs or band.drawn > pairs:
         raise ValueError(
             f"band {band.low:g} has {band.pairs:,} pairs on an earlier line, and this row does not "
             "fit that; the rows must come from one sample"
         )
-    band.marked += _MARKS[mark.lower()] is not None
-    band.right += _MARKS[mark.lower()] is True
+    if verdict := MARKS[mark.lower()]:
+        band.marked += 1
+        band.right += verdict != "wrong"
+        if closeness is not None and verdict != "right":
+            band.graded.append((closeness, verdict))

@@ -34,6 +34,7 @@ class RunRecord:
     inputs: dict[str, str] = field(default_factory=dict)  # each path with the hash of its content
     stages: list[Stage] = field(default_factory=list)
     funnel: dict[str, int] = field(default_factory=dict)  # in order, from articles to pairs
+    fates: dict[str, int] = field(default_factory=dict)  # source sentences, by what became of them
     histogram: list[int] = field(default_factory=list)  # equal bins of confidence, from 0 to 1
     cut: float | None = None  # the lowest confidence that is kept
     expected_precision: float | None = None  # from 0 to 1
@@ -42,6 +43,7 @@ class RunRecord:
     iterations: list[dict[str, float]] = field(default_factory=list)  # each has "iteration"
     output: dict[str, int] = field(default_factory=dict)  # pairs of each kind, and corpus size
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)  # the notes that put the result in doubt
 
     def note_confidences(self, confidences: Floats) -> None:
         self.histogram = np.histogram(confidences, _HISTOGRAM_BINS, (0, 1))[0].tolist()

@@ -25,10 +25,7 @@ def judge_lines(model: Model, text: Bitext, jobs: int | None) -> Evidence:
 
     A pair with a side of over `MAX_TOKENS` is not compared, and gets the reason `length`.
     """
-    words = text.src.vocabulary, text.tgt.vocabulary
-    no_counts = (np.zeros(len(side), np.int64) for side in words)
-    tables = model.lexical_model.word_tables(*words, *no_counts)
-    comparer = Comparer(tables, model.networks, model.habits.word_facts(*words), model.langs)
+    comparer = comparer_for(model, text)
     table = new_rows(len(text), language_columns(model, text))
     fits = np.maximum(text.src.corpus.lengths, text.tgt.corpus.lengths) <= MAX_TOKENS
     table["log_odds"], table["reason"] = IMPOSSIBLE, REASONS.index("length")
@@ -41,6 +38,14 @@ def judge_lines(model: Model, text: Bitext, jobs: int | None) -> Evidence:
 
     list(ordered_map(complete, chunks(len(text), _PAIRS_PER_TASK), jobs))
     return table
+
+
+def comparer_for(model: Model, text: Bitext) -> Comparer:
+    """Gather what the model knows of the words of `text`, with the seed's word frequencies."""
+    words = text.src.vocabulary, text.tgt.vocabulary
+    no_counts = (np.zeros(len(side), np.int64) for side in words)
+    tables = model.lexical_model.word_tables(*words, *no_counts)
+    return Comparer(tables, model.networks, model.habits.word_facts(*words), model.langs)
 
 
 def language_columns(model: Model, text: Bitext) -> dict[str, Floats]:

@@ -18,14 +18,13 @@ from smtmine.formats.run.evidence import evidence_file
 from smtmine.formats.run.lexicon import LexiconTable, write_lexicon
 from smtmine.formats.run.pairs import Pair, pairs_file
 from smtmine.formats.run.run_record import RunRecord, write_run_record
-from smtmine.formats.run.sample import Sample, write_sample
+from smtmine.formats.run.sample import AlignedDocuments, Sample, write_sample
 from smtmine.lexicon.word_pairs import WordPairs
 from smtmine.pipeline.mine.training_text import TrainingBatch, training_batches
 from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.steps.executors import Local, Mapper
 from smtmine.pipeline.steps.manifest import digest
 from smtmine.report.page import write_report
-from smtmine.report.paths import Paths
 from smtmine.report.sampling import Sampler, new_entries
 from smtmine.runtime.choices import Case, Kind
 from smtmine.runtime.threads import chunks
@@ -87,6 +86,7 @@ def write_output(
     tgt: Tokenizer,
     align: Align,
     documents: Iterable[DocumentPair] = (),
+    shown_documents: Sequence[AlignedDocuments] = (),
     case: Case = "lower",
     executor: Mapper | None = None,
 ) -> None:
@@ -96,7 +96,7 @@ def write_output(
     lower-cased text, by `executor`. `record` gains the stage `write` and the counts of what was
     written. Earlier output stays as it is until every new file is complete.
     """
-    sampler, paths = Sampler(), Paths()
+    sampler = Sampler()
     corpus = dict.fromkeys(("corpus_lines", "src_words", "tgt_words"), 0)
     batches: Iterable[PairBatch] = chain.from_iterable(part.batches(src, tgt) for part in found)
     if case != "lower":
@@ -107,8 +107,8 @@ def write_output(
             pairs_file(draft / "pairs.tsv") as write_pair,
             evidence_file(draft / "evidence.tsv", list(COLUMNS)) as write_evidence,
         ):
-            write_documents(draft / "documents.tsv", paths.watch_documents(documents))
-            written = _written(batches, (write_pair, write_evidence), sampler, paths)
+            write_documents(draft / "documents.tsv", documents)
+            written = _written(batches, (write_pair, write_evidence), sampler)
             training = training_batches(written, case, src.tokenized, (src.lower, tgt.lower))
             for text, links in _write_corpus(draft, record, training, align, executor or Local()):
                 corpus["corpus_lines"] += len(text)
@@ -119,8 +119,7 @@ def write_output(
             table = lexicon.table() if isinstance(lexicon, WordPairs) else lexicon
             write_lexicon(draft / "lexicon.tsv", table)
             shown = sampler.sample(src, tgt, align), new_entries(table)
-            sample = Sample(*shown, paths.best(), sampler.to_mark())
-            write_sample(draft / "sample.json", sample)
+            write_sample(draft / "sample.json", Sample(*shown, list(shown_documents)))
         record.output = {
             "pairs": sampler.kinds.total(),
             **{f"{kind}s": sampler.kinds[kind] for kind in get_args(Kind)},
@@ -144,12 +143,11 @@ def _written(
     batches: Iterable[PairBatch],
     writers: Sequence[Callable[[Pair], object]],
     sampler: Sampler,
-    paths: Paths,
 ) -> Iterator[Bitext]:
     """Yields the tokens of each batch, and writes its pairs while those are being aligned."""
     for pairs, tokens in batches:
         yield tokens
-        for pair in paths.watch_pairs(sampler.watch_pairs(pairs)):
+        for pair in sampler.watch_pairs(pairs):
             for write in writers:
                 write(pair)
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from smtmine.confidence.calibration import decoy_shift
+from smtmine.confidence.cut import Cut
 from smtmine.formats.run.run_record import RunRecord
 from smtmine.formats.stores.collection import Store
 from smtmine.pipeline.mine.extraction import extract
@@ -42,6 +43,7 @@ class Rounds:
     tgt: Store
     retrieval: RetrievalSettings
     extraction: Extraction
+    cut: Cut  # only to record how many pairs each round would give
     record: RunRecord
     jobs: int | None
     known: Path | None = None  # see `known_pairs`
@@ -97,7 +99,8 @@ class Rounds:
             with record.stage(f"calibrate{label}") as counts:
                 scored = self.calibrated(scored, counts)
         confident = int((scored.confidence >= CONFIDENT).sum())
-        record.rounds.append({"round": number, "pairs": confident})
+        kept = int(self.cut.keeps(scored.confidence).sum())
+        record.rounds.append({"round": number, "pairs": confident, "kept": kept})
         log.info(f"round {number}: {confident:,} confident pairs")
         return scored
 

@@ -13,6 +13,8 @@ from smtmine.confidence.cut import Cut
 from smtmine.formats.run.run_record import RunRecord
 from smtmine.formats.stores.collection import Store
 from smtmine.pipeline.mine.document_table import document_rows
+from smtmine.pipeline.mine.document_texts import document_texts
+from smtmine.pipeline.mine.fates import note_fates
 from smtmine.pipeline.mine.known_pairs import known_pairs
 from smtmine.pipeline.mine.methods import Extraction
 from smtmine.pipeline.mine.output import Found, ModelAligner, write_output
@@ -80,7 +82,8 @@ class Run:
         record.notes.append(describe_route(*stores, settings, known))
         log.info(record.notes[-1])
         work, executor, jobs = inputs.work, inputs.executor, inputs.jobs
-        rounds = Rounds(work, executor, *stores, settings, self.extraction, record, jobs, known)
+        extraction, cut = self.extraction, self.cut
+        rounds = Rounds(work, executor, *stores, settings, extraction, cut, record, jobs, known)
         return material, rounds
 
     def _read_text(self, base: Model | None) -> tuple[Seed, tuple[Store, Store]]:
@@ -147,6 +150,7 @@ def keep(scored: ScoredPairs, cut: Cut, record: RunRecord) -> ScoredPairs:
         )
     record.funnel["pairs kept"] = len(kept)
     record.note_confidences(scored.confidence)
+    note_fates(record, scored, kept)
     if not about.has_networks and (len(kept) or about.seeded):
         warnings.append(scored.job.model.why_untrained)
     if len(kept):
@@ -163,6 +167,7 @@ def keep(scored: ScoredPairs, cut: Cut, record: RunRecord) -> ScoredPairs:
     for warning in warnings:
         log.warning(warning)
     record.notes += notes + warnings
+    record.warnings = warnings
     return kept
 
 
@@ -177,10 +182,12 @@ def write_results(
         jobs=inputs.jobs,
     )
     src, tgt = inputs.tokenizers
+    mined = found[0] if found and isinstance(found[0], ScoredPairs) else None
     write_output(
         out,
         found=found,
-        documents=document_rows(found[0]) if found and isinstance(found[0], ScoredPairs) else (),
+        documents=document_rows(mined) if mined is not None else (),
+        shown_documents=document_texts(mined) if mined else (),
         lexicon=model.seed_word_pairs.copy(),
         record=record,
         src=src,

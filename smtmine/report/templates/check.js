@@ -1,82 +1,107 @@
-"use strict";
-// The same figures as evaluate/precision.py, and the same file as formats/marks.py.
-{
-  const byId = (id) => document.getElementById(id);
-  const rows = [...document.querySelectorAll("#check li")];
-  const markOf = (row) => row.querySelector(":checked")?.value ?? "?";
+// The section in which a random sample is marked.
+if (byId("check")) {
+  const pairs = packed.toMark.map((pair) => ({ ...pair, key: markKey([pair.src_text, pair.tgt_text]) }));
+  const list = byId("to-mark");
+  const listed = () => pairs.slice(0, list.children.length);
   const percent = (share) => (100 * share).toFixed(1);
 
-  // The bands of confidence, highest first.
-  function tally() {
-    const bands = new Map();
-    for (const row of rows) {
-      const low = Number(row.dataset.band);
-      if (!bands.has(low)) bands.set(low, { low, pairs: Number(row.dataset.pairs), marked: 0, right: 0 });
-      bands.get(low).marked += markOf(row) !== "?";
-      bands.get(low).right += markOf(row) === "y";
+  function extendList(length) {
+    for (const pair of pairs.slice(list.children.length, length)) {
+      const buttons = ["close", "loose", "wrong"].map((mark) => {
+        const onclick = () => {
+          markStore.set(pair.key, markStore.get(pair.key) === mark ? null : mark);
+          show();
+        };
+        return element("button", { type: "button", value: mark, onclick }, mark);
+      });
+      const choice = element("div", { className: "choice" }, ...buttons, element("small", {}, "marked right; is it close or loose?"));
+      list.append(element("li", {}, passage(0, pair.src_text), passage(1, pair.tgt_text), choice));
     }
-    return [...bands.values()].sort((a, b) => b.low - a.low);
+    byId("more-marks").hidden = list.children.length === pairs.length;
   }
 
-  // Loosest first.
-  function cutsOf(bands) {
-    let [pairs, marked, right, squares] = [0, 0, 0, 0];
-    return bands.map((band) => {
-      pairs += band.pairs;
-      marked += band.marked;
-      right += (band.pairs * band.right) / band.marked;
-      squares += (band.pairs * (band.pairs - band.marked)) / band.marked;
-      const [precision, k] = [right / pairs, (1.96 ** 2 * squares) / pairs ** 2];
-      const spread = Math.sqrt(k * precision * (1 - precision) + k ** 2 / 4);
-      const [low, high] = [-spread, spread].map((end) => Math.max(0, (precision + k / 2 + end) / (1 + k)));
-      return { cut: band.low, pairs, marked, precision, low, high };
-    }).reverse();
+  // The target as a share, whether it is written 0.95, 95 or 95%. It is NaN if it is none of these.
+  function target() {
+    const [, digits, sign] = byId("target").value.replace(",", ".").match(/^\s*([\d.]+)\s*(%?)\s*$/) ?? [];
+    const share = sign || digits > 1 ? digits / 100 : Number(digits);
+    return share > 0 && share <= 1 ? share : NaN;
   }
 
   function advice(cuts) {
-    const target = byId("target").value / 100 - 1e-9;
-    const [met, safe] = ["precision", "low"].map((name) => cuts.find((cut) => cut[name] >= target));
-    if (!met) return "No cut meets the target.";
-    const sure = safe ? `The whole interval does from ${safe.cut}.` : "No whole interval does; more marks narrow them.";
-    return `smtmine export --min-confidence ${met.cut} meets the target, with ${met.pairs.toLocaleString("en")} pairs. ${sure}`;
+    if (Number.isNaN(target())) return ["Give a target such as 0.95 or 95%."];
+    const named = `the target of ${Number((100 * target()).toFixed(4))}%`;
+    const [met, safe] = ["share", "low"].map((name) => cuts.find((cut) => cut[name] >= target() - 1e-9));
+    if (!met) return [`No cut meets ${named}.`];
+    return [
+      `A confidence of ${met.cut} or more meets ${named}, with ${counted(met.pairs, "pair")}. `,
+      safe ? `The whole interval meets it from ${safe.cut}. ` : "No cut has its whole interval above the target; more marks narrow them. ",
+      "To get those pairs, run this in the run's folder: ",
+      element("code", {}, `smtmine export . --min-confidence ${met.cut} -o checked`),
+    ];
+  }
+
+  function fillTable(body, cuts) {
+    body.closest("div").hidden = !cuts.length;
+    body.replaceChildren(...cuts.map(({ cut, pairs, marked, expected, share, low, high }) => {
+      const shares = [expected, share].filter((each) => each !== undefined).map(percent);
+      const cells = [cut, count(pairs), marked, ...shares, `${percent(low)} to ${percent(high)}`];
+      return element("tr", {}, ...cells.map((cell) => element("td", { className: "n" }, cell)));
+    }));
   }
 
   function show() {
-    const bands = tally();
-    const cuts = bands.every((band) => band.marked) ? cutsOf(bands) : [];
-    byId("advice").textContent = cuts.length ? advice(cuts) : `Figures appear once the first ${bands.length} pairs are marked.`;
-    byId("cuts").replaceChildren();
-    for (const { cut, pairs, marked, precision, low, high } of cuts) {
-      const row = byId("cuts").insertRow();
-      for (const textContent of [cut, pairs.toLocaleString("en"), marked, percent(precision), `${percent(low)} to ${percent(high)}`]) {
-        Object.assign(row.insertCell(), { textContent, className: "n" });
-      }
-    }
+    for (const pair of pairs) pair.mark = markStore.get(pair.key);
+    extendList(Math.max(data.sampleSize, pairs.findLastIndex((pair) => pair.mark) + 1));
+    listed().forEach(({ mark }, k) => {
+      list.children[k].dataset.mark = mark ?? "";
+      for (const button of list.children[k].querySelectorAll("button")) button.setAttribute("aria-pressed", button.value === mark);
+    });
+    const bands = bandsOf(pairs);
+    const ready = bands.every((band) => band.marked.length);
+    const cuts = ready ? confidenceCuts(bands) : [];
+    byId("advice").replaceChildren(...(ready ? advice(cuts) : [`Figures appear once the first ${counted(bands.length, "pair")} are marked.`]));
+    fillTable(byId("cuts"), cuts);
+    fillTable(byId("closeness-cuts"), ready ? closenessCuts(bands) : []);
+    byId("marked").value = `${count(sum(bands, (band) => band.marked.length))} marked`;
+    byId("unsaved").hidden = !markStore.unsaved.size;
   }
 
   function save() {
-    const cell = (passage) => passage.textContent.replace(/[\u2028\u2029]/g, " ").replace(/^[=+\-@"]/, " $&");
-    const lines = rows.map((row) => [markOf(row), ...[...row.querySelectorAll("p")].map(cell), row.dataset.band, row.dataset.pairs]);
-    const table = [["mark", "src_text", "tgt_text", "band", "band_pairs"], ...lines];
-    const file = new Blob(table.map((cells) => `${cells.join("\t")}\n`), { type: "text/tab-separated-values" });
-    Object.assign(document.createElement("a"), { href: URL.createObjectURL(file), download: "marks.tsv" }).click();
+    const file = new Blob([marksFile(listed())], { type: "text/tab-separated-values" });
+    element("a", { href: URL.createObjectURL(file), download: "marks.tsv" }).click();
   }
 
-  // Marks outlast a reload, where the browser lets a local file store anything.
-  function stored(use) {
+  // A loaded file adds marks and changes them, but takes none away.
+  async function load(file) {
     try {
-      return use(localStorage, `smtmine-${byId("check").dataset.key}`);
-    } catch {
-      return null;
+      const marks = readMarks(new Uint8Array(await file.arrayBuffer()));
+      for (const [key, mark] of marks) {
+        if (mark !== "right" || !["close", "loose"].includes(markStore.get(key))) markStore.set(key, mark);
+      }
+      const others = marks.filter(([key]) => !pairs.some((pair) => pair.key === key)).length;
+      const rest = others ? ` Of these, ${count(others)} belong to pairs outside this sample, and do not count.` : "";
+      byId("loaded").value = `Loaded ${counted(marks.length, "mark")} from ${file.name}.${rest}`;
+    } catch (error) {
+      byId("loaded").value = `Nothing was loaded from ${file.name}: ${error.message}.`;
     }
+    byId("file").value = "";
+    show();
   }
 
-  const earlier = stored((storage, key) => storage.getItem(key)) ?? "";
-  rows.forEach((row, k) => row.querySelectorAll("input").forEach((input) => (input.checked = input.value === earlier[k])));
-  byId("check").addEventListener("input", () => {
-    stored((storage, key) => storage.setItem(key, rows.map(markOf).join("")));
+  // The page of 0.2.0 stored one string, with a y, an n or a ? for each pair of the same sample.
+  [...(markStore.get(data.formerKey) ?? "")].forEach((letter, k) => {
+    if (pairs[k] && !markStore.get(pairs[k].key)) markStore.set(pairs[k].key, data.marks[letter]);
+  });
+  if (markStore.get(data.formerKey)) markStore.set(data.formerKey, null);
+
+  byId("target").addEventListener("input", show);
+  byId("save").addEventListener("click", save);
+  byId("load").addEventListener("click", () => byId("file").click());
+  byId("file").addEventListener("change", (event) => load(event.target.files[0]));
+  byId("more-marks").addEventListener("click", () => {
+    extendList(list.children.length + data.sampleSize);
     show();
   });
-  byId("save").addEventListener("click", save);
+  addEventListener("storage", show); // another tab has changed a mark
   show();
 }
