@@ -31,12 +31,13 @@ if TYPE_CHECKING:
     from smtmine.commands.prepare import clean, detokenize, tokenize
     from smtmine.commands.reporting import draw_report
     from smtmine.commands.retrieval import retrieve_candidates
-    from smtmine.commands.scoring import score_pairs
+    from smtmine.commands.scoring import Scorer, score_pairs
     from smtmine.commands.selection import select
     from smtmine.commands.training import train
     from smtmine.commands.translation import build_tables, translate, tune
 
 _MODULES = {
+    "Scorer": "scoring",
     "adapt": "adaptation",
     "align_corpus": "alignment",
     "build_tables": "translation",
@@ -70,6 +71,7 @@ __all__ = [
     "InputError",
     "InputOptions",
     "ModelAOptions",
+    "Scorer",
     "SmtmineError",
     "__version__",
     "adapt",

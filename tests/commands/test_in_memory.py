@@ -33,6 +33,21 @@ def test_objects_give_what_files_give_and_the_folder_goes_with_the_result(tmp_pa
     assert not folder.exists()
 
 
+def test_a_scorer_gives_what_the_command_gives(tmp_path):
+    seed = list(read_parallel(SAMPLE / "seed", "es", "en"))
+    model = smtmine.train(seed, out=tmp_path / "model", jobs=1, **LANGS).folder
+    pairs = [seed[0], (seed[0][0], seed[90][1]), (f"<b>{seed[5][0]}</b>", seed[5][1]), ("", "No")]
+    (tmp_path / "in").write_text("".join(f"{src}\t{tgt}\n" for src, tgt in pairs), "utf-8")
+    smtmine.score_pairs(tmp_path / "in", model=model, explain=True, out=tmp_path / "out")
+    rows = [row.split("\t")[2:] for row in (tmp_path / "out").read_text("utf-8").splitlines()]
+    scorer = smtmine.Scorer(model)
+    scored = scorer.score(pairs[:1]) + scorer.score([]) + scorer.score(iter(pairs[1:]))
+    assert [[f"{p.confidence:.4f}", f"{p.closeness:.4f}", p.reason] for p in scored] == rows
+    assert scored[0].confidence > 0.5 > scored[1].confidence
+    with pytest.raises(smtmine.SmtmineError, match="use Scorer"):
+        smtmine.score_pairs(pairs, model=model)
+
+
 def test_texts_dictionaries_and_frames_are_documents():
     day = datetime.date(2024, 10, 31)
     frame = pd.DataFrame({"id": [7, 8], "date": pd.to_datetime([day, None]), "text": ["a", "b"]})
