@@ -6,6 +6,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 from measure import data_folder
@@ -18,6 +19,8 @@ from smtmine.text.corpus import Bitext
 from smtmine.text.tokens import Tokenizer
 
 LANGUAGES = ["de", "fi", "ar", "ka", "ta", "ko", "am", "ja", "th"]
+TINY_SEEDS = [("de", "flores-de:300"), ("fi", "flores-fi:300"), ("de", "flores-de:100")]
+"""Of the last there is too little to train the networks on."""
 
 
 @dataclass(frozen=True)
@@ -29,17 +32,18 @@ class Bench:
     turns: int | None = None
 
     def model(self, seed: str) -> Path:
-        """The model of a seed such as `es-en` or `flores-ta`, with its word list if it has one."""
-        folder, (src, tgt, *_), text = (
-            self.models / seed,
-            seed.split("-"),
-            self.data / "seed" / seed,
-        )
+        """The model of a seed such as `es-en` or `flores-ta`, with its word list if it has one.
+
+        `flores-ta:300` has only the first 300 pairs.
+        """
+        folder, (name, _, size) = self.models / seed, seed.partition(":")
+        (src, tgt, *_), text = name.split("-"), self.data / "seed" / name
         if src == "flores":
             src, tgt, text = tgt, "en", self.data / "languages" / tgt / "seed"
         if not (folder / "model.json").exists():
             words = next((self.data / "seed").glob(f"{seed}.*.tsv*"), None)
-            smtmine.train(text, src_lang=src, tgt_lang=tgt, lexicon=words, out=folder)
+            pairs = islice(read_parallel(text, src, tgt), int(size)) if size else text
+            smtmine.train(pairs, src_lang=src, tgt_lang=tgt, lexicon=words, out=folder)
         return folder
 
     def collections(self, name: str) -> tuple[Path, Path]:

@@ -52,8 +52,17 @@ class Negators:
 @once_per_vocabulary
 def _strengths_of(vocabulary: Vocabulary, negators: Negators) -> Floats:
     known = negators.strengths
-    parts = (known.keys() & _parts(word.lower()) for word in vocabulary.words)
-    return np.fromiter((max(map(known.__getitem__, own), default=0) for own in parts), np.float32)
+    starts = tuple(part[:-1] for part in known if part.endswith("-"))
+    ends = tuple(part.removeprefix("-") for part in known)
+
+    def strength(word: str) -> float:
+        if not (word.startswith(starts) or word.endswith(ends)):  # as for most words
+            return 0
+        return max(known.get(part, 0) for part in _parts(word))
+
+    return np.fromiter(
+        (strength(w.lower().replace("’", "'")) for w in vocabulary.words), np.float32
+    )
 
 
 def learn_negators(text: Bitext, langs: Sequence[str]) -> tuple[Negators, Negators]:

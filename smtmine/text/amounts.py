@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 import unicodedata
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import regex
@@ -17,6 +17,7 @@ import regex
 from smtmine.text.numerals import numerals_of
 
 _DIGITS = r"\d{1,3}(?:[ '’]\d{3})+(?:[.,٫]\d+)?(?!\d)|\d+(?:[.,٫٬]\d+)*"
+_OTHER_DIGIT = regex.compile(r"[^\D0-9]")
 _CLOCK = regex.compile(r"([01]?\d|2[0-4]) ?[:.h] ?([0-5]\d)(?![.,]?\d)")
 _HOUR = regex.compile(r" ?[ap] ?\.? ?m\b")
 _YEAR_BEFORE = regex.compile(r"(?<=\b(\d\d)\d\d ?[-–/] ?)")
@@ -29,6 +30,7 @@ _HAN_DIGITS = {**dict(zip("〇一二三四五六七八九", range(10), strict=Tr
 _HAN_SCALES = {"十": 10, "百": 100, "千": 1000}
 _MAX_PIECES, _MAX_DIGITS = 12, 30  # of one amount, so that its value stays finite
 _NOTHING = ["\0"]  # in place of an empty list of words, which would match everywhere
+_UNIT_TOKENS = 3  # after a number, that may say what it counts, as in `p . m`
 _INFLECTED = 6  # letters; a scale word of this length may have any ending
 _UNREAD_SCALE = 1000  # an amount that is so many times smaller may have a scale that we cannot read
 
@@ -51,6 +53,7 @@ class AmountReader:
         self._stems = {
             regex.sub(r"\X$", "", w): scale for w, scale in scales.items() if len(w) >= _INFLECTED
         }
+        self._read = lru_cache(1 << 15)(self._read_anew)  # a sentence is in many pairs
         words = [*self._numbers, *self._scales, *self._months]
         self._piece = regex.compile(
             rf"(?<digits>{_DIGITS})|(?<word>\L<unspaced>)"
@@ -69,10 +72,23 @@ class AmountReader:
             return known or word.startswith(tuple(self._stems))
         return self._piece.search(word) is not None
 
-    def read(self, tokens: Sequence[str]) -> list[Amount]:
+    def read(self, tokens: Sequence[str], numerals: Sequence[int]) -> list[Amount]:
+        """The amounts of a sentence. `numerals` are the places of the tokens that `is_numeral`."""
+        stretches: list[list[int]] = []
+        for place in numerals:
+            if not stretches or place > stretches[-1][1]:
+                stretches.append([place, place])
+            stretches[-1][1] = place + 1 + _UNIT_TOKENS
+        return [
+            Amount(start + amount.start, start + amount.end, *amount[2:])
+            for start, end in stretches
+            for amount in self._read(tuple(tokens[start:end]))
+        ]
+
+    def _read_anew(self, tokens: tuple[str, ...]) -> list[Amount]:
         text = " ".join(tokens).lower()
         if not text.isascii():
-            text = regex.sub(r"\d", lambda digit: str(unicodedata.decimal(digit[0])), text)
+            text = _OTHER_DIGIT.sub(lambda digit: str(unicodedata.decimal(digit[0])), text)
         return [
             Amount(text.count(" ", 0, start), text.count(" ", 0, end) + 1, *amount)
             for start, end, *amount in self._amounts(text)

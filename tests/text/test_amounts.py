@@ -6,8 +6,13 @@ from smtmine.text.amounts import amount_reader, unmatched
 from smtmine.text.tokens import shared_tokenizer
 
 
+def read_tokens(tokens, lang):
+    reader = amount_reader(lang)
+    return reader.read(tokens, [k for k, token in enumerate(tokens) if reader.is_numeral(token)])
+
+
 def read(text, lang):
-    return amount_reader(lang).read(shared_tokenizer(lang, False).text([text]).sentence(0))
+    return read_tokens(shared_tokenizer(lang, False).text([text]).sentence(0), lang)
 
 
 def strays(lang, text, english):
@@ -74,7 +79,7 @@ def test_converted_units_and_articles_never_conflict():
 
 
 def test_an_amount_knows_its_tokens():
-    (amount,) = amount_reader("en").read(["about", "two", "hundred", "thousand", "people"])
+    (amount,) = read("about two hundred thousand people", "en")
     assert (amount.start, amount.end, amount.readings) == (1, 4, (200_000,))
 
 
@@ -99,7 +104,6 @@ PIECES = [
 
 @given(st.lists(st.lists(st.sampled_from(PIECES), min_size=1).map("".join), max_size=8))
 def test_any_sentence_agrees_with_itself(tokens):
-    reader = amount_reader("en")
-    amounts = reader.read(tokens)
+    amounts = read_tokens(tokens, "en")
     assert unmatched(amounts, amounts) == []
-    assert all(reader.is_numeral(tokens[amount.start]) for amount in amounts)
+    assert amounts == amount_reader("en").read(tokens, range(len(tokens)))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 from bench_languages import shuffle
-from seeds import LANGUAGES, Bench, read_rows, spans_of
+from seeds import LANGUAGES, TINY_SEEDS, Bench, read_rows, spans_of
 
 import smtmine
 from smtmine.formats.files.text_files import read_lines
@@ -103,6 +103,9 @@ def _stories(b: Bench) -> Iterator[Task]:
             paths = [folder / f"{code}.jsonl{packing}" for code in langs]
             run, gold = _mining(b, paths, langs, f"flores-{lang}"), folder / f"gold.tsv{packing}"
             yield Task(f"stories-{lang}, {order}", "stories", 0.25, run, _by_gold(gold))
+            for seed in (seed for own, seed in TINY_SEEDS if own == lang):
+                run = _mining(b, paths, langs, seed, rounds=1)
+                yield Task(f"stories-{lang}, {order}, {seed}", "stories", 0.25, run, _by_gold(gold))
 
 
 def _lines(b: Bench) -> Iterator[Task]:

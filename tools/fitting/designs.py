@@ -17,7 +17,7 @@ _TOKENS, _ROWS = 20_000, 2500  # that are taken of one set, at most
 _SHOWN_BY = {"number": "number_conflict", "name": "name_conflict", "negation": "negation"}
 # How common each near miss is taken to be, beside the rows of the run that it was made from.
 _IN_CONTEXT = {"number": 0.01, "name": 0.003, "negation": 0.003, "order": 0.001}
-_AS_LINES = {"same": 0.2, "number": 0.01, "name": 0.01, "negation": 0.01, "order": 0.01}
+_AS_LINES = {"same": 0.1, "number": 0.01, "name": 0.01, "negation": 0.01, "order": 0.01}
 _CONTEXT = list(COLUMNS)[list(COLUMNS).index("retrieved") :]
 
 
@@ -47,6 +47,7 @@ CONFIDENCE = Design(
     ),
     units=15,
     decay=1e-5,
+    missed=0.015,
 )
 
 

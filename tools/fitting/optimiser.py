@@ -18,6 +18,7 @@ class Design(NamedTuple):
     signs: Mapping[str, str]  # `+`, `-` or `?` for each column
     units: int = 0
     decay: float = 1e-4  # the weight of the squared weights, on standardised columns
+    missed: float = 0.0  # the share of true pairs that the gold is taken to lack
 
 
 class Examples(NamedTuple):
@@ -48,10 +49,13 @@ def fit(design: Design, sets: list[Examples], iterations: int = 250) -> FittedMo
         sums = inputs @ first
         units = np.tanh(sums[:, 1:])
         odds = sums[:, 0] + units @ output
-        error = weights * (expit(odds) - labels)
+        true = expit(odds)
+        labelled = np.clip(true * (1 - design.missed), 1e-7, 1 - 1e-6)
+        error = weights * (labelled - labels) * (1 - true) / (1 - labelled)
         slopes = error[:, None] * np.hstack((np.ones_like(error)[:, None], (1 - units**2) * output))
         gradient = np.append(inputs.T @ slopes, error @ units)
-        entropy = np.sum(weights * (np.logaddexp(0, odds) - labels * odds), dtype=np.float64)
+        surprise = labels * np.logaddexp(0, -odds) - (1 - labels) * np.log1p(-labelled)
+        entropy = np.sum(weights * surprise, dtype=np.float64)
         return entropy + decays @ parameters**2, gradient + 2 * decays * parameters
 
     signs = [*np.repeat([*design.signs.values(), "?"], width), *"+" * design.units]

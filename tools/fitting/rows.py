@@ -15,7 +15,7 @@ from smtmine.confidence.model import judge
 from smtmine.extract.fragments.comparison import Comparer, Comparison
 from smtmine.formats.stores.array_folder import load_record
 from smtmine.lexicon.words import CAPITALISED, NUMBER
-from smtmine.pipeline.mine import decisions
+from smtmine.pipeline.mine import decisions, shards
 from smtmine.pipeline.mine.job import Described, Job
 from smtmine.pipeline.mine.rounds import Rounds
 from smtmine.pipeline.mine.span_pairs import SpanPairs
@@ -60,6 +60,7 @@ def collect(task: Task, out: Path) -> Collected:
         step.rename(step.with_name(f"old-{random.getrandbits(64)}"))  # so that it is watched again
     with (
         patch.object(decisions, "decide", watch),
+        patch.object(shards, "CLOSE", 0.2),  # the loose fragments are seen too
         patch.object(decisions, "SURE", logit(0.97)),  # more pairs are searched for fragments
         patch.object(Rounds, "calibrated", lambda _, scored, __: scored),
     ):

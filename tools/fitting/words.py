@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from seeds import LANGUAGES, Bench, read_documents, read_rows, spans_of
+from seeds import LANGUAGES, TINY_SEEDS, Bench, read_documents, read_rows, spans_of
 
 import smtmine
 from smtmine.confidence.evidence import pair_columns
@@ -57,6 +57,9 @@ def labelled_words(b: Bench) -> Iterator[LabelledWords]:
     for lang in LANGUAGES:
         pairs = _with_additions(b.data / "languages" / lang, (lang, "en"))
         yield _compared("stories", 0.3, b.model(f"flores-{lang}"), pairs)
+    for lang, seed in TINY_SEEDS:
+        pairs = _with_additions(b.data / "languages" / lang, (lang, "en"))
+        yield _compared("stories", 0.3, b.model(seed), pairs)
 
 
 def _compared(

@@ -6,6 +6,8 @@ amounts or names, one on each side, *conflict*.
 
 from __future__ import annotations
 
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +16,7 @@ from smtmine.extract.classifier.consistency import EVIDENCE
 from smtmine.extract.classifier.word_scores import ScoredWords
 from smtmine.lexicon.words import CAPITALISED
 from smtmine.runtime.arrays import Bools, Floats, Ints
-from smtmine.text.amounts import amount_reader, unmatched
+from smtmine.text.amounts import Amount, amount_reader, unmatched
 
 _RARE = 7.0  # the information of a word that may be a name
 
@@ -54,21 +56,25 @@ def find_strays(
         )
         for k, side in enumerate(sides)
     )
-    has_numerals = [
-        side.total(own.is_numeral[side.text.corpus.tokens]) > 0
-        for side, own in zip(sides, facts, strict=True)
-    ]
-    for pair in np.flatnonzero(has_numerals[0] | has_numerals[1]).tolist():
-        amounts = [
-            amount_reader(lang).read(side.text.sentence(pair)) if has[pair] else []
-            for side, lang, has in zip(sides, langs, has_numerals, strict=True)
-        ]
+    read = list(map(_amounts, sides, facts, langs))
+    for pair in read[0].keys() | read[1].keys():
+        amounts = [own.get(pair, []) for own in read]
         for k, strays in enumerate((src, tgt)):
             first = sides[k].text.corpus.offsets[pair]
             for amount in unmatched(amounts[k], amounts[1 - k]):
                 strays.amounts[pair] += 1
                 strays.in_amount[first + amount.start : first + amount.end] = True
     return src, tgt
+
+
+def _amounts(side: ScoredWords, facts: WordFacts, lang: str) -> dict[int, list[Amount]]:
+    """The amounts in this side of each pair that has a numeral."""
+    numerals = np.flatnonzero(facts.is_numeral[side.text.corpus.tokens])
+    places = zip(side.pair[numerals].tolist(), side.position[numerals].tolist(), strict=True)
+    return {
+        pair: amount_reader(lang).read(side.text.sentence(pair), [place for _, place in own])
+        for pair, own in groupby(places, itemgetter(0))
+    }
 
 
 def _strongest(side: ScoredWords, of_word: Floats) -> Floats:
