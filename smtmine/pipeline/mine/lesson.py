@@ -30,7 +30,7 @@ _SIGNIFICANT = 2.0  # standard errors
 
 @dataclass(frozen=True)
 class Lesson:
-    """The confident pairs of a round, lower-cased."""
+    """The confident pairs of a round, lower-cased, and the closest first."""
 
     taught: Bitext
     held_out: Bitext
@@ -44,6 +44,7 @@ class Lesson:
         confidence = scored.confidence_of(pairs)
         best = np.sort(np.argsort(-confidence, kind="stable")[:_MAX_LEARNED])
         pairs = pairs.take(best[confidence[best] >= least])
+        pairs = pairs.take(np.argsort(-pairs.evidence["closeness"], kind="stable"))
         is_held = pairs.src // _BLOCK % _HELD_OUT == 1
         taught, held_out = (
             pairs.take(part).text(scored.job).compacted().mapped(str.lower).distinct()

@@ -97,7 +97,10 @@ def train_model(
         networks = earlier.networks._asdict()
     else:
         log.info("learning to tell translations from chance")
-        taught = seed_pairs if about.sentences >= _ENOUGH_TO_LEARN_FROM else all_pairs
+        taught = seed_pairs
+        if about.sentences < _ENOUGH_TO_LEARN_FROM:  # the closest come first, and only they serve
+            closest = mined_pairs[: max(len(mined_pairs), _ENOUGH_TO_LEARN_FROM) // 2]
+            taught = np.append(seed_pairs, closest)
         to_train = trainers(text, links, taught, counts.model_of, jobs)
 
     def train_network(name: str) -> None:
