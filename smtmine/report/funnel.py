@@ -10,7 +10,7 @@ _LOSSES = {
     "repeat": "repeat a sentence that is already in a pair",
     "no_partner": "are in an article that has no partner",
     "no_candidate": "share too few words with any target sentence",
-    "no_translation": "had candidates, but no translation was found among them",
+    "no_translation": "had candidates, but none was a translation",
     "withheld": "were not close enough for --min-closeness",
     "below_cut": "were in a pair whose confidence is below the cut",
 }
@@ -53,11 +53,7 @@ def funnel_of(record: RunRecord) -> Funnel | None:
         return Stretch(fate, labels[fate], counts[fate], *place)
 
     losses, left = [], total
-    for fate in filter(counts.get, _LOSSES):
+    for fate in (fate for fate in _LOSSES if fate in counts):
         left -= counts[fate]
         losses.append(stretch(fate, left))
-    kept, start = [], 0
-    for fate in filter(counts.get, _KEPT):
-        kept.append(stretch(fate, start))
-        start += counts[fate]
-    return Funnel(total, losses, kept)
+    return Funnel(total, losses, [stretch(fate, 0) for fate in _KEPT if fate in counts])

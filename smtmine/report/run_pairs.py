@@ -113,4 +113,4 @@ def _carried(
 
 def _key(*texts: str) -> tuple[str, ...]:
     """What an example has in common with its row, though it may be shortened and hold tabs."""
-    return tuple(one_line(text[:_KEY_CHARACTERS]) for text in texts)
+    return tuple(one_line(text[:_KEY_CHARACTERS]).strip() for text in texts)

@@ -112,3 +112,30 @@ def test_marks_as_a_spreadsheet_saves_them(tmp_path):
     (tmp_path / "marks.csv").write_bytes(text.encode("utf-16"))
     (cut,) = smtmine.evaluate_precision(tmp_path / "marks.csv").cuts
     assert astuple(cut)[:4] == (0.9, 1200, 2, 50)
+
+
+def measured(tmp_path, rows):
+    lines = (
+        f"{mark}\ta\tb\t{band}\t{pairs}\t{closeness}\n" for mark, band, pairs, closeness in rows
+    )
+    (tmp_path / "marks").write_text(HEADER.replace("\n", "\tcloseness\n") + "".join(lines))
+    return smtmine.evaluate_precision(tmp_path / "marks")
+
+
+def test_close_loose_and_wrong_check_both_numbers(tmp_path):
+    sure = [("c", 0.99, 900, 0.95), ("Close", 0.99, 900, 0.95), ("loose", 0.99, 900, 0.2)]
+    found = measured(tmp_path, [*sure, ("l", 0.5, 100, 0.6), ("w", 0.5, 100, 0.2)])
+    assert [cut.precision for cut in found.cuts] == [95, 100]
+    figures = np.array([astuple(cut)[:5] for cut in found.closeness_cuts])
+    assert figures[[0, 2, 4]].round(1).tolist() == [
+        [0, 1000, 5, 67, 60],
+        [0.5, 650, 3, 92.3, 92.3],
+        [0.9, 600, 2, 95, 100],
+    ]
+
+
+def test_a_mark_of_y_counts_as_right_and_says_nothing_of_closeness(tmp_path):
+    rows = [(mark, 0.9, 100, 0.5) for mark in "yyn"]
+    assert measured(tmp_path, rows).closeness_cuts == []
+    found = measured(tmp_path, [*rows, ("c", 0.9, 100, 0.5)])
+    assert found.cuts[0].precision == found.closeness_cuts[0].close == 75
