@@ -2,52 +2,67 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from smtmine.formats.files.text_files import StrPath, read_lines
+from smtmine.formats.files.text_files import StrPath
 from smtmine.formats.run.run_record import RunRecord
+from smtmine.formats.run.terms import SURE, read_asked_terms, write_terms
 from smtmine.formats.stores.collection import Store
 from smtmine.induce.default import CUT
-from smtmine.induce.em import Inducer, Iteration, has_settled, until_settled
-from smtmine.induce.lists import PhraseLists, Settings
-from smtmine.induce.phrases import MAX_WORDS, Phrases, gathered, listed
-from smtmine.pipeline.mine.induced import Induced, lexicon_table
+from smtmine.induce.em import Inducer, Iteration, Progress
+from smtmine.induce.lists import Settings
+from smtmine.induce.phrases import Phrases
+from smtmine.pipeline.induce.lists import (
+    gathered_phrases,
+    is_running_text,
+    listed_phrases,
+    seeded_lists,
+    trusted_entries,
+)
+from smtmine.pipeline.induce.phrases import Induced, iterate, lexicon_table
+from smtmine.pipeline.induce.term_table import term_rows
 from smtmine.pipeline.mine.output import Listed, ModelAligner, write_output
-from smtmine.pipeline.model.coverage import check_columns
+from smtmine.pipeline.model.coverage import check_languages
 from smtmine.pipeline.model.folder import Description, Model
+from smtmine.pipeline.model.seed import Seed
 from smtmine.pipeline.model.training import train_model
 from smtmine.pipeline.steps.inputs import Inputs, resumable_run
 from smtmine.pipeline.steps.manifest import publish
-from smtmine.pipeline.steps.workspace import Workspace
 from smtmine.runtime.choices import Case, DateOrder, InputOptions, PhraseAgreement
 from smtmine.runtime.errors import InputError
+from smtmine.runtime.jit import reporting_compilation
 from smtmine.runtime.progress import log
+from smtmine.runtime.threads import prefetching
 from smtmine.settings.induction import InduceSettings
 from smtmine.text.corpus import Bitext
-
-_MAX_MEAN_PHRASE = 10  # tokens a line; with more, the input is running text
 
 
 @dataclass(frozen=True)
 class InductionSummary:
+    """What `induce_lexicon` wrote into `folder`."""
+
     folder: Path
     pairs: int
     lexicon_entries: int
     new_lexicon_entries: int
     iterations: int
+    terms: int | None = None  # source terms in terms.tsv; None if that was not written
+    sure_terms: int = 0  # those whose best translation has a confidence of 0.5 or more
 
 
 def induce_lexicon(
     src: StrPath,
-    tgt: StrPath,
+    tgt: StrPath | None = None,
     *,
     src_lang: str,
     tgt_lang: str,
-    lexicon: StrPath,
     out: StrPath,
+    lexicon: StrPath | None = None,
+    seed: StrPath | None = None,
+    model: StrPath | None = None,
+    terms: StrPath | None = None,
     agreement: PhraseAgreement = InduceSettings.agreement,
     plain: bool = False,
     reverse: bool = False,
@@ -61,137 +76,128 @@ def induce_lexicon(
     skip_bad: bool = False,
     input_options: InputOptions | None = None,
 ) -> InductionSummary:
-    """Grow the word list `lexicon` by pairing the phrases of `src` and `tgt`, and write to `out`.
+    """Pair the phrases of `src` and `tgt`, translate their terms, and write the folder `out`.
 
-    Each input is a list with one phrase a line, or a collection to gather phrases from; `gather`
-    says which, where the length of the lines should not. `plain` is the published algorithm, and
-    `reverse` turns round the one direction of `agreement="none"`. Called again with the same
-    `out`, it goes on after the last finished iteration.
+    It starts from `lexicon` (a word list), `seed` (parallel text) or `model`, or from several. Each
+    input is a list with one phrase a line, or a collection to gather phrases from; `gather` says
+    which, where the length of the lines should not. Without `tgt`, `src` holds both languages.
+
+    Two collections also give terms.tsv, for their typical terms or for those in the file `terms`.
+    `plain` is the published algorithm, without terms, and `reverse` turns round the one direction
+    of `agreement="none"`. Called again with the same `out`, it goes on where it stopped.
     """
     settings = InduceSettings(**locals())
+    base = None if model is None else Model.load(model, src_lang, tgt_lang)
+    if base and base.about.tokenized:
+        settings = replace(settings, tokenized=True)
     variant = Settings(agreement, plain, reverse)
-    others = {"iterations": iterations, "gather": gather, "case": case, "tokenized": tokenized}
+    others = {"iterations": iterations, "gather": gather, "case": case}
     record = RunRecord("induce", src_lang, tgt_lang, asdict(variant) | others)
-    with resumable_run(settings, record) as inputs:
+    record.settings["tokenized"] = settings.tokenized
+    with resumable_run(settings, record) as inputs, reporting_compilation():
         with record.stage("read") as counts:
-            inputs.file(src), inputs.file(tgt)  # a missing one is refused first
-            seed, seed_key = inputs.entries(lexicon)
-            stores = inputs.collections(src, tgt)
-            phrases = []
-            for side, path, store in zip(("source", "target"), (src, tgt), stores, strict=True):
-                found, dropped = _phrases(path, store, gather, inputs, record)
-                counts |= {f"{cause} {side} phrases": count for cause, count in dropped.items()}
-                record.funnel[f"{side} phrases"] = len(found.text)
-                phrases.append(found)
-            lists = _seeded_lists(phrases, seed, lexicon)
-        key = [[store.folder.name for store in stores], seed_key, gather, asdict(variant)]
+            for path in settings.paths:
+                inputs.file(path)  # a missing one is refused first
+            asked = None if terms is None else read_asked_terms(inputs.file(terms), inputs.options)
+            material, stores = _read(settings, base, inputs)
+            phrases, has_terms = _phrases(settings, stores, inputs, record, counts)
+
+        entries, first, first_key = material.entries, None, str(material.key)
+        if seed is not None or base:
+            with record.stage("train on the seed"):
+                first, first_key = material.model(inputs)
+            entries = Bitext.join((entries, trusted_entries(first)))
+        lists = seeded_lists(phrases, entries, lexicon or seed or model or "")
+        rows = term_rows(inputs, stores, material, asked, record) if has_terms else None
+
+        key = [
+            [store.folder.name for store in stores],
+            first_key,
+            gather,
+            has_terms,
+            asdict(variant),
+        ]
+        # Among gathered phrases, the weakest pairs come and go long after the last word is learned.
+        watched = ["lexicon_entries"] if has_terms else Progress._fields
         with record.stage("induce"):
-            last = _iterate(Inducer(lists, variant, jobs), iterations, inputs.work, key, record)
+            inducer = Inducer(lists, variant, jobs)
+            last = iterate(inducer, iterations, inputs.work, key, record, watched)
         induced = Induced.of(stores, phrases, last)
-        _note_cut(last, plain, record)
+        if has_terms:
+            induced = induced.without_copies()
+        _note_cut(last, len(induced), plain, record)
         with record.stage("train"):
-            about = Description(src_lang, tgt_lang, tokenized)
-            train = partial(
-                train_model, about=about, entries=seed, mined=induced.bitext(), jobs=jobs
-            )
-            model = Model.load(inputs.work.step("model", [key, last.number], train))
-        publish(model.folder, Path(out, "model"))
+            about = first.about if first else Description(src_lang, tgt_lang, settings.tokenized)
+            train = partial(train_model, about=about, mined=induced.bitext(), jobs=jobs)
+            train = partial(train, base=first) if first else partial(train, entries=entries)
+            trained = Model.load(inputs.work.step("model", [key, last.number], train))
+
+        publish(trained.folder, Path(out, "model"))
+        if rows is None:
+            Path(out, "terms.tsv").unlink(missing_ok=True)
+        else:
+            write_terms(Path(out, "terms.tsv"), rows)
         write_output(
             Path(out),
             found=[Listed(list(induced.pairs()))],
-            lexicon=lexicon_table(lists, last, seed),
+            lexicon=lexicon_table(lists, last, entries),
             record=record,
             src=inputs.tokenizers[0],
             tgt=inputs.tokenizers[1],
-            align=ModelAligner(model),
+            align=ModelAligner(trained),
             case=case,
             executor=inputs.executor,
         )
-    entries = record.output["lexicon_entries"], record.output["new_lexicon_entries"]
-    return InductionSummary(Path(out), len(induced), *entries, last.number)
+    sizes = record.output["lexicon_entries"], record.output["new_lexicon_entries"]
+    best = [row.confidence for row in rows or () if row.rank == 1]
+    found = None if rows is None else len(best), sum(each >= SURE for each in best)
+    return InductionSummary(Path(out), len(induced), *sizes, last.number, *found)
+
+
+def _read(
+    settings: InduceSettings, base: Model | None, inputs: Inputs
+) -> tuple[Seed, tuple[Store, Store]]:
+    material = Seed.read(inputs, settings.seed, settings.lexicon, base)
+    with prefetching(material.prefetch, inputs.jobs):
+        stores = inputs.collections(settings.src, settings.tgt, seed=material.known_sentences)
+    for path, store in zip(settings.paths, stores, strict=True):
+        if not len(store.corpus.tokens):
+            raise InputError(path, "holds no text")
+    if base:
+        base.warn_if_raw(*(store.text for store in stores))
+    if base or settings.seed is not None:
+        check_languages(material.frequencies, stores, settings.paths, inputs.langs)
+    return material, stores
 
 
 def _phrases(
-    path: StrPath, store: Store, gather: bool | None, inputs: Inputs, record: RunRecord
-) -> tuple[Phrases, dict[str, int]]:
-    """The phrases of one input, and how many of its lines were dropped for each cause."""
-    text = store.text.mapped(str.lower)
-    if not len(text.corpus.tokens):
-        raise InputError(path, "holds no text")
-    if gather is None:
-        gather = len(text.corpus.tokens) > _MAX_MEAN_PHRASE * len(store.days)
-    if gather:
-        phrases, dropped = gathered(text), dict[str, int]()
-        note = f"gathered {len(phrases.text):,} phrases from {len(text):,} sentences"
-        why_none = "no word of it recurs; if each line is one phrase, give --no-gather"
-    else:
-        phrases, dropped = listed(text)
-        dropped["blank"] += _blank_lines(inputs.file(path), inputs)
-        note = f"{len(phrases.text):,} phrases"
-        if causes := [f"{count:,} {cause}" for cause, count in dropped.items() if count]:
-            note += f"; dropped {', '.join(causes)}"
-        why_none = f"every line has over {MAX_WORDS} words; --gather finds phrases in them"
-    if not len(phrases.text):
-        raise InputError(path, why_none)
-    record.notes.append(f"{path}: {note}")
-    log.info(record.notes[-1])
-    return phrases, dropped
+    settings: InduceSettings,
+    stores: tuple[Store, Store],
+    inputs: Inputs,
+    record: RunRecord,
+    counts: dict[str, float],
+) -> tuple[list[Phrases], bool]:
+    """Return the phrases of each side, and whether the input is one that terms are found in."""
+    gather = True if settings.terms is not None else settings.gather
+    gathers = [is_running_text(store) if gather is None else gather for store in stores]
+    has_terms = all(gathers) and not settings.plain
+    texts, phrases = [store.text.mapped(str.lower) for store in stores], []
+    for side, (name, path) in enumerate(zip(("source", "target"), settings.paths, strict=True)):
+        if gathers[side]:
+            other = texts[1 - side] if has_terms else None
+            phrases.append(gathered_phrases(path, texts[side], other, record))
+        else:
+            found, dropped = listed_phrases(path, texts[side], inputs, record)
+            counts |= {f"{cause} {name} phrases": count for cause, count in dropped.items()}
+            phrases.append(found)
+        record.funnel[f"{name} phrases"] = len(phrases[-1].text)
+    return phrases, has_terms
 
 
-def _blank_lines(path: Path, inputs: Inputs) -> int:
-    """The reader of collections passes over them."""
-    already_reported = replace(inputs.options, on_bad=lambda _error: None)
-    try:
-        return sum(not line.strip() for line in read_lines(path, already_reported))
-    except InputError:  # a folder, an archive or the like, which has no lines
-        return 0
-
-
-def _seeded_lists(phrases: Sequence[Phrases], seed: Bitext, path: StrPath) -> PhraseLists:
-    """Refuse a seed that cannot start anything."""
-    src, tgt = phrases
-    lists = PhraseLists.of(src, tgt, seed)
-    check_columns(path, seed, *(text.vocabulary for text in lists.texts))
-    if not lists.seed.nnz:
-        raise InputError(
-            path,
-            "matches no word of the lists: no entry has its first word in the source phrases and "
-            "its second in the target phrases; check the languages and the tokenisation",
-        )
-    return lists
-
-
-def _iterate(
-    inducer: Inducer, limit: int, work: Workspace, key: object, record: RunRecord
-) -> Iteration:
-    """Each iteration is a step of the workspace. Returns the last."""
-
-    def remembered(last: Iteration | None) -> Iteration:
-        def build(folder: Path) -> None:
-            inducer.iterate(last).save(folder)
-
-        return Iteration.load(work.step("iteration", [key, last.number if last else 0], build))
-
-    history = []
-    for last in until_settled(remembered, limit):
-        history.append(progress := last.progress)
-        rounded = progress._replace(agreement_ratio=round(progress.agreement_ratio, 4))
-        record.iterations.append({"iteration": last.number, **rounded._asdict()})
-        log.info(
-            f"iteration {last.number}: {progress.pairs:,} pairs, agreement ratio "
-            f"{progress.agreement_ratio:.3f}, {progress.lexicon_entries:,} lexicon entries"
-        )
-    if not has_settled(history):
-        record.notes.append(f"not settled after iteration {limit}; a higher --iterations goes on")
-        log.info(record.notes[-1])
-    return last
-
-
-def _note_cut(last: Iteration, plain: bool, record: RunRecord) -> None:
-    kept = last.confidence[last.accepted]
-    record.funnel["pairs kept"] = len(kept)
+def _note_cut(last: Iteration, kept: int, plain: bool, record: RunRecord) -> None:
+    record.funnel["pairs kept"] = kept
     record.note_confidences(last.confidence)
     record.cut = None if plain else CUT
-    if not len(kept):
+    if not kept:
         record.notes.append("found no pairs; longer lists or a larger --lexicon may help")
         log.warning(record.notes[-1])

@@ -1,1 +1,1 @@
-"""Lexicons and phrase pairs from two phrase lists that are not parallel."""
+"""Learning lexicons, phrase pairs and terms from text that is not parallel."""

@@ -1,4 +1,4 @@
-"""From the odds of the default model to the probability that a pair is right, with no gold.
+"""Turning the default model's odds into the probability that a pair is right, without labels.
 
 The model takes the words of a phrase for independent, so it overrates phrases that nearly translate
 each other by chance. A phrase meets such matches whether or not it has a partner. The runners-up of
@@ -27,9 +27,10 @@ _STEPS, _DELTA = 3, 0.05
 
 
 def can_calibrate(text: Text) -> bool:
-    """Not where many phrases are another one and a word more, as those of running text are.
+    """Say whether the runners-up of a list's phrases give a fair count of chance matches.
 
-    A phrase with a partner then has more runners-up than one without.
+    They do not if many phrases are another phrase plus one word, as in running text. A phrase with
+    a partner then has more runners-up than one without.
     """
     corpus, of_word = text.corpus, np.arange(1, len(text.vocabulary) + 1)
     starts, ends, whole = corpus.offsets[:-1], corpus.offsets[1:], corpus.hashes(of_word)
@@ -39,7 +40,11 @@ def can_calibrate(text: Text) -> bool:
 
 
 def calibrated(pairs: Pairs, scores: Floats, posteriors: Floats, sizes: tuple[int, int]) -> Floats:
-    """`posteriors` are those of the log odds `scores`, and `sizes` those of the two lists."""
+    """Return a calibrated probability for each candidate pair.
+
+    `scores` are the model's log odds, `posteriors` its own probabilities, and `sizes` the lengths
+    of the two lists. With too few runners-up to count, the posteriors are returned as they are.
+    """
     kept = scores > _MIN_SCORE
     chance_matches = _chance_matches(pairs.take(kept), scores[kept], posteriors[kept])
     if chance_matches is None:
@@ -50,7 +55,7 @@ def calibrated(pairs: Pairs, scores: Floats, posteriors: Floats, sizes: tuple[in
 
 
 def _chance_matches(pairs: Pairs, scores: Floats, posteriors: Floats) -> Floats | None:
-    """[bin]: the runners-up, scaled from the phrases that have a partner to all."""
+    """Estimate the number of chance matches in each bin of scores, from the runners-up."""
     runner_up = np.mean(_of_rivals(pairs, posteriors), axis=0)
     runner_up /= np.maximum(1 - posteriors, _LEAST_DOUBT) ** _DISPLACING
     near = (scores > _NEAR_MISS) & (scores <= 0)
@@ -61,9 +66,10 @@ def _chance_matches(pairs: Pairs, scores: Floats, posteriors: Floats) -> Floats 
 
 
 def _fitted(pairs: Pairs, scores: Floats, chance_matches: Floats, sizes: tuple[int, int]) -> Floats:
-    """The posteriors that leave so many pairs of each bin wrong, by Gauss-Newton steps.
+    """Rescale the log odds until each bin expects as many errors as it has chance matches.
 
-    A phrase with many near misses has as many more chance matches, which lowers its odds.
+    A phrase with many near misses has as many more chance matches, which lowers its odds. The
+    slope and the offset are found by Gauss-Newton steps.
     """
     crowding = np.log1p(_of_rivals(pairs, expit(scores - _NEAR_MISS))).sum(axis=0)
     bins, weights = np.digitize(scores, _BINS), np.sqrt(np.minimum(chance_matches, _FULL_BIN))

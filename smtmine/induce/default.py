@@ -1,4 +1,8 @@
-"""The default model: soft counts, left out in turn, and at most one partner for each phrase."""
+"""The default model of phrase pairs.
+
+Unlike the published one, it counts every candidate by its probability, scores a pair without the
+counts that its own phrases gave, and lets each phrase have at most one partner.
+"""
 
 from typing import Any, NamedTuple
 
@@ -12,7 +16,7 @@ from smtmine.induce.guesses import guesses_by_parts, lookalikes, word_parts
 from smtmine.induce.hmm import STATES, chance_scores, jump_table
 from smtmine.induce.lists import SIDES, SRC, TGT, Counts, Estimate, Pairs, PhraseLists, Settings
 from smtmine.induce.matching import one_to_one_posteriors, one_way_posteriors
-from smtmine.induce.ratios import TOKEN, Side, link_posteriors, phrase_ratios
+from smtmine.induce.ratios import TOKEN, DescribedPhrases, link_posteriors, phrase_ratios
 from smtmine.induce.search import Ranking, Terms
 from smtmine.runtime.arrays import Floats, Ints, row_of
 from smtmine.text.corpus import Text
@@ -36,7 +40,7 @@ _MIN_GAIN = 4.0
 
 
 class Background(NamedTuple):
-    """What the lists show before any phrase is paired."""
+    """The statistics of the two lists that stay the same in every iteration."""
 
     prior: csr_array  # [source word, target word]: the links of the seed and of lookalikes
     parts: list[csr_array]  # [side][word, part]
@@ -54,10 +58,11 @@ class Background(NamedTuple):
 
 
 class DefaultModel:
-    """The model that `counts` imply, after `done` iterations that `found` so many pairs.
+    """The default model of one iteration, built from the `counts` of the one before.
 
-    Early iterations find few of the pairs that exist, so the prior odds of a pair start from the
-    hope that half of the shorter list has a partner, which fades.
+    `done` counts the earlier iterations, and `found` is the expected number of pairs in the last.
+    Early iterations find few of the pairs that exist. So the prior odds of a pair first assume that
+    half of the shorter list has a partner, and rely more on `found` with each iteration.
     """
 
     def __init__(
@@ -180,8 +185,8 @@ class DefaultModel:
         cells = (words, src_counts["own_words"])
         return csr_array((src_counts["own_links"], cells), self._lists.seed.shape)
 
-    def _side(self, side: int, counts: Counts) -> tuple[NDArray[Any], Side]:
-        """A `TOKEN` for each word, and one for each token that leaves its own counts out."""
+    def _side(self, side: int, counts: Counts) -> tuple[NDArray[Any], DescribedPhrases]:
+        """Describe each word by all counts, and each token by those of the other tokens."""
         text, own_offsets = self._lists.texts[side], counts["own_offsets"]
         origins = self._lists.origins[side]
         word, size = self._lists.words_by_origin(side), len(text.vocabulary)
@@ -197,7 +202,7 @@ class DefaultModel:
         tokens["novelty"] /= mean_novelty
         tokens["own_start"], tokens["own_stop"] = own_offsets[:-1], own_offsets[1:]
         own_links, jump = (counts["own_words"], counts["own_links"]), jump_table(counts["jumps"])
-        return words, Side(tokens[origins], text.corpus.offsets, *own_links, jump)
+        return words, DescribedPhrases(tokens[origins], text.corpus.offsets, *own_links, jump)
 
     def _gains(self, side: int) -> Floats:
         """[cell]: the log ratio that the word of `side` gains if the other word is there."""
@@ -236,7 +241,7 @@ def _describe(
 
 
 def _unexplained(tokens: NDArray[Any]) -> Floats:
-    """The ratio of a word with no known translation in a phrase that has one open word."""
+    """Return each word's likelihood ratio if the other phrase holds no known translation of it."""
     return tokens["null"] + tokens["novelty"] * _ANY_GUESS / _TYPICAL_LENGTH
 
 

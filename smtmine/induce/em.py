@@ -1,4 +1,8 @@
-"""The loop of Liu et al. (2016), figure 2: search, choose, count, until the figures settle."""
+"""The EM loop of Liu et al. (2016), figure 2.
+
+Each iteration searches for candidate phrase pairs, scores them, and counts word links in the likely
+ones. Those counts are the model of the next iteration.
+"""
 
 from __future__ import annotations
 
@@ -24,8 +28,7 @@ from smtmine.induce.matching import agreement_ratio, viterbi
 from smtmine.induce.plain import PlainModel
 from smtmine.induce.search import Index, search
 from smtmine.runtime.arrays import Bools, Floats, Ints
-
-MAX_ITERATIONS = 30
+from smtmine.settings.induction import InduceSettings
 
 _MIN_ITERATIONS = 5  # from a small seed, soft counts grow for a while before any figure moves
 _SETTLED = 0.005  # relative change
@@ -34,7 +37,7 @@ _MIN_ENTRY_LINKS, _MIN_ENTRY_PRODUCT = 0.5, 0.01
 
 
 class Progress(NamedTuple):
-    """What an iteration reports."""
+    """The figures that an iteration reports, and that decide when the loop stops."""
 
     pairs: int
     lexicon_entries: int
@@ -42,7 +45,7 @@ class Progress(NamedTuple):
 
 
 class InducedEntries(NamedTuple):
-    """Word pairs, by their numbers in the lists' vocabularies."""
+    """The entries of the induced lexicon, with words as numbers in the lists' vocabularies."""
 
     src: Ints
     tgt: Ints
@@ -91,13 +94,14 @@ class Iteration:
 
 
 class Inducer:
-    """Learns from two phrase lists. The results do not depend on `jobs`."""
+    """Runs the iterations of EM on two phrase lists. The results do not depend on `jobs`."""
 
     def __init__(self, lists: PhraseLists, settings: Settings, jobs: int | None = None) -> None:
         self.lists, self._settings, self._jobs = lists, settings, jobs
         self._indexes = [Index.of(text) for text in lists.texts]
 
     def iterate(self, last: Iteration | None) -> Iteration:
+        """Run the iteration that follows `last`, or the first one."""
         model = self.model(last)
         pairs = self.candidates(model)
         scores = model.score(pairs, self._jobs)
@@ -115,7 +119,7 @@ class Inducer:
         )
 
     def model(self, last: Iteration | None) -> Model:
-        """The model after an iteration, or before the first."""
+        """Build the model from the counts of `last`, or from the seed alone if it is None."""
         counts = last.counts if last else None
         if self._settings.plain:
             return PlainModel(self.lists, self._settings, counts)
@@ -123,7 +127,7 @@ class Inducer:
         return DefaultModel(self.lists, self._background, self._settings, counts, done, found)
 
     def candidates(self, model: Model) -> Pairs:
-        """What the coarse search finds for any phrase of either list."""
+        """Search each list with every phrase of the other, and return all pairs that are found."""
         targets, keys = self.lists.sizes[TGT], []
         for side in SIDES:
             queries, index = self.lists.texts[side], self._indexes[1 - side]
@@ -139,25 +143,34 @@ class Inducer:
 
 
 def until_settled(
-    iterate: Callable[[Iteration | None], Iteration], limit: int = MAX_ITERATIONS
+    iterate: Callable[[Iteration | None], Iteration],
+    limit: int = InduceSettings.iterations,
+    watched: Sequence[str] = Progress._fields,
 ) -> Iterator[Iteration]:
-    """Each iteration in turn. `iterate` is `Inducer.iterate`, or something that remembers it."""
+    """Yield each iteration until the `watched` figures settle, or `limit` is reached.
+
+    `iterate` is `Inducer.iterate`, or a function that stores its results.
+    """
     last, history = None, list[Progress]()
-    while len(history) < limit and not has_settled(history):
+    while len(history) < limit and not has_settled(history, watched):
         last = iterate(last)
         history.append(last.progress)
         yield last
 
 
-def has_settled(history: Sequence[Progress]) -> bool:
-    """The figures repeat one of the last two sets: some pairs swap partners for ever."""
+def has_settled(history: Sequence[Progress], watched: Sequence[str] = Progress._fields) -> bool:
+    """Say whether the `watched` figures repeat those of one of the two iterations before.
+
+    Two are compared because some pairs swap their partners back and forth for ever.
+    """
     if len(history) < _MIN_ITERATIONS:
         return False
-    return any(np.allclose(history[-1], earlier, _SETTLED, atol=0) for earlier in history[-3:-1])
+    *before, now = ([getattr(each, name) for name in watched] for each in history[-3:])
+    return any(np.allclose(now, earlier, _SETTLED, atol=0) for earlier in before)
 
 
 def _lexicon(links: coo_array) -> InducedEntries:
-    """The word pairs that are likely enough in both directions."""
+    """Keep the word pairs that are likely enough in both directions."""
     kept = links.data >= _MIN_ENTRY_LINKS
     src, tgt, counts = links.row[kept], links.col[kept], links.data[kept]
     forward, backward = counts / links.sum(axis=1)[src], counts / links.sum(axis=0)[tgt]

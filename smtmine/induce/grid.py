@@ -1,4 +1,4 @@
-"""The word pairs inside phrase pairs, and how kernels find them in a sparse table."""
+"""Listing the possible word links of phrase pairs, and looking them up in a sparse table."""
 
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
@@ -18,7 +18,10 @@ _PAIRS_PER_TASK = 1 << 15
 
 
 class Table(NamedTuple):
-    """Two values for some word pairs. Source word `w` has the cells `offsets[w] : offsets[w+1]`."""
+    """A sparse matrix of source words by target words, with two values in each cell.
+
+    Source word `w` has the cells `offsets[w] : offsets[w + 1]`.
+    """
 
     offsets: Ints  # int64
     words: Ints  # int32 [cell]: the target word
@@ -38,15 +41,17 @@ class Table(NamedTuple):
 
 @kernel
 def new_slots(table: Table) -> Ints:
-    """[source position, target word]: a cell. It is stale unless it lies in the source word's row.
+    """Make a scratch array that gives the table's cell for a source position and a target word.
 
-    So slots never need clearing. The last column holds the word last spread at the position.
+    `spread_row` fills a row. An entry is valid only if it lies among the cells of the source word,
+    so rows never need clearing. The last column holds the word that the row was last filled for.
     """
     return np.full((MAX_WORDS, table.tgt_words + 1), -1, np.int32)
 
 
 @kernel
 def spread_row(table: Table, word: int, position: int, slots: Ints) -> None:
+    """Fill the row `position` of `slots` with the cells of a source word."""
     if slots[position, -1] != word:
         slots[position, -1] = word
         for cell in range(table.offsets[word], table.offsets[word + 1]):
@@ -54,7 +59,10 @@ def spread_row(table: Table, word: int, position: int, slots: Ints) -> None:
 
 
 def grid_tokens(lists: PhraseLists, pairs: Pairs) -> tuple[Ints, Ints, Ints]:
-    """The pair, source token and target token of each possible link, pair by pair, row by row."""
+    """List every possible link of the pairs by its pair, its source token and its target token.
+
+    The links are ordered by pair, then by source token, then by target token.
+    """
     src, tgt = (text.corpus for text in lists.texts)
     rows, columns = lists.lengths(pairs)
     width = np.repeat(columns, rows)
@@ -68,7 +76,7 @@ def grid_tokens(lists: PhraseLists, pairs: Pairs) -> tuple[Ints, Ints, Ints]:
 def in_chunks(
     function: Callable[..., Result], pairs: Pairs, jobs: int | None, *columns: Floats
 ) -> list[Result]:
-    """The results for fixed runs of the pairs and of columns beside them; at least one."""
+    """Call `function` on chunks of the pairs and of `columns` in parallel, and at least once."""
 
     def run(span: tuple[int, int]) -> Result:
         rows = slice(*span)

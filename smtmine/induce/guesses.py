@@ -18,7 +18,7 @@ _MIN_RATIO = 60  # weaker guesses would only fill the table
 
 
 def lookalikes(src: Text, tgt: Text) -> csr_array:
-    """[source word, target word]: up to one link, for a like spelling and a like frequency."""
+    """Give each word pair a prior count of up to 1 for similar spelling and similar frequency."""
     words = src.vocabulary.words
     trigrams = _features(map(_trigrams, skeletons([*words, *tgt.vocabulary.words])))
     src_trigrams, tgt_trigrams = trigrams[: len(words)], trigrams[len(words) :]
@@ -38,14 +38,14 @@ def lookalikes(src: Text, tgt: Text) -> csr_array:
 
 
 def word_parts(text: Text) -> csr_array:
-    """[word, part]: equal shares of its stems or, in Chinese, of its characters."""
+    """Return a matrix that spreads each word evenly over its stems, or its Chinese characters."""
     words = text.vocabulary.words
     parts = _features(map(_parts, words, *Parts().views(words)[1:]))
     return csr_array(diags_array(1 / parts.sum(axis=1)) @ parts)
 
 
 def guesses_by_parts(links: csr_array, src_parts: csr_array, tgt_parts: csr_array) -> csr_array:
-    """[source word, target word]: how much more often than by chance their parts are linked.
+    """Rate each word pair by how much more often than by chance its parts are linked.
 
     Only other word pairs count, and each at most twice, however frequent it is.
     """
@@ -69,7 +69,7 @@ def _features(of_words: Iterable[Iterable[str]]) -> csr_array:
 
 
 def _trigrams(skeleton: str) -> list[str]:
-    """A number matches whole or not at all."""
+    """List the letter trigrams of a word. A number stays whole, so that only its equal matches."""
     letters = f"^{skeleton}$"
     if any(map(str.isdigit, letters)):
         return [letters]

@@ -1,4 +1,4 @@
-"""Word order inside a phrase pair: an HMM over ratios of probabilities.
+"""An HMM for the word order inside a phrase pair, with likelihood ratios as its emissions.
 
 State 0 is the start, and state `i + 1` means that the last link went to given word `i`. A word
 without a link leaves the state as it is. `jump[n, i, state]` is the probability that the next link
@@ -18,9 +18,9 @@ _PRIOR_DECAY = 1.5
 
 
 def jump_table(counts: Floats) -> Floats:
-    """From counts of the table's shape, and as much again of a prior that favours short jumps.
+    """Estimate `jump` half from counts of the same shape, and half from a prior for short jumps.
 
-    With less of it the first pairs found, which keep their word order, shut out all that do not.
+    With a weaker prior the first pairs found, which keep their word order, shut out all others.
     """
     given, to, state = np.ogrid[:STATES, :STATES, :STATES]
     prior = (to <= given) / (1 + np.abs(to - state)) ** _PRIOR_DECAY
@@ -36,7 +36,11 @@ def jump_table(counts: Floats) -> Floats:
 def phrase_forward(
     link: Floats, null: Floats, given: int, generated: int, jump: Floats, alpha: Floats
 ) -> float:
-    """The sum over all alignments. `link` is [generated word, given word], `null` [generated]."""
+    """Run the forward algorithm into `alpha`, and return the sum over all alignments.
+
+    `given` and `generated` are the two lengths. `link[j, i]` is the emission of generated word `j`
+    from given word `i`, and `null[j]` its emission without a link.
+    """
     for state in range(given + 1):
         alpha[0, state] = state == 0
     for j in range(generated):
@@ -64,7 +68,7 @@ def phrase_backward(
     posterior: Floats,
     jump_counts: Floats,
 ) -> None:
-    """Fill `posterior`, shaped like `link`, and add the jumps of a pair of this weight."""
+    """Fill `posterior`, shaped like `link`, and add `weight` times the jumps to `jump_counts`."""
     total = phrase_forward(link, null, given, generated, jump, alpha)
     beta = np.empty((generated + 1, given + 1))
     for state in range(given + 1):
@@ -84,7 +88,7 @@ def phrase_backward(
 
 @kernel
 def chance_scores(jump: Floats, unlinked: float) -> Floats:
-    """[given length, generated length]: the sum when no word says anything about any other."""
+    """Return the forward sum of unrelated phrases, by given length and generated length."""
     link = np.full((MAX_WORDS, MAX_WORDS), 1 - unlinked, np.float32)
     null = np.full(MAX_WORDS, unlinked, np.float32)
     alpha = np.empty((STATES, STATES))

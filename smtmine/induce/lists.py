@@ -23,11 +23,13 @@ SIDES = SRC, TGT = 0, 1
 _MAX_ENTRY_WORDS = 3  # a longer entry of a word list is an explanation
 
 Counts = Mapping[str, NDArray[Any]]
-"""The expected counts of one side: all that a model hands to the next iteration."""
+"""The expected counts of one side, which are all that a model hands to the next iteration."""
 
 
 @dataclass(frozen=True)
 class Settings:
+    """The form of the algorithm, as `--agreement`, `--plain` and `--reverse` choose it."""
+
     agreement: PhraseAgreement = "inner"
     plain: bool = False
     reverse: bool = False
@@ -39,7 +41,7 @@ class Settings:
 
 
 class Pairs(NamedTuple):
-    """Phrase numbers, sorted by source and then by target."""
+    """Candidate pairs as the numbers of their phrases, sorted by source and then by target."""
 
     src: Ints  # int32
     tgt: Ints  # int32
@@ -49,7 +51,7 @@ class Pairs(NamedTuple):
 
 
 class Estimate(NamedTuple):
-    """What a model makes of the scored candidates."""
+    """The result of an E-step: which candidates are accepted, and the counts that they give."""
 
     confidence: Floats  # [pair]
     accepted: NDArray[np.bool_]  # [pair]
@@ -58,16 +60,16 @@ class Estimate(NamedTuple):
 
 
 class Model(Protocol):
-    """The parameters of one iteration."""
+    """What the EM loop needs of the published and of the default model."""
 
     def ranking(self, side: int) -> Ranking:
-        """How the coarse search ranks the other list for a phrase of `side`."""
+        """Return the approximate score by which the search finds partners for phrases of `side`."""
 
     def score(self, pairs: Pairs, jobs: int | None) -> Floats:
-        """[side, pair]: log odds that the other phrase, and not the empty one, generated it."""
+        """Return, as [side, pair], the log odds of the partner against the empty phrase."""
 
     def estimate(self, pairs: Pairs, scores: Floats, jobs: int | None) -> Estimate:
-        """Choose among the candidates, and count what they show."""
+        """Choose among the scored candidates, and count the word links of the likely ones."""
 
 
 @dataclass(frozen=True)
@@ -80,7 +82,7 @@ class PhraseLists:
 
     @staticmethod
     def of(src_phrases: Phrases, tgt_phrases: Phrases, lexicon: Bitext) -> "PhraseLists":
-        """An entry of several words spreads its count over their pairs."""
+        """Join two lists and a word list. An entry of several words shares its count among them."""
         src, tgt = src_phrases.text.compacted(), tgt_phrases.text.compacted()
         lengths = lexicon.src.corpus.lengths, lexicon.tgt.corpus.lengths
         weight = (np.maximum(*lengths) <= _MAX_ENTRY_WORDS) / np.maximum(lengths[0] * lengths[1], 1)
@@ -93,6 +95,7 @@ class PhraseLists:
         return len(self.texts[SRC]), len(self.texts[TGT])
 
     def words_by_origin(self, side: int) -> Ints:
+        """Return the word at each place of the input, as `Phrases.origins` numbers the places."""
         origins = self.origins[side]
         words = np.empty(origins.max() + 1, np.int32)
         words[origins] = self.texts[side].corpus.tokens
@@ -103,7 +106,7 @@ class PhraseLists:
         return src.corpus.lengths[pairs.src], tgt.corpus.lengths[pairs.tgt]
 
     def length_counts(self, pairs: Pairs, weights: Floats | None = None) -> Floats:
-        """[source length, target length]: how many of the pairs have them."""
+        """Count the pairs, or add up their weights, by source length and target length."""
         shape = (MAX_WORDS + 1, MAX_WORDS + 1)
         cells = np.ravel_multi_index(self.lengths(pairs), shape)
         return np.bincount(cells, weights, shape[0] * shape[1]).reshape(shape).astype(np.float64)

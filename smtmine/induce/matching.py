@@ -1,4 +1,4 @@
-"""Which phrases pair up, given the odds of each candidate pair against the empty phrase."""
+"""Deciding which phrases pair up, from each candidate's odds against having no partner."""
 
 import numpy as np
 
@@ -10,18 +10,22 @@ _MESSAGE_ROUNDS = 15
 
 
 def viterbi(pairs: Pairs, scores: Floats) -> Bools:
-    """[side, pair]: is it that phrase's best, and better than the empty phrase? The first wins."""
+    """Mark, as [side, pair], each phrase's best candidate if that beats the empty phrase.
+
+    Among equal scores the first candidate wins.
+    """
     # Liu et al. 2016, eq. 23
     return np.stack([_best_of_each(pairs[side], scores[side]) for side in SIDES])
 
 
 def agreement_ratio(chosen: Bools) -> float:
+    """Return the share of the two directions' choices, from `viterbi`, that coincide."""
     # Liu et al. 2016, eq. 33
     return float(2 * chosen.all(axis=0).sum() / max(chosen.sum(), 1))
 
 
 def one_way_posteriors(phrases: Ints, scores: Floats) -> Floats:
-    """Each pair's share among the candidates of its phrase and the empty phrase."""
+    """Normalise the odds over the candidates of each phrase, and the choice of having none."""
     # Liu et al. 2016, eq. 12 and 13
     odds = np.exp(scores)
     return odds / (1 + np.bincount(phrases, odds)[phrases])
@@ -29,7 +33,7 @@ def one_way_posteriors(phrases: Ints, scores: Floats) -> Floats:
 
 @kernel
 def one_to_one_posteriors(pairs: Pairs, odds: Floats, sources: int, targets: int) -> Floats:
-    """Each pair's probability when a phrase has one partner at most, by belief propagation."""
+    """Find each pair's probability if a phrase has at most one partner, by belief propagation."""
     src, tgt = pairs
     claim = np.empty(len(odds))  # the odds of a pair, given its source's other options
     free = np.ones(len(odds))  # the probability that no other source takes the pair's target

@@ -1,4 +1,4 @@
-"""Where phrases come from: the lines of a list, or the recurring, cohesive n-grams of articles."""
+"""Making a phrase list from the lines of a file, or from the recurring n-grams of articles."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -24,15 +24,18 @@ class Phrases:
     sentences: Ints
     starts: Ints  # in tokens of the sentence
 
+    def take(self, rows: Ints) -> "Phrases":
+        return Phrases(self.text.take(rows), self.sentences[rows], self.starts[rows])
+
     def origins(self) -> Ints:
-        """[token]: a number for its place in the input, which overlapping phrases share."""
+        """Number each token by its place in the input, which overlapping phrases have in common."""
         lengths = self.text.corpus.lengths
         starts = self.sentences.astype(np.int64) * (self.starts.max() + MAX_WORDS) + self.starts
         return np.unique(ranges(starts, lengths), return_inverse=True)[1]
 
 
 def listed(lines: Text) -> tuple[Phrases, dict[str, int]]:
-    """Each line as a phrase, and how many were dropped for each cause."""
+    """Take each line as a phrase. Also return how many lines were dropped for each cause."""
     lengths = lines.corpus.lengths
     fitting = np.flatnonzero((lengths > 0) & (lengths <= MAX_WORDS))
     hashes = lines.corpus.take(fitting).hashes(np.arange(1, len(lines.vocabulary) + 1))
@@ -46,9 +49,9 @@ def listed(lines: Text) -> tuple[Phrases, dict[str, int]]:
 
 
 def gathered(text: Text, usable: Bools | None = None, limit: int = MAX_GATHERED) -> Phrases:
-    """The cohesive n-grams that recur in the usable sentences; the commonest, if too many.
+    """Gather up to `limit` of the commonest n-grams that recur in the usable sentences.
 
-    They hold no punctuation.
+    They hold no punctuation, and are much more frequent than their parts would make them by chance.
     """
     tokens, offsets = text.corpus
     sentence = row_of(offsets)

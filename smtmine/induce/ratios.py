@@ -1,4 +1,4 @@
-"""The default model's kernels: how much likelier a phrase is beside the other than alone.
+"""The kernels that say how much likelier a phrase is given its candidate than on its own.
 
 Every count that a phrase itself gave in the last iteration is taken out before it is scored, so
 that a wrong pair cannot vouch for itself through its rare words.
@@ -29,13 +29,18 @@ TOKEN = np.dtype(
         ("rarity", np.float32),  # p(linked) / p(word)
         ("novelty", np.float32),  # how ready the word is to be such a new translation
         ("null", np.float32),  # p(no link | word)
-        ("own_start", np.int32),  # the token's own links, in `Side.own_words` and `own_links`
+        (
+            "own_start",
+            np.int32,
+        ),  # the token's own links, in `DescribedPhrases.own_words` and `own_links`
         ("own_stop", np.int32),
     ]
 )
 
 
-class Side(NamedTuple):
+class DescribedPhrases(NamedTuple):
+    """The phrases of one language, with the parameters and the own links of each token."""
+
     tokens: NDArray[Any]  # TOKEN
     offsets: Ints
     own_words: Ints  # int32: a word of the other side
@@ -51,8 +56,13 @@ class _Work(NamedTuple):
 
 
 @kernel
-def phrase_ratios(src: Side, tgt: Side, table: Table, any_guess: float, pairs: Pairs) -> Floats:
-    """[side, pair]. The table holds links and guesses; `any_guess` is added for every word pair."""
+def phrase_ratios(
+    src: DescribedPhrases, tgt: DescribedPhrases, table: Table, any_guess: float, pairs: Pairs
+) -> Floats:
+    """Return the likelihood ratio of each pair in each direction, as [side, pair].
+
+    The table holds each word pair's links and its guess. `any_guess` is added to every guess.
+    """
     work = _new_work(table)
     src_link, tgt_link = work.link[SRC], work.link[TGT]
     src_null, tgt_null = work.null[SRC], work.null[TGT]
@@ -66,9 +76,18 @@ def phrase_ratios(src: Side, tgt: Side, table: Table, any_guess: float, pairs: P
 
 @kernel
 def link_posteriors(
-    src: Side, tgt: Side, table: Table, any_guess: float, pairs: Pairs, weights: Floats, cells: int
+    src: DescribedPhrases,
+    tgt: DescribedPhrases,
+    table: Table,
+    any_guess: float,
+    pairs: Pairs,
+    weights: Floats,
+    cells: int,
 ) -> tuple[Floats, Floats]:
-    """Posteriors [side, possible link] in the order of `grid_tokens`, and jump counts by side."""
+    """Align the pairs, and return the link posteriors and the weighted jump counts of each side.
+
+    The posteriors are [side, possible link], with the `cells` links in the order of `grid_tokens`.
+    """
     work = _new_work(table)
     posteriors = np.empty((2, cells), np.float32)
     posterior = np.empty((2, MAX_WORDS, MAX_WORDS))
@@ -106,7 +125,13 @@ def _new_work(table: Table) -> _Work:
 
 @kernel
 def _fill(
-    src: Side, tgt: Side, source: int, target: int, table: Table, any_guess: float, work: _Work
+    src: DescribedPhrases,
+    tgt: DescribedPhrases,
+    source: int,
+    target: int,
+    table: Table,
+    any_guess: float,
+    work: _Work,
 ) -> tuple[int, int]:
     """Put the word ratios of a phrase pair into `work`, and return the two lengths."""
     src_tokens, src_offsets, src_own_words, src_own_links, _ = src

@@ -1,8 +1,8 @@
-"""Coarse search: the few phrases of the other list that are worth scoring in full.
+"""Searching for the few phrases of the other list that are worth scoring in full.
 
 A query spends a fixed budget on the posting lists of its words' translations, rarest word first,
-so its cost does not grow with the lists. Each phrase met there is ranked by an additive stand-in
-for the model's score.
+so its cost does not grow with the lists. Each phrase met there is ranked by an additive
+approximation of the model's score.
 """
 
 from typing import NamedTuple
@@ -22,7 +22,7 @@ _QUERIES_PER_TASK = 4096
 
 
 class Index(NamedTuple):
-    """The postings of word `w` lie at `offsets[w] : offsets[w + 1]`.
+    """An inverted index of phrases. Word `w` has the postings at `offsets[w] : offsets[w + 1]`.
 
     Phrases with the commonest other words come first: they can be found by no better word, and the
     budget may end before a long list does. Each posting has its own copy of the phrase, so that a
@@ -47,7 +47,7 @@ class Index(NamedTuple):
 
 
 class Terms(NamedTuple):
-    """The translations of query word `w` lie at `offsets[w] : offsets[w + 1]`."""
+    """The translations that a query word `w` is searched by, at `offsets[w] : offsets[w + 1]`."""
 
     offsets: Ints
     words: Ints  # int32
@@ -68,7 +68,7 @@ class Terms(NamedTuple):
 
 
 class Ranking(NamedTuple):
-    """The stand-in score: the gains of the terms, plus these two."""
+    """The approximate score of a pair: the gains of its matching terms, plus two constants."""
 
     terms: Terms
     unexplained: Floats  # [indexed phrase]: its score if none of its words is explained
@@ -95,7 +95,7 @@ class _Query(NamedTuple):
 
 
 def search(queries: Text, index: Index, ranking: Ranking, jobs: int | None) -> tuple[Ints, Ints]:
-    """The best few indexed phrases for each query, as pairs `(query, found)`."""
+    """Find the best few indexed phrases for each query. Return them with their queries."""
     plan = _Plan(
         ranking.terms,
         _shares(ranking.terms, index),

@@ -1,18 +1,14 @@
 import json
 import shutil
 
-import numpy as np
 import pytest
 
 from smtmine.commands.induction import induce_lexicon
-from smtmine.formats.files.text_files import STRICT
 from smtmine.formats.parallel.wordlist import read_wordlist
 from smtmine.formats.run.lexicon import read_lexicon
 from smtmine.formats.run.pairs import read_pairs
 from smtmine.induce.em import Inducer
-from smtmine.pipeline.mine.induced import induce_from_articles
 from smtmine.pipeline.model.folder import Model
-from smtmine.pipeline.steps.inputs import Inputs, temporary_workspace
 from smtmine.runtime.errors import InputError, SmtmineError
 
 
@@ -100,29 +96,26 @@ def write_articles(folder, cipher):
     write(folder, articles(cipher.src), articles(cipher.tgt), cipher.seed)
 
 
-def test_phrases_are_gathered_from_articles(cipher, tmp_path):
+def add_rubbish(folder, cipher):
+    """Both sides get numbers and a name, and the source gets phrases of the target language."""
+    with (folder / "src.txt").open("a") as src, (folder / "tgt.txt").open("a") as tgt:
+        for number in range(3):
+            shared, foreign = f"4 5 6 7 8, Van der Berg, {number}.", ", ".join(cipher.tgt[:40])
+            print(json.dumps({"id": f"x{number}", "text": shared}), file=tgt)
+            print(json.dumps({"id": f"x{number}", "text": f"{shared}\n\n{foreign}."}), file=src)
+
+
+def test_phrases_are_gathered_from_articles_without_their_rubbish(cipher, tmp_path):
     write_articles(tmp_path, cipher)
+    add_rubbish(tmp_path, cipher)
     induce(tmp_path, iterations=5)
     articles = list(map(json.loads, (tmp_path / "src.txt").read_text().splitlines()))
     pairs = list(read_pairs(tmp_path / "out/pairs.tsv"))
     right = sum(pair.src_text.replace("s", "t") == pair.tgt_text for pair in pairs)
     assert right > max(500, 0.9 * len(pairs))
     for pair in pairs:
+        assert all(word.startswith("s") for word in pair.src_text.split())
         assert articles[int(pair.src_doc)]["text"][pair.src_start : pair.src_end] == pair.src_text
-
-
-def test_only_usable_sentences_give_phrases(cipher, tmp_path):
-    write_articles(tmp_path, cipher)
-    with temporary_workspace() as work:
-        inputs = Inputs(work, "es", "en", False, STRICT)
-        stores = inputs.collections(tmp_path / "src.txt", tmp_path / "tgt.txt")
-        seed, _ = inputs.entries(tmp_path / "seed.txt")
-        usable = [np.arange(len(store.text)) % 40 != 1 for store in stores]
-        induced = induce_from_articles(stores, usable, seed, jobs=1)
-        assert len(induced.bitext()) == len(list(induced.pairs())) > 0
-        assert usable[1][induced.phrases[1].sentences].all()
-        nothing = induce_from_articles(stores, [usable[0], usable[1] & False], seed)
-        assert len(nothing.bitext()) == len(list(nothing.pairs())) == 0
 
 
 @pytest.mark.parametrize(
@@ -143,7 +136,14 @@ def test_bad_input(tmp_path, src, entries, options, message):
 
 
 @pytest.mark.parametrize(
-    "options", [{"reverse": True}, {"iterations": 0}, {"agreement": "hard"}, {"tgt_lang": "es"}]
+    "options",
+    [
+        {"reverse": True},
+        {"iterations": 0},
+        {"agreement": "hard"},
+        {"tgt_lang": "es"},
+        {"terms": "terms.txt", "plain": True},
+    ],
 )
 def test_bad_options_leave_no_folder(tmp_path, options):
     with pytest.raises(SmtmineError):

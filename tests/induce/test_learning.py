@@ -6,9 +6,10 @@ from smtmine.formats.parallel.wordlist import read_wordlist
 from smtmine.induce import em, grid, search
 from smtmine.induce.em import Inducer, Iteration, until_settled
 from smtmine.induce.lists import Pairs, Settings
+from smtmine.settings.induction import InduceSettings
 
 
-def final(lists, settings=Settings(), jobs=1, limit=em.MAX_ITERATIONS):  # noqa: B008
+def final(lists, settings=Settings(), jobs=1, limit=InduceSettings.iterations):  # noqa: B008
     *_, last = until_settled(Inducer(lists, settings, jobs).iterate, limit)
     return last
 
@@ -37,7 +38,7 @@ def test_the_search_finds_what_an_exhaustive_one_finds(cipher, settings):
 
 def test_the_default_deciphers_from_a_small_seed(cipher):
     last = final(cipher.lists)
-    assert last.number < em.MAX_ITERATIONS
+    assert last.number < InduceSettings.iterations
     assert cipher.f1(cipher.accepted(last)) > 0.95
     src, tgt = (text.vocabulary.words for text in cipher.lists.texts)
     learnt = {(src[e], tgt[f]) for e, f in zip(*last.lexicon[:2], strict=True)}

@@ -1,7 +1,8 @@
-"""Bilingual word lists: TSV, CSV, Excel, MUSE, hunalign's, CC-CEDICT, and our own lexicon.tsv."""
+"""Bilingual word lists: TSV, CSV, Excel, MUSE, hunalign's, CC-CEDICT, and our own tables."""
 
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import chain
 
 from smtmine.formats.files import table
@@ -18,6 +19,7 @@ from smtmine.formats.parallel.sides import (
     pick_sides,
     text_columns,
 )
+from smtmine.formats.run.terms import SURE
 from smtmine.runtime.errors import InputError
 from smtmine.text.languages import is_chinese_variety
 from smtmine.text.normalize import normalize
@@ -62,8 +64,26 @@ def _entries(
         return ((english, chinese) for chinese, english in entries) if is_turned else entries
     if sides := header_sides(first, langs, options):
         rows = table.read_rows(lines, sides.layout, path, options)
+        if {"confidence", "rank"} <= set(sides.layout.names):
+            rows = _sure_terms(rows, sides.layout.names.index("confidence"), path, options)
         return ((src, tgt) for _, src, tgt in pick_sides(rows, sides, path, options))
     return _read_plain(first, lines, path, options)
+
+
+def _sure_terms(
+    rows: Iterable[table.Row], column: int, path: StrPath, options: ReadOptions
+) -> Iterator[table.Row]:
+    """Pass over the unlikely rows of terms.tsv. A row whose confidence was blanked is kept."""
+    unsure = 0
+    for number, cells in rows:
+        with suppress(ValueError, IndexError):
+            if table.probability(cells[column]) < SURE:
+                unsure += 1
+                continue
+        yield number, cells
+    if unsure:
+        advice = "to use such a row, raise or blank its confidence"
+        options.note(path, f"left out {unsure:,} rows with a confidence below {SURE}; {advice}")
 
 
 def _read_plain(

@@ -10,13 +10,12 @@ from pathlib import Path
 
 from smtmine.confidence.cut import Cut
 from smtmine.formats.files.text_files import write_text
-from smtmine.formats.run.lexicon import read_lexicon
 from smtmine.formats.run.pairs import read_pairs, write_pairs
 from smtmine.formats.run.run_record import RunRecord
 from smtmine.formats.stores.text_arrays import load_bitext, save_bitext
 from smtmine.pipeline.adapt.pool import RankedPool
 from smtmine.pipeline.adapt.systems import System, SystemBuilder
-from smtmine.pipeline.mine.induced import induce_from_articles
+from smtmine.pipeline.induce.terms import TermFinder
 from smtmine.pipeline.mine.output import Found, Listed
 from smtmine.pipeline.mine.rounds import Rounds
 from smtmine.pipeline.mine.run import keep, write_results
@@ -26,14 +25,14 @@ from smtmine.runtime.arrays import Bools
 from smtmine.runtime.choices import Agreement, Case
 from smtmine.runtime.errors import SmtmineError
 from smtmine.runtime.progress import log
-from smtmine.text.corpus import Bitext, Text
+from smtmine.text.batches import tokenize_pairs
 
 _STALLED = 0.05  # a gain in dev BLEU that is not worth another round
 _PATIENCE = (
     2  # amounts of the pool in a row that may do worse than the best, before no more are tried
 )
 _MANY_UNKNOWN = 5.0  # percent of the test tokens; from here on, subwords are advised
-_TRUSTED = 0.2  # the least probability, in both directions, of a word pair that seeds induction
+_SURE_TERM = 0.8  # the confidence of a term that a system is trained on
 
 
 @dataclass(frozen=True)
@@ -159,17 +158,15 @@ class BleuRounds:
         return result if gains else without
 
     def _induce(self, model: Model, folder: Path) -> None:
-        """Liu et al. 2016, section 4.2: pair the collections' phrases by the current lexicon."""
-        trusted = [
-            entry
-            for entry in read_lexicon(model.folder / "lexicon.tsv")
-            if min(entry.p_tgt_given_src, entry.p_src_given_tgt) > _TRUSTED
-        ]
-        lexicon = Bitext(Text.of([e.src] for e in trusted), Text.of([e.tgt] for e in trusted))
-        stores = self.mining.src, self.mining.tgt
-        induced = induce_from_articles(stores, self.usable, lexicon, self.mining.jobs)
-        save_bitext(folder, induced.bitext().compacted())
-        write_pairs(folder / "pairs.tsv", induced.pairs())
+        """Store the sure terms of the collections, as text to train on and as rows of pairs.tsv."""
+        stores, jobs = (self.mining.src, self.mining.tgt), self.mining.jobs
+        found = TermFinder.of(stores, model, usable=self.usable, jobs=jobs).chosen()
+        pairs = [each.as_pair() for each in found if each.row.confidence >= _SURE_TERM]
+        texts = [(pair.src_text, pair.tgt_text) for pair in pairs]
+        save_bitext(
+            folder, tokenize_pairs(texts, *self.builder.inputs.tokenizers).mapped(str.lower)
+        )
+        write_pairs(folder / "pairs.tsv", pairs)
 
     def _evaluate(
         self, model: Model, done: list[_Round], pairs: int = 0

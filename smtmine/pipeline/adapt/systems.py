@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
@@ -32,9 +33,11 @@ from smtmine.text.corpus import Bitext, Text
 from smtmine.text.detokenizing import Detokenizer
 from smtmine.text.escaping import escape, unescape
 from smtmine.text.subwords import Subwords
+from smtmine.text.variants import one_spelling
 
 SUBWORDS_FILE = "subwords.model"
 
+_ONE_SPELLING = 3  # the version of the tokenisation from which variant letters are unified
 _TOO_SHORT = (
     "{name} BLEU is 0 because the {name} text is too short: BLEU counts runs of four words, "
     "and no translated line has one; use whole sentences"
@@ -105,7 +108,7 @@ class SystemBuilder:
             ours, before = (
                 list(read_lines(self._file(t.translations, each))) for t in (system, baseline)
             )
-            references = list(map(unescape, each.tgt)) if self.inputs.tokenized else each.tgt
+            references = self._references(each)
             scores[each.name] = measure(metric, ours, [references], before)
             record.settings["bleu_signature"] = scores[each.name].signature
             if (
@@ -133,6 +136,15 @@ class SystemBuilder:
             (out / SUBWORDS_FILE).write_bytes(system.subwords.model)
         with write_text(path) as file:
             file.write(reweighted(ini, system.weights, path))
+
+    def _references(self, held_out: HeldOut) -> Sequence[str]:
+        """Return the target lines in the spelling that the system's own output has."""
+        tokenizer = self.inputs.tokenizers[1]
+        if tokenizer.tokenized:
+            return list(map(unescape, held_out.tgt))
+        if tokenizer.version < _ONE_SPELLING:
+            return held_out.tgt
+        return [one_spelling(line, tokenizer.lang) for line in held_out.tgt]
 
     def _sources(self, subwords: Subwords | None) -> list[Text]:
         src, _ = self.inputs.tokenizers

@@ -1,21 +1,24 @@
-"""Induced phrase pairs and words, traced back to the collections that they came from."""
+"""Running the iterations that pair phrases, and tracing the pairs back to their collections."""
 
 from __future__ import annotations
 
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
 from smtmine.formats.run.lexicon import LexiconEntry, LexiconTable
 from smtmine.formats.run.pairs import Pair
+from smtmine.formats.run.run_record import RunRecord
 from smtmine.formats.stores.collection import Store, Stretch
-from smtmine.induce.em import Inducer, Iteration, until_settled
-from smtmine.induce.lists import SIDES, SRC, TGT, Pairs, PhraseLists, Settings
-from smtmine.induce.phrases import Phrases, gathered
-from smtmine.runtime.arrays import Bools, Floats
-from smtmine.runtime.progress import track
+from smtmine.induce.em import Inducer, Iteration, has_settled, until_settled
+from smtmine.induce.lists import SIDES, SRC, TGT, Pairs, PhraseLists
+from smtmine.induce.phrases import Phrases
+from smtmine.pipeline.steps.workspace import Workspace
+from smtmine.runtime.arrays import Floats
+from smtmine.runtime.progress import log
 from smtmine.text.corpus import Bitext
 
 
@@ -36,11 +39,18 @@ class Induced:
     def __len__(self) -> int:
         return len(self.confidence)
 
+    def without_copies(self) -> Induced:
+        """Drop the pairs that have the same words on both sides, such as names and formulas."""
+        text = self.bitext()
+        differ = np.array([src != tgt for src, tgt in zip(text.src, text.tgt, strict=True)], bool)
+        return replace(self, numbers=self.numbers.take(differ), confidence=self.confidence[differ])
+
     def bitext(self) -> Bitext:
-        """Lower-cased and unescaped."""
+        """Return the pairs as lower-cased, unescaped tokens."""
         return Bitext(*(self.phrases[side].text.take(self.numbers[side]) for side in SIDES))
 
     def pairs(self) -> Iterator[Pair]:
+        """Yield the rows of pairs.tsv. Each phrase is given by its first occurrence."""
         rows = zip(self._places(SRC), self._places(TGT), self.confidence.tolist(), strict=True)
         for src, tgt, confidence in rows:
             yield Pair(
@@ -54,21 +64,39 @@ class Induced:
         return self.stores[side].spans(phrases.sentences[numbers], starts, starts + lengths)
 
 
-def induce_from_articles(
-    stores: Sequence[Store], usable: Sequence[Bools], lexicon: Bitext, jobs: int | None = None
-) -> Induced:
-    """Pair the phrases of the usable sentences of two collections, from lower-cased entries."""
-    src, tgt = (gathered(stores[side].text.mapped(str.lower), usable[side]) for side in SIDES)
-    if not (len(src.text) and len(tgt.text)):
-        nothing = np.zeros(0, np.int32)
-        return Induced(stores, (src, tgt), Pairs(nothing, nothing), np.zeros(0))
-    inducer = Inducer(PhraseLists.of(src, tgt, lexicon), Settings(), jobs)
-    (last,) = deque(track(until_settled(inducer.iterate), "inducing phrases"), maxlen=1)
-    return Induced.of(stores, (src, tgt), last)
+def iterate(
+    inducer: Inducer,
+    limit: int,
+    work: Workspace,
+    key: object,
+    record: RunRecord,
+    watched: Sequence[str],
+) -> Iteration:
+    """Iterate until the `watched` figures settle, storing each iteration. Return the last."""
+
+    def remembered(last: Iteration | None) -> Iteration:
+        def build(folder: Path) -> None:
+            inducer.iterate(last).save(folder)
+
+        return Iteration.load(work.step("iteration", [key, last.number if last else 0], build))
+
+    history = []
+    for last in until_settled(remembered, limit, watched):
+        history.append(progress := last.progress)
+        rounded = progress._replace(agreement_ratio=round(progress.agreement_ratio, 4))
+        record.iterations.append({"iteration": last.number, **rounded._asdict()})
+        log.info(
+            f"iteration {last.number}: {progress.pairs:,} pairs, agreement ratio "
+            f"{progress.agreement_ratio:.3f}, {progress.lexicon_entries:,} lexicon entries"
+        )
+    if not has_settled(history, watched):
+        record.notes.append(f"not settled after iteration {limit}; a higher --iterations goes on")
+        log.info(record.notes[-1])
+    return last
 
 
 def lexicon_table(lists: PhraseLists, last: Iteration, seed: Bitext) -> LexiconTable:
-    """The induced word pairs, and the rest of the seed, so that the file can take its place."""
+    """List the induced word pairs and the rest of the seed, so that the file can replace it."""
     given = {(" ".join(src), " ".join(tgt)) for src, tgt in zip(seed.src, seed.tgt, strict=True)}
     src_words, tgt_words = (text.vocabulary.words for text in lists.texts)
     figures = {

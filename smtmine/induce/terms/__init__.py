@@ -1,0 +1,1 @@
+"""Translating the terms of a domain, from two comparable collections and a seed."""

@@ -1,0 +1,1 @@
+"""The stages of `induce`: pairing phrases, and translating the terms of two collections."""
