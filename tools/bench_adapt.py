@@ -31,6 +31,7 @@ SETTINGS = {
     "methods": {
         **{method: ("--method", method) for method in get_args(Method)},
         "induce": ("--induce",),
+        "subwords": ("--subwords", "8000"),
     },
     "published": {
         method: ("--method", method, "--as-published", "--preset", "high-precision")

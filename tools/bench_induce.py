@@ -1,23 +1,27 @@
-"""Induction on the phrase lists of SMTMINE_DATA.
+"""Induction on the phrase lists and the term lists of SMTMINE_DATA.
 
 python tools/bench_induce.py accuracy [SET...]   F1 by seed size, published and default
 python tools/bench_induce.py probable --model M  the same on the most probable quarter of zh-en
 python tools/bench_induce.py scale               time, memory, and the search's faults
+python tools/bench_induce.py terms [SET...]      the share of listed terms that are translated right
 """
 
 import argparse
+import re
 import shutil
 import tempfile
-from collections import deque
+from collections import defaultdict, deque
 from pathlib import Path
 
 import numpy as np
+from anyascii import anyascii
 from measure import SMTMINE, data_folder, print_table, run, timed
 
 from smtmine.formats.files.text_files import read_lines, write_text
 from smtmine.formats.parallel.wordlist import read_wordlist
 from smtmine.formats.run.lexicon import read_lexicon
 from smtmine.formats.run.run_record import read_run_record
+from smtmine.formats.run.terms import read_terms
 from smtmine.induce.em import Inducer, Iteration, until_settled
 from smtmine.induce.lists import SIDES, Pairs, PhraseLists, Settings
 from smtmine.induce.phrases import listed
@@ -154,21 +158,54 @@ def search(task: Task, last: Iteration, queries: int) -> list[object]:
     ]
 
 
+def terms(name: str, models: Path, jobs: int | None) -> list[object]:
+    """`models` has a trained model for each pair of languages, such as `fr-en`."""
+    folder, (src, tgt) = data_folder() / "terms" / name, name.split("-")[-2:]
+    gold = defaultdict(set)
+    for line in list(read_lines(folder / "gold.tsv"))[1:]:
+        term, translation = line.split("\t")[:2]
+        gold[term].add(loosely(translation))
+    with tempfile.TemporaryDirectory() as out:
+        cost = run(
+            *(*SMTMINE, "induce", folder / f"{src}.jsonl.gz", folder / f"{tgt}.jsonl.gz"),
+            *("-s", src, "-t", tgt, "--model", models / f"{src}-{tgt}", "-o", out),
+            *("--terms", folder / "terms.txt", *(("-j", jobs) if jobs else ())),
+        )
+        right = [
+            row for row in read_terms(Path(out, "terms.tsv")) if loosely(row.tgt) in gold[row.src]
+        ]
+    first, five = sum(row.rank == 1 for row in right), len({row.src for row in right})
+    return [name, len(gold), 100 * first / len(gold), 100 * five / len(gold), cost.cpu]
+
+
+def loosely(term: str) -> tuple[str, ...]:
+    """Up to six letters of each word, without accents, plural endings and very short words."""
+    words = re.findall(r"\w{3,}", anyascii(term).lower())
+    return tuple(word.rstrip("aeos")[:6] for word in words if word != "the")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(usage=__doc__)
-    parser.add_argument("what", choices=["accuracy", "probable", "scale"])
+    parser.add_argument("what", choices=["accuracy", "probable", "scale", "terms"])
     parser.add_argument("sets", nargs="*")
     parser.add_argument("--seeds", type=int, nargs="+", default=[50, 100, 500, 1000])
     parser.add_argument("--queries", type=int, default=300)
     parser.add_argument("-j", "--jobs", type=int)
     parser.add_argument("--model", type=Path, help="one that was trained on seed/zh-en")
+    parser.add_argument("--models", type=Path, help="for terms: a folder of models, as fr-en/")
     given = parser.parse_args()
+    if (given.what == "terms") != bool(given.models):
+        parser.error("terms and --models go together")
     if (given.what == "probable") != bool(given.model):
         parser.error("probable and --model go together")
     if given.what != "scale":
         header = ["set", "seed", "none", "none, reverse", "outer", "inner", "default"]
         header += ["iterations", "precision", "mean confidence"]
-    if given.what == "probable":
+    if given.what == "terms":
+        header = ["set", "terms", "first right, %", "among five, %", "CPU s"]
+        names = given.sets or ["wind-fr-en", "wind-de-en"]
+        rows = [terms(name, given.models, given.jobs) for name in names]
+    elif given.what == "probable":
         rows = quarters(given.model, given.seeds, given.jobs)
     elif given.what == "accuracy":
         names = given.sets or ["zh-en"]

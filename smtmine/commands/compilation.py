@@ -95,6 +95,7 @@ def _induce(folder: Path) -> None:
     lexicon = folder / "demo" / "lexicon.tsv"
     for plain in (False, True):
         induce_lexicon(*_LINES, lexicon=lexicon, out=folder / "induced", plain=plain, **_OPTIONS)
+    induce_lexicon(*_NEWS, model=folder / "demo" / "model", out=folder / "terms", **_OPTIONS)
 
 
 def _retrieve(folder: Path) -> None:
