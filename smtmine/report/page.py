@@ -2,10 +2,11 @@
 
 import base64
 import gzip
+import io
 import json
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -21,11 +22,13 @@ from smtmine.formats.run.sample import Sample, read_sample
 from smtmine.report import charts
 from smtmine.report.funnel import funnel_of
 from smtmine.report.run_pairs import RunPairs, read_run_pairs
+from smtmine.runtime.threads import chunks
 from smtmine.settings.evaluation import SampleSettings
 from smtmine.text.languages import is_right_to_left
 
 _MAX_ROWS = 100
 _UNSHOWABLE = re.compile("[\x00-\x1f\x7f-\x9f]")
+_PACKED_AT_ONCE = 500  # rows
 _COMPRESSION = 3  # a higher level saves little, and takes several times as long
 
 
@@ -43,11 +46,12 @@ def write_report(folder: Path) -> Path:
     record, sample = read_run_record(folder / "run.json"), read_sample(folder / "sample.json")
     page = render(record, sample, read_run_pairs(folder, sample, record.output.get("pairs", 0)))
     with write_text(folder / "report.html") as file:
-        file.write(page)
+        file.writelines(page)
     return folder / "report.html"
 
 
-def render(record: RunRecord, sample: Sample, pairs: RunPairs) -> str:
+def render(record: RunRecord, sample: Sample, pairs: RunPairs) -> Iterator[str]:
+    """Yield the page piece by piece."""
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("smtmine.report"),
         autoescape=True,
@@ -63,12 +67,12 @@ def render(record: RunRecord, sample: Sample, pairs: RunPairs) -> str:
         seconds[stage.name] += stage.seconds  # type: ignore[assignment]
     progress = [_progress(_rounds(record), "round"), _progress(record.iterations, "iteration")]
     kept = record.funnel.get("pairs kept", pairs.total)
-    return environment.get_template("report.html").render(
+    return environment.get_template("report.html").generate(
         record=record,
         sample=sample,
         pairs=pairs,
         data=_script_data(record, sample, pairs),
-        packed=_packed({"rows": pairs.rows, "toMark": [asdict(pair) for pair in pairs.to_mark]}),
+        packed={"rows": _packed(pairs.rows), "drawn": _packed(list(map(asdict, pairs.to_mark)))},
         max_rows=_MAX_ROWS,
         funnel=funnel_of(record),
         histogram=charts.histogram(record.histogram, kept),
@@ -96,10 +100,16 @@ def _script_data(record: RunRecord, sample: Sample, pairs: RunPairs) -> dict[str
     }
 
 
-def _packed(content: object) -> str:
-    """Spell JSON as gzip in base 64, which makes a page of many pairs about a third as large."""
-    text = json.dumps(content, ensure_ascii=False, separators=(",", ":")).encode(errors="replace")
-    return base64.b64encode(gzip.compress(text, _COMPRESSION, mtime=0)).decode()
+def _packed(rows: Sequence[object]) -> str:
+    """Spell rows as a JSON array in gzip and base 64, at about half their plain size."""
+    buffer = io.BytesIO()
+    with gzip.GzipFile(fileobj=buffer, mode="wb", compresslevel=_COMPRESSION, mtime=0) as file:
+        file.write(b"[")
+        for start, stop in chunks(len(rows), _PACKED_AT_ONCE):
+            items = json.dumps(rows[start:stop], ensure_ascii=False, separators=(",", ":"))[1:-1]
+            file.write(b"," * (start > 0) + items.encode(errors="replace"))
+        file.write(b"]")
+    return base64.b64encode(buffer.getvalue()).decode()
 
 
 def _rounds(record: RunRecord) -> Sequence[Mapping[str, float]]:

@@ -76,7 +76,7 @@ def test_the_command_draws_the_same_page_again(folder, cli, tmp_path):
 @settings(max_examples=8)
 def test_whatever_a_run_writes_is_read_back(tmp_path_factory, write_run, pair, text):
     folder = tmp_path_factory.mktemp("any")
-    phrase = pair(1, text, text, 1, None, kind="phrase", src_doc="", tgt_doc="")
+    phrase = pair(1, "a", text, 1, None, kind="phrase", src_doc="", tgt_doc="")
     write_run(folder, [pair(0, text, text, 0, src_doc=text, tgt_doc=text), phrase])
     found = run_pairs.read_run_pairs(folder, read_sample(folder / "sample.json"), 0)
     assert {(row.kind, row.closeness, row.reason) for row in found.rows} == {

@@ -1,6 +1,6 @@
 // The section in which a random sample is marked.
 if (byId("check")) {
-  const pairs = packed.toMark.map((pair) => ({ ...pair, key: markKey([pair.src_text, pair.tgt_text]) }));
+  const pairs = (await unpack("drawn")).map((pair) => ({ ...pair, key: markKey([pair.src_text, pair.tgt_text]) }));
   const list = byId("to-mark");
   const listed = () => pairs.slice(0, list.children.length);
   const percent = (share) => (100 * share).toFixed(1);

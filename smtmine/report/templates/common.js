@@ -2,14 +2,14 @@
 
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
-const packed = await unpack(byId("packed").textContent);
 
 const count = (number) => number.toLocaleString("en");
 const counted = (number, noun) => `${count(number)} ${noun}${number === 1 ? "" : "s"}`;
 const numberPairs = (text) => text.split(" ").filter(Boolean).map((item) => item.split("-").map(Number));
 
-function unpack(base64) {
-  const binary = atob(base64);
+// The rows that page.py has packed under this name.
+function unpack(name) {
+  const binary = atob(byId(`packed-${name}`).textContent);
   const bytes = new Uint8Array(binary.length).map((_, k) => binary.charCodeAt(k));
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
 }

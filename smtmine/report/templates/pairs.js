@@ -10,7 +10,7 @@ if (byId("filters")) {
     loosest: (pair) => pair.closeness ?? 2,
   };
   const form = byId("filters");
-  const pairs = packed.rows.map(([src, tgt, srcDoc, tgtDoc, kind, confidence, closeness, reason, example]) => {
+  const pairs = (await unpack("rows")).map(([src, tgt, srcDoc, tgtDoc, kind, confidence, closeness, reason, example]) => {
     return { texts: [src, tgt], docs: [srcDoc, tgtDoc], kind, confidence, closeness, reason, example: data.examples[example] };
   });
   let [found, terms] = [[], []];
@@ -55,7 +55,10 @@ if (byId("filters")) {
     const origin = [...scores(pair), ` · ${kind}`, pair.reason ? ` · ${pair.reason}` : "", ...docs];
     const sides = [[], []];
     const passages = pair.texts.map((text, side) => {
-      const wrap = (children) => sides[side][sides[side].push(element("span", { className: "word" }, ...children)) - 1];
+      const wrap = (children) => {
+        sides[side].push(element("span", { className: "word" }, ...children));
+        return sides[side].at(-1);
+      };
       const words = numberPairs(stored[side]?.words ?? "").map(([start, end]) => ({ start, end, wrap }));
       const characters = [...text];
       const nodes = layered(characters, 0, characters.length, [words, hitsIn(text, terms)]);
