@@ -28,6 +28,7 @@ _ENDING = regex.compile(r"\X{1,2}")
 _MIN_STEM, _MAX_ENDING = 3, 4  # characters
 _PRODUCTIVE, _MIN_INFLECTED = 0.1, 5  # as a share of the commonest ending's words, and in words
 _LEAVES_A_WORD = 0.2  # the share of the words with an ending that must have a base without it
+_SEEN = (1, 2)  # characters before an ending that decide whether it is one
 _RARER_BASE = 50  # how many times rarer than its inflected form a base may be
 _SHIFT = 15  # by what factor their proportion may differ between the collection and the seed
 
@@ -127,7 +128,7 @@ class Morphology:
 
     def _bases(self, word: str) -> Iterator[str]:
         for size in range(1, min(_MAX_ENDING, len(word) - _MIN_STEM) + 1):
-            if word[-size - 1 :] in self._endings:
+            if any((word[-size - seen : -size], word[-size:]) in self._endings for seen in _SEEN):
                 yield word[:-size]
 
     def _best_split(self, word: str) -> list[str]:
@@ -171,24 +172,28 @@ def _shortest_part(word: str) -> int:
     return _MIN_CHINESE_PART if is_chinese(word) else _MIN_PART
 
 
-def _productive_endings(words: Mapping[str, int]) -> set[str]:
+def _productive_endings(words: Mapping[str, int]) -> set[tuple[str, str]]:
     """Find the endings of one or two letters that turn many words into other words.
 
-    Each is returned with every character that it can follow, so English `d` is an ending in `rated`
-    and none in `wind`.
+    Each is returned after the characters that it can follow. So English `d` is an ending in `rated`
+    and none in `wind`, and French `e` is one after `al` though not after every `l`.
     """
-    having, inflected, productivity = Counter[str](), Counter[str](), Counter[str]()
+    having, inflected = Counter[tuple[str, str]](), Counter[tuple[str, str]]()
+    productivity: Counter[str] = Counter()
     for word in words:
         for size in range(1, min(_MAX_ENDING, len(word) - _MIN_STEM - 1) + 1):
-            having[word[-size - 1 :]] += 1
-            if word[:-size] in words:
-                inflected[word[-size - 1 :]] += 1
-                productivity[word[-size:]] += 1
+            base, ending = word[:-size], word[-size:]
+            tails = [(base[-seen:], ending) for seen in _SEEN]
+            having.update(tails)
+            if base in words:
+                inflected.update(tails)
+                productivity[ending] += 1
     least = max(_PRODUCTIVE * max(productivity.values(), default=0), _MIN_INFLECTED)
     return {
-        tail
-        for tail, count in inflected.items()
-        if productivity[tail[1:]] >= least
-        and count >= _LEAVES_A_WORD * having[tail]
-        and _ENDING.fullmatch(tail[1:])
+        (before, ending)
+        for (before, ending), count in inflected.items()
+        if productivity[ending] >= least
+        and count >= _LEAVES_A_WORD * having[before, ending]
+        and (len(before) == 1 or count >= _MIN_INFLECTED)
+        and _ENDING.fullmatch(ending)
     }
