@@ -8,10 +8,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
+from unittest.mock import patch
 
 from measure import data_folder
 
 import smtmine
+from smtmine.extract.classifier import fitted
 from smtmine.formats.files.text_files import read_lines
 from smtmine.formats.parallel.reader import read_parallel
 from smtmine.text.batches import tokenized_batches
@@ -30,6 +32,15 @@ class Bench:
     models: Path
     parts: list[str]
     turns: int | None = None
+    blind: Path | None = None  # a folder of weights for each corpus, fitted without it
+
+    @contextmanager
+    def blind_to(self, corpus: str) -> Iterator[None]:
+        """Use the weights that never saw this corpus, if the benchmark was given them."""
+        with patch.object(fitted, "WEIGHTS", self.blind / corpus if self.blind else fitted.WEIGHTS):
+            fitted.shipped.cache_clear()
+            yield
+        fitted.shipped.cache_clear()
 
     def model(self, seed: str) -> Path:
         """The model of a seed such as `es-en` or `flores-ta`, with its word list if it has one.
@@ -88,15 +99,22 @@ def bench(description: str | None, parts: list[str], has_turns: bool = False) ->
     """Read the command line of a benchmark that has these parts."""
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--models", type=Path, help="keep the trained models in this folder")
+    parser.add_argument("--keep", type=Path, help="keep the runs in this folder")
+    parser.add_argument(
+        "--blind", type=Path, help="the folder of blind weights; see fit_weights.py"
+    )
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     if has_turns:
         parser.add_argument("--turns", type=int, help="how often each part is measured")
     arguments = parser.parse_args()
+    if arguments.keep:
+        arguments.keep.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
         yield Bench(
             data_folder(),
-            Path(scratch),
+            arguments.keep or Path(scratch),
             arguments.models or Path(scratch, "models"),
             arguments.only,
             getattr(arguments, "turns", None),
+            arguments.blind,
         )

@@ -62,7 +62,6 @@ COLUMNS = {
     "region": "the log-likelihood ratio of the whole aligned region",
     "in_step": "how many groups of the region follow another group without a gap",
     "density": "the share of the region's groups that do so",
-    "region_whole": "the mean of `whole` over the other groups of the region",
     "outdone": "the share of the region's text that a better region claims",
     "ordered": "the probability that the two documents keep their order",
     # A fragment in the two sentences that it was cut from.

@@ -49,11 +49,11 @@ def rate(table: Evidence) -> None:
 def worth(table: Evidence) -> Floats:
     """The order in which pairs that compete for the same words are taken.
 
-    A close word counts twice as much as a loose one, so a sentence gives way to a close fragment
-    that covers most of it. The confidence weighs most, since the cut drops a doubtful pair.
+    A close word counts three times as much as a loose one, so a loose sentence gives way to a close
+    fragment that covers most of it. The confidence weighs most, as the cut drops a doubtful pair.
     """
     covered = np.where(table["fragment"], table["coverage"], 1)
-    return covered * (1 + table["closeness"]) * expit(table["log_odds"].astype(float)) ** 4
+    return covered * (0.5 + table["closeness"]) * expit(table["log_odds"].astype(float)) ** 4
 
 
 def _reasons(table: Evidence) -> Ints:

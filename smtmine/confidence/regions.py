@@ -6,7 +6,6 @@ import numpy as np
 from scipy.special import logit
 
 from smtmine.confidence.selection import without_overlap
-from smtmine.extract.classifier.pair_scores import squashed
 from smtmine.extract.documents.aligner import Aligned
 from smtmine.runtime.arrays import Floats, sums_by
 
@@ -22,7 +21,6 @@ def place_columns(aligned: Aligned, evidence: Floats, ordered: Floats) -> dict[s
     src, tgt = np.stack((aligned.starts, aligned.starts + aligned.sizes), axis=2).swapaxes(0, 1)
     won = without_overlap(src, tgt, np.where(share > 0.5, evidence[region], -np.inf))
     gain = np.maximum(aligned.score, 0.1) * (share > 0.5)
-    whole = share * squashed(aligned.predictions.whole)
     return {
         "aligned": np.ones(len(region)),
         "place": logit(np.clip(share, 0.01, 0.999)),
@@ -30,7 +28,6 @@ def place_columns(aligned: Aligned, evidence: Floats, ordered: Floats) -> dict[s
         "region": np.arcsinh(np.minimum(evidence[region], 200) / 4),
         "in_step": np.log1p(np.minimum(aligned.in_step, 50)),
         "density": aligned.in_step / (of_region(share) + 1),
-        "region_whole": (of_region(whole) - whole) / (of_region(share) - share + 1),
         "outdone": of_region(gain * ~won) / (of_region(gain) + 1e-6),
         "ordered": ordered[region],
     }

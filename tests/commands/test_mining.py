@@ -99,7 +99,7 @@ def test_sharding_does_not_change_the_result(mine, monkeypatch, tmp_path):
 
 
 def test_reading_the_model_beside_the_collections_changes_nothing(mine, monkeypatch, tmp_path):
-    monkeypatch.setattr(storing, "_BATCH_CHARACTERS", 1000)  # enough batches to start a process
+    monkeypatch.setattr(storing, "BATCH_CHARACTERS", 1000)  # enough batches to start a process
     results = []
     for jobs in (1, 2):
         mine(jobs=jobs, rounds=2)
@@ -111,7 +111,7 @@ def test_reading_the_model_beside_the_collections_changes_nothing(mine, monkeypa
 
 @pytest.mark.parametrize("part", ["aligner/parameters.zip", "src/keys.json", "text/tgt/tokens.npy"])
 def test_damage_is_named_when_prefetching_meets_it(mine, model, monkeypatch, tmp_path, part):
-    monkeypatch.setattr(storing, "_BATCH_CHARACTERS", 1000)
+    monkeypatch.setattr(storing, "BATCH_CHARACTERS", 1000)
     damaged = shutil.copytree(model, tmp_path / "model")
     (damaged / part).write_bytes((damaged / part).read_bytes()[:200])
     with pytest.raises(smtmine.SmtmineError, match="damaged"):

@@ -14,12 +14,16 @@ from bench_languages import shuffle
 from seeds import LANGUAGES, TINY_SEEDS, Bench, read_rows, spans_of
 
 import smtmine
+from fitting.retold import retell
+from smtmine.commands.demo import SAMPLE
 from smtmine.formats.files.text_files import read_lines
+from smtmine.formats.parallel.reader import read_parallel
 
 Span = tuple[str, range]
 Grader = Callable[[Span, Span], tuple[float, float] | None]
 """The share of each side of a pair that is right, or None where the gold does not say."""
 
+_SAMPLE_GOLD = Path(__file__).with_name("sample_gold.tsv")
 _CRAWL_SHARES = {"close": 1.0, "ragged": 0.85, "loose": 0.8, "wrong": 0.0}
 
 
@@ -36,6 +40,8 @@ def tasks(b: Bench) -> Iterator[Task]:
     yield from _crawl(b)
     yield from _documents(b)
     yield from _stories(b)
+    yield from _retold(b)
+    yield from _sample(b)
     yield from _lines(b)
 
 
@@ -108,6 +114,25 @@ def _stories(b: Bench) -> Iterator[Task]:
                 yield Task(f"stories-{lang}, {order}, {seed}", "stories", 0.25, run, _by_gold(gold))
 
 
+def _retold(b: Bench) -> Iterator[Task]:
+    seeds = [(lang, f"flores-{lang}") for lang in ("de", "fi", "ar", "ka")] + TINY_SEEDS
+    for number, (lang, seed) in enumerate(2 * seeds):
+        stories, folder = slice(7 * number, 7 * number + 18), b.scratch / f"retold-{number}"
+        retell(b.data / "languages" / lang, [lang, "en"], stories, folder)
+        paths = [folder / f"{code}.jsonl" for code in (lang, "en")]
+        run = _mining(b, paths, [lang, "en"], seed, rounds=1)
+        yield Task(f"retold, {number}", "stories", 0.2, run, _by_gold(folder / "gold.tsv"))
+
+
+def _sample(b: Bench) -> Iterator[Task]:
+    """The model-written sample, whose headlines differ and whose seed knows few of its words."""
+    seed, grader = list(read_parallel(SAMPLE / "seed", "es", "en")), _by_gold(_SAMPLE_GOLD)
+    paths = SAMPLE / "news.es.jsonl", SAMPLE / "news.en.jsonl"
+    for name, pairs in (("all", seed), ("half", seed[::2]), ("a third", seed[1::3])):
+        run = partial(smtmine.mine, *paths, src_lang="es", tgt_lang="en", seed=pairs, rounds=1)
+        yield Task(f"sample, {name}", "sample", 0.4, run, grader)
+
+
 def _lines(b: Bench) -> Iterator[Task]:
     def extracting(folder: Path, seed: str, **options) -> Callable:
         def run(out: Path, **more) -> None:
@@ -123,7 +148,7 @@ def _lines(b: Bench) -> Iterator[Task]:
         yield Task(f"planted-{seed}", "planted", 0.5, run, _by_gold(folder / "gold.tsv"))
     folder = b.data / "fragments" / "refresd-fr-en"
     yield Task(
-        "refresd", "refresd", 1, extracting(folder, "fr-en", tokenized=True), _refresd(folder)
+        "refresd", "refresd", 2, extracting(folder, "fr-en", tokenized=True), _refresd(folder)
     )
     for name, seed in (
         ("paracrawl", "es-en"),

@@ -13,11 +13,17 @@ from smtmine.confidence.selection import without_overlap
 from smtmine.extract.classifier.fitted import FittedModel
 from smtmine.extract.fragments.tagger import closeness_features, tagger_features
 
-_TOKENS, _ROWS = 20_000, 2500  # that are taken of one set, at most
-_SHOWN_BY = {"number": "number_conflict", "name": "name_conflict", "negation": "negation"}
+_TOKENS, _ROWS = 20_000, 1500  # that are taken of one set, at most
+_SHOWN_BY = {"number": "number_conflict", "name": "stray_names", "negation": "negation"}
 # How common each near miss is taken to be, beside the rows of the run that it was made from.
-_IN_CONTEXT = {"number": 0.01, "name": 0.003, "negation": 0.003, "order": 0.001}
+_IN_CONTEXT = {"number": 0.01, "name": 0.002, "negation": 0.003, "order": 0.001}
 _AS_LINES = {"same": 0.1, "number": 0.01, "name": 0.01, "negation": 0.01, "order": 0.01}
+CORPORA = (
+    *("news-es-en", "parliament-fr-en", "bucc-zh-en", "bucc-hsb-de", "stories", "planted"),
+    *("textberg-de-fr", "mac-zh-en", "lanka-ta-en", "xparade-es-en", "refresd"),
+    *("swissgov-de-en", "swissgov-fr-en", "paracrawl", "semdiverge"),
+)
+"""Those that the benchmarks measure, and so those that are left out in turn."""
 _CONTEXT = list(COLUMNS)[list(COLUMNS).index("retrieved") :]
 
 
@@ -33,21 +39,24 @@ CLOSENESS = Design(
     ),
     units=10,
     decay=4e-5,
+    iterations=500,
 )
 MATCH = Design(_signs("+margin +similarity +related +sharing +support ?untrained"), units=3)
 CONFIDENCE = Design(
     _signs(
         "?similarity ?related ?whole ?sharing ?exact ?untrained "
-        "?translated ?better_side ?worse_side ?length ?length_gap ?information ?unknown ?copied "
+        "?translated ?better_side ?worse_side ?length ?length_gap ?information ?unknown "
         "-number_conflict -stray_numbers -name_conflict -stray_names -negation +cohesion "
         "-foreign -identified "
         "?retrieved +margin ?support ?nearby ?matched "
-        "?aligned +place ?joined ?region ?in_step ?density ?region_whole -outdone ?ordered "
+        "?aligned +place ?joined ?region ?in_step ?density -outdone ?ordered "
         "?fragment ?inside ?edge_odds ?cut_cohesion ?clause_edges ?coverage -rivals"
     ),
-    units=15,
-    decay=1e-5,
-    missed=0.015,
+    units=10,
+    starts=3,
+    iterations=450,
+    decay=3e-5,
+    missed=0.025,
 )
 
 
@@ -74,13 +83,20 @@ def closeness_examples(words: LabelledWords, tagger: FittedModel) -> Examples:
 
 
 def mined_closeness_examples(run: Collected) -> list[Examples]:
-    """The labelled pairs of the crawl, and the fragments of sets whose gold marks their edges."""
+    """The labelled pairs of the crawl, and mined pairs whose gold says how close they are."""
     table, shares = run.rounds[-1].evidence, run.rounds[-1].shares
     if run.name == "crawl":
         return _examples(run, table, _ramp(shares[:, 0], 0.8, 0.95), 1.5)
     rows = (table["fragment"] > 0) & (shares.max(axis=1) > 0)
     if run.corpus in ("news-es-en", "planted"):
-        return _examples(run, table[rows], shares[rows].mean(axis=1) >= 0.85, 0.7)
+        return _examples(run, table[rows], shares[rows].mean(axis=1) >= 0.85, 1.2)
+    if run.corpus in (
+        "stories",
+        "sample",
+        "paracrawl",
+        "semdiverge",
+    ):  # whose wrong pairs are not close
+        return _examples(run, table, shares.min(axis=1) >= 0.85, 0.4)
     return []
 
 

@@ -18,6 +18,8 @@ class Design(NamedTuple):
     signs: Mapping[str, str]  # `+`, `-` or `?` for each column
     units: int = 0
     decay: float = 1e-4  # the weight of the squared weights, on standardised columns
+    iterations: int = 250
+    starts: int = 1
     missed: float = 0.0  # the share of true pairs that the gold is taken to lack
 
 
@@ -30,7 +32,16 @@ class Examples(NamedTuple):
     weight: float = 1.0  # of all its rows together
 
 
-def fit(design: Design, sets: list[Examples], iterations: int = 250) -> FittedModel:
+def fit(design: Design, sets: list[Examples]) -> FittedModel:
+    """Fit from several random starts, and take the mean of the log odds, which is steadier."""
+    models = [_fit_once(design, sets, start) for start in range(design.starts)]
+    linear = np.mean([model.weights[:, :1] for model in models], axis=0)
+    weights = np.hstack([linear, *(model.weights[:, 1:] for model in models)])
+    output = np.concatenate([model.output for model in models]) / design.starts
+    return FittedModel(models[0].columns, weights, output)
+
+
+def _fit_once(design: Design, sets: list[Examples], seed: int) -> FittedModel:
     names, width = tuple(design.signs), design.units + 1
     inputs = np.vstack([np.stack([s.columns[n] for n in names], 1, dtype=np.float32) for s in sets])
     labels = np.concatenate([s.labels for s in sets]).astype(np.float32)
@@ -59,12 +70,12 @@ def fit(design: Design, sets: list[Examples], iterations: int = 250) -> FittedMo
         return entropy + decays @ parameters**2, gradient + 2 * decays * parameters
 
     signs = [*np.repeat([*design.signs.values(), "?"], width), *"+" * design.units]
-    start = np.random.default_rng(0).normal(0, 0.2, len(signs))
+    start = np.random.default_rng(seed).normal(0, 0.2, len(signs))
     start = np.where(
         np.equal(signs, "?"), start, abs(start) * np.where(np.equal(signs, "-"), -1, 1)
     )
     bounds = [_BOUNDS[sign] for sign in signs]
-    found = minimize(loss, start, jac=True, bounds=bounds, options={"maxiter": iterations}).x
+    found = minimize(loss, start, jac=True, bounds=bounds, options={"maxiter": design.iterations}).x
     first = found[:size].reshape(-1, width)
     slopes = first[:-1] / scale[:, None]
     return FittedModel(names, np.vstack((slopes, first[-1] - mean @ slopes)), found[size:])

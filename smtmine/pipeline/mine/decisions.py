@@ -86,19 +86,17 @@ def choose_sentences(
 ) -> None:
     """Keep the judged `sentences`, and list as `hosts` what is to be searched for fragments.
 
-    A match within a likely group of several sentences gives way to the group.
+    A match within a likely group of several sentences gives way to it, unless the group is loose.
     """
     pairs = mapped(load_record(shard, SpanPairs) for shard in judged)
     is_group = pairs.evidence["aligned"] > 0
     save_record(folder / "aligned", rowwise(SpanPairs.take, pairs, is_group))
     likely = rowwise(SpanPairs.take, pairs, is_group & (pairs.evidence["log_odds"] > 0))
-    pairs = rowwise(SpanPairs.take, pairs, is_group | ~_lie_within(job, pairs, likely))
-    save_record(folder / "sentences", pairs)
+    kept = rowwise(SpanPairs.take, pairs, is_group | ~_give_way(job, pairs, likely))
+    save_record(folder / "sentences", kept)
 
-    evidence = pairs.evidence
-    sure = _selected(
-        job, described, pairs, (evidence["log_odds"] > SURE) & (evidence["closeness"] >= CLOSE)
-    )
+    is_sure = (kept.evidence["log_odds"] > SURE) & (kept.evidence["closeness"] >= CLOSE)
+    sure = _selected(job, described, kept, is_sure)
     contents = [origins.content for origins in described.origins]
     free = [np.ones(len(content), np.bool_) for content in contents]
     for side, content, own in zip(sure.sides(job), contents, free, strict=True):
@@ -141,16 +139,18 @@ def divide(decided: Path, least_closeness: float, folder: Path) -> None:
     save_record(folder / "loose", rowwise(SpanPairs.take, pairs, ~is_close))
 
 
-def _lie_within(job: Job, pairs: SpanPairs, groups: SpanPairs) -> Bools:
-    """Whether each pair starts within the likeliest group that holds its source sentence."""
+def _give_way(job: Job, pairs: SpanPairs, groups: SpanPairs) -> Bools:
+    """Whether each pair lies within a group, and is not the close part of a loose one."""
     if not len(groups.src):
         return np.zeros(len(pairs.src), np.bool_)
-    src, tgt = groups.take(np.argsort(groups.evidence["log_odds"], kind="stable")).sides(job)
-    group = np.full(job.src.corpus.size, -1, np.int32)
+    groups = groups.take(np.argsort(groups.evidence["log_odds"], kind="stable"))
+    (src, tgt), group = groups.sides(job), np.full(job.src.corpus.size, -1, np.int32)
     np.maximum.at(group, ranges(src.first, src.sizes), row_of(offsets_of(src.sizes)))
-    group = group[pairs.src]
+    group = group[pairs.src]  # the likeliest that holds the source sentence
     place = pairs.tgt - tgt.first[group]
-    return (group >= 0) & (place >= 0) & (place < tgt.sizes[group])
+    is_close, is_loose = pairs.evidence["closeness"] >= CLOSE, groups.evidence["closeness"] < CLOSE
+    is_within = (group >= 0) & (place >= 0) & (place < tgt.sizes[group])
+    return is_within & ~(is_close & is_loose[group])
 
 
 def _selected(job: Job, described: Described, pairs: SpanPairs, wanted: Bools) -> SpanPairs:

@@ -52,6 +52,7 @@ def search_shard(
 ) -> None:
     """Find the close fragments of some of the `listed` pairs.
 
+    At least one side of a fragment lies within one sentence.
     A fragment that is not close enough is searched again, more strictly, for a part that is.
     """
     hosts = load_record(listed, SpanPairs).take(np.arange(start, stop))
@@ -59,10 +60,10 @@ def search_shard(
     for strictness in _STRICTNESS:
         comparison = Comparison(comparer, hosts.text(job))
         spans = find_fragments(comparison, strictness)
-        is_whole = (hosts.sizes[spans.pair] - hosts.spans_of(job, spans).sizes).sum(
-            axis=1
-        ) < _LEAST_CUT
-        fragments = _judged(job, comparison, hosts, spans.take(~is_whole))
+        found_spans = hosts.spans_of(job, spans)
+        is_whole = (hosts.sizes[spans.pair] - found_spans.sizes).sum(axis=1) < _LEAST_CUT
+        in_one_sentence = np.minimum(*(side.sizes for side in found_spans.sides(job))) == 1
+        fragments = _judged(job, comparison, hosts, spans.take(~is_whole & in_one_sentence))
         is_close = fragments.evidence["closeness"] >= max(least_closeness, CLOSE)
         found.append(fragments.take(is_close))
         loose = fragments.take(~is_close & (fragments.evidence["log_odds"] > 0))

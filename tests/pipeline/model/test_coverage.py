@@ -19,7 +19,12 @@ def write(path, line):
 @pytest.mark.parametrize(
     ("lang", "seed", "collection", "message"),
     [
-        ("sr", "danas pada kiša u gradu", "данас пада киша у граду", "Cyrillic script.*Latin"),
+        (
+            "kk",
+            "qalada bügin jañbyr jauady",
+            "қалада бүгін жаңбыр жауады",
+            "Cyrillic script.*Latin",
+        ),
         ("my", BURMESE, ZAWGYI, "in the Zawgyi encoding and that of the seed in Unicode"),
         ("my", ZAWGYI, BURMESE, "in the Unicode encoding and that of the seed in Zawgyi"),
     ],
@@ -45,7 +50,7 @@ def test_a_model_of_tokenised_text_warns_of_raw_text(tmp_path, caplog):
     langs, model = {"src_lang": "es", "tgt_lang": "en"}, tmp_path / "model"
     write(tmp_path / "seed.es", "hoy , llueve ."), write(tmp_path / "seed.en", "today , it rains .")
     smtmine.train(tmp_path / "seed", out=model, tokenized=True, **langs)
-    assert json.loads((model / "model.json").read_text())["tokenization"] == 2
+    assert json.loads((model / "model.json").read_text())["tokenization"] == 3
     smtmine.align_corpus(tmp_path / "seed", model=model, out=tmp_path / "out", **langs)
     assert "looks raw" not in caplog.text
     smtmine.align_corpus(SAMPLE / "seed", model=model, out=tmp_path / "out", **langs)

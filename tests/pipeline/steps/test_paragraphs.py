@@ -12,7 +12,7 @@ from smtmine.retrieve.search import Units
     [(False, None, 25), (True, None, 200), (False, "document", 200)],
 )
 def test_neighbouring_paragraphs_are_searched_together(tmp_path, shuffled, lines, articles):
-    paragraphs = [f"Ship x{n // 2} left the port. Nobody has seen it since." for n in range(200)]
+    paragraphs = [f"Ship x{n // 2} left the harbour. Nobody has seen it since." for n in range(200)]
     if shuffled:
         random.Random(0).shuffle(paragraphs)
     (path := tmp_path / "text").write_text("\n".join(paragraphs))
