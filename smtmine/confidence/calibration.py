@@ -17,7 +17,7 @@ _SHIFTS = np.linspace(0, -12, 121)
 _SPREAD = 2.0  # of the normal prior of the shift, which keeps a handful of decoys from deciding
 
 
-def decoy_shift(real: Floats, decoys: Floats, searched: float) -> float:
+def decoy_shift(real: Floats, decoys: Floats, searched: float = 1.0) -> float:
     """What to add to the log odds of the `real` pairs.
 
     `searched` is the share of the source text that was also searched for `decoys`. If the shifted

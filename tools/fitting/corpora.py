@@ -57,7 +57,7 @@ def _collections(b: Bench) -> Iterator[Task]:
         ("news-es-en", "es-en", 1),
         ("news-es-en", "es-en-tiny", 1),
         ("news-es-en", None, 1),
-        ("parliament-fr-en", "fr-en", 1),
+        ("parliament-fr-en", "fr-en", 2.5),
         ("bucc-zh-en", "zh-en", 1.5),
         ("bucc-hsb-de", "hsb-de", 1.5),
     ):
@@ -148,7 +148,7 @@ def _lines(b: Bench) -> Iterator[Task]:
         yield Task(f"planted-{seed}", "planted", 0.5, run, _by_gold(folder / "gold.tsv"))
     folder = b.data / "fragments" / "refresd-fr-en"
     yield Task(
-        "refresd", "refresd", 2, extracting(folder, "fr-en", tokenized=True), _refresd(folder)
+        "refresd", "refresd", 3, extracting(folder, "fr-en", tokenized=True), _refresd(folder)
     )
     for name, seed in (
         ("paracrawl", "es-en"),

@@ -113,6 +113,8 @@ def match_examples(run: Collected) -> Iterator[Examples]:
 
 
 def confidence_examples(run: Collected) -> Iterator[Examples]:
+    if run.corpus == "semdiverge":  # its labels count any added detail, as closeness does
+        return
     for graded in run.rounds:
         yield from _examples(run, graded.evidence, state_the_same(graded), 1 / len(run.rounds))
     for name, table in run.altered.items():

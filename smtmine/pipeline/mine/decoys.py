@@ -1,0 +1,42 @@
+"""Calibrating a round: a sample of the source meets its real candidates, and then its decoys."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from smtmine.confidence.calibration import decoy_shift
+from smtmine.formats.stores.array_folder import map_array, save_arrays
+from smtmine.pipeline.mine.job import SIDES, Job
+from smtmine.pipeline.mine.scored_pairs import ScoredPairs
+from smtmine.pipeline.steps.workspace import Workspace
+from smtmine.retrieve.decoys import decoy_sample
+
+
+def calibrate(
+    work: Workspace, job: Job, decoys: Path, extract: Callable[[Job], ScoredPairs]
+) -> dict[str, float]:
+    """Find the `shift` of a job's log odds, and count the likely pairs that it rests on.
+
+    `decoys` holds the decoy candidates. The sample's real candidates are judged anew, since a
+    sample has fewer competitors than the whole, and the two lists must be alike in that.
+    """
+    sample = work.step("sampled candidates", job.candidates.name, partial(_sample, job))
+    real, chance = (extract(replace(job, candidates=path)).rows for path in (sample, decoys))
+    # A story that is reprinted for months meets its true translation among the decoys too.
+    chance = chance.take(~np.isin(chance.hashes(job), real.hashes(job)))
+    real_odds, decoy_odds = real.evidence["log_odds"], chance.evidence["log_odds"]
+    return {
+        "sampled pairs": int((real_odds > 0).sum()),
+        "decoys": int((decoy_odds > 0).sum()),
+        "shift": decoy_shift(real_odds, decoy_odds),
+    }
+
+
+def _sample(job: Job, folder: Path) -> None:
+    chosen = np.isin(job.sentences()[0], decoy_sample(job.src).sentences())
+    save_arrays(folder, **{n: map_array(job.candidates, n)[chosen] for n in (*SIDES, "leads")})
