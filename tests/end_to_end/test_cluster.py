@@ -36,8 +36,8 @@ class Cluster:
             time.sleep(0.05)
         self.address = json.loads(contact.read_text())["address"]
 
-    def add_worker(self):
-        return self._dask("worker", self.address, "--nthreads", "1", "--no-nanny")
+    def add_worker(self, *options):
+        return self._dask("worker", self.address, "--nthreads", "1", "--no-nanny", *options)
 
     def _dask(self, *arguments):
         command = [sys.executable, "-m", "dask", *arguments, *LOOPBACK]
@@ -153,6 +153,16 @@ def test_a_worker_with_other_libraries_is_refused_whenever_it_comes(cluster):
     assert not (cluster.folder / "done").exists()
     with pytest.raises(SmtmineError, match=f"the worker tcp://127.0.0.1:.* {refusal}"):
         open_executor(None, cluster.address).__enter__()
+
+
+def test_a_worker_that_stays_paused_is_an_error(cluster, monkeypatch):
+    monkeypatch.setattr("smtmine.pipeline.steps.cluster._SECONDS_BETWEEN_CHECKS", 0.1)
+    cluster.add_worker("--memory-limit", "20MB")  # less than Python needs
+    with (
+        open_executor(None, cluster.address) as executor,
+        pytest.raises(SmtmineError, match=r"stay paused .*127\.0\.0\.1.*--memory-limit"),
+    ):
+        list(executor.run([partial(time.sleep, 0.2)] * 50))
 
 
 def test_a_scheduler_that_dies_is_an_error(cluster, impatient):

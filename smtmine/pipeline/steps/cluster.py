@@ -20,9 +20,10 @@ from smtmine.runtime.threads import Item, Result
 from smtmine.runtime.version import installed_versions
 
 if TYPE_CHECKING:
-    from distributed import Client, Future
+    from distributed import Client, Future, Worker
 
 _CONNECT_SECONDS = 10
+_SECONDS_BETWEEN_CHECKS, _PAUSED_CHECKS = 5.0, 12  # a pause of a minute ends the run
 _MAX_AHEAD = 128  # items of a `map`; each holds a few megabytes in the scheduler
 
 _loaded_versions = cache(installed_versions)
@@ -45,12 +46,9 @@ class Cluster:
     address: str
 
     def run(self, tasks: Sequence[Callable[[], None]]) -> Iterator[None]:
-        from distributed import as_completed
-
         with self._stage():
-            for future in as_completed(list(map(self._submit, tasks)), loop=self.client.loop):
-                if future.status != "finished":
-                    future.result()
+            for future in list(map(self._submit, tasks)):
+                self._result(future)
                 future.release()  # or Dask would run it again, should its worker die later
                 yield
 
@@ -60,9 +58,9 @@ class Cluster:
             for item in items:
                 pending.append(self._submit(partial(function, item)))
                 if len(pending) > min(2 * self._threads(), _MAX_AHEAD):  # workers may come late
-                    yield pickle.loads(pending.popleft().result())
+                    yield pickle.loads(self._result(pending.popleft()))
             while pending:
-                yield pickle.loads(pending.popleft().result())
+                yield pickle.loads(self._result(pending.popleft()))
 
     def processes(self) -> AbstractContextManager[Self]:
         return nullcontext(self)
@@ -81,6 +79,41 @@ class Cluster:
 
         checked = partial(_run_checked, _loaded_versions(), cloudpickle.dumps(task))
         return self.client.submit(checked, key=f"smtmine-{uuid.uuid4().hex}")
+
+    def _result(self, future: Future) -> bytes:
+        """Wait for a task, but not for ever on workers that have paused at their memory limit.
+
+        Dask resumes a worker when it has spilled its results. Ours hold none, so it never does.
+        """
+        checks = 0
+        while True:
+            try:
+                return future.result(_SECONDS_BETWEEN_CHECKS)
+            except TimeoutError:
+                if future.done():  # the task itself raised this, or has only just ended
+                    return future.result()
+            paused = self._paused_in_the_way(future)
+            checks = checks + 1 if paused else 0
+            if checks == 1:
+                log.warning(
+                    f"waiting for Dask workers that have paused for lack of memory: {paused}"
+                )
+            if checks == _PAUSED_CHECKS:
+                raise SmtmineError(
+                    f"Dask workers stay paused at their memory limit ({paused}): raise their "
+                    "--memory-limit or lower their --nthreads, and run again"
+                )
+
+    def _paused_in_the_way(self, future: Future) -> str:
+        """Name the paused worker that has this task, or all workers if all have paused."""
+        with suppress(OSError):  # a lost scheduler cancels the future
+            states = self.client.run(_state, on_error="ignore")
+            paused = [worker for worker, state in states.items() if state == "paused"]
+            if paused and len(paused) < len(states):
+                tasks = self.client.processing(paused)
+                paused = [worker for worker in paused if future.key in tasks.get(worker, ())]
+            return ", ".join(paused)
+        return ""
 
     def _threads(self) -> int:
         if self.client.status == "running":
@@ -108,6 +141,10 @@ class Cluster:
         return SmtmineError(
             f"lost the Dask scheduler at {self.address}; finished steps are kept, so run again"
         )
+
+
+def _state(dask_worker: Worker) -> str:
+    return dask_worker.status.name
 
 
 def _run_checked(versions: dict[str, str], task: bytes) -> bytes:
