@@ -59,7 +59,7 @@ def search(postings: Rows, queries: sparse.csr_array, windows: Ints, top: int, b
     """The units with the highest dot product; ties go to the earlier unit.
 
     Query `q` sees the units in the ascending ranges `windows[q, w, 0] : windows[q, w, 1]`. It reads
-    its rarest terms first and stops after `budget` postings, so a larger index costs it no more.
+    its rarest terms first and stops after `budget` postings.
     """
     hits = Hits.none(queries.shape[0], top)
     scores = np.zeros(windows.max(initial=0), np.float32)

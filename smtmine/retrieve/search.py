@@ -29,7 +29,9 @@ from smtmine.text.corpus import Corpus
 
 _PASSAGE = 80  # sentences; a longer article is cut, so that time grows in line with its length
 _BLOCK_SENTENCES = 10_000
-_ARTICLE_BUDGET, _SENTENCE_BUDGET = 300_000, 20_000  # postings that one query may read
+_ARTICLE_BUDGET, _SENTENCE_BUDGET = 300_000, 20_000  # postings that one query may always read
+_BUDGET_SHARE = 1 / 25  # of a larger index; with this much, a query finds what it would with all
+_MAX_GROWTH = 50  # of the budget, which keeps the time of a search from growing with its square
 
 
 class Units(NamedTuple):
@@ -127,12 +129,26 @@ class Search:
 
     def _best(self, queries: Units, top: int, windows: Ints) -> Hits:
         counts, idf = self.translated(queries.corpus(self.src)), map_array(self.folder, "idf")
-        if self.bm25 is None:
-            vectors, budget = unit_vectors(counts, idf), _SENTENCE_BUDGET
-        else:
-            vectors, budget = self.bm25.queries(counts, idf), _ARTICLE_BUDGET
-        postings = Rows(*map_arrays(self.folder / "postings", Rows._fields))
-        return index.search(postings, vectors, windows, top, budget)
+        vectors = self.bm25.queries(counts, idf) if self.bm25 else unit_vectors(counts, idf)
+        return index.search(self.postings, vectors, windows, top, self.budget)
+
+    @property
+    def postings(self) -> Rows:
+        return Rows(*map_arrays(self.folder / "postings", Rows._fields))
+
+    @property
+    def full_budget(self) -> int:
+        """The postings that a query must read to keep its recall. It grows with the index."""
+        return max(self._least_budget, int(_BUDGET_SHARE * len(self.postings.columns)))
+
+    @property
+    def budget(self) -> int:
+        """The postings that a query may read."""
+        return min(self.full_budget, _MAX_GROWTH * self._least_budget)
+
+    @property
+    def _least_budget(self) -> int:
+        return _ARTICLE_BUDGET if self.bm25 else _SENTENCE_BUDGET
 
     def windows(self, query_days: Ints, days: int) -> Ints:
         """`(queries, 2, 2)`: the units within reach by date, and the undated ones.
