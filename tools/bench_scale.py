@@ -1,4 +1,4 @@
-"""Time and memory of `mine` on parliament-fr-en, and of our BM25, each beside a peer."""
+"""Time and memory of `mine` on large and growing text, and of our BM25, each beside a peer."""
 
 import datetime
 import json
@@ -19,6 +19,7 @@ from distributed import LocalCluster
 from measure import SMTMINE, Run, print_table, run, timed
 from rank_bm25 import BM25Okapi
 from sacremoses import MosesTokenizer
+from scale_growth import append, archive, undated
 from seeds import Bench, bench
 
 import smtmine
@@ -116,19 +117,6 @@ def articles(b: Bench) -> None:
                         )
         runs.append(median_run(b, paths))
     print_growth("dated articles", *runs)
-
-
-def sentences(b: Bench) -> None:
-    """The first tenth of the lines, and then all, with no dates and no documents."""
-    runs = []
-    for share in (0.1, 1):
-        paths = b.scratch / "fr.txt", b.scratch / "en.txt"
-        for path, lines in zip(paths, map(lines_of, b.collections(NAME)), strict=True):
-            path.write_text(
-                "".join(f"{line}\n" for line in lines[: int(share * len(lines))]), "utf-8"
-            )
-        runs.append(median_run(b, paths, "--rounds", 1))
-    print_growth("undated sentences", *runs)
 
 
 def interruptions(b: Bench) -> None:
@@ -235,8 +223,12 @@ def rank_bm25(b: Bench, queries: int = 40) -> None:
 
 
 if __name__ == "__main__":
-    every = speed, articles, sentences, interruptions, bm25s, rank_bm25
+    every = speed, articles, append, archive, undated, interruptions, bm25s, rank_bm25
     parts = {part.__name__: part for part in every}
-    with bench(__doc__, list(parts), has_turns=True) as settings:
+    paths = {
+        "archive": "a folder with ta.jsonl and en.jsonl of a large news archive",
+        "release": "a checkout of release 0.2.0, the peer on that archive",
+    }
+    with bench(__doc__, list(parts), has_turns=True, **paths) as settings:
         for part in settings.parts:
             parts[part](settings)

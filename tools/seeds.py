@@ -3,9 +3,9 @@
 import argparse
 import json
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 from unittest.mock import patch
@@ -32,6 +32,7 @@ class Bench:
     models: Path
     parts: list[str]
     turns: int | None = None
+    paths: Mapping[str, Path | None] = field(default_factory=dict)  # the benchmark's own options
     blind: Path | None = None  # a folder of weights for each corpus, fitted without it
 
     @contextmanager
@@ -95,8 +96,10 @@ def spanish_english(path: Path, tokenized: bool = False) -> Bitext:
 
 
 @contextmanager
-def bench(description: str | None, parts: list[str], has_turns: bool = False) -> Iterator[Bench]:
-    """Read the command line of a benchmark that has these parts."""
+def bench(
+    description: str | None, parts: list[str], has_turns: bool = False, **paths: str
+) -> Iterator[Bench]:
+    """Read the command line of a benchmark that has these parts. `paths` explains more options."""
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--models", type=Path, help="keep the trained models in this folder")
     parser.add_argument("--keep", type=Path, help="keep the runs in this folder")
@@ -106,6 +109,8 @@ def bench(description: str | None, parts: list[str], has_turns: bool = False) ->
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     if has_turns:
         parser.add_argument("--turns", type=int, help="how often each part is measured")
+    for name, explanation in paths.items():
+        parser.add_argument(f"--{name}", type=lambda text: Path(text).resolve(), help=explanation)
     arguments = parser.parse_args()
     if arguments.keep:
         arguments.keep.mkdir(parents=True, exist_ok=True)
@@ -116,5 +121,6 @@ def bench(description: str | None, parts: list[str], has_turns: bool = False) ->
             arguments.models or Path(scratch, "models"),
             arguments.only,
             getattr(arguments, "turns", None),
+            {name: getattr(arguments, name) for name in paths},
             arguments.blind,
         )

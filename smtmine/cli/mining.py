@@ -28,7 +28,12 @@ class Mine(Command, ModelAFlags, ColumnFlags, CollectionFlags, MineSettings):
     def run(self) -> None:
         from smtmine.commands import mining
 
-        log_summary(self.call(mining.mine))
+        summary = self.call(mining.mine)
+        if self.append:
+            total = summary.sentences + summary.fragments
+            log.info(f"added {summary.added:,} pairs; {summary.folder} now holds {total:,}")
+        else:
+            log_summary(summary)
 
 
 def log_summary(summary: "MiningSummary") -> None:

@@ -23,13 +23,14 @@ from smtmine.pipeline.induce.lists import (
 )
 from smtmine.pipeline.induce.phrases import Induced, iterate, lexicon_table
 from smtmine.pipeline.induce.term_table import term_rows
+from smtmine.pipeline.mine.archive import refuse_to_overwrite_batches
 from smtmine.pipeline.mine.output import Listed, ModelAligner, write_output
 from smtmine.pipeline.model.coverage import check_languages
 from smtmine.pipeline.model.folder import Description, Model
 from smtmine.pipeline.model.seed import Seed
 from smtmine.pipeline.model.training import train_model
 from smtmine.pipeline.steps.inputs import Inputs, resumable_run
-from smtmine.pipeline.steps.manifest import publish
+from smtmine.pipeline.steps.publishing import mark_incomplete
 from smtmine.runtime.choices import Case, DateOrder, InputOptions, PhraseAgreement
 from smtmine.runtime.errors import InputError
 from smtmine.runtime.jit import reporting_compilation
@@ -95,6 +96,7 @@ def induce_lexicon(
     record = RunRecord("induce", src_lang, tgt_lang, asdict(variant) | others)
     record.settings["tokenized"] = settings.tokenized
     with resumable_run(settings, record) as inputs, reporting_compilation():
+        refuse_to_overwrite_batches(Path(out))
         with record.stage("read") as counts:
             for path in settings.paths:
                 inputs.file(path)  # a missing one is refused first
@@ -132,11 +134,9 @@ def induce_lexicon(
             train = partial(train, base=first) if first else partial(train, entries=entries)
             trained = Model.load(inputs.work.step("model", [key, last.number], train))
 
-        publish(trained.folder, Path(out, "model"))
-        if rows is None:
-            Path(out, "terms.tsv").unlink(missing_ok=True)
-        else:
-            write_terms(Path(out, "terms.tsv"), rows)
+        if rows is None and Path(out, "terms.tsv").exists():
+            mark_incomplete(Path(out))
+            Path(out, "terms.tsv").unlink()
         write_output(
             Path(out),
             found=[Listed(list(induced.pairs()))],
@@ -147,6 +147,8 @@ def induce_lexicon(
             align=ModelAligner(trained),
             case=case,
             executor=inputs.executor,
+            model=trained,
+            write_more=None if rows is None else lambda to: write_terms(to / "terms.tsv", rows),
         )
     sizes = record.output["lexicon_entries"], record.output["new_lexicon_entries"]
     best = [row.confidence for row in rows or () if row.rank == 1]

@@ -12,7 +12,10 @@ from tempfile import TemporaryDirectory
 from smtmine.commands.in_memory import Documents, Pairs, temporary_files
 from smtmine.formats.files.text_files import StrPath
 from smtmine.formats.run.mined import PAIRS, MinedPair, evidence_for, read_mined_pairs
-from smtmine.pipeline.mine.run import keep, open_run, write_results
+from smtmine.pipeline.mine.archive import Archive
+from smtmine.pipeline.mine.batches import mine_first_batch, mine_later_batch
+from smtmine.pipeline.mine.run import open_run
+from smtmine.pipeline.steps.workspace import Workspace
 from smtmine.runtime.choices import (
     Bm25Engine,
     Case,
@@ -22,6 +25,7 @@ from smtmine.runtime.choices import (
     ModelAOptions,
     Preset,
 )
+from smtmine.runtime.errors import SmtmineError
 from smtmine.settings.mining import MineSettings
 
 
@@ -33,9 +37,11 @@ class MiningSummary:
     sentences: int
     fragments: int
     expected_precision: float | None  # None if nothing was found
-    rounds: int
+    rounds: int  # 0 with `append`
     repairs: dict[str, int] = field(default_factory=dict)  # of the input, by kind
     close_share: float | None = None  # the expected share of close pairs
+    batches: int = 1  # in the folder; its pairs and the figures above are those of all batches
+    added: int = 0  # the pairs that this call wrote
 
     def read_pairs(self) -> Iterator[MinedPair]:
         """Yield a named tuple for each pair, with the columns of pairs.tsv and `closeness`."""
@@ -53,6 +59,8 @@ def mine(
     seed: StrPath | Pairs | None = None,
     model: StrPath | None = None,
     lexicon: StrPath | Pairs | None = None,
+    append: bool = False,
+    relearn: bool = False,
     method: Method = MineSettings.method,
     as_published: bool = False,
     precision: float | None = None,
@@ -84,6 +92,9 @@ def mine(
     Called again with the same `out`, it redoes only what changed input or settings touch.
     Without `out`, the files go to a temporary folder.
 
+    With `append`, the articles that the finished run in `out` lacks are mined with its settings and
+    its model, and their pairs follow the earlier ones. `relearn` first trains on the sure pairs.
+
     A string is always a path. A collection may also be an iterable of texts or of dictionaries,
     and `seed` and `lexicon` may be iterables of (source, target) pairs.
     """
@@ -92,6 +103,8 @@ def mine(
         sides = ("src",) if tgt is None else ("src", "tgt")
         given |= {name: files.collection(name, given[name]) for name in sides}
         given |= {name: files.pairs(name, given[name]) for name in ("seed", "lexicon")}
+        if out is None and append:
+            raise SmtmineError("append=True needs `out`, the folder of the run to add to")
         if out is None:
             given["out"] = cleanup.enter_context(TemporaryDirectory(prefix="smtmine-"))
         summary = _mine(MineSettings(**given))
@@ -100,17 +113,25 @@ def mine(
 
 
 def _mine(settings: MineSettings) -> MiningSummary:
-    out = Path(settings.out)
+    out, rounds = Path(settings.out), 0
     if settings.as_published:  # the papers make one pass, and our confidence would steer the next
         settings = replace(settings, rounds=1)
+    if settings.append:
+        with Workspace(out):  # which completes the output of a run that was killed at its end
+            settings = Archive.open(out).settings_for(settings)
     with open_run("mine", settings) as run:
-        inputs, record = run.inputs, run.record
-        material, mining = run.read(run.given_model)
-        with record.stage("train"):
-            first, key = material.model(inputs, collections=(mining.src, mining.tgt))
-        scored, done = mining.run(first, key, settings.rounds)
-        kept = keep(scored, run.cut, record)
-        write_results(out, [kept], kept.job.model, inputs, record, settings.case)
-    found = record.output["sentences"], record.output["fragments"]
-    repairs = dict(inputs.repairs)
-    return MiningSummary(out, *found, record.expected_precision, done, repairs, record.close_share)
+        if settings.append:
+            whole = mine_later_batch(run, settings, Archive.open(out))
+        else:
+            whole, rounds = mine_first_batch(run, settings)
+    return MiningSummary(
+        out,
+        whole.output["sentences"],
+        whole.output["fragments"],
+        whole.expected_precision,
+        rounds,
+        dict(run.inputs.repairs),
+        whole.close_share,
+        batches=len(whole.batches),
+        added=run.record.output.get("pairs", 0),
+    )

@@ -66,6 +66,7 @@ def render(record: RunRecord, sample: Sample, pairs: RunPairs) -> Iterator[str]:
     for stage in record.stages:
         seconds[stage.name] += stage.seconds  # type: ignore[assignment]
     progress = [_progress(_rounds(record), "round"), _progress(record.iterations, "iteration")]
+    progress.append(_progress(record.batches, "batch"))
     kept = record.funnel.get("pairs kept", pairs.total)
     return environment.get_template("report.html").generate(
         record=record,

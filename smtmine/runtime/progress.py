@@ -26,13 +26,16 @@ class Lines:
     @contextmanager
     def __call__(self, description: str, total: int | None) -> Iterator[Callable[[], None]]:
         done, shown = 0, time.monotonic()
+        started = shown
 
         def advance() -> None:
             nonlocal done, shown
             done += 1
             if time.monotonic() - shown >= _SECONDS_BETWEEN_LINES:
-                log.info("%s: %d %s", description, done, f"of {total}" if total else "so far")
-                shown = time.monotonic()
+                shown, rest = time.monotonic(), f"of {total}" if total else "so far"
+                if total and done < total:
+                    rest += f", about {_duration((shown - started) * (total - done) / done)} left"
+                log.info("%s: %d %s", description, done, rest)
 
         if not self._open:  # work within other work speaks only if it lasts
             log.info("%s", description)
@@ -41,6 +44,12 @@ class Lines:
             yield advance
         finally:
             self._open -= 1
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 100:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
 
 
 _meter: Meter = Lines()

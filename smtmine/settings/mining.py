@@ -134,11 +134,19 @@ class MineSettings(RunSettings):
     rounds: Annotated[
         int, Option(min=1, help="Mine at most this often, learning in between, while it pays.")
     ] = 8
+    append: Annotated[
+        bool, Option("--append", help="Add these articles to the finished run in --out.")
+    ] = False
+    relearn: Annotated[
+        bool, Option("--relearn", help="With --append, first train on the sure pairs so far.")
+    ] = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.rounds < 1:
             raise SmtmineError("--rounds must be at least 1")
+        if self.relearn and not self.append:
+            raise SmtmineError("--relearn goes with --append")
 
 
 @dataclass(frozen=True, kw_only=True)

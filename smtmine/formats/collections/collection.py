@@ -37,6 +37,7 @@ class Tagged(NamedTuple):
     path: StrPath
     line: int | None
     start: int  # of its text, which is after any front matter
+    is_numbered: bool = False  # it has no id of its own
 
 
 class Ids:
@@ -99,7 +100,9 @@ class Collection:
         for record, date in _dated(self._with_text(), self._options):
             text, is_sentence = _encodable(record.text), record.is_sentence or by_line
             document = Document(_name(record), date, text, is_sentence)
-            yield Tagged(document, record.tag, record.path, record.line, record.start)
+            yield Tagged(
+                document, record.tag, record.path, record.line, record.start, record.is_numbered
+            )
 
     def _with_text(self) -> Iterator[Record]:
         files = self._files

@@ -137,7 +137,7 @@ class CollectionFiles:
         refuse_other_markup(head, path)
         if is_sgml(head):
             return (
-                Record(path, line, name or f"{prefix}{count}", date, text)
+                Record(path, line, name, date, text).or_numbered(prefix, count)
                 for count, (line, name, date, text) in enumerate(read_sgml(lines, path, options), 1)
             )
         return self._lines(lines, path, label)

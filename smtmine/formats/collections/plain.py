@@ -58,7 +58,7 @@ def read_plain(
     is_sentence = kind == "sentence"
     for number, text in numbered:
         if text.strip():
-            yield Record(path, number, f"{prefix}{number}", "", text, is_sentence)
+            yield Record(path, number, f"{prefix}{number}", "", text, is_sentence, is_numbered=True)
 
 
 def read_article(lines: Iterable[str], path: StrPath, name: str) -> Record:

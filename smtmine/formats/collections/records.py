@@ -36,6 +36,11 @@ class Record(NamedTuple):
     is_sentence: bool = False
     tag: str = ""  # the language that it claims to be in
     start: int = 0  # of the text in its file, where a header comes first
+    is_numbered: bool = False  # it has no id of its own, so `id` is its place in the file
+
+    def or_numbered(self, prefix: str, number: int) -> "Record":
+        """The same record, with this number as its id if it has none."""
+        return self if self.id else self._replace(id=f"{prefix}{number}", is_numbered=True)
 
 
 class Fields:
@@ -67,8 +72,8 @@ class Fields:
                 self._options.reject(InputError(path, str(error), line))
             else:
                 any_text = any_text or text is not None
-                name = name.strip() or f"{prefix}{number}"
-                yield Record(path, line, name, date, text or "", tag=_tag(item))
+                record = Record(path, line, name.strip(), date, text or "", tag=_tag(item))
+                yield record.or_numbered(prefix, number)
         if unknown and not any_text:
             raise unknown
 

@@ -52,7 +52,7 @@ def links_of(lines: Iterable[Iterable[Link]]) -> Links:
     return Links(src, tgt, offsets_of(lengths))
 
 
-def check_links(path: StrPath, links: Links, bitext: Bitext) -> None:
+def check_links(path: StrPath, links: Links, bitext: Bitext, lines_before: int = 0) -> None:
     """Raise unless the links, read from `path`, fit the text."""
     lines = len(links.offsets) - 1
     if lines != len(bitext):
@@ -66,7 +66,7 @@ def check_links(path: StrPath, links: Links, bitext: Bitext) -> None:
             path,
             f"link {links.src[k]}-{links.tgt[k]} is out of range for {src_words[k]} source and "
             f"{tgt_words[k]} target words (positions count from 0, source first)",
-            int(line_of[k]) + 1,
+            lines_before + int(line_of[k]) + 1,
         )
 
 

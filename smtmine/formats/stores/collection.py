@@ -17,7 +17,7 @@ from smtmine.formats.stores.array_folder import (
     map_arrays,
     save_json,
 )
-from smtmine.runtime.arrays import Ints, ranges
+from smtmine.runtime.arrays import Bools, Ints, ranges
 from smtmine.runtime.threads import chunks
 from smtmine.text.corpus import Corpus, Text, Vocabulary
 from smtmine.text.repair.edits import NO_SHIFTS, Shifts
@@ -40,6 +40,7 @@ class Batch(NamedTuple):
     starts: list[int]  # of each sentence in its document
     tokens: Tokens
     shifts: Sequence[str] = ()  # within each sentence, as `Shifts` spells them
+    digests: Sequence[int] = ()  # a hash of each document's text as it was given
 
 
 def write_store(folder: Path, batches: Iterable[Batch]) -> None:
@@ -55,6 +56,7 @@ def write_store(folder: Path, batches: Iterable[Batch]) -> None:
             writer.append("sentence_starts", np.array(batch.starts, np.int64))
             writer.append_lengths("sentence_offsets", batch.sizes)
             writer.append("days", np.array(batch.days, np.int32))
+            writer.append("digests", np.array(batch.digests, np.int64))
             for name, strings in (
                 ("text", batch.sentences),
                 ("gap", batch.gaps),
@@ -134,6 +136,12 @@ class Store:
             return offsets, days
         first = map_array(self.folder, "runs")
         return np.append(offsets[first], offsets[-1]), days[first]
+
+    def are_new(self, sentences: Ints) -> Bools:
+        """Whether each sentence is of the batch that is being mined, and not of an earlier one."""
+        if not (self.folder / "new.npy").exists():
+            return np.ones(len(sentences), np.bool_)
+        return map_array(self.folder, "new")[self.documents_of(sentences)]
 
     def word_counts(self, sentences: Ints) -> Ints:
         return self.text.counts_in(sentences)

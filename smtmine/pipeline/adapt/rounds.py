@@ -21,6 +21,7 @@ from smtmine.pipeline.mine.rounds import Rounds
 from smtmine.pipeline.mine.run import keep, write_results
 from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.model.training import train_model
+from smtmine.pipeline.steps.publishing import mark_incomplete
 from smtmine.runtime.arrays import Bools
 from smtmine.runtime.choices import Agreement, Case
 from smtmine.runtime.errors import SmtmineError
@@ -191,6 +192,7 @@ class BleuRounds:
                 "--subwords 8000 would translate them in pieces"
             )
             log.info(notes[-1])
+        mark_incomplete(out)  # the system is written in place, since moses.ini names its files
         self.builder.publish(best.system, out)
         if self.pool:
             rows = [row | {"pool": each.pooled} for row, each in zip(rows, done, strict=True)]

@@ -9,7 +9,7 @@ from smtmine.formats.files.text_files import ReadOptions
 from smtmine.formats.run.documents import read_dates
 from smtmine.formats.run.mined import PAIRS, MinedPair, beside, evidence_for, read_mined_pairs
 from smtmine.formats.run.pairs import COLUMNS
-from smtmine.formats.run.run_record import RunRecord, read_run_record
+from smtmine.formats.run.run_record import RunRecord, check_complete, read_run_record
 from smtmine.formats.run.spreadsheet import Table
 from smtmine.pipeline.export.terms import is_table_of_terms, terms_table
 from smtmine.runtime.errors import InputError, SmtmineError
@@ -27,6 +27,7 @@ class Source:
         if str(given) != "-" and not given.exists():
             raise InputError(given, "no such file or folder")
         self._folder = given if str(given) != "-" and given.is_dir() else None
+        check_complete(self._folder or given.parent)
         self.path = given / PAIRS if self._folder else given
         if self._folder and not self.path.is_file():
             raise InputError(given, f"this is no finished run, since it holds no {PAIRS}")

@@ -1,8 +1,6 @@
 """Writing the output folder of `mine`, `induce` and `adapt`."""
 
-import shutil
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from itertools import chain
@@ -20,16 +18,21 @@ from smtmine.formats.run.pairs import Pair, pairs_file
 from smtmine.formats.run.run_record import RunRecord, write_run_record
 from smtmine.formats.run.sample import AlignedDocuments, Sample, write_sample
 from smtmine.lexicon.word_pairs import WordPairs
+from smtmine.pipeline.mine.earlier_output import EarlierOutput
 from smtmine.pipeline.mine.training_text import TrainingBatch, training_batches
 from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.steps.executors import Local, Mapper
-from smtmine.pipeline.steps.manifest import digest
+from smtmine.pipeline.steps.manifest import digest, needs_publishing, publish
+from smtmine.pipeline.steps.publishing import publishing
 from smtmine.report.page import write_report
 from smtmine.report.sampling import Sampler, new_entries
 from smtmine.runtime.choices import Case, Kind
 from smtmine.runtime.threads import chunks
 from smtmine.text.batches import tokenize_pairs
+from smtmine.text.casing import Caser
 from smtmine.text.corpus import Bitext, Links
+from smtmine.text.duplicates import Seen
+from smtmine.text.escaping import unescape
 from smtmine.text.tokens import Tokenizer
 
 _BATCH = 10_000  # pairs
@@ -79,7 +82,7 @@ def _on_a_worker(model: Model, _fingerprint: str) -> Align:
 def write_output(
     folder: str | Path,
     *,
-    found: Sequence[Found],
+    found: Iterable[Found],
     lexicon: LexiconTable | WordPairs,
     record: RunRecord,
     src: Tokenizer,
@@ -89,19 +92,29 @@ def write_output(
     shown_documents: Sequence[AlignedDocuments] = (),
     case: Case = "lower",
     executor: Mapper | None = None,
-) -> None:
+    model: Model | None = None,
+    earlier: EarlierOutput | None = None,
+    write_more: Callable[[Path], None] | None = None,
+) -> RunRecord:
     """Write the three tables, corpus.*, run.json and the report, in bounded memory.
 
     `lexicon` is finished, or is counts to which the corpus' links are added. `align` is given
     lower-cased text, by `executor`. `record` gains the stage `write` and the counts of what was
-    written. Earlier output stays as it is until every new file is complete.
+    written. `model` is copied to model/, and `write_more` may add files to the draft folder.
+
+    The new output replaces what the folder held, or follows it if that is given as `earlier`.
+    Nothing changes until every new file is complete. The result is the record of the whole folder.
     """
     sampler = Sampler()
     corpus = dict.fromkeys(("corpus_lines", "src_words", "tgt_words"), 0)
     batches: Iterable[PairBatch] = chain.from_iterable(part.batches(src, tgt) for part in found)
     if case != "lower":
         batches = _with_all_capitals(batches, src, tgt)
-    with _replacing_files(Path(folder)) as draft:
+    lower, seen = (src.lower, tgt.lower), Seen()
+    casers = Caser(case, lower[0]), Caser(case, lower[1])
+    if earlier and isinstance(lexicon, WordPairs):
+        _catch_up(earlier, seen, casers if case == "true" else (), lexicon, lower)
+    with publishing(Path(folder)) as draft:
         with (
             record.stage("write"),
             pairs_file(draft / "pairs.tsv") as write_pair,
@@ -109,7 +122,7 @@ def write_output(
         ):
             write_documents(draft / "documents.tsv", documents)
             written = _written(batches, (write_pair, write_evidence), sampler)
-            training = training_batches(written, case, src.tokenized, (src.lower, tgt.lower))
+            training = training_batches(written, case, src.tokenized, lower, casers, seen)
             for text, links in _write_corpus(draft, record, training, align, executor or Local()):
                 corpus["corpus_lines"] += len(text)
                 corpus["src_words"] += len(text.src.corpus.tokens)
@@ -127,8 +140,32 @@ def write_output(
             "lexicon_entries": len(table.in_seed),
             "new_lexicon_entries": int((~table.in_seed).sum()),
         }
+        record = earlier.join(draft, record) if earlier else record
+        if model and needs_publishing(model.files, Path(folder, "model")):
+            publish(model.folder, draft / "model", model.files)
+        if write_more:
+            write_more(draft)
         write_run_record(draft / "run.json", record)
         write_report(draft)
+    return record
+
+
+def _catch_up(
+    earlier: EarlierOutput,
+    seen: Seen,
+    casers: Sequence[Caser],
+    lexicon: WordPairs,
+    lower: Sequence[Callable[[str], str]],
+) -> None:
+    """Take in the corpus so far: its lines, the case of its words, and its links."""
+    for lines, escaped, links in earlier.corpus():
+        for line in lines:
+            seen.is_new("\t".join(line))
+        text = escaped.mapped(unescape)
+        for caser, side in zip(casers, (text.src, text.tgt), strict=False):
+            caser.learn(side)
+        lowered = Bitext(text.src.mapped(lower[0]), text.tgt.mapped(lower[1]))
+        lexicon.add(lowered, links, in_seed=False)
 
 
 def _with_all_capitals(
@@ -179,23 +216,3 @@ def _aligned(align: Align, text: Bitext) -> tuple[Bitext, Links, str]:
     """The text, its links, and their lines."""
     links = align(text)
     return text, links, "".join(f"{line}\n" for line in link_lines(links))
-
-
-@contextmanager
-def _replacing_files(folder: Path) -> Iterator[Path]:
-    """A draft folder whose files then replace their namesakes in `folder`.
-
-    The old files all go before the first new one comes, so that a kill never leaves the sides of
-    two different runs together. run.json goes first and comes last: it marks a complete set.
-    """
-    draft = folder / ".smtmine-output"
-    shutil.rmtree(draft, ignore_errors=True)
-    try:
-        yield draft
-        names = sorted((path.name for path in draft.iterdir()), key=lambda name: name == "run.json")
-        for name in reversed(names):
-            (folder / name).unlink(missing_ok=True)
-        for name in names:
-            (draft / name).replace(folder / name)
-    finally:
-        shutil.rmtree(draft, ignore_errors=True)

@@ -152,6 +152,8 @@ def _search(
         pairs = closest_sentences(search, queries, hits)
     if known:  # though they share no term
         pairs = np.unique(np.concatenate((pairs, met[hits.scores[found] <= 1e-6])), axis=0)
+    src, tgt = (search.tgt, search.src) if reverse else (search.src, search.tgt)
+    pairs = pairs[src.are_new(pairs[:, 0]) | tgt.are_new(pairs[:, 1])]  # the others have met before
     save_arrays(folder, src_units=met[:, 0], tgt_units=met[:, 1], scores=hits.scores[found])
     save_arrays(folder, pairs=pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1])
     if search.bm25:

@@ -6,12 +6,10 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-
-from smtmine.confidence.calibration import decoy_shift
 from smtmine.confidence.cut import Cut
 from smtmine.formats.run.run_record import RunRecord
 from smtmine.formats.stores.collection import Store
+from smtmine.pipeline.mine.decoys import calibrate
 from smtmine.pipeline.mine.extraction import extract
 from smtmine.pipeline.mine.job import Job
 from smtmine.pipeline.mine.lesson import CONFIDENT, Lesson
@@ -22,7 +20,6 @@ from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.model.training import keeps_networks, train_model
 from smtmine.pipeline.steps.executors import Executor
 from smtmine.pipeline.steps.workspace import Workspace
-from smtmine.retrieve.decoys import decoy_sample
 from smtmine.runtime.progress import log
 from smtmine.settings.mining import RetrievalSettings
 
@@ -77,9 +74,9 @@ class Rounds:
             scored = self.mine(model, model.folder.name, number)
         return scored, rounds
 
-    def mine(self, model: Model, key: str, number: int) -> ScoredPairs:
-        """Retrieve, extract and calibrate once, with this model."""
-        record, label = self.record, f", round {number}" if number > 1 else ""
+    def search(self, model: Model, key: str, label: str = "") -> tuple[ScoredPairs, Retrieved]:
+        """Retrieve and extract once, with this model. `label` ends the names of the stages."""
+        record = self.record
         with record.stage(f"retrieve{label}") as counts:
             retrieved = self._retrieve(model, key)
             job = Job(self.src, self.tgt, retrieved.folder, model, key, retrieved=True)
@@ -91,6 +88,12 @@ class Rounds:
             scored = extract(self.work, self.executor, job, self.extraction, self.jobs)
             counts["scored pairs"] = len(scored)
         record.funnel.update({name: int(count) for name, count in counts.items()})
+        return scored, retrieved
+
+    def mine(self, model: Model, key: str, number: int) -> ScoredPairs:
+        """Search and calibrate once, as the round with this number."""
+        record, label = self.record, f", round {number}" if number > 1 else ""
+        scored, retrieved = self.search(model, key, label)
         if (
             len(scored)
             and retrieved.by_article
@@ -107,16 +110,11 @@ class Rounds:
     def calibrated(self, scored: ScoredPairs, counts: dict[str, float]) -> ScoredPairs:
         """Mine the decoys as well, and lower all confidences if chance does too well."""
         retrieved = self._retrieve(scored.job.model, scored.job.model_key, decoys=True)
-        job = replace(scored.job, candidates=retrieved.folder)
-        untrimmed = replace(self.extraction, min_closeness=0.0)
-        decoys = extract(self.work, self.executor, job, untrimmed, self.jobs).rows
-        # A story that is reprinted for months meets its true translation among the decoys too.
-        decoys = decoys.take(~np.isin(decoys.hashes(job), scored.untrimmed.hashes(job)))
-        searched = len(decoy_sample(self.src).sentences()) / self.src.corpus.size
-        real, chance = (pairs.evidence["log_odds"] for pairs in (scored.untrimmed, decoys))
-        shift = decoy_shift(real, chance, searched)
-        counts |= {"chance pairs": round((chance > 0).sum() / searched), "shift": shift}
-        return replace(scored, shift=shift)
+        sentences = partial(
+            extract, self.work, self.executor, extraction=Extraction("sentences"), jobs=self.jobs
+        )
+        counts |= calibrate(self.work, scored.job, retrieved.folder, sentences)
+        return replace(scored, shift=counts["shift"])
 
     def _retrieve(self, model: Model, key: str, decoys: bool = False) -> Retrieved:
         stores, settings = (self.src, self.tgt), self.retrieval

@@ -2,58 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, replace
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
 
 from smtmine.confidence.cut import Cut
 from smtmine.formats.run.run_record import RunRecord
+from smtmine.formats.run.sample import AlignedDocuments
 from smtmine.formats.stores.collection import Store
+from smtmine.formats.stores.parts import Parts
+from smtmine.pipeline.mine.archive import refuse_to_overwrite_batches
 from smtmine.pipeline.mine.document_table import document_rows
 from smtmine.pipeline.mine.document_texts import document_texts
-from smtmine.pipeline.mine.fates import note_fates
+from smtmine.pipeline.mine.earlier_output import EarlierOutput
 from smtmine.pipeline.mine.known_pairs import known_pairs
 from smtmine.pipeline.mine.methods import Extraction
 from smtmine.pipeline.mine.output import Found, ModelAligner, write_output
 from smtmine.pipeline.mine.retrieval import describe_route, has_articles
 from smtmine.pipeline.mine.rounds import Rounds
 from smtmine.pipeline.mine.scored_pairs import ScoredPairs
+from smtmine.pipeline.mine.tally import Tally
 from smtmine.pipeline.model.coverage import check_languages
 from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.model.seed import Seed
 from smtmine.pipeline.steps.inputs import Inputs, resumable_run
-from smtmine.pipeline.steps.manifest import publish
+from smtmine.report.sampling import chosen_documents
 from smtmine.runtime.choices import Case
 from smtmine.runtime.jit import reporting_compilation
-from smtmine.runtime.progress import log
 from smtmine.runtime.threads import prefetching, together
-from smtmine.settings.mining import RetrievalSettings, RunSettings
+from smtmine.settings.mining import MineSettings, RetrievalSettings, RunSettings
 
-_WHY_NONE = {
-    "source sentences": "the source collection holds no text",
-    "target sentences": "the target collection holds no text",
-    "article pairs": "no two articles within --days of each other share a word",
-    "candidates": "no two sentences passed the candidate filter",
-    "scored pairs": "the extractor found nothing in the candidates",
-    "pairs kept": "no pair was sure enough for --min-confidence and --precision",
-}
 _NO_SEED = (
     "no seed: starting from {:,} shared strings and numbers, and from dates, lengths and order"
 )
-_NO_FOOTHOLD = (
-    "without a seed, too few translations were found to learn from, so the collections may be "
-    "unrelated: bring a few hundred sentence pairs (--seed) or words (--lexicon), "
-    "or name documents that translate each other (--document-pairs)"
-)
-_DECOYS = (
-    "articles that cannot be partners match nearly as well as the others, so all confidences were "
-    "lowered; these collections seem to share little"
-)
-_MOSTLY_CHANCE = -2.0  # the shift of the log odds from which on the user is warned
-_LOOSER = 0.2  # the confidence down to which the summary counts what a looser cut would add
 
 
 @dataclass(frozen=True)
@@ -68,44 +53,49 @@ class Run:
     cut: Cut
 
     def read(self, base: Model | None) -> tuple[Seed, Rounds]:
+        """Read all input, and prepare rounds on the whole of both collections."""
+        material, (src, tgt) = self.read_parts(base)
+        return self.start(material, (self.inputs.joined(src), self.inputs.joined(tgt)))
+
+    def read_parts(self, base: Model | None) -> tuple[Seed, tuple[Parts, Parts]]:
         """Read and check all input before any long work. The seed is added to the model `base`."""
         settings, inputs, record = self.settings, self.inputs, self.record
         with record.stage("read") as counts:
-            material, stores = self._read_text(base)
+            for path in settings.paths:
+                inputs.file(path)  # a missing one is refused first
+            material = Seed.read(inputs, settings.seed, settings.lexicon, base)
+            with prefetching(material.prefetch, inputs.jobs):
+                by_document, seed = settings.document_pairs is not None, material.known_sentences
+                sides = inputs.parts(settings.src, settings.tgt, by_document, seed)
             counts |= inputs.sorted
-            listed = settings.document_pairs
-            known = None if listed is None else known_pairs(inputs, listed, *stores)
-        for side, store in zip(("source", "target"), stores, strict=True):
-            if has_articles(store):
-                record.funnel[f"{side} articles"] = len(store.days)
-            record.funnel[f"{side} sentences"] = int(np.count_nonzero(store.corpus.lengths))
-        record.notes.append(describe_route(*stores, settings, known))
-        log.info(record.notes[-1])
-        work, executor, jobs = inputs.work, inputs.executor, inputs.jobs
-        extraction, cut = self.extraction, self.cut
-        rounds = Rounds(work, executor, *stores, settings, extraction, cut, record, jobs, known)
+            firsts = [next(iter(parts)) for parts in sides]
+            if base:
+                base.warn_if_raw(*(store.text for store in firsts))
+            if not material.is_empty:
+                check_languages(material.frequencies, firsts, settings.paths, inputs.langs)
+        for side, parts, first in zip(("source", "target"), sides, firsts, strict=True):
+            if has_articles(first):
+                record.funnel[f"{side} articles"] = len(parts.days)
+            sentences = (int(np.count_nonzero(store.corpus.lengths)) for store in parts)
+            record.funnel[f"{side} sentences"] = sum(sentences)
+        return material, sides
+
+    def start(self, material: Seed, stores: tuple[Store, Store]) -> tuple[Seed, Rounds]:
+        """Prepare the rounds on these stores. A run without a seed takes one from them."""
+        if material.is_empty:
+            material = Seed.shared_by(stores)
+            self.record.note(_NO_SEED.format(len(material.entries)))
+        rounds = self.rounds(stores, self.record)
+        self.record.note(describe_route(*stores, self.settings, rounds.known))
         return material, rounds
 
-    def _read_text(self, base: Model | None) -> tuple[Seed, tuple[Store, Store]]:
-        settings, inputs = self.settings, self.inputs
-        paths = settings.paths
-        for path in paths:
-            inputs.file(path)  # a missing one is refused first
-        material = Seed.read(inputs, settings.seed, settings.lexicon, base)
-        with prefetching(material.prefetch, inputs.jobs):
-            by_document = settings.document_pairs is not None
-            stores = inputs.collections(
-                settings.src, settings.tgt, by_document, material.known_sentences
-            )
-        if base:
-            base.warn_if_raw(*(store.text for store in stores))
-        if settings.seed is None and settings.lexicon is None and base is None:
-            material = Seed.shared_by(stores)
-            self.record.notes.append(_NO_SEED.format(len(material.entries)))
-            log.info(self.record.notes[-1])
-        else:
-            check_languages(material.frequencies, stores, paths, inputs.langs)
-        return material, stores
+    def rounds(self, stores: tuple[Store, Store], record: RunRecord) -> Rounds:
+        """Give what it takes to mine these stores. Its counts and times go to `record`."""
+        settings, inputs, listed = self.settings, self.inputs, self.settings.document_pairs
+        known = None if listed is None else known_pairs(inputs, listed, *stores)
+        work, executor, jobs = inputs.work, inputs.executor, inputs.jobs
+        extraction, cut = self.extraction, self.cut
+        return Rounds(work, executor, *stores, settings, extraction, cut, record, jobs, known)
 
 
 @contextmanager
@@ -131,63 +121,44 @@ def open_run(command: str, settings: RunSettings) -> Iterator[Run]:
         resumable_run(settings, record, settings.scheduler) as inputs,
         reporting_compilation(),
     ):
+        if not (isinstance(settings, MineSettings) and settings.append):
+            refuse_to_overwrite_batches(Path(settings.out))
         yield Run(settings, record, inputs, given, Extraction.of(settings, inputs.file), cut)
 
 
 def keep(scored: ScoredPairs, cut: Cut, record: RunRecord) -> ScoredPairs:
-    """Apply the cut, and tell the user and the record what it kept, and why if it kept nothing."""
-    kept, about, notes, warnings = scored.kept_by(cut), scored.job.model.about, [], []
-    for side, count in zip(("source", "target"), scored.foreign, strict=True):
-        if count:
-            notes.append(f"left out {count:,} {side} sentences as being in a third language")
-    looser = scored.confidence[~cut.keeps(scored.confidence) & (scored.confidence >= _LOOSER)]
-    if scored.shift <= _MOSTLY_CHANCE:
-        warnings.append(_DECOYS)
-    if len(looser) and scored.shift > _MOSTLY_CHANCE:
-        notes.append(
-            f"--min-confidence {_LOOSER} --precision 0 would add {len(looser):,} pairs, "
-            f"of which about {looser.mean():.0%} are right"
-        )
-    record.funnel["pairs kept"] = len(kept)
-    record.note_confidences(scored.confidence)
-    note_fates(record, scored, kept)
-    if not about.has_networks and (len(kept) or about.seeded):
-        warnings.append(scored.job.model.why_untrained)
-    if len(kept):
-        record.cut = round(float(kept.confidence.min()), 4)
-        record.expected_precision = round(float(kept.confidence.mean(dtype=np.float64)), 4)
-        record.close_share = round(float(kept.closeness.mean(dtype=np.float64)), 4)
-    else:
-        stage = next(stage for stage in _WHY_NONE if record.funnel.get(stage) == 0)
-        warnings.append(f"found no pairs; they ran out at {stage}: {_WHY_NONE[stage]}")
-    if not about.seeded and not (len(kept) and about.mined):
-        warnings.append(_NO_FOOTHOLD)
-    for note in notes:
-        log.info(note)
-    for warning in warnings:
-        log.warning(warning)
-    record.notes += notes + warnings
-    record.warnings = warnings
+    """Cut the pairs of a run that has only one window, and explain the result."""
+    tally = Tally(cut, record)
+    kept = tally.keep(scored)
+    tally.explain(scored.job.model, scored.shift)
     return kept
 
 
 def write_results(
-    out: Path, found: Sequence[Found], model: Model, inputs: Inputs, record: RunRecord, case: Case
-) -> None:
-    """Write the whole output folder: the pairs that were found, the corpus, and the model."""
-    together(
-        lambda: model.aligner.prepare(),
-        lambda: publish(model.folder, out / "model", model.files),
-        lambda: model.seed_word_pairs,
-        jobs=inputs.jobs,
-    )
+    out: Path,
+    found: Iterable[Found],
+    model: Model,
+    inputs: Inputs,
+    record: RunRecord,
+    case: Case,
+    earlier: EarlierOutput | None = None,
+    write_more: Callable[[Path], None] | None = None,
+) -> RunRecord:
+    """Write the whole output folder as `write_output` does. `found` is gone through three times."""
+    together(lambda: model.aligner.prepare(), lambda: model.seed_word_pairs, jobs=inputs.jobs)
+
+    def mined() -> Iterator[ScoredPairs]:
+        return (part for part in found if isinstance(part, ScoredPairs))
+
+    shown: list[AlignedDocuments] = []
+    for part in filter(len, mined()):
+        shown = chosen_documents([*shown, *document_texts(part)])
     src, tgt = inputs.tokenizers
-    mined = found[0] if found and isinstance(found[0], ScoredPairs) else None
-    write_output(
+    return write_output(
         out,
         found=found,
-        documents=document_rows(mined) if mined is not None else (),
-        shown_documents=document_texts(mined) if mined else (),
+        documents=chain.from_iterable(map(document_rows, mined())),
+        shown_documents=shown,
         lexicon=model.seed_word_pairs.copy(),
         record=record,
         src=src,
@@ -195,4 +166,7 @@ def write_results(
         align=ModelAligner(model),
         case=case,
         executor=inputs.executor,
+        model=model,
+        earlier=earlier,
+        write_more=write_more,
     )

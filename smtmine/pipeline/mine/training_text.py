@@ -29,14 +29,15 @@ def training_batches(
     tokenized: bool,
     lower: tuple[Callable[[str], str], Callable[[str], str]] = (str.lower, str.lower),
     casers: tuple[Caser, Caser] | None = None,
+    seen: Seen | None = None,
 ) -> Iterator[TrainingBatch]:
     """Turn tokenised pairs into Moses-ready lines, in order, without empty sides and repeats.
 
     Tokens that have all their capitals need each side's `Tokenizer.lower`. `casers` carry the true
-    case that they have learnt over from one call to the next.
+    case that they have learnt over from one call to the next, and `seen` the lines so far.
     """
     src_caser, tgt_caser = casers or (Caser(case, lower[0]), Caser(case, lower[1]))
-    seen = Seen()
+    seen = seen or Seen()
 
     def learn(tokens: Bitext) -> None:
         src_caser.learn(tokens.src)

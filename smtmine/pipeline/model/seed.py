@@ -52,6 +52,11 @@ class Seed:
         return Seed(NO_PAIRS, shared_words(*map(_sample, collections)), None, [], given=False)
 
     @property
+    def is_empty(self) -> bool:
+        """Whether the run was given no parallel text, no word list and no model."""
+        return not (self.base or len(self.sentences) or len(self.entries))
+
+    @property
     def trained(self) -> Model | None:
         """The given model if the seed adds nothing to it, and otherwise None."""
         return None if len(self.sentences) or len(self.entries) else self.base

@@ -90,8 +90,8 @@ def sort_crawl(
 def sorted_passages(folder: Path, side: int) -> Iterator[Passage]:
     """The repaired passages of the source (0) or the target (1), in the order of the crawl."""
     with (folder / _FILES[side]).open(encoding="utf-8", newline="\n") as file:
-        for *plain, shifts, breaks in map(json.loads, file):
-            yield Passage(*plain)._replace(shifts=Shifts.parse(shifts), breaks=breaks)
+        for fields in map(json.loads, file):
+            yield Passage(**fields | {"shifts": Shifts.parse(fields["shifts"])})
 
 
 def _sorted(
@@ -116,5 +116,5 @@ def _one_side(passage: Passage, paragraphs: list[Paragraph], side: int) -> Passa
 
 
 def _as_line(passage: Passage) -> str:
-    fields = [*passage[:-2], passage.shifts.spelled(), passage.breaks]
+    fields = passage._asdict() | {"shifts": passage.shifts.spelled()}
     return json.dumps(fields, ensure_ascii=False) + "\n"

@@ -24,13 +24,16 @@ from smtmine.formats.parallel.wordlist import read_wordlist
 from smtmine.formats.run.run_record import RunRecord
 from smtmine.formats.stores.array_folder import load_json, save_arrays, save_json
 from smtmine.formats.stores.collection import Store
+from smtmine.formats.stores.parts import Parts
 from smtmine.formats.stores.text_arrays import load_bitext, save_bitext
 from smtmine.pipeline.steps.crawl import sort_crawl, sorted_passages
 from smtmine.pipeline.steps.executors import Executor, Local, Mapper, open_executor
+from smtmine.pipeline.steps.known_articles import KnownArticles, Repeats
 from smtmine.pipeline.steps.manifest import fingerprint
 from smtmine.pipeline.steps.paragraphs import paragraph_runs
-from smtmine.pipeline.steps.storing import Passage, open_store, store_passages
+from smtmine.pipeline.steps.storing import Passage, store_passages
 from smtmine.pipeline.steps.workspace import Workspace
+from smtmine.runtime.choices import LineKind
 from smtmine.runtime.errors import InputError, SmtmineError
 from smtmine.runtime.progress import log
 from smtmine.settings.shared import FolderSettings
@@ -80,7 +83,7 @@ class Inputs:
     notes: list[str] = field(default_factory=list)  # on how the files were read
     repairs: Counter[str] = field(default_factory=Counter)
     sorted: Counter[str] = field(default_factory=Counter)  # the paragraphs of a crawl, by side
-    allows_one_language: bool = False  # in a crawl, as a day's new articles may be
+    known: Sequence[KnownArticles] = ()  # of each side, when articles are added to a run
     _kept: dict[str, Path] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -115,40 +118,78 @@ class Inputs:
         by_document: bool = False,
         seed: Callable[[], tuple[Bitext, object]] | None = None,
     ) -> tuple[Store, Store]:
+        """Read the two sides as `parts` does, and give each as one store."""
+        sides = self.parts(src, tgt, by_document, seed)
+        return self.joined(sides[0]), self.joined(sides[1])
+
+    def joined(self, parts: Parts) -> Store:
+        """Give a whole collection as one store."""
+        if len(parts.folders) == 1:
+            return Store(parts.folders[0])
+        gather = partial(parts.gather, np.arange(len(parts.days)))
+        return Store(self.work.step("whole collection", parts.key, gather))
+
+    def parts(
+        self,
+        src: StrPath,
+        tgt: StrPath | None,
+        by_document: bool = False,
+        seed: Callable[[], tuple[Bitext, object]] | None = None,
+    ) -> tuple[Parts, Parts]:
         """The two sides, from two collections or, without `tgt`, from one crawl of both.
 
         With `by_document`, paragraphs are never searched together with their neighbours. `seed`
-        gives parallel sentences and their key, which show a crawl's languages.
+        gives parallel sentences and their key, which show a crawl's languages. Articles that are
+        `known` are left out, and listed for `Repeats.load`.
         """
         with self.executor.processes() as processes:
             if tgt is None:
                 sentences, key = seed() if seed else (None, "")
                 crawl = self._crawl(src, sentences, key, processes)
-                stores = [self._side(crawl, side, by_document, processes) for side in (0, 1)]
+                folders = [self._side(crawl, side, by_document, processes) for side in (0, 1)]
             else:
                 paths = enumerate((src, tgt))
-                stores = [self._collection(p, side, by_document, processes) for side, p in paths]
-        absent = [set(load_json(store.folder / "absent-fields.json")) for store in stores]
+                folders = [self._collection(p, side, by_document, processes) for side, p in paths]
+        absent = [set(load_json(folder / "absent-fields.json")) for folder in folders]
         if neither := sorted(absent[0] & absent[1]):
             lacking = f"{src} has no" if tgt is None else f"neither {src} nor {tgt} has a"
             raise SmtmineError(f"{lacking} field named {neither[0]!r}")
-        return stores[0], stores[1]
+        return Parts.open(folders[0]), Parts.open(folders[1])
 
-    def _collection(self, path: StrPath, side: int, by_document: bool, processes: Mapper) -> Store:
+    def _collection(self, path: StrPath, side: int, by_document: bool, processes: Mapper) -> Path:
         lang, tokenizer = self.langs[side], self.tokenizers[side]
 
         def build(options: ReadOptions, folder: Path) -> None:
             log.info(f"reading {path}")
             collection = Collection(self.file(path), options, lang)
             passages = map(Passage.of, collection.with_unique_ids())
-            counts = store_passages(
-                passages, tokenizer, folder, processes, repair=options.repair, lines=options.lines
-            )
+            counts = self._store(passages, side, folder, processes, options.repair, options.lines)
             options.note_repairs(path, counts)
             _Findings.of(collection).add_to_store(folder, by_document)
 
-        key = [lang, tokenizer.key, self._name_as_id(path), by_document]
-        return open_store(self.reading_step("collection", [path], key, build), tokenizer.lang)
+        key = [lang, tokenizer.key, self._name_as_id(path), by_document, self._known_key(side)]
+        return self.reading_step("collection", [path], key, build)
+
+    def _store(
+        self,
+        passages: Iterable[Passage],
+        side: int,
+        folder: Path,
+        processes: Mapper,
+        repair: bool = False,
+        lines: LineKind | None = None,
+    ) -> Counter[str]:
+        """Store the passages that are not known, and count their repairs."""
+        tokenizer, repeats = self.tokenizers[side], Repeats()
+        new = self.known[side].unknown(passages, repeats) if self.known else passages
+        counts = store_passages(
+            new, tokenizer, folder, processes, repair=repair, lines=lines, in_parts=True
+        )
+        repeats.save(folder)
+        return counts
+
+    def _known_key(self, side: int) -> str:
+        return self.known[side].parts.key if self.known else ""
 
     def _crawl(self, path: StrPath, seed: Bitext | None, seed_key: object, pool: Mapper) -> Path:
         """A step that holds the passages of both sides. Its counts are kept in `sorted`."""
@@ -168,20 +209,18 @@ class Inputs:
         counts = load_json(folder / "paragraphs.json")
         names = "source paragraphs", "target paragraphs", "paragraphs in neither language"
         self.sorted.update(dict(zip(names, counts, strict=True)))
-        if not self.allows_one_language and 0 in counts[:2]:
+        if not self.known and 0 in counts[:2]:
             cause = f"holds no text in {self.langs[counts.index(0)]}"
             raise InputError(path, f"{cause}; if the two languages are apart, give SRC and TGT")
         return folder
 
-    def _side(self, crawl: Path, side: int, by_document: bool, processes: Mapper) -> Store:
-        tokenizer = self.tokenizers[side]
-
+    def _side(self, crawl: Path, side: int, by_document: bool, processes: Mapper) -> Path:
         def build(folder: Path) -> None:
-            store_passages(sorted_passages(crawl, side), tokenizer, folder, processes)
+            self._store(sorted_passages(crawl, side), side, folder, processes)
             _Findings(*load_json(crawl / "findings.json")).add_to_store(folder, by_document)
 
-        folder = self.work.step("collection", [crawl.name, side, by_document], build)
-        return open_store(folder, tokenizer.lang)
+        key = [crawl.name, side, by_document, self._known_key(side)]
+        return self.work.step("collection", key, build)
 
     def _name_as_id(self, path: StrPath) -> str:
         """The name of a lone file is the id of its document, if it is one whole document."""
@@ -269,6 +308,6 @@ class _Findings(NamedTuple):
     def add_to_store(self, folder: Path, by_document: bool) -> None:
         save_json(folder / "empty.json", self.empty_ids)
         save_json(folder / "absent-fields.json", self.absent_fields)
-        may_join = self.has_paragraphs and not by_document
-        if may_join and (runs := paragraph_runs(Store(folder))) is not None:
-            save_arrays(folder, runs=runs)
+        for part in Parts.open(folder) if self.has_paragraphs and not by_document else ():
+            if (runs := paragraph_runs(part)) is not None:
+                save_arrays(part.folder, runs=runs)

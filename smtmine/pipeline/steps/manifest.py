@@ -57,13 +57,8 @@ def publish(source: Path, destination: Path, listing: Listing | None = None) -> 
     so a folder that has its record is whole. `listing` is that of `source`, if it is known.
     """
     new, old = listing or _listing(source), _read_manifest(destination) or {}
-    if new == old and _holds(destination, old):
+    if not needs_publishing(new, destination):
         return
-    for name in sorted(new.keys() - old.keys()):
-        if (destination / name).exists() and not _holds(destination, {name: new[name]}):
-            raise SmtmineError(
-                f"{destination / name} is in the way: move it, or choose another --out"
-            )
     incoming = destination / _INCOMING
     try:
         for name in new:
@@ -78,6 +73,17 @@ def publish(source: Path, destination: Path, listing: Listing | None = None) -> 
         _write_manifest(destination, new)
     finally:
         shutil.rmtree(incoming, ignore_errors=True)
+
+
+def needs_publishing(listing: Listing, destination: Path) -> bool:
+    """Tell whether `destination` lacks these files, and refuse to overwrite one of the user's."""
+    old = _read_manifest(destination) or {}
+    for name in sorted(listing.keys() - old.keys()):
+        if (destination / name).exists() and not _holds(destination, {name: listing[name]}):
+            raise SmtmineError(
+                f"{destination / name} is in the way: move it, or choose another --out"
+            )
+    return listing != old or not _holds(destination, old)
 
 
 @contextmanager

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
-from itertools import accumulate, chain, pairwise
+from itertools import accumulate, chain, islice, pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -15,12 +15,14 @@ import numpy as np
 from smtmine.extract.interface import MAX_TOKENS
 from smtmine.formats.stores.array_folder import load_json, save_json
 from smtmine.formats.stores.collection import UNDATED, Batch, Store, write_store
+from smtmine.formats.stores.parts import part_folder
 from smtmine.pipeline.steps.executors import Mapper
 from smtmine.runtime.arrays import offsets_of
 from smtmine.runtime.choices import LineKind
 from smtmine.runtime.progress import log
 from smtmine.runtime.threads import batched
 from smtmine.text.abbreviations import learn_abbreviations
+from smtmine.text.duplicates import hash_of
 from smtmine.text.phrases import cut_long_lines
 from smtmine.text.repair.edits import NO_SHIFTS, Shifts
 from smtmine.text.repair.repairer import Repairer
@@ -31,6 +33,7 @@ if TYPE_CHECKING:
     from smtmine.formats.collections.collection import Tagged
 
 BATCH_CHARACTERS = 1 << 20
+PART_BATCHES = 16
 _FILLED_LINE = re.compile(r"\S(?:[^\n]*\S)?")
 
 
@@ -45,12 +48,15 @@ class Passage(NamedTuple):
     gap: str = ""  # the white space before it
     shifts: Shifts = NO_SHIFTS  # from `text`, if that is repaired, to the document as given
     breaks: Sequence[int] = ()  # where text in another language was left out
+    digest: int = 0  # a hash of the document's text as it was given
+    is_numbered: bool = False  # the document has no id of its own
 
     @staticmethod
     def of(found: Tagged) -> Passage:
         document = found.document
         day = document.date.toordinal() if document.date else UNDATED
-        return Passage(document.id, day, found.start, document.text, document.is_sentence)
+        passage = Passage(document.id, day, found.start, document.text, document.is_sentence)
+        return passage._replace(digest=hash_of(document.text), is_numbered=found.is_numbered)
 
 
 def store_passages(
@@ -61,10 +67,12 @@ def store_passages(
     cut_long: bool = True,
     repair: bool = False,
     lines: LineKind | None = None,
+    in_parts: bool = False,
 ) -> Counter[str]:
     """Store each passage as a document, and count the repairs.
 
     A sentence that is too long to mine is cut into pieces, or left empty if `cut_long` is false.
+    With `in_parts`, a large collection is stored as several `Parts`.
     """
     work = partial(_prepared, tokenizer, cut_long, repair, lines)
     groups = batched(passages, lambda passage: len(passage.text) + 1, BATCH_CHARACTERS)
@@ -77,7 +85,11 @@ def store_passages(
             repairs.update(counts)
             yield batch
 
-    write_store(folder, batches())
+    remaining = batches()
+    for number, first in enumerate(remaining):
+        if first.ids or not number:
+            rest = islice(remaining, PART_BATCHES - 1) if in_parts else remaining
+            write_store(part_folder(folder, number), chain([first], rest))
     save_json(folder / "too-long.json", too_long)
     return repairs
 
@@ -110,7 +122,7 @@ def _tokenized(tokenizer: Tokenizer, cut_long: bool, passages: list[Passage]) ->
     sizes: list[int] = []
     lang = tokenizer.lang
     learned = learn_abbreviations(each.text for each in passages if not each.is_sentence)
-    for _, _, shift, text, is_sentence, gap, _, breaks in passages:
+    for _, _, shift, text, is_sentence, gap, _, breaks, *_ in passages:
         spans = _lines(text) if is_sentence else [*sentence_spans(text, lang, learned)]
         if breaks:  # an empty sentence keeps its neighbours from being joined
             spans = sorted([*spans, *((place, place) for place in breaks)])
@@ -120,7 +132,8 @@ def _tokenized(tokenizer: Tokenizer, cut_long: bool, passages: list[Passage]) ->
         sizes.append(len(spans))
     tokens = tokenizer.tokens(sentences)
     ids, days = [passage.doc for passage in passages], [passage.day for passage in passages]
-    batch = Batch(ids, days, sizes, sentences, gaps, starts, tokens)
+    digests = [passage.digest for passage in passages]
+    batch = Batch(ids, days, sizes, sentences, gaps, starts, tokens, digests=digests)
     too_long = tokens.text.corpus.lengths > MAX_TOKENS
     if not too_long.any():
         return batch, 0

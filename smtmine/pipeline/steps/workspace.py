@@ -18,6 +18,7 @@ from typing import Self
 from smtmine.formats.files.text_files import StrPath
 from smtmine.pipeline.steps.executors import Executor
 from smtmine.pipeline.steps.manifest import OWN_PREFIX, digest, is_intact, seal
+from smtmine.pipeline.steps.publishing import finish_publishing
 from smtmine.runtime.errors import InputError, SmtmineError, writing_to
 from smtmine.runtime.progress import log, track
 from smtmine.runtime.version import installed_versions
@@ -59,6 +60,7 @@ class Workspace:
             self._drop_scratch()  # what a killed run left
             self._scratch.mkdir(exist_ok=True)
             stack.callback(self._tidy)
+            finish_publishing(self._out)
             self._cleanup = stack.pop_all()
         return self
 
