@@ -59,7 +59,7 @@ if (byId("check")) {
     const bands = bandsOf(pairs);
     const ready = bands.every((band) => band.marked.length);
     const cuts = ready ? confidenceCuts(bands) : [];
-    byId("advice").replaceChildren(...(ready ? advice(cuts) : [`Figures appear once the first ${counted(bands.length, "pair")} are marked.`]));
+    byId("advice").replaceChildren(...(ready ? advice(cuts) : [`Figures appear once you have marked the first ${counted(bands.length, "pair")}.`]));
     fillTable(byId("cuts"), cuts);
     fillTable(byId("closeness-cuts"), ready ? closenessCuts(bands) : []);
     byId("marked").value = `${count(sum(bands, (band) => band.marked.length))} marked`;
