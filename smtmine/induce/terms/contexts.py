@@ -11,6 +11,8 @@ from smtmine.runtime.sparse import cell_matrix, largest_in_rows
 _MIN_COUNT = 3  # of a stem that serves as context
 _SMOOTHING = 0.75  # the power of a context's frequency (Levy, Goldberg and Dagan 2015)
 _MAX_CONTEXTS = 150  # of a term
+_TRANSLATIONS = 3  # of a stem in a context
+_DOUBTFUL = 0.3  # a stem whose translations add up to less than this weighs less
 
 
 def context_profiles(inventory: Inventory, window: int) -> csr_array:
@@ -39,8 +41,11 @@ def context_profiles(inventory: Inventory, window: int) -> csr_array:
 
 
 def context_vectors(src: csr_array, tgt: csr_array, translations: csr_array) -> Vectors:
-    """Translate the source profiles by a table [source stem, target stem], to compare them."""
-    table = largest_in_rows(translations, 3)
-    table = scaled_rows(table, table.sum(axis=1).clip(min=0.3))
-    reached = csr_array(tgt.multiply(table.sum(axis=0).clip(max=1)[None, :] ** 0.5))
-    return Vectors(unit_rows(src @ table), unit_rows(reached))
+    """Translate the source profiles by a table [source stem, target stem], to compare them.
+
+    A target stem that the table hardly reaches could match nothing, and so is left out too.
+    """
+    table = largest_in_rows(translations, _TRANSLATIONS)
+    table = scaled_rows(table, table.sum(axis=1).clip(min=_DOUBTFUL))
+    reached = table.sum(axis=0).clip(max=1) ** 0.5
+    return Vectors(unit_rows(src @ table), unit_rows(csr_array(tgt.multiply(reached[None, :]))))

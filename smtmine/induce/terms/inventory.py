@@ -37,7 +37,10 @@ class Places(NamedTuple):
 
 @dataclass(frozen=True)
 class Inventory:
-    """The terms of one collection. Term `k` is stem `k` alone, for each stem of the vocabulary."""
+    """The terms of one collection. Term `k` is stem `k` alone, for each stem of the vocabulary.
+
+    A property whose description starts with `[term]` is an array with a value for each term.
+    """
 
     morphology: Morphology
     text: StemText
@@ -116,9 +119,8 @@ class Inventory:
         """
         terms, starts, ends = self.places
         stems, most = np.pad(self.text.runs.corpus.tokens, 1), np.ones((2, len(self)), np.int64)
-        for side, (edge, neighbour) in enumerate(
-            ((starts, stems[starts]), (ends, stems[ends + 1]))
-        ):
+        sides = (starts, stems[starts]), (ends, stems[ends + 1])
+        for side, (edge, neighbour) in enumerate(sides):
             keys = (terms << 32 | neighbour)[self._touches[edge]]
             keys, counts = np.unique(keys, return_counts=True)
             np.maximum.at(most[side], keys >> 32, counts)
@@ -220,8 +222,7 @@ def _ngrams(runs: Corpus) -> Iterator[Ints]:
         _, first, ngrams, counts = np.unique(
             keys, return_index=True, return_inverse=True, return_counts=True
         )
-        yield np.stack((starts[first], np.full(len(first), length), counts))[
-            :, (counts > 1) | (length == 2)
-        ]
+        kept = (counts > 1) | (length == 2)
+        yield np.stack((starts[first], np.full(len(first), length), counts))[:, kept]
         recurs = counts[ngrams] > 1
         starts, ngrams = starts[recurs], ngrams[recurs]
