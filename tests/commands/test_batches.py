@@ -216,3 +216,14 @@ def test_windows_of_shuffled_parts_find_what_one_piece_does(mine, whole, monkeyp
     assert len(set(places(run))) == len(places(run)) == record.funnel["pairs kept"]
     assert sum(record.fates.values()) == record.funnel["source sentences"]
     assert append(run, ES, EN).batches == 1
+
+
+@pytest.mark.parametrize(("growth", "is_lossy"), [(1, True), (1000, False)])
+def test_a_search_that_outgrows_its_budget_warns(mine, monkeypatch, growth, is_lossy):
+    monkeypatch.setattr("smtmine.retrieve.search._SENTENCE_BUDGET", 1)
+    monkeypatch.setattr("smtmine.retrieve.search._BUDGET_SHARE", 1)
+    monkeypatch.setattr("smtmine.retrieve.search._MAX_GROWTH", growth)
+    run = mine(lines(SAMPLE / "seed.es"), lines(SAMPLE / "seed.en"))
+    warnings = read_run_record(run / "run.json").warnings
+    assert any("too large to search in full" in each for each in warnings) == is_lossy
+    assert (len(places(run)) < 300) == is_lossy

@@ -115,6 +115,8 @@ class _Batch:
         rounds = self.run.rounds(window.stores(self.run.inputs.work), record)
         scored, _ = rounds.search(self.model, model_key)
         add_up(self.run.record, record)
+        self.run.record.notes += record.notes
+        self.run.record.warnings += record.warnings
         return scored
 
     def keep(self, number: int, scored: ScoredPairs) -> None:

@@ -10,7 +10,14 @@ from pathlib import Path
 
 import numpy as np
 
-from smtmine.formats.stores.array_folder import ArrayWriter, map_array, map_arrays, save_arrays
+from smtmine.formats.stores.array_folder import (
+    ArrayWriter,
+    load_json,
+    map_array,
+    map_arrays,
+    save_arrays,
+    save_json,
+)
 from smtmine.formats.stores.collection import UNDATED, Store
 from smtmine.pipeline.mine.job import SIDES
 from smtmine.pipeline.model.folder import Model
@@ -21,6 +28,7 @@ from smtmine.retrieve.completion import completion
 from smtmine.retrieve.decoys import decoy_hits, decoy_sample
 from smtmine.retrieve.index import Hits
 from smtmine.retrieve.overlap import PRESETS, overlapping_sentences, word_translations
+from smtmine.retrieve.recall import lost_share
 from smtmine.retrieve.search import Search, Units
 from smtmine.retrieve.terms import Terms
 from smtmine.retrieve.weights import Bm25
@@ -43,6 +51,7 @@ class Retrieved:
     folder: Path  # for each candidate: its sentences `src` and `tgt`, and their articles' `leads`
     shards: list[Path]
     by_article: bool
+    lost: float = 0.0  # the share of the seed's pairs that a search of so large an index misses
 
     def hits(self) -> Iterator[list[np.ndarray]]:
         """A shard at a time: the first sentences of the units that met, and their scores."""
@@ -105,6 +114,7 @@ def retrieve(
         forward.build(lexicon, src_terms, tgt_terms)
         for search in reverse:
             search.build(lexicon.reversed, tgt_terms, src_terms)
+        save_json(folder / "lost.json", _lost(model, forward, *reverse) if reverse else 0.0)
         if overlap := PRESETS.get(settings.preset):
             table = word_translations(lexicon, src.words, tgt.words, overlap.probability)
             save_arrays(folder / "words", **table._asdict())
@@ -120,7 +130,16 @@ def retrieve(
     shards = work.steps("searching", tasks, executor)
     complete = (src, tgt) if by_article and settings.preset not in PRESETS else ()
     candidates = work.step("candidates", run, partial(_gather, shards, by_article, complete))
-    return Retrieved(candidates, shards, by_article)
+    return Retrieved(candidates, shards, by_article, load_json(index / "lost.json"))
+
+
+def _lost(model: Model, forward: Search, reverse: Search) -> float:
+    """Measure what the budget costs, if an index of sentences has outgrown it."""
+    if all(search.budget == search.full_budget for search in (forward, reverse)):
+        return 0.0
+    sentences, _, mined = model.about.parts()
+    pairs = model.bitext.take(np.append(sentences, mined))
+    return lost_share(forward, reverse, model.lexical_model.lexicon, pairs, _SENTENCES)
 
 
 def _search(

@@ -25,6 +25,12 @@ from smtmine.settings.mining import RetrievalSettings
 
 _GROWTH = 0.25  # of the confident text; a round that added less was the last to pay
 _LITTLE = 0.01  # of the confident pairs' words; with less to learn, another round is not worth it
+_NOTABLE_LOSS = 0.02  # of recall
+_TOO_LARGE = (
+    "these collections are too large to search in full: the search misses {:.0%} of the seed's "
+    "pairs that a full one finds, and probably more of the real ones; give the sentences dates, "
+    "or mine smaller parts that belong together"
+)
 _NO_GAIN = (
     "stopping: what round {} found did not help on the pairs that were held out from learning"
 )
@@ -80,6 +86,8 @@ class Rounds:
         with record.stage(f"retrieve{label}") as counts:
             retrieved = self._retrieve(model, key)
             job = Job(self.src, self.tgt, retrieved.folder, model, key, retrieved=True)
+            if retrieved.lost >= _NOTABLE_LOSS and not label:
+                record.warn(_TOO_LARGE.format(retrieved.lost))
             if retrieved.by_article:
                 counts["article pairs"] = sum(len(scores) for *_, scores in retrieved.hits())
             counts["candidates"] = len(job.sentences()[0])
