@@ -42,10 +42,13 @@ def describe(job: Job, folder: Path) -> None:
         save_record(folder / name / "facts", facts[side])
         content = _first_equal(hashes[side]) if job.retrieved else np.arange(store.corpus.size)
         save_record(folder / name / "origins", _origins(store, content, firsts[side]))
+        in_both = np.isin(hashes[side], hashes[1 - side][occurring[1 - side]])
+        # Where most are, the two sides are one text, whose other sentences were only cut otherwise.
+        in_both |= 2 * in_both[occurring[side]].sum() > len(occurring[side])
         save_arrays(
             folder / name,
             usable=occurring[side][store.corpus.lengths[occurring[side]] > 0],
-            in_both=np.isin(hashes[side], hashes[1 - side][occurring[1 - side]]),
+            in_both=in_both,
         )
 
 
