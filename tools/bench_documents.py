@@ -128,7 +128,8 @@ def accuracy(b: Bench) -> None:
         figures = []
         for start in (model, None):
             out = b.scratch / f"{name}-{bool(start)}"
-            smtmine.mine(*paths, src_lang=langs[0], tgt_lang=langs[1], model=start, out=out)
+            with b.blind_to(name):
+                smtmine.mine(*paths, src_lang=langs[0], tgt_lang=langs[1], model=start, out=out)
             figures.append(
                 scores(folder, list(map(spans_of, read_rows(out / "pairs.tsv"))), texts, b.scratch)
             )

@@ -25,13 +25,9 @@ REPEATS = 10  # of the candidates, so that setting up does not count for much
 
 def extracted(b: Bench, name: str, method: Method) -> Path:
     out, model = b.scratch / "pairs.tsv", b.model(name.removeprefix("refresd-"))
-    smtmine.extract_pairs(
-        b.data / "fragments" / name / "pairs.tsv",
-        model=model,
-        out=out,
-        method=method,
-        tokenized=True,
-    )
+    lines = b.data / "fragments" / name / "pairs.tsv"
+    with b.blind_to("refresd" if name == REFRESD else "planted"):
+        smtmine.extract_pairs(lines, model=model, out=out, method=method, tokenized=True)
     return out
 
 

@@ -1,21 +1,28 @@
-"""How well `mine` and `score` do with their defaults, and whether their confidences hold."""
+"""How well `mine` does with its defaults on sets with complete gold, and how its confidence holds.
+
+The stories in nine languages have a seed of 1,012 pairs each. They are mined in order, and with
+their sentences shuffled, so that order cannot hide a weak lexicon.
+"""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from bench_languages import LANGUAGES
 from measure import print_table
-from scipy.stats import mannwhitneyu
-from seeds import Bench, bench, read_rows, spans_of
+from seeds import LANGUAGES, Bench, bench, read_rows, spans_of
+from shuffling import shuffle
 
 import smtmine
 from smtmine.confidence.cut import Cut
-from smtmine.formats.run.pairs import read_pairs
-from smtmine.formats.run.run_record import read_run_record
 from smtmine.settings.mining import CutSettings
 
-NEWS = "news-es-en"
+COLLECTIONS = {  # with the seeds that each is mined from
+    "news-es-en": ("es-en", "es-en-tiny", None),
+    "parliament-fr-en": ("fr-en",),
+    "bucc-zh-en": ("zh-en",),
+    "bucc-hsb-de": ("hsb-de",),
+}
 BANDS = 0.2, 0.5, 0.7, 0.9, 0.99, 1.01
 
 
@@ -46,36 +53,29 @@ def graded(pairs: Path, gold: Path) -> tuple[np.ndarray, int]:
     )
 
 
-def mining_runs(b: Bench) -> dict[str, tuple]:
-    """For each: the collections, the gold and what to start from."""
-
-    def task(name: str, **options: object) -> tuple:
-        langs = dict(zip(("src_lang", "tgt_lang"), name.split("-")[1:], strict=True))
-        return b.collections(name), b.gold(name), langs | options
-
-    runs = {
-        "news, seed es-en": task(NEWS, model=b.model("es-en")),
-        "news, seed es-en-tiny": task(NEWS, model=b.model("es-en-tiny")),
-        "news, no seed": task(NEWS),
-        "parliament-fr-en": task("parliament-fr-en", model=b.model("fr-en")),
-        "bucc-zh-en": task("bucc-zh-en", model=b.model("zh-en"), method="sentences"),
-        "bucc-hsb-de": task("bucc-hsb-de", model=b.model("hsb-de"), method="sentences"),
-    }
-    for lang in LANGUAGES:
-        folder = b.data / "languages" / lang
-        options = {"src_lang": lang, "tgt_lang": "en", "seed": folder / "seed"}
-        runs[lang] = (
-            [folder / f"{side}.jsonl.gz" for side in (lang, "en")],
-            folder / "gold.tsv.gz",
-            options,
-        )
-    return runs
+def mining_runs(b: Bench, name: str) -> Iterator[tuple[str, list[Path], Path, dict]]:
+    """Give the label, the two collections, the gold and the options of each run on one set."""
+    if name in COLLECTIONS:
+        options = dict(zip(("src_lang", "tgt_lang"), name.split("-")[1:], strict=True))
+        options |= {"method": "sentences"} if name.startswith("bucc") else {}
+        for seed in COLLECTIONS[name]:
+            start = {"model": seed and b.model(seed)}
+            yield f"{name}, {seed or 'no seed'}", b.collections(name), b.gold(name), options | start
+        return
+    given, shuffled = b.data / "languages" / name, b.scratch / name
+    shuffle(given, name, shuffled)
+    options = {"src_lang": name, "tgt_lang": "en", "model": b.model(f"flores-{name}")}
+    for order, folder, packing in (("in order", given, ".gz"), ("shuffled", shuffled, "")):
+        paths = [folder / f"{code}.jsonl{packing}" for code in (name, "en")]
+        yield f"{name}, {order}", paths, folder / f"gold.tsv{packing}", options
 
 
 def accuracy(b: Bench) -> None:
     rows, bands = [], []
-    for label, (collections, gold, options) in mining_runs(b).items():
-        summary = smtmine.mine(*collections, out=b.scratch / label, precision=0, **options)
+    runs = ((name, *run) for name in b.parts for run in mining_runs(b, name))
+    for name, label, collections, gold, options in runs:
+        with b.blind_to(name if name in COLLECTIONS else "stories"):
+            summary = smtmine.mine(*collections, out=b.scratch / label, precision=0, **options)
         grades, wanted = graded(b.scratch / label / "pairs.tsv", gold)
         confidence, size, right = grades[np.argsort(-grades[:, 0], kind="stable")].T
         kept = Cut.of(CutSettings()).keeps(confidence.astype(np.float32))
@@ -110,35 +110,6 @@ def accuracy(b: Bench) -> None:
     print_table(["confidence below", "pairs", "mean confidence", "% right"], reliability)
 
 
-def unrelated(b: Bench) -> None:
-    src, tgt, out = b.collections("parliament-fr-en")[0], b.collections(NEWS)[1], b.scratch / "none"
-    # A window of all the days, or most French articles would meet no English one.
-    smtmine.mine(src, tgt, src_lang="fr", tgt_lang="en", model=b.model("fr-en"), out=out, days=1000)
-    sentences = read_run_record(out / "run.json").funnel["source sentences"]
-    kinds = [pair.kind for pair in read_pairs(out / "pairs.tsv")]
-    rows = [
-        [kind, kinds.count(kind), 100 * kinds.count(kind) / sentences]
-        for kind in ("sentence", "fragment")
-    ]
-    print_table(["unrelated collections", "pairs", "% of French sentences"], rows)
-
-
-def score(b: Bench) -> None:
-    """Real crawled pairs: valid (V), misaligned (A) or in a wrong language (L)."""
-    folder, scored = b.data / "noise" / "paracrawl-es-en", b.scratch / "scored.tsv"
-    smtmine.score_pairs(folder / "pairs.tsv", model=b.model("es-en"), out=scored)
-    values = np.array(
-        [float(line.rpartition(b"\t")[2]) for line in scored.read_bytes().splitlines()]
-    )
-    labels = np.array([row["label"] for row in read_rows(folder / "labels.tsv")])
-    good, bad = values[labels == "V"], values[labels != "V"]
-    area = 100 * mannwhitneyu(good, bad).statistic / len(good) / len(bad)
-    kept = [100 * np.mean(values[labels == label] > 0.5) for label in "VAL"]
-    print_table(["area under the curve", "% kept: V", "A", "L"], [[area, *kept]])
-
-
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (accuracy, unrelated, score)}
-    with bench(__doc__, list(parts)) as settings:
-        for part in settings.parts:
-            parts[part](settings)
+    with bench(__doc__, [*COLLECTIONS, *LANGUAGES]) as settings:
+        accuracy(settings)

@@ -17,21 +17,16 @@ _SHIFTS = np.linspace(0, -12, 121)
 _SPREAD = 2.0  # of the normal prior of the shift, which keeps a handful of decoys from deciding
 
 
-def decoy_shift(real: Floats, decoys: Floats, searched: float = 1.0) -> float:
-    """What to add to the log odds of the `real` pairs.
+def decoy_shift(real: Floats, decoys: Floats) -> float:
+    """Find the number to add to all log odds, from those of one text's real pairs and its decoys.
 
-    `searched` is the share of the source text that was also searched for `decoys`. If the shifted
-    log odds `x` are right, there are `exp(x)` translations for each chance pair that scores `x`,
-    and `searched` decoys. The result is the shift under which the two lists are likeliest.
+    If the shifted log odds `x` are right, then for each decoy that scores `x` the real list has one
+    chance pair and `exp(x)` translations. The result is the shift that makes both lists likeliest.
     """
-    if not searched:
-        return 0.0
     real, decoys = real[real > _LOWEST], decoys[decoys > _LOWEST]
 
     def log_posterior(shift: float) -> float:
-        real_odds, decoy_odds = (
-            np.logaddexp(0, scores + shift) - np.log(searched) for scores in (real, decoys)
-        )
+        real_odds, decoy_odds = (np.logaddexp(0, scores + shift) for scores in (real, decoys))
         surprise = np.logaddexp(0, -real_odds).sum() + np.logaddexp(0, decoy_odds).sum()
         return -surprise - (shift / _SPREAD) ** 2 / 2
 

@@ -61,12 +61,12 @@ def chance(size, seed):
 
 def test_decoys_leave_a_run_alone_that_finds_far_more_than_chance():
     real = np.append(chance(20_000, 0), np.random.default_rng(0).normal(4, 2, 5000))
-    assert decoy_shift(real, chance(5000, 1) - 1, 0.25) == 0
+    assert decoy_shift(real, chance(20_000, 1) - 1) == 0
 
 
 def test_nothing_is_sure_where_decoys_do_as_well():
     real = chance(20_000, 0)
-    shift = decoy_shift(real, chance(5000, 1), 0.25)
+    shift = decoy_shift(real, chance(20_000, 1))
     assert (real > logit(0.8)).sum() > 200
     assert (real + shift > logit(0.8)).sum() < 20
 
@@ -74,12 +74,12 @@ def test_nothing_is_sure_where_decoys_do_as_well():
 def test_the_shift_that_makes_the_log_odds_right_is_found():
     random = np.random.default_rng(0)
     real = np.append(random.normal(-2, 2, 40_000), random.normal(2, 2, 4000))  # odds of 1 to 10
-    shift = decoy_shift(real, random.normal(-2, 2, 10_000), 0.25)
+    shift = decoy_shift(real, random.normal(-2, 2, 40_000))
     assert shift == pytest.approx(np.log(0.1), abs=0.3)
 
 
 def test_a_handful_of_decoys_decides_nothing():
-    assert decoy_shift(np.full(30, 3.0), np.array([2.0, 0.0]), 0.25) > -1
+    assert decoy_shift(np.full(30, 3.0), np.array([2.0, 0.0])) > -1
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from bench_languages import shuffle
+from bench_mining import COLLECTIONS, mining_runs
 from seeds import LANGUAGES, TINY_SEEDS, Bench, read_rows, spans_of
 
 import smtmine
@@ -53,17 +53,11 @@ def _mining(b: Bench, paths: list[Path], langs: list[str], seed: str | None, **o
 
 
 def _collections(b: Bench) -> Iterator[Task]:
-    for name, seed, weight in (
-        ("news-es-en", "es-en", 1),
-        ("news-es-en", "es-en-tiny", 1),
-        ("news-es-en", None, 1),
-        ("parliament-fr-en", "fr-en", 2.5),
-        ("bucc-zh-en", "zh-en", 1.5),
-        ("bucc-hsb-de", "hsb-de", 1.5),
-    ):
-        options = {"method": "sentences"} if name.startswith("bucc") else {}
-        run = _mining(b, b.collections(name), name.split("-")[1:], seed, **options)
-        yield Task(f"{name}, {seed or 'no seed'}", name, weight, run, _by_gold(b.gold(name)))
+    for name, weight in zip(COLLECTIONS, (1, 2.5, 1.5, 1.5), strict=True):
+        for label, paths, gold, options in mining_runs(b, name):
+            yield Task(
+                label, name, weight, partial(smtmine.mine, *paths, **options), _by_gold(gold)
+            )
 
 
 def _crawl(b: Bench) -> Iterator[Task]:
@@ -102,16 +96,12 @@ def _documents(b: Bench) -> Iterator[Task]:
 
 def _stories(b: Bench) -> Iterator[Task]:
     for lang in LANGUAGES:
-        given, shuffled, langs = b.data / "languages" / lang, b.scratch / lang, [lang, "en"]
-        shuffled.mkdir(parents=True, exist_ok=True)
-        shuffle(given, lang, shuffled)
-        for order, folder, packing in (("in order", given, ".gz"), ("shuffled", shuffled, "")):
-            paths = [folder / f"{code}.jsonl{packing}" for code in langs]
-            run, gold = _mining(b, paths, langs, f"flores-{lang}"), folder / f"gold.tsv{packing}"
-            yield Task(f"stories-{lang}, {order}", "stories", 0.25, run, _by_gold(gold))
+        for label, paths, gold, options in mining_runs(b, lang):
+            run = partial(smtmine.mine, *paths, **options)
+            yield Task(label, "stories", 0.25, run, _by_gold(gold))
             for seed in (seed for own, seed in TINY_SEEDS if own == lang):
-                run = _mining(b, paths, langs, seed, rounds=1)
-                yield Task(f"stories-{lang}, {order}, {seed}", "stories", 0.25, run, _by_gold(gold))
+                run = _mining(b, paths, [lang, "en"], seed, rounds=1)
+                yield Task(f"{label}, {seed}", "stories", 0.25, run, _by_gold(gold))
 
 
 def _retold(b: Bench) -> Iterator[Task]:

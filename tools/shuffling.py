@@ -1,25 +1,13 @@
-"""`mine` in nine languages, from 1,012 seed pairs each: in order, and with sentences shuffled.
+"""Shuffling the sentences of each story of a set in `languages/`, and its gold with them."""
 
-Shuffling keeps each sentence in its story, so that order cannot hide a weak lexicon.
-"""
-
-import argparse
 import json
 import random
-import tempfile
 from collections import defaultdict
 from itertools import pairwise
 from pathlib import Path
-from statistics import mean
 
-from measure import data_folder, print_table
-from seeds import LANGUAGES
-
-import smtmine
 from smtmine.formats.files.text_files import read_lines
 from smtmine.text.sentences import sentence_spans, trimmed
-
-ORDERS = ["in order", "shuffled"]
 
 
 def shuffle(task: Path, lang: str, out: Path) -> None:
@@ -27,6 +15,7 @@ def shuffle(task: Path, lang: str, out: Path) -> None:
     header, *lines = (line.split("\t") for line in read_lines(task / "gold.tsv.gz"))
     gold = [dict(zip(header, line, strict=True)) for line in lines]
     generator = random.Random(0)
+    out.mkdir(parents=True, exist_ok=True)
     for side, code in (("src", lang), ("tgt", "en")):
         rows_of = defaultdict(dict)
         for row in gold:
@@ -53,32 +42,3 @@ def sentences_of(text: str, gold: list[tuple[int, int]], lang: str) -> list[tupl
         start, end = trimmed(text, start, end)
         spans += ((start + a, start + b) for a, b in sentence_spans(text[start:end], lang))
     return spans
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=LANGUAGES, default=LANGUAGES)
-    parser.add_argument("--orders", nargs="+", choices=ORDERS, default=ORDERS)
-    parser.add_argument("--keep", type=Path, help="keep the runs in this folder")
-    parser.add_argument("-j", "--jobs", type=int)
-    arguments = parser.parse_args()
-    scores = defaultdict(list)
-    with tempfile.TemporaryDirectory() as scratch:
-        for lang in arguments.only:
-            task, folder = data_folder() / "languages" / lang, Path(arguments.keep or scratch, lang)
-            options = {"src_lang": lang, "tgt_lang": "en", "jobs": arguments.jobs}
-            model = smtmine.train(task / "seed", out=folder / "model", **options).folder
-            shuffle(task, lang, folder)
-            for order in arguments.orders:
-                source, packing = (folder, "") if order == "shuffled" else (task, ".gz")
-                stories = (source / f"{code}.jsonl{packing}" for code in (lang, "en"))
-                out = smtmine.mine(*stories, model=model, out=folder / order, **options).folder
-                found = smtmine.evaluate_pairs(out / "pairs.tsv", source / f"gold.tsv{packing}")
-                scores[f"{order}, F1"].append(found.f1)
-                scores[f"{order}, precision"].append(found.precision)
-    rows = ([name, *row, mean(row)] for name, row in scores.items())
-    print_table(["", *arguments.only, "mean"], rows)
-
-
-if __name__ == "__main__":
-    main()
