@@ -1,1 +1,1 @@
-"""From a pair's scores to one probability: margins, selection and the cut."""
+"""This package gives each proposed pair its confidence and closeness, and chooses among pairs."""

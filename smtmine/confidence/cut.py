@@ -1,4 +1,4 @@
-"""Which of the scored pairs are written."""
+"""The cut decides which of the scored pairs are written."""
 
 from __future__ import annotations
 
@@ -13,6 +13,8 @@ from smtmine.settings.mining import DEFAULT_MIN_CONFIDENCE, DEFAULT_PRECISION, C
 
 @dataclass(frozen=True)
 class Cut:
+    """A cut keeps the surest pairs, down to an expected precision and a least confidence."""
+
     precision: float
     min_confidence: float
 
@@ -30,7 +32,7 @@ class Cut:
         return Cut(precision, min_confidence)
 
     def keeps(self, confidences: Floats) -> Bools:
-        """The largest set with the expected precision. Equal confidences stay or go together."""
+        """Mark the largest set of pairs that meets both limits. Ties stay or go together."""
         values, counts = np.unique(confidences, return_counts=True)
         values, counts = values[::-1], counts[::-1]
         enough = np.cumsum(values.astype(np.float64) * counts) >= self.precision * np.cumsum(counts)

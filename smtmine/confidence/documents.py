@@ -1,4 +1,8 @@
-"""Which pairs of documents are worth aligning: those with evidence, and with order."""
+"""This module chooses the pairs of documents to align, from the matches of their sentences.
+
+An anchor is a source sentence's best candidate in a pair of documents, if its log odds are
+positive.
+"""
 
 from __future__ import annotations
 
@@ -28,7 +32,7 @@ _ORDERED, _PRIOR_PAIRS = 0.9, 20  # the assumed share of such documents, and wha
 
 
 def document_pairs(shortlist: Shortlist, leads: Floats, src: Sentences, tgt: Sentences) -> Regions:
-    """The pairs with the most evidence for either document, and all that share sure sentences.
+    """Choose the best few partners of each document, and all pairs that have many anchors.
 
     `leads` has, for each candidate, the BM25 score of its articles over that of their best rival.
     """
@@ -64,7 +68,11 @@ def document_pairs(shortlist: Shortlist, leads: Floats, src: Sentences, tgt: Sen
 
 
 def in_order(documents: Regions) -> Floats:
-    """The probability that each pair keeps its order, by its anchors and by the other pairs'."""
+    """Estimate for each pair of documents the probability that their sentences keep one order.
+
+    The evidence is how often an anchor closely follows the one before. The prior is the share of
+    ordered pairs among all of them.
+    """
     pair, (src_step, tgt_step) = (
         row_of(documents.anchor_offsets),
         np.diff(documents.anchors, axis=0).T,
@@ -84,7 +92,7 @@ def in_order(documents: Regions) -> Floats:
 
 
 def _best_of_sentences(pair: Ints, sentence: Ints, score: Floats) -> Ints:
-    """The best row of each sentence in each pair of documents, by pair and then by sentence."""
+    """Find each sentence's best row in each pair of documents, sorted by pair and sentence."""
     keys = rowwise(lambda high, low: high.astype(np.int64) << 32 | low, pair, sentence)
     order = np.lexsort((-score, keys))
     return order[run_starts(rowwise(keys.take, order))]

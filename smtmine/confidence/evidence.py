@@ -98,7 +98,7 @@ def fill(table: Evidence, columns: Mapping[str, ArrayLike]) -> None:
 
 
 def network_columns(predictions: Predictions, trained: bool) -> dict[str, np.ndarray]:
-    """The columns that come from the networks' predictions."""
+    """Turn the networks' predictions into their columns of the evidence table."""
     odds = {name: getattr(predictions, name) for name in ("related", "whole", "sharing", "exact")}
     return {name: squashed(values) for name, values in odds.items()} | {
         "similarity": predictions.similarity,
@@ -109,7 +109,7 @@ def network_columns(predictions: Predictions, trained: bool) -> dict[str, np.nda
 
 
 def pair_columns(comparison: Comparison) -> dict[str, np.ndarray]:
-    """All that can be said of some pairs without their context."""
+    """Compute the columns that depend only on the two sides of a pair, and not on its context."""
     tables, networks = comparison.comparer.tables, comparison.comparer.networks
     predictions = classify(tables, networks, Candidates.of(comparison.text))
     sides, (src, tgt), letters = comparison.sides, comparison.strays, comparison.letters

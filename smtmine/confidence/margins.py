@@ -1,4 +1,6 @@
-"""Margins: the similarity of a pair over that of the nearest neighbours of its two sentences.
+"""A margin is the similarity of a pair less that of its two sentences' nearest neighbours.
+
+The candidates are read in parts, and only the best few scores of each sentence are kept.
 
 Candidates pass by in parts, and only a few numbers per sentence are kept.
 """
@@ -16,7 +18,7 @@ from smtmine.runtime.mapped import mapped_full, rowwise
 
 
 class Best(NamedTuple):
-    """For each sentence, its best few scores, best first, and the candidates that have them."""
+    """This holds the highest few scores of each sentence, best first, and their candidates."""
 
     scores: Floats  # -inf where there are no more
     candidates: Ints
@@ -27,7 +29,11 @@ class Best(NamedTuple):
         return Best(mapped_full(shape, -np.inf, np.float32), mapped_full(shape, -1, np.int32))
 
     def add(self, sentences: Ints, scores: Floats, numbers: Ints, distinct: bool) -> None:
-        """With `distinct`, an equal score is taken for a repeat of the same text, and left out."""
+        """Offer scored candidates to their sentences, which keep the best.
+
+        With `distinct`, a score that a sentence already has is taken for a repeat of the same text,
+        and left out.
+        """
         _add(self, sentences, scores.astype(np.float32), numbers, distinct)
 
 
@@ -42,7 +48,7 @@ def _add(best: Best, sentences: Ints, scores: Floats, numbers: Ints, distinct: b
 
 
 def neighbourhood_means(best: Best) -> Floats:
-    """For each sentence, the mean similarity of its nearest partners. A hub has a high one.
+    """Return the mean similarity of each sentence's nearest neighbours, which is high for a hub.
 
     Where a sentence has too few partners, the collection's median at that rank stands in.
     """

@@ -32,7 +32,7 @@ _MUCH_SUPPORT = 20  # matches; more say no more
 
 
 class Origins(NamedTuple):
-    """Where each sentence of a collection comes from."""
+    """These arrays say where each sentence of a collection comes from."""
 
     content: Ints  # the first sentence with the same words, so that repeats are mined once
     document: Ints
@@ -40,7 +40,7 @@ class Origins(NamedTuple):
 
 
 class Classified(NamedTuple):
-    """Some candidates, with what the networks say of them."""
+    """These are some candidate sentence pairs, with the networks' predictions for them."""
 
     number: Ints  # among all of them
     src: Ints
@@ -57,7 +57,7 @@ Parts = Callable[[], Iterable[Classified]]
 
 
 class Competition(NamedTuple):
-    """What the other candidates say about any pair of sentences."""
+    """This sums up all candidates, so that any pair can be given its margin and its support."""
 
     src_means: Floats  # see `neighbourhood_means`
     tgt_means: Floats
@@ -66,13 +66,15 @@ class Competition(NamedTuple):
 
 @dataclass(frozen=True)
 class Matcher:
+    """A matcher scores candidates with the model `match`, against the other candidates."""
+
     src: Origins
     tgt: Origins
     competition: Competition
     trained: bool  # whether the networks are
 
     def columns(self, src: Ints, tgt: Ints, predictions: Predictions) -> dict[str, Floats]:
-        """The evidence of a first look at these pairs of sentences."""
+        """Compute the evidence that `match` reads for these sentence pairs, and its log odds."""
         src_means, tgt_means, support = self.competition
         means = src_means[self.src.content[src]] + tgt_means[self.tgt.content[tgt]]
         places = self.places(src, tgt)
@@ -85,7 +87,7 @@ class Matcher:
         return columns | {"match": shipped("match").log_odds(columns)}
 
     def log_odds(self, pairs: Classified) -> Floats:
-        """Rate candidates. A copy would beat all its competitors, so it is barred."""
+        """Return the log odds of each candidate. A copy would beat all others, so it is barred."""
         odds = self.columns(*pairs[1:])["match"]
         return np.where(is_translation(pairs.predictions.consistency), odds, np.float32(IMPOSSIBLE))
 
@@ -95,7 +97,7 @@ class Matcher:
 
 
 class Shortlist(NamedTuple):
-    """The best few candidates of each source sentence, in their order among all."""
+    """The shortlist holds the best few candidates of each source sentence, in their first order."""
 
     pairs: Classified
     log_odds: Floats
@@ -105,7 +107,11 @@ class Shortlist(NamedTuple):
 def match_sentences(
     parts: Parts, src: Origins, tgt: Origins, trained: bool
 ) -> tuple[Matcher, Shortlist]:
-    """Choose once to see which documents belong together, and again with their support."""
+    """Match the candidates' sentences one to one, and return the matcher and its shortlist.
+
+    The first pass shows which documents belong together. Each later pass scores the shortlist
+    again, with the support of the matches before.
+    """
     src_best, tgt_best = (Best.none(len(side.content), _NEIGHBOURS) for side in (src, tgt))
     for part in parts():
         similarity = part.predictions.similarity

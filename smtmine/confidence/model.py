@@ -1,4 +1,4 @@
-"""From a row of the evidence table to its two numbers, and to the reason for them.
+"""This module gives a row of the evidence table its confidence, its closeness and a reason.
 
 The confidence is the probability that the two sides state the same thing. The closeness is the
 probability that at most a tenth of their words lack a counterpart. Each comes from one small model
@@ -33,7 +33,7 @@ REASONS = ("ok", "extra-source", "extra-target", "unrelated", "copy", "length", 
 
 
 def judge(table: Evidence, comparison: Comparison) -> None:
-    """Complete rows that hold only their context, from the comparison of their two sides."""
+    """Add the word-by-word evidence to rows that hold only their context, and `rate` them."""
     fill(table, pair_columns(comparison))
     rate(table)
 
@@ -47,7 +47,7 @@ def rate(table: Evidence) -> None:
 
 
 def worth(table: Evidence) -> Floats:
-    """The order in which pairs that compete for the same words are taken.
+    """Return each row's priority, by which pairs that compete for the same words are taken.
 
     A close word counts three times as much as a loose one, so a loose sentence gives way to a close
     fragment that covers most of it. The confidence weighs most, as the cut drops a doubtful pair.
@@ -57,7 +57,7 @@ def worth(table: Evidence) -> Floats:
 
 
 def _reasons(table: Evidence) -> Ints:
-    """The chief fault of each pair. Of several facts, it is the one that costs most log odds."""
+    """Name the chief fault of each pair. Of several facts, that which costs most log odds wins."""
     costs = []
     for faultless in _FACTS.values():
         mended = {name: table[name] for name in shipped("confidence").columns}

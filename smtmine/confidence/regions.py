@@ -1,4 +1,4 @@
-"""The evidence from the alignment of two documents, for each group of sentences in it."""
+"""This module turns the alignment of two documents into evidence for each group of sentences."""
 
 from __future__ import annotations
 
@@ -11,7 +11,11 @@ from smtmine.runtime.arrays import Floats, sums_by
 
 
 def place_columns(aligned: Aligned, evidence: Floats, ordered: Floats) -> dict[str, Floats]:
-    """`evidence` is each region's log-likelihood ratio; `ordered` is that it keeps its order."""
+    """Compute the columns of the evidence table that describe each aligned group's place.
+
+    For each region, `evidence` is its log-likelihood ratio, and `ordered` is the probability that
+    its documents keep their order.
+    """
     region, share = aligned.region, aligned.share
 
     def of_region(values: Floats) -> Floats:

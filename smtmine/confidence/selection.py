@@ -9,12 +9,15 @@ from smtmine.runtime.jit import kernel
 
 
 def one_to_one(src: Ints, tgt: Ints, scores: Floats) -> Bools:
-    """Greedily, the best pairs in which no sentence occurs twice."""
+    """Mark pairs greedily, best score first, so that no sentence is in two of them."""
     return _take_sentences(src, tgt, _best_first(scores))
 
 
 def without_overlap(src: Ints, tgt: Ints, scores: Floats) -> Bools:
-    """Greedily, the best pairs of stretches, each a start and an end, that do not overlap."""
+    """Mark pairs of spans greedily, best score first, so that no two overlap on either side.
+
+    `src` and `tgt` have a row with the start and the end of each span.
+    """
     src, tgt = (np.ascontiguousarray(side, np.int64) for side in (src, tgt))
     src_used, tgt_used = (np.zeros(side.max(initial=0) // 8 + 1, np.uint8) for side in (src, tgt))
     return _take_stretches(src, tgt, _best_first(scores), src_used, tgt_used)
@@ -48,7 +51,7 @@ def _take_stretches(src: Ints, tgt: Ints, order: Ints, src_used: Ints, tgt_used:
 
 @kernel
 def _is_free(used: Ints, stretch: Ints) -> bool:
-    """`used` has a bit for each position."""
+    """Tell whether no position of a span is taken. `used` has a bit for each position."""
     bits = 0
     for at in range(stretch[0], stretch[1]):
         bits |= used[at >> 3] & 1 << (at & 7)

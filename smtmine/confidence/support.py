@@ -1,4 +1,4 @@
-"""How many other translations lie around a pair. Where there are some, more are likely."""
+"""Support counts the matches around a pair, since translations seldom come alone."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ _CLOSE_BY = 10  # sentences
 
 
 class Places(NamedTuple):
-    """Where some pairs of sentences stand in their collections."""
+    """These arrays say where some pairs of sentences stand in their collections."""
 
     documents: Ints  # a number for the pair of documents
     src: Ints  # the number of the source sentence
@@ -25,9 +25,10 @@ class Places(NamedTuple):
 
 
 class Support(NamedTuple):
-    """The matches of a run. Those in a pair's two documents support it, and so do those close by.
+    """This holds the matches of a run, and counts those that lie around any given pair.
 
-    The latter serves files of paragraphs or sentences, which do not say where an article ends.
+    The matches in a pair's two documents support it, and so do those a few sentences away. The
+    latter serve files of paragraphs or sentences, which do not say where an article ends.
     """
 
     matches: Places  # in the order of their source sentences
@@ -38,7 +39,7 @@ class Support(NamedTuple):
 
     @staticmethod
     def of(matches: Places, probabilities: Floats) -> Support:
-        """No two matches may have the same source sentence."""
+        """Index the matches and their probabilities. No two may share a source sentence."""
         documents, index = np.unique(matches.documents, return_inverse=True)
         order, totals = np.argsort(matches.src), sums_by(index, probabilities, len(documents))
         running = np.append(0, np.cumsum(probabilities[order], dtype=np.float64))
@@ -46,13 +47,13 @@ class Support(NamedTuple):
         return Support(matches, probabilities[order], running, documents, totals)
 
     def nearby(self, pairs: Places) -> Floats:
-        """The share of the source sentences close by that have a true match, wherever it is."""
+        """Return the expected share of the source sentences near each pair that have a match."""
         reach = -_CLOSE_BY, 0, 1, _CLOSE_BY + 1
         a, b, c, d = (self.running[np.searchsorted(self.matches.src, pairs.src + k)] for k in reach)
         return (b - a + d - c) / (2 * _CLOSE_BY)
 
     def shared(self, pairs: Places) -> Floats:
-        """The expected number of true matches around each pair, without its source's own."""
+        """Return the expected number of matches around each pair, less its own source's match."""
         if not len(self.documents):
             return np.zeros(len(pairs.src))
         at = np.minimum(np.searchsorted(self.documents, pairs.documents), len(self.documents) - 1)

@@ -90,5 +90,5 @@ def _fitted(pairs: Pairs, scores: Floats, chance_matches: Floats, sizes: tuple[i
 
 
 def _of_rivals(pairs: Pairs, values: Floats) -> Floats:
-    """[side, pair]: the sum over the other candidates of that phrase."""
+    """Sum the values of the other candidates of each pair's two phrases, as [side, pair]."""
     return np.stack([np.bincount(phrases, values)[phrases] - values for phrases in pairs])

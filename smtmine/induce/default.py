@@ -205,7 +205,7 @@ class DefaultModel:
         return words, DescribedPhrases(tokens[origins], text.corpus.offsets, *own_links, jump)
 
     def _gains(self, side: int) -> Floats:
-        """[cell]: the log ratio that the word of `side` gains if the other word is there."""
+        """Return for each cell the log ratio that its word of `side` gains from the other word."""
         words = self._table.word_pairs()
         generated, given = (self._words[k][words[k]] for k in (side, 1 - side))
         links, guess = self._table.values.T
@@ -257,7 +257,7 @@ def _length_scores(lists: PhraseLists, counts: Floats) -> Floats:
 
 
 def _cohesion(text: Text, discount: float = 0.9) -> Floats:
-    """[phrase]: how much likelier its words are by the other phrases' bigrams than one by one.
+    """Return how much likelier each phrase is by the other phrases' bigrams than word by word.
 
     `free movement of persons` on both sides is one coincidence, not four.
     """

@@ -113,7 +113,7 @@ class PhraseLists:
 
 
 def _bags(entries: Text, vocabulary: Vocabulary) -> csr_array:
-    """[entry, word of the vocabulary]: how often the entry has the word."""
+    """Count how often each entry has each word of the vocabulary, as [entry, word]."""
     words = vocabulary.find(entries.vocabulary.words)[entries.corpus.tokens]
     shape = (len(entries), len(vocabulary) + 1)
     return csr_array((np.ones(len(words)), words + 1, entries.corpus.offsets), shape)[:, 1:]

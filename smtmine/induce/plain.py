@@ -95,7 +95,7 @@ class PlainModel:
         return _model1(src, tgt, self._table, pairs, cells, self._settings.agreement == "inner")
 
     def _count(self, pairs: Pairs, chosen: np.ndarray, posteriors: Floats) -> tuple[Counts, Counts]:
-        """`chosen` [side, pair] says which pairs each direction learns from."""
+        """Count links and lengths. `chosen[side, pair]` marks what each direction learns from."""
         texts, inner = self._lists.texts, self._settings.agreement == "inner"
         pair, *tokens = grid_tokens(self._lists, pairs)
         words = tuple(texts[side].corpus.tokens[tokens[side]] for side in SIDES)
@@ -130,8 +130,11 @@ def _normalised(counts: Floats) -> Floats:
 def _model1(
     src: _Language, tgt: _Language, table: Table, pairs: Pairs, cells: int, inner: bool
 ) -> tuple[Floats, Floats]:
-    """[side, pair]: the log of the product in eq. 4, summed over alignments; for `inner` times
-    the expected number of agreed links. And posteriors [side, link] as `grid_tokens` orders them.
+    """Score the pairs by Model 1 in both directions, and find their link posteriors.
+
+    The scores are [side, pair]: the log of the product in eq. 4, summed over alignments, and with
+    `inner` times the expected number of agreed links. The posteriors are [side, link], in the order
+    of `grid_tokens`.
     """
     slots = new_slots(table)
     scores, posteriors = np.zeros((2, len(pairs.src))), np.empty((2, cells))

@@ -114,7 +114,10 @@ def search(queries: Text, index: Index, ranking: Ranking, jobs: int | None) -> t
 
 
 def _shares(terms: Terms, index: Index) -> Floats:
-    """[term]: p(term | query word), from the ratio behind its gain and from its frequency."""
+    """Estimate p(term
+
+    query word) for each term, from its gain and its frequency.
+    """
     weight = np.expm1(terms.query_gain) * np.diff(index.offsets)[terms.words]
     queried = row_of(terms.offsets)
     return weight / np.maximum(np.bincount(queried, weight)[queried], 1e-9)

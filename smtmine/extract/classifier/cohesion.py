@@ -1,4 +1,4 @@
-"""How well two words follow each other: a bigram model over word groups.
+"""Cohesion says how well two words follow each other, by a bigram model over word groups.
 
 A frequent word is a group of its own, and the others are grouped by their ending, which tells much
 of their part of speech. So a small seed is enough, and the model does not memorise it.
@@ -24,6 +24,8 @@ _SMOOTHING = 1.0
 
 @dataclass(frozen=True)
 class Grouping:
+    """A grouping gives each word its group: its own if it is frequent, or else its ending's."""
+
     frequent: Vocabulary
 
     @staticmethod
@@ -50,7 +52,7 @@ def _ending(word: str) -> str:
 
 
 def group_pmi(groups: Corpus) -> Floats:
-    """`[first, second]`: the smoothed pointwise mutual information of neighbouring groups."""
+    """Count the smoothed pointwise mutual information of adjacent groups, as `[first, second]`."""
     stream = np.insert(groups.tokens.astype(np.int32), groups.offsets, EDGE)
     counts = np.bincount(stream[:-1] * _GROUPS + stream[1:], minlength=_GROUPS**2)
     counts = counts.reshape(_GROUPS, _GROUPS)

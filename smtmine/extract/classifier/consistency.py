@@ -27,7 +27,10 @@ def is_translation(consistency: Floats) -> Bools:
 
 @kernel
 def consistency(source: Posteriors, target: Posteriors) -> float:
-    """A factor for the pair's confidence: 1 if nothing speaks against it, 0 if nothing for it."""
+    """Check a pair, and return 1 if nothing speaks against it, or 0 if no word looks translated.
+
+    A pair that fails a check gets `NO_TRANSLATION` or `CONFLICT`.
+    """
     src, tgt = source.words, target.words
     if not (_has_evidence(source) or _has_evidence(target)):
         return 0.0
@@ -38,7 +41,7 @@ def consistency(source: Posteriors, target: Posteriors) -> float:
 
 @kernel
 def conflicts(source: Posteriors, target: Posteriors) -> tuple[Bools, Bools]:
-    """For each side, the numbers and names that the other side has something else for."""
+    """Mark on each side the numbers and names for which the other side has different ones."""
     src, tgt = np.zeros(len(source.words), np.bool_), np.zeros(len(target.words), np.bool_)
     numbers = stray_numbers(source.words, target.words), stray_numbers(target.words, source.words)
     names = _stray_names(source, target.words), _stray_names(target, source.words)
@@ -90,7 +93,10 @@ def occurs_in(words: Words, form: np.uint64) -> bool:
 
 @kernel
 def stray_numbers(words: Words, others: Words) -> Bools:
-    """Only digits count, and not zeros at the end: `1.5 million` meets `1,500,000` and `150万`."""
+    """Mark the numbers among `words` that `others` lack.
+
+    Only digits count, and not zeros at the end, so `1.5 million` matches `1,500,000` and `150万`.
+    """
     strays = np.zeros(len(words), np.bool_)
     for j in range(len(words)):
         if words[j].shape == NUMBER:
@@ -115,7 +121,7 @@ def _digits(words: Words, j: int) -> int:
 
 @kernel
 def _stray_names(side: Posteriors, others: Words) -> Bools:
-    """Rare capitalised words that both languages spell alike, with no counterpart."""
+    """Mark the rare capitalised words that both languages use, if they have no counterpart."""
     words = side.words
     strays = np.zeros(len(words), np.bool_)
     for j in range(len(words)):

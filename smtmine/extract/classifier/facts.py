@@ -22,7 +22,7 @@ _RARE = 7.0  # the information of a word that may be a name
 
 
 class WordFacts(NamedTuple):
-    """For each word of a vocabulary."""
+    """These arrays describe each word of a vocabulary: as a numeral, a negator and an edge."""
 
     is_numeral: Bools
     negation: Floats  # see `Negators`
@@ -31,7 +31,7 @@ class WordFacts(NamedTuple):
 
 
 class Strays(NamedTuple):
-    """One side of some pairs."""
+    """These are the amounts, names and negators on one side of some pairs that the other lacks."""
 
     amounts: Floats  # for each pair, how many are stray
     in_amount: Bools  # for each token, whether it is part of one of those
@@ -46,6 +46,7 @@ def find_strays(
     facts: tuple[WordFacts, WordFacts],
     langs: tuple[str, str],
 ) -> tuple[Strays, Strays]:
+    """Find the stray amounts, names and negators of the source side and of the target side."""
     negation = [_strongest(side, own.negation) for side, own in zip(sides, facts, strict=True)]
     src, tgt = (
         Strays(

@@ -27,12 +27,14 @@ Columns = Mapping[str, np.ndarray] | np.ndarray
 
 @dataclass(frozen=True, eq=False)
 class FittedModel:
+    """This is one such model: the names of the columns that it reads, and its weights."""
+
     columns: tuple[str, ...]
     weights: Floats  # (columns + 1, units + 1): the biases come last, and the plain sum first
     output: Floats  # the weight of each unit
 
     def log_odds(self, table: Columns) -> Floats:
-        """One value for each row. It does not depend on the other rows, down to the last bit."""
+        """Return the log odds of each row. No bit of them depends on the other rows."""
         inputs = np.stack([table[name] for name in self.columns], axis=1, dtype=np.float32)
         width = self.weights.shape[1]
         weights = np.pad(self.weights, ((0, 0), (0, padded(width) - width))).astype(np.float32)
@@ -57,10 +59,10 @@ class FittedModel:
 
 @cache
 def shipped(name: str) -> FittedModel:
-    """The model `match`, `tagger`, `closeness` or `confidence`."""
+    """Load the packaged model `match`, `tagger`, `closeness` or `confidence`."""
     return FittedModel.read(WEIGHTS / f"{name}.tsv")
 
 
 def weights_key() -> int:
-    """A checksum of all weights, for the keys of the steps that depend on them."""
+    """Compute a checksum of all weights, for the keys of the steps that depend on them."""
     return zlib.crc32(b"".join(path.read_bytes() for path in sorted(WEIGHTS.glob("*.tsv"))))

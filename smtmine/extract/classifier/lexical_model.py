@@ -18,6 +18,8 @@ from smtmine.text.corpus import Bitext, Text, Vocabulary
 
 @dataclass(frozen=True)
 class Cohesion:
+    """This is the bigram model of one language: its word groups, and the PMI of each two."""
+
     grouping: Grouping
     pmi: Floats
 
@@ -32,6 +34,8 @@ class Cohesion:
 
 @dataclass(frozen=True)
 class LexicalModel:
+    """A lexical model is a bilingual lexicon, with a bigram model for each language."""
+
     lexicon: Lexicon
     src_cohesion: Cohesion
     tgt_cohesion: Cohesion
@@ -39,7 +43,11 @@ class LexicalModel:
     def word_tables(
         self, src_words: Vocabulary, tgt_words: Vocabulary, src_counts: Ints, tgt_counts: Ints
     ) -> WordTables:
-        """For text in these words, in any case. The counts are those of the text; zeros will do."""
+        """Describe the words of two vocabularies, in any case, for the kernels that score pairs.
+
+        The counts are the words' frequencies in the text at hand. If they are all zero, only the
+        seed's frequencies count.
+        """
         src_pairs, tgt_pairs = self._key_pairs
         src = _side(self.lexicon, src_pairs, self.src_cohesion, src_words, src_counts)
         tgt = _side(self.lexicon.reversed, tgt_pairs, self.tgt_cohesion, tgt_words, tgt_counts)

@@ -1,4 +1,4 @@
-"""What tells a translation from a near miss: words with no counterpart, or left untranslated."""
+"""These features tell a translation from a near miss: they count unmatched and copied words."""
 
 from __future__ import annotations
 
@@ -23,6 +23,7 @@ _RARE = 7.0  # information
 
 @kernel
 def describe_near_miss(source: Posteriors, target: Posteriors, features: Floats) -> None:
+    """Write a pair's `NEAR_MISS_FEATURES` into `features`, from the posteriors of its sides."""
     src, tgt = _count(source, target), _count(target, source)
     for k in range(_COUNTS):
         features[k], features[_COUNTS + k] = (

@@ -21,6 +21,8 @@ Pair = tuple[list[str], list[str]]
 
 
 class NearMisses:
+    """This makes near misses and true pairs from word-aligned text, with a fixed random seed."""
+
     def __init__(self, text: Bitext, links: Links, seed: int) -> None:
         self._random = random.Random(seed)
         self._pairs = list(zip(text.src, text.tgt, strict=True))
@@ -44,7 +46,7 @@ class NearMisses:
             self._names = self._terms
 
     def generate(self, repeats: int) -> tuple[Bitext, Bools]:
-        """Pairs, and whether each is a translation."""
+        """Go through the text `repeats` times, and return the pairs made and which are true."""
         made = [
             each for _ in range(repeats) for k in range(len(self._pairs)) for each in self._from(k)
         ]
@@ -87,7 +89,7 @@ class NearMisses:
         return changed[0], changed[1]
 
     def _filled(self, pair: Pair, links: list[Link], wrong: int) -> Pair:
-        """With names and numbers beside some links, of which `wrong` differ between the sides."""
+        """Insert names and numbers beside some links. `wrong` of them differ between the sides."""
         slots = [[[word] for word in words] for words in pair]
         for slot in range(wrong + self._random.choice((0, 0, 1, 2, 3))):
             filler = self._random.choice((self._number, self._name, self._name))

@@ -25,7 +25,10 @@ _LIFT = 100.0
 
 
 class Network(NamedTuple):
-    """Three layers, each `(inputs + 1, outputs)` with its biases last, padded to whole vectors."""
+    """A network has three layers, each `(inputs + 1, outputs)` with its biases in the last row.
+
+    The outputs of a layer are padded to whole SIMD vectors.
+    """
 
     first: Floats
     second: Floats
@@ -33,7 +36,7 @@ class Network(NamedTuple):
 
     @staticmethod
     def linear(features: int, outputs: Sequence[tuple[float, Mapping[int, float]]]) -> Network:
-        """A network set without training: a bias and the weights of some features, per output."""
+        """Build a linear network from a bias and some feature weights for each output."""
         first = np.zeros((features + 1, SIMD_WIDTH), np.float32)
         for output, (_, weights) in enumerate(outputs):
             first[list(weights), output] = list(weights.values())
@@ -45,14 +48,14 @@ class Network(NamedTuple):
 
 @kernel
 def logits(network: Network, features: Floats) -> Floats:
-    """`(rows, features)` to `(rows, SIMD_WIDTH)`, of which the first columns are the outputs."""
+    """Run the network on `(rows, features)`. The outputs are the first columns of the result."""
     hidden = _rectified(product(features, network.first))
     return product(_rectified(product(hidden, network.second)), network.third)
 
 
 @kernel
 def product(inputs: Floats, weights: Floats) -> Floats:
-    """`inputs @ weights`. If `weights` has a row to spare, it is added as the biases."""
+    """Multiply `inputs @ weights`. If `weights` has an extra row, add it as the biases."""
     rows, depth = inputs.shape
     outputs = np.empty((rows, weights.shape[1]), np.float32)
     for column in range(0, weights.shape[1], SIMD_WIDTH):
@@ -82,6 +85,8 @@ def _rectified(values: Floats) -> Floats:
 
 
 class TrainingSet(NamedTuple):
+    """A training set has a row of features for each example, and a weighted label per output."""
+
     features: Ints  # int16, in `_UNIT`s, which takes half the memory
     labels: Floats  # (rows, outputs)
     weights: Floats  # likewise
@@ -96,7 +101,7 @@ class TrainingSet(NamedTuple):
 
 
 def fit(examples: TrainingSet, hidden: tuple[int, int], steps: int) -> Network:
-    """Minimise the weighted log loss by Adam."""
+    """Train a network with these hidden sizes for `steps` batches, by Adam on the log loss."""
     random, size = np.random.default_rng(0), len(examples.features)
     sample = examples.features[:: max(1, size // 20_000)].astype(np.float32)
     mean, scale = sample.mean(axis=0), 1 / (sample.std(axis=0) + np.float32(0.02 / _UNIT))
@@ -127,7 +132,7 @@ def _descend(
     batches: Ints,
     rates: Floats,
 ) -> None:
-    """A step for each row of `batches`, on standardised features."""
+    """Take one step of Adam for each row of `batches`, on standardised features."""
     features = np.empty((_BATCH, len(mean)), np.float32)
     for step in range(len(batches)):
         rows = batches[step]
@@ -144,7 +149,10 @@ def _descend(
 
 @kernel
 def gradients(network: Network, features: Floats, examples: TrainingSet, rows: Ints) -> Network:
-    """Of the summed loss of these rows, whose `features` are given, for each layer."""
+    """Return each layer's gradient of the summed loss of the examples `rows`.
+
+    `features` holds the standardised features of those examples.
+    """
     first = _rectified(product(features, network.first))
     second = _rectified(product(first, network.second))
     outputs = product(second, network.third)
@@ -162,7 +170,7 @@ def gradients(network: Network, features: Floats, examples: TrainingSet, rows: I
 
 @kernel
 def _passed_back(error: Floats, layer: Floats, inputs: Floats) -> Floats:
-    """The error at the rectified `inputs` of a layer, from that at its outputs."""
+    """Propagate the error at a layer's outputs back to its rectified `inputs`."""
     before = product(error, np.ascontiguousarray(layer[:-1].T))
     for k in range(len(before)):
         for unit in range(before.shape[1]):
@@ -172,7 +180,7 @@ def _passed_back(error: Floats, layer: Floats, inputs: Floats) -> Floats:
 
 @kernel
 def _slope(inputs: Floats, error: Floats) -> Floats:
-    """`inputs.T @ error`, and below it the sum of the errors, for the biases."""
+    """Return `inputs.T @ error`, and below it the sum of the errors, for the biases."""
     rows, size = inputs.shape
     slope = np.empty((size + 1, error.shape[1]), np.float32)
     for column in range(0, error.shape[1], SIMD_WIDTH):
@@ -196,7 +204,7 @@ def _slope(inputs: Floats, error: Floats) -> Floats:
 
 @kernel
 def _adam_step(layer: Floats, slope: Floats, moments: Floats, rate: float) -> None:
-    """Kingma and Ba (2015), with decoupled weight decay."""
+    """Update a layer by Adam (Kingma and Ba 2015), with decoupled weight decay."""
     values, slopes, mean, square = layer.reshape(-1), slope.reshape(-1), moments[0], moments[1]
     for k in range(len(values)):
         mean[k] += _MEAN_RATE * (slopes[k] - mean[k]) + _TINY

@@ -1,4 +1,4 @@
-"""What tells a whole translation from a partial one and from chance."""
+"""These features of a pair tell a whole translation from a partial one and from chance."""
 
 from __future__ import annotations
 
@@ -27,7 +27,10 @@ ALL_FEATURES = PAIR_FEATURES + 1 + NEAR_MISS_FEATURES
 
 
 def describe_pairs(tables: WordTables, pairs: Candidates) -> tuple[Floats, Floats]:
-    """`(pairs, ALL_FEATURES)`, and each pair's `consistency`; zeros where a side is empty."""
+    """Return the candidates' features as `(pairs, ALL_FEATURES)`, and their `consistency`.
+
+    Both are zero for a pair with an empty side.
+    """
     return _describe_pairs(tables.own_copy(), *pairs.arrays)
 
 
@@ -50,6 +53,7 @@ def _describe_pairs(
 
 @kernel
 def describe_pair(source: Posteriors, target: Posteriors, features: Floats) -> None:
+    """Write a pair's `PAIR_FEATURES` into `features`, from the posteriors of its two sides."""
     _describe_side(source, len(target.words), features[:PER_SIDE])
     _describe_side(target, len(source.words), features[PER_SIDE:])
     features[-2] = features[LENGTH] - features[PER_SIDE + LENGTH]

@@ -26,13 +26,15 @@ from smtmine.runtime.arrays import Bools, Floats, Ints
 
 
 class Networks(NamedTuple):
+    """A model has three networks: for whole pairs, for near misses, and for single tokens."""
+
     pairs: Network
     near_misses: Network
     tokens: Network
 
 
 class Predictions(NamedTuple):
-    """One entry per candidate. The first four are log odds, as trained on the seed."""
+    """These are the networks' scores, one for each candidate. The first four are log odds."""
 
     related: Floats  # a translation, against unrelated sentences that look alike
     whole: Floats  # a translation, against sentences that share only a part
@@ -63,6 +65,7 @@ UNTRAINED = Networks(
 
 
 def classify(tables: WordTables, networks: Networks, candidates: Candidates) -> Predictions:
+    """Compute the features of the candidates, and score them with the networks."""
     features, consistency = describe_pairs(tables, candidates)
     outputs = logits(networks.pairs, np.ascontiguousarray(features[:, :PAIR_FEATURES]))
     related, whole, sharing = np.ascontiguousarray(outputs[:, :3].T)
@@ -71,7 +74,7 @@ def classify(tables: WordTables, networks: Networks, candidates: Candidates) -> 
 
 
 def squashed(odds: Floats) -> Floats:
-    """The networks are too sure of themselves at both ends."""
+    """Shrink large log odds, since the networks are overconfident at both ends."""
     return 4 * np.arcsinh(odds / 4)
 
 

@@ -27,7 +27,7 @@ _MARGIN = 4  # zeros around a row, so that a jump never leaves it
 
 
 class Posteriors(NamedTuple):
-    """Of the words `j` of one sentence, given the words `i` of the other."""
+    """These are the posteriors of the words `j` of a sentence, given the words `i` of another."""
 
     words: Words
     ratio: Floats  # [j, i]
@@ -40,7 +40,7 @@ class Posteriors(NamedTuple):
 
 
 class WordTables(NamedTuple):
-    """Two languages, and working space for one thread."""
+    """These tables describe the words of both languages, with working space for one thread."""
 
     src: Side
     tgt: Side
@@ -53,7 +53,7 @@ class WordTables(NamedTuple):
         )
 
     def own_copy(self) -> WordTables:
-        """For another thread."""
+        """Return the same tables with new working space, for use in another thread."""
         return WordTables.of(self.src, self.tgt)
 
 
@@ -66,7 +66,7 @@ def sentence(corpus: Corpus, index: int) -> Ints:
 def pair_posteriors(
     tables: WordTables, src_tokens: Ints, tgt_tokens: Ints
 ) -> tuple[Posteriors, Posteriors]:
-    """The posteriors of the source and of the target sentence. Neither may be empty."""
+    """Compute the posteriors of a source and of a target sentence. Neither may be empty."""
     src, tgt = _records(tables.src.words, src_tokens), _records(tables.tgt.words, tgt_tokens)
     likeness = spelling_likeness(src, tgt, tables.src.correspondences)
     pairs = tables.src.pairs, tables.tgt.pairs
@@ -101,13 +101,17 @@ def _records(words: Words, tokens: Ints) -> Words:
 
 @kernel
 def skip_ratio(word: np.void) -> float:
-    """The ratio of a word that stands in a translated stretch with no counterpart."""
+    """Return the likelihood ratio of a word that has no counterpart in a translated stretch."""
     return 0.05 + word["unlinked"] + 0.4 * word["unknown"]
 
 
 @kernel
 def two_state_forward_backward(words: Words, ratio: Floats, given: int) -> Posteriors:
-    """The forward-backward algorithm, over `given` words of the other sentence."""
+    """Compute the posteriors of a sentence's words by the forward-backward algorithm.
+
+    `ratio[j, i]` is the emission of word `j` from word `i` of the other sentence, which has `given`
+    words. The fields `agreed` and `partner` are left at zero.
+    """
     size, width = ratio.shape
     link = np.empty((size, width), np.float32)
     alpha = np.zeros((2, width + 2 * _MARGIN), np.float32)

@@ -22,7 +22,7 @@ from smtmine.runtime.simd import SIMD_WIDTH, load, padded, spread, store
 def translation_ratios(
     src: Words, tgt: Words, pairs: tuple[KeyPairs, KeyPairs], likeness: Floats, first: Ints
 ) -> tuple[Floats, Floats]:
-    """Those of the source sentence, and those of the target sentence.
+    """Compute the likelihood ratios of the source sentence's words, and of the target's.
 
     `likeness` is `(target, source)`. `first` has an entry for each key of either language; it
     holds -1 before and after the call.
@@ -64,7 +64,7 @@ def _by_spelling(emitted: np.void, given: np.void, likeness: float) -> float:
 def _add_lexicon(
     own: Words, other: Words, pairs: KeyPairs, of_own: Floats, of_other: Floats, first: Ints
 ) -> None:
-    """For the pairs that are listed under the keys of `own`."""
+    """Add to both sides' ratios the entries that the lexicon lists under the keys of `own`."""
     following = np.empty((len(other), VIEWS), np.int16)  # the next position with the same key
     for j in range(len(other)):
         for view in range(VIEWS):

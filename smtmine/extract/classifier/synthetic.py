@@ -23,6 +23,8 @@ _SHARED_TERMS = 6
 
 
 class SyntheticPairs(NamedTuple):
+    """These are synthetic pairs, with a label for each token that says if it is translated."""
+
     src: Corpus
     tgt: Corpus
     src_labels: Ints  # one per token
@@ -39,7 +41,10 @@ class SyntheticPairs(NamedTuple):
 
 
 class PairSynthesizer:
-    """Makes them from aligned pairs. `hosts[k]` are pairs whose targets resemble source `k`."""
+    """This makes synthetic pairs from word-aligned ones.
+
+    `hosts[k]` lists the pairs whose target sentences resemble source sentence `k`.
+    """
 
     def __init__(self, src: Corpus, tgt: Corpus, links: Links, hosts: Ints, seed: int) -> None:
         self._sides = [
@@ -52,7 +57,7 @@ class PairSynthesizer:
         self._random = random.Random(seed)
 
     def generate(self, repeats: int) -> SyntheticPairs:
-        """Each kind of synthetic pair from each aligned pair, `repeats` times."""
+        """Make each kind of synthetic pair from each aligned pair, `repeats` times."""
         kinds = (self._unrelated, self._inserted, self._inserted, self._spliced, self._interrupted)
         examples = [self._whole(pair) for pair in range(len(self._links))]
         examples += map(self._joined, range(0, len(self._links), 3))
@@ -184,7 +189,10 @@ class PairSynthesizer:
 def closed_span(
     links: list[Link], chance: random.Random, shortest: int, spread: int
 ) -> tuple[int, int, int, int] | None:
-    """The source start and end and the target start and end of a span pair that no link leaves."""
+    """Draw a span pair that no link leaves, or return None if a few tries find none.
+
+    The result is the source start and end, and the target start and end.
+    """
     for _ in range(_TRIES if links else 0):
         start = chance.choice(links)[0]
         end = start + shortest + int(spread * chance.random() ** 1.5)

@@ -1,4 +1,4 @@
-"""What tells whether a word lies in a translated stretch, and whether it opens or closes one."""
+"""These features tell whether a word lies in a translated stretch, and opens or closes one."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ BILINGUAL, LINKED = _REACH * _OWN, _REACH * _OWN + 1
 def describe_tokens(
     tables: WordTables, source: Posteriors, target: Posteriors
 ) -> tuple[Floats, Floats]:
-    """`(words, TOKEN_FEATURES)` for the source sentence and for the target sentence."""
+    """Compute the features `(words, TOKEN_FEATURES)` of the source and the target sentence."""
     src_joints, tgt_joints = (
         joints_of(source, tables.src.cohesion),
         joints_of(target, tables.tgt.cohesion),
@@ -71,7 +71,7 @@ def _in_context(own: Posteriors, other: Posteriors, table: Floats, side: float) 
 
 @kernel
 def joints_of(side: Posteriors, cohesion: Floats) -> Floats:
-    """`[j]`: how well word `j` follows the one before; the last entry is for the sentence's end."""
+    """Return how well each word follows the one before, and last how well the sentence ends."""
     joints = np.empty(len(side.words) + 1, np.float32)
     before = EDGE
     for j in range(len(side.words)):
@@ -84,7 +84,7 @@ def joints_of(side: Posteriors, cohesion: Floats) -> Floats:
 def _describe_words(
     own: Posteriors, other: Posteriors, joints: Floats, other_joints: Floats
 ) -> Floats:
-    """`(words + 2 * _REACH, _OWN)`, with zeros beyond the sentence."""
+    """Return each word's own features, with `_REACH` rows of zeros at either end."""
     words, ratio, best, link, bilingual, gain, agreed, partner = own
     given, other_link, other_bilingual = len(other.words), other.link, other.bilingual
     table = np.zeros((len(words) + 2 * _REACH, _OWN), np.float32)

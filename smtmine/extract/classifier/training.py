@@ -78,7 +78,7 @@ def trainers(
     lexical_model_of: Callable[[Ints], LexicalModel],
     jobs: int | None,
 ) -> dict[str, Trainer]:
-    """For each of the `Networks`, what trains it on the pairs with these indices.
+    """Return a function for each of the `Networks` that trains it on the pairs with these indices.
 
     There are none if the pairs are too few. Only that of the near misses holds the GIL for long, so
     they can run beside each other, and beside other work.
@@ -151,7 +151,7 @@ def _nearest_neighbours(lexicon: Lexicon, text: Bitext) -> Ints:
 
 
 def _pair_set(made: SyntheticPairs, features: Floats) -> TrainingSet:
-    """For the outputs in `pair_scores.Predictions`. Rows after those of `made` share nothing."""
+    """Label pairs for the outputs of `Predictions`. Rows after those of `made` share nothing."""
     translated = sum(
         np.add.reduceat(labels & synthetic.INSIDE, corpus.offsets[:-1], dtype=np.int64)
         for corpus, labels in ((made.src, made.src_labels), (made.tgt, made.tgt_labels))
@@ -173,7 +173,7 @@ def _near_miss_set(fold: _Fold, repeats: int) -> TrainingSet:
 
 
 def _token_set(made: SyntheticPairs, features: Floats, random: np.random.Generator) -> TrainingSet:
-    """For the outputs in `token_features`. Of the plain cases, a sample stands for all."""
+    """Label tokens for the outputs of `token_features`, and keep a sample of the easy ones."""
     labels = np.concatenate((made.src_labels, made.tgt_labels))
     near_edge = np.convolve(labels > synthetic.INSIDE, np.ones(5))[2:-2] > 0
     telling = near_edge | ((features[:, BILINGUAL] > 0.3) != (labels != synthetic.OUTSIDE))
@@ -185,7 +185,7 @@ def _token_set(made: SyntheticPairs, features: Floats, random: np.random.Generat
 
 @kernel
 def describe_synthetic(tables: WordTables, src: Corpus, tgt: Corpus) -> tuple[Floats, Floats]:
-    """The features of each pair; and those of each source token, then of each target token."""
+    """Return the features of each pair, and those of all source and then all target tokens."""
     of_pairs = np.zeros((len(src.offsets) - 1, PAIR_FEATURES), np.float32)
     of_tokens = np.empty((len(src.tokens) + len(tgt.tokens), TOKEN_FEATURES), np.float32)
     for pair in range(len(of_pairs)):
@@ -199,7 +199,7 @@ def describe_synthetic(tables: WordTables, src: Corpus, tgt: Corpus) -> tuple[Fl
 
 @kernel
 def _copy_rows(rows: Floats, into: Floats) -> None:
-    """Assigning to a slice would take seconds to compile."""
+    """Copy rows in a loop, since assigning to a slice would take seconds to compile."""
     for row in range(len(rows)):
         for column in range(TOKEN_FEATURES):
             into[row, column] = rows[row, column]

@@ -1,4 +1,4 @@
-"""What the lexicon, the HMM and the token network say of each word of some sentence pairs."""
+"""This module scores each word of some pairs by the lexicon, the HMM and the token network."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ SCORES = np.dtype(
 
 @dataclass(frozen=True)
 class ScoredWords:
-    """One side of some pairs. Its arrays have an entry for each token of `text`."""
+    """This is one side of some pairs, with a description and scores for each token of `text`."""
 
     text: Text
     words: Words
@@ -56,18 +56,18 @@ class ScoredWords:
         return self.words["shape"] != PUNCTUATION
 
     def total(self, values: Floats | Bools) -> Floats:
-        """For each pair, the sum of its tokens' values."""
+        """Sum the tokens' values within each pair."""
         return sums_by(self.pair, values, len(self.text))
 
     def mean(self, values: Floats | Bools) -> Floats:
-        """For each pair, the mean of its words' values. Punctuation does not count."""
+        """Average the words' values within each pair. Punctuation does not count."""
         return self.total(values * self.is_word) / np.maximum(self.total(self.is_word), 1)
 
 
 def score_words(
     tables: WordTables, network: Network, text: Bitext
 ) -> tuple[ScoredWords, ScoredWords]:
-    """The source side and the target side. Where one of them is empty, the other's scores are 0."""
+    """Score the source and the target words of each pair. A pair with an empty side gets zeros."""
     src, tgt = (
         ScoredWords(side, own.words[side.corpus.tokens], np.zeros(len(side.corpus.tokens), SCORES))
         for side, own in ((text.src, tables.src), (text.tgt, tables.tgt))

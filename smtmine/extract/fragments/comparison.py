@@ -19,7 +19,7 @@ from smtmine.text.corpus import Bitext
 
 @dataclass(frozen=True)
 class Comparer:
-    """All that a model knows of the words of two vocabularies."""
+    """A comparer holds all that a model knows of the words of two vocabularies."""
 
     tables: WordTables
     networks: Networks
@@ -29,7 +29,10 @@ class Comparer:
 
 @dataclass(frozen=True)
 class Comparison:
-    """Some pairs in those vocabularies. Each property has the source side first."""
+    """This compares pairs whose words are in a comparer's vocabularies.
+
+    Each property is computed when it is first needed, and has the source side first.
+    """
 
     comparer: Comparer
     text: Bitext
@@ -48,7 +51,7 @@ class Comparison:
 
     @cached_property
     def kinds(self) -> list[Ints]:
-        """What each token means for the edges of a fragment."""
+        """The bits of each token that decide where a fragment may start and end; see `edges`."""
         both = zip(self.comparer.facts, (self.text.src, self.text.tgt), strict=True)
         return [facts.kinds[text.corpus.tokens] for facts, text in both]
 
@@ -63,7 +66,7 @@ class Comparison:
         return find_strays(self.sides, self.comparer.facts, self.comparer.langs)
 
     def copied(self) -> Floats:
-        """For each pair, the share of its words that the other side has letter for letter."""
+        """Return for each pair the share of its words that the other side has letter for letter."""
         keys = [side.words["form"] + side.pair.astype(np.uint64) for side in self.sides]
         src, tgt = (self.sides[k].mean(np.isin(keys[k], keys[1 - k])) for k in (0, 1))
         return np.minimum(src, tgt)

@@ -1,4 +1,4 @@
-"""Where a fragment may start and end, if it is to read well.
+"""These rules say where a fragment may start and end, if it is to read well.
 
 An edge does not lie inside a word, a name or a number, at a comma, or between two brackets or
 quotation marks that belong together. Nor does a fragment end in a word such as `the` or `as`; the
@@ -47,7 +47,10 @@ _PUNCTUATION_WEIGHT = 0.1  # against a word, in the cost of moving an edge
 
 
 class Edges(NamedTuple):
-    """Of the gaps of a sentence: gap `j` lies before token `j`, and the last one after them all."""
+    """These arrays say at which gaps of a sentence a fragment may start and end.
+
+    Gap `j` lies before token `j`, and the last gap lies after all tokens.
+    """
 
     may_start: Bools
     may_end: Bools
@@ -56,7 +59,7 @@ class Edges(NamedTuple):
 
 
 def dangling_words(text: Text) -> list[str]:
-    """The common words that hardly ever end a sentence of this text."""
+    """List the common words that hardly ever end a sentence of this text, such as `the`."""
     is_word = (_spelled_kinds(text.vocabulary) & WORD > 0)[text.corpus.tokens]
     words, ends = (
         text.corpus.tokens[is_word],
@@ -73,7 +76,7 @@ def dangling_words(text: Text) -> list[str]:
 
 
 def token_kinds(vocabulary: Vocabulary, dangling: list[str]) -> Ints:
-    """The bits of each word. A capitalised word never dangles."""
+    """Return the bits that say what kind of token each word is. A capitalised one never dangles."""
     kinds, words = _spelled_kinds(vocabulary).copy(), vocabulary.find(dangling)
     kinds[words[words >= 0]] |= DANGLING
     return kinds
@@ -94,7 +97,7 @@ def _kind(token: str) -> int:
 
 @kernel
 def edges_of(kinds: Ints) -> Edges:
-    """From the kind of each token of a sentence."""
+    """Find where fragments may start and end in a sentence, from the kinds of its tokens."""
     size = len(kinds)
     may_start = np.ones(size + 1, np.bool_)
     for first in range(size):
@@ -108,7 +111,7 @@ def edges_of(kinds: Ints) -> Edges:
 
 @kernel
 def readable(edges: Edges, inside: Floats, used: Bools, start: int, end: int) -> tuple[int, int]:
-    """The span that reads well and differs least from this one, or an empty one.
+    """Move a span's edges as little as possible so that it reads well, or return an empty span.
 
     To drop a word costs its probability of being translated, and to add one costs the rest.
     """
@@ -133,14 +136,14 @@ def readable(edges: Edges, inside: Floats, used: Bools, start: int, end: int) ->
 
 @kernel
 def undangled(edges: Edges, start: int, end: int) -> tuple[int, int]:
-    """The span without the words that dangle at its end, or an empty one."""
+    """Drop the dangling words at a span's end. If it then reads badly, return an empty span."""
     while start < end and (edges.kinds[end - 1] & DANGLING or not edges.may_end[end]):
         end -= 1
     return (start, end) if _reads_well(edges, start, end) else (start, start)
 
 
 def at_punctuation(corpus: Corpus, kinds: Ints) -> tuple[Bools, Bools]:
-    """For each token, whether a clause starts with it, and whether one ends with it."""
+    """Mark the tokens that start a clause, and those that end one."""
     is_mark, pair = kinds & WORD == 0, row_of(corpus.offsets)
     starts = np.roll(is_mark, 1) | (np.diff(pair, prepend=-1) > 0)
     return starts, is_mark | np.roll(is_mark | starts, -1)
@@ -153,7 +156,7 @@ def _reads_well(edges: Edges, start: int, end: int) -> bool:
 
 @kernel
 def _bound_until(kinds: Ints, first: int) -> int:
-    """The next token, of the following three, that is of one name or number with `first`."""
+    """Find the next token, at most three on, that forms one name or number with `first`."""
     own, size = kinds[first], len(kinds)
     second = kinds[first + 1] if first + 1 < size else 0
     third = kinds[first + 2] if first + 2 < size else 0
@@ -173,7 +176,7 @@ def _bound_until(kinds: Ints, first: int) -> int:
 
 @kernel
 def _scopes(kinds: Ints) -> Ints:
-    """[gap]: the gap after the innermost mark that is open there.
+    """Return for each gap the gap after the innermost bracket or quotation mark that is open.
 
     A mark whose partner is in another sentence starts a scope that never ends.
     """

@@ -18,7 +18,10 @@ _MAX_PAIRS = 20_000
 
 @dataclass(frozen=True)
 class Habits:
-    """The habits of the source and the target language. A model learns them when needed."""
+    """These are the negators, dangling words and character lengths of a pair of languages.
+
+    A model does not store them, but learns them from its text when they are needed.
+    """
 
     langs: tuple[str, str]
     negators: tuple[Negators, Negators]
@@ -27,7 +30,7 @@ class Habits:
 
     @staticmethod
     def of(text: Bitext, langs: tuple[str, str]) -> Habits:
-        """From lower-cased sentence pairs, of which there may be none."""
+        """Learn the habits from lower-cased sentence pairs, of which there may be none."""
         text = text.take(np.arange(0, len(text), len(text) // _MAX_PAIRS + 1)).compacted()
         sides = text.src, text.tgt
         src, tgt = (1 + side.counts() @ _sizes(side.vocabulary) for side in sides)
@@ -35,7 +38,7 @@ class Habits:
         return Habits(langs, learn_negators(text, langs), list(map(dangling_words, sides)), letters)
 
     def word_facts(self, src: Vocabulary, tgt: Vocabulary) -> tuple[WordFacts, WordFacts]:
-        """Apply them to the words of other text, in any case."""
+        """Describe the words of a source and a target vocabulary, in any case, by these habits."""
         source, target = (
             WordFacts(
                 _are_numerals(words, self.langs[side]),

@@ -36,7 +36,7 @@ _MAX_FRAGMENTS = 8
 
 
 class Tagged(NamedTuple):
-    """The tokens of one side of a pair, or of several pairs end to end."""
+    """These are the tagged tokens of one side of a pair, or of several pairs end to end."""
 
     odds: Floats  # the log odds of having a counterpart
     inside: Floats  # the same as a probability
@@ -49,7 +49,7 @@ class Tagged(NamedTuple):
 
 
 def find_fragments(comparison: Comparison, strictness: float = 0.0) -> Spans:
-    """The parallel spans of each pair. `strictness` is taken from the log odds of every word.
+    """Find the parallel spans of each pair. `strictness` is subtracted from each word's log odds.
 
     One search prefers edges at punctuation and another does not, so spans may overlap. Fragments
     stop short of amounts and names that conflict.
@@ -80,7 +80,7 @@ def find_fragments(comparison: Comparison, strictness: float = 0.0) -> Spans:
 
 
 def span_columns(comparison: Comparison, spans: Spans) -> dict[str, Floats]:
-    """The evidence for the spans of any extractor, from the pairs that they lie in."""
+    """Compute the evidence for the spans of any extractor, from the pairs that they lie in."""
     tagged, edge_odds, cohesion, clause_edges = (np.zeros(len(spans.pair)) for _ in range(4))
     for k, (start, end) in enumerate((spans[1:3], spans[3:5])):
         side, offsets = comparison.sides[k], comparison.sides[k].text.corpus.offsets
@@ -178,7 +178,7 @@ def _is_nearly_whole(own: Tagged, start: int, end: int) -> bool:
 def grow(
     own: Tagged, edges: Edges, anchor: int, other_start: int, other_end: int
 ) -> tuple[int, int]:
-    """The best span of unused words around `anchor`, given the span in the other sentence.
+    """Return the best span of unused words around `anchor`, given the other sentence's span.
 
     It is empty if nothing near it reads well.
     """

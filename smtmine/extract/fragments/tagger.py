@@ -1,4 +1,4 @@
-"""The tagger of words that have a counterpart, and from it the closeness of a pair.
+"""The tagger says which words have a counterpart, and the closeness of a pair follows from it.
 
 Its features name no word and no language, so one set of weights serves all. A word that the lexicon
 does not know is told apart from one whose known translation is missing, and the weights were fitted
@@ -23,7 +23,7 @@ _UNIT = 1024  # values are summed as whole numbers, so that no sum depends on th
 def tagger_features(
     sides: tuple[ScoredWords, ScoredWords], strays: tuple[Strays, Strays], letters: list[Floats]
 ) -> list[dict[str, Floats]]:
-    """For each side, the columns of its tokens that the model `tagger` turns into log odds.
+    """Compute for each side the columns of its tokens that the model `tagger` turns into log odds.
 
     `letters` has the length of each side of each pair; see `WordFacts`.
     """
@@ -94,7 +94,10 @@ def _clauses(side: ScoredWords) -> Ints:
 def closeness_features(
     sides: tuple[ScoredWords, ScoredWords], tags: list[Floats]
 ) -> dict[str, Floats]:
-    """The columns from which the model `closeness` tells whether nine words in ten are tagged."""
+    """Compute the columns from which the model `closeness` tells how much of a pair is translated.
+
+    `tags` holds, for each side, the log odds that each token has a counterpart.
+    """
     sizes = [side.total(side.is_word) for side in sides]
     shares = [side.mean(expit(own)) for side, own in zip(sides, tags, strict=True)]
     words = np.maximum(sizes[0] + sizes[1], 1)

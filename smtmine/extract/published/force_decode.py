@@ -93,7 +93,7 @@ def _decode_pairs(
     chart: Chart,
     threshold: float,
 ) -> tuple[Ints, Floats]:
-    """The fragments of each pair: rows (n, 5) as in `Spans`, and their gains."""
+    """Return the fragments of each pair, as rows `(n, 5)` for `Spans.of`, and their gains."""
     in_tgt = np.zeros(tgt_words, np.bool_)
     found = []
     for pair in range(len(src.offsets) - 1):

@@ -99,7 +99,7 @@ def _word_counts(sides: Corpus) -> Ints:
 
 
 def _trie(sides: Corpus) -> tuple[Ints, Ints, Ints]:
-    """`symbols` and `children`, built level by level, and the branch at which each side ends."""
+    """Build `symbols` and `children` level by level, and find the branch where each side ends."""
     lengths = sides.lengths
     branch = np.full(sides.size, ROOT, np.int64)
     levels, size = [], 1

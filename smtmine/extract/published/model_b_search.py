@@ -109,7 +109,7 @@ def _empty_chart(src_words: int, tgt_words: int) -> Chart:
 
 @kernel
 def _offer(chart: Chart, i: int, k: int, a: int, b: int, gain: float) -> None:
-    """A step from (i, k) over `a` source and `b` target words."""
+    """Take the step from (i, k) over `a` source and `b` target words, if it is the best so far."""
     if chart.gain[i, k] + gain > chart.gain[i + a, k + b]:
         chart.gain[i + a, k + b] = chart.gain[i, k] + gain
         chart.src_from[i + a, k + b], chart.tgt_from[i + a, k + b] = i, k
@@ -117,7 +117,7 @@ def _offer(chart: Chart, i: int, k: int, a: int, b: int, gain: float) -> None:
 
 @kernel
 def _skip_a_word(chart: Chart, i: int, k: int) -> None:
-    """The two monolingual steps."""
+    """Offer the two monolingual steps from (i, k), which each skip one word."""
     for a in range(2):
         if i + a < chart.gain.shape[0] and k + 1 - a < chart.gain.shape[1]:
             _offer(chart, i, k, a, 1 - a, 0.0)

@@ -16,7 +16,7 @@ _DOUBTFUL = 0.3  # a stem whose translations add up to less than this weighs les
 
 
 def context_profiles(inventory: Inventory, window: int) -> csr_array:
-    """[term, stem]: the positive pointwise mutual information of the stems around each term.
+    """Compute the positive PMI of each term with the stems around it, as [term, stem].
 
     A term's own stems are left out, so that the lexicon's entries for them cannot vouch for
     themselves.

@@ -50,7 +50,7 @@ class HeldOutSeed(NamedTuple):
 
     @property
     def has_answer(self) -> Bools:
-        """[source term]: whether it can serve as an example."""
+        """For each source term, whether the seed has a clear translation to train on."""
         return np.diff(self.answers.indptr) > 0
 
 

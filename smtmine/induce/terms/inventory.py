@@ -37,7 +37,7 @@ class Places(NamedTuple):
 
 @dataclass(frozen=True)
 class Inventory:
-    """The terms of one collection. Term `k` is stem `k` alone, for each stem of the vocabulary.
+    """An inventory lists the terms of one collection. Term `k` is stem `k` alone, for each stem.
 
     A property whose description starts with `[term]` is an array with a value for each term.
     """
@@ -105,14 +105,16 @@ class Inventory:
 
     @cached_property
     def is_one_word(self) -> Bools:
-        """[term]: whether it is mostly written as one token, as a compound is."""
+        """For each term, whether it is mostly written as one token, as a compound is."""
         terms, starts, ends = self.whole_places
         as_one = self.text.tokens[starts] == self.text.tokens[ends - 1]
         return 2 * sums_by(terms, as_one, len(self)) > self.whole_counts
 
     @cached_property
     def nesting(self) -> Floats:
-        """[side, term]: the share of its occurrences that one stem precedes, and that one follows.
+        """For each term, the share of its occurrences that have its commonest neighbouring stem.
+
+        Row 0 is for the stem before it, and row 1 for the stem after it.
 
         `vertical axis wind` is nearly always followed by `turbine`. The first such occurrence is
         not counted, since any neighbour occurs once.
@@ -128,13 +130,13 @@ class Inventory:
 
     @cached_property
     def is_complete(self) -> Bools:
-        """[term]: whether it can be quoted, and is more than the part of one longer term."""
+        """For each term, whether it can be quoted, and is more than a part of one longer term."""
         is_nested = (self.nesting.max(axis=0) > _NESTED) & ~self.is_one_word
         return (self.whole_counts > 0) & ~is_nested
 
     @cached_property
     def independence(self) -> Floats:
-        """[term]: how often it has no content word next to it, on the side where that is rarer."""
+        """For each term, how often no content word adjoins it, on the side where that is rarer."""
         terms, starts, ends = self.places
         alone = [sums_by(terms, ~self._touches[edge], len(self)) for edge in (starts, ends)]
         return (np.minimum(*alone) + 0.25) / (self.counts + 1)
@@ -146,13 +148,13 @@ class Inventory:
 
     @cached_property
     def cohesion(self) -> Floats:
-        """[term]: the share of its rarest stem's occurrences that it accounts for."""
+        """For each term, the share of its rarest stem's occurrences that lie within it."""
         stems, offsets = self.terms.corpus
         return (self.counts + 1) / (np.minimum.reduceat(self.counts[stems], offsets[:-1]) + 1)
 
     @cached_property
     def order_share(self) -> Floats:
-        """[term]: its share of the occurrences of all terms with its stems, in whatever order."""
+        """For each term, its share of the occurrences of all terms with its stems in any order."""
         stems, offsets = self.terms.corpus
         ordered = Corpus(stems[np.lexsort((stems, row_of(offsets)))], offsets)
         hashes = ordered.hashes(np.arange(1, self.stem_count + 1))
@@ -161,12 +163,12 @@ class Inventory:
 
     @cached_property
     def can_be_offered(self) -> Bools:
-        """[term]: whether it can be quoted, and is no rare variant of a term in another order."""
+        """For each term, whether it can be quoted, and is no rare reordering of another term."""
         return (self.whole_counts > 0) & (self.order_share >= _USUAL_ORDER)
 
     @cached_property
     def bonds(self) -> Floats:
-        """[side, stem of `terms`]: the share of the stem's occurrences that have this neighbour.
+        """For each stem of each term, the share of its occurrences with the same neighbour.
 
         Side 0 is the stem before it in the term, and side 1 the stem after it. A high value says
         that the two are one expression, as `wind turbine` is.
@@ -185,7 +187,7 @@ class Inventory:
 
     @cached_property
     def gaps(self) -> Floats:
-        """[term]: the mean number of function words inside it."""
+        """For each term, the mean number of function words inside it."""
         terms, starts, ends = self.places
         skipped = offsets_of(np.maximum(np.diff(self.text.tokens) - 1, 0))
         total = sums_by(terms, skipped[ends - 1] - skipped[starts], len(self))
@@ -193,7 +195,7 @@ class Inventory:
 
     @cached_property
     def bags(self) -> csr_array:
-        """[term, stem]: 1 where the term has the stem."""
+        """A matrix [term, stem] that has 1 where the term has the stem."""
         stems, offsets = self.terms.corpus
         cells = row_of(offsets), stems, np.ones(len(stems))
         return cell_matrix(*cells, len(self), self.stem_count).minimum(1)

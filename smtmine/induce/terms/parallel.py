@@ -68,7 +68,7 @@ class Attested:
         return np.minimum(together / (forward + 1), 1), np.minimum(together / (backward + 1), 1)
 
     def agreement(self) -> csr_array:
-        """[source term, target term]: the geometric mean of the two `probabilities`."""
+        """Return the geometric mean of the two `probabilities`, as [source term, target term]."""
         together = self.together.copy()
         src, tgt = self.src_counts[row_of(together.indptr)], self.tgt_counts[together.indices]
         together.data = np.minimum(together.data / np.sqrt((src + 1) * (tgt + 1)), 1).astype("f4")

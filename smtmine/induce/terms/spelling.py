@@ -42,7 +42,7 @@ def _ngrams(stem: str) -> list[str]:
 def lookalikes(
     src: Inventory, tgt: Inventory, lexicon: Lexicon, sources: Ints, targets: Ints
 ) -> csr_array:
-    """[source stem, target stem]: from 0 to 1, how surely one is a cognate or a transliteration.
+    """Rate from 0 to 1 how surely two stems are cognates or transliterations, as [source, target].
 
     Across scripts it uses the correspondences of letters that the model learned from its seed.
     """

@@ -23,7 +23,7 @@ from smtmine.text.tokens import Tokenizer
 
 @dataclass(frozen=True)
 class HeldOut:
-    """Parallel text as the user gave it."""
+    """This is a dev or test set, with its lines as the user gave them."""
 
     name: str
     src: tuple[str, ...]
@@ -31,7 +31,7 @@ class HeldOut:
 
     @staticmethod
     def read(name: str, prefix: StrPath, inputs: Inputs) -> HeldOut:
-        """No line is ever skipped here, as that would change the score."""
+        """Read a parallel set. A bad line is never skipped, as that would change the score."""
         files = [inputs.file(file) for file in parallel_files(prefix, *inputs.langs)]
         path = prefix if len(files) == 2 else files[0]
         pairs = list(read_parallel(path, *inputs.langs, replace(inputs.options, on_bad=None)))
@@ -41,7 +41,7 @@ class HeldOut:
 
 
 def moses_ready(text: Text, tokenized: bool) -> Text:
-    """Lower-cased and escaped. Text that came tokenised is often escaped already."""
+    """Lower-case and escape a text. If it came tokenised, it may be escaped already."""
     return text.mapped(lambda word: escape((unescape(word) if tokenized else word).lower()))
 
 
@@ -60,7 +60,7 @@ class LeakFinder:
         return list(map(LeakFinder, sides, tokenizers))
 
     def leaks(self, text: Text) -> Bools:
-        """Whether each sentence of `text` would give a held-out one away."""
+        """Mark the sentences of `text` that are held-out sentences or near copies of them."""
         return np.fromiter(map(self._index.is_leak, self._words(text)), np.bool_, len(text))
 
     def _words(self, text: Text) -> Iterator[Words]:

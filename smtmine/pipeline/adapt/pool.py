@@ -31,7 +31,7 @@ _BATCH_CHARACTERS = 1 << 22
 
 @dataclass(frozen=True)
 class RankedPool:
-    """A step of the workspace with `source TAB target TAB score` lines, best first."""
+    """The ranked pool is a stored file of `source TAB target TAB score` lines, best first."""
 
     inputs: Inputs
     folder: Path
@@ -46,7 +46,11 @@ class RankedPool:
         stores: Sequence[Store],
         usable: Sequence[Bools],
     ) -> RankedPool:
-        """The sample of the domain is the usable sentences of the collections, and never dev."""
+        """Read the pool, rank its pairs, and leave out those that would give dev or test away.
+
+        They are ranked by their likeness to the `usable` sentences of the collections, never to
+        dev.
+        """
         files = parallel_files(prefix, *inputs.langs)
         path = prefix if len(files) == 2 else inputs.file(files[0])
 
@@ -69,7 +73,7 @@ class RankedPool:
         return RankedPool(inputs, folder, *load_json(folder / "counts.json"))
 
     def amounts(self, trained_on: int) -> Iterator[int]:
-        """The numbers of pairs to try. They double, from no more than the system has already."""
+        """Yield the numbers of pairs to try. They double, and start at `trained_on` or less."""
         amount = max(1, min(trained_on, -(-self.size // _FIRST_SHARE)))
         while amount < self.size:
             yield amount
@@ -78,7 +82,7 @@ class RankedPool:
             yield self.size
 
     def best(self, amount: int) -> Bitext:
-        """The best pairs, tokenised and lower-cased as a seed is."""
+        """Return the best `amount` pairs, tokenised and lower-cased as a seed is."""
         cells = (line.split("\t") for line in islice(read_lines(self.folder / _FILE), amount))
         pairs = ((src, tgt) for src, tgt, _ in cells)
         text = Bitext.join([*tokenized_batches(pairs, *self.inputs.tokenizers, self.inputs.jobs)])

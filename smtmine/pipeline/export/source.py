@@ -19,7 +19,7 @@ from smtmine.text.tokens import Tokenizer
 
 
 class Source:
-    """The files that are exported. A run of an earlier release lacks dates and closeness."""
+    """This reads the files to export. A run of an earlier release has no dates or closeness."""
 
     def __init__(self, settings: ExportSettings, options: ReadOptions) -> None:
         self._settings, self._options = settings, options
@@ -48,14 +48,14 @@ class Source:
         return (*COLUMNS, "closeness", "src_date", "tgt_date") if in_run else COLUMNS
 
     def record(self, pair: MinedPair) -> dict[str, Any]:
-        """All that is known of a pair, with None for what is not."""
+        """Return a pair's value for each of the `columns`, with None for what is not known."""
         src, tgt = self._dates
         dates = src.get(pair.src_doc) or None, tgt.get(pair.tgt_doc) or None
         return dict(zip(self.columns, (*pair, *dates), strict=False))
 
     @cached_property
     def langs(self) -> tuple[str, str]:
-        """The codes that were given, or else the run's. A folder's languages must not differ."""
+        """The two language codes, as given or else from the run. They must agree with a run's."""
         src, tgt = self._settings.src_lang, self._settings.tgt_lang
         if run := self._run if self._folder or not (src and tgt) else None:
             for given, own in ((src, run.src_lang), (tgt, run.tgt_lang)):
@@ -69,7 +69,7 @@ class Source:
 
     @cached_property
     def tokenizers(self) -> tuple[Tokenizer, Tokenizer]:
-        """A folder's pairs are split into tokens as its corpus was."""
+        """The two tokenisers. For a run's folder, they are those that made its corpus."""
         tokenized = self._settings.tokenized
         if self._folder and self._run:
             tokenized = tokenized or bool(self._run.settings.get("tokenized"))
@@ -80,7 +80,7 @@ class Source:
         return Tokenizer(self.langs[0], tokenized), Tokenizer(self.langs[1], tokenized)
 
     def terms(self) -> Table | None:
-        """The terms that reach the least confidence, if the input holds a table of terms."""
+        """Return the terms that reach the least confidence, or None if the input has no terms."""
         path = self._folder / "terms.tsv" if self._folder else self.path
         if not is_table_of_terms(path, self._options):
             return None

@@ -1,4 +1,4 @@
-"""terms.tsv as a sheet of a workbook, with whatever columns it has."""
+"""This module turns terms.tsv, with whatever columns it has, into a sheet of a workbook."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -18,7 +18,7 @@ def is_table_of_terms(path: Path, options: ReadOptions) -> bool:
 
 
 def terms_table(path: Path, min_confidence: float, options: ReadOptions) -> Table:
-    """The rows that reach `min_confidence`. Only confidences, ranks and counts become numbers."""
+    """Read the terms that reach `min_confidence`. Confidences, ranks and counts become numbers."""
     names = _header(path, options)
 
     def rows() -> Iterator[list[Cell]]:
@@ -36,7 +36,7 @@ def terms_table(path: Path, min_confidence: float, options: ReadOptions) -> Tabl
 
 
 def _header(path: Path, options: ReadOptions) -> list[str]:
-    """The names of the columns, or none if they are not those of terms."""
+    """Return the names of a file's columns, or an empty list if it is no table of terms."""
     first, _ = table.peek(read_lines(path, replace(options, on_bad=lambda _: None)))
     layout = table.find_header(first, _NEEDED.issubset, spell=lambda name: name.strip().lower())
     return [*filter(None, layout.names)] if layout else []

@@ -27,7 +27,7 @@ _TRUSTED = 0.2  # the least probability, in both directions, of a model's word p
 
 
 def is_running_text(store: Store) -> bool:
-    """Whether the lines or documents of an input are too long to be phrases."""
+    """Tell whether the lines or documents of an input are too long to be phrases."""
     return len(store.corpus.tokens) > _MAX_MEAN_PHRASE * len(store.days)
 
 

@@ -1,4 +1,4 @@
-"""From two stored collections and a model to the rows of terms.tsv."""
+"""This module makes the rows of terms.tsv from two stored collections and a model."""
 
 from __future__ import annotations
 

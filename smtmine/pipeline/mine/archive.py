@@ -47,7 +47,7 @@ _OLD_RELEASE = (
 
 @dataclass(frozen=True)
 class Index:
-    """archive.json."""
+    """This is the content of archive.json: what all batches share, and a hash of each batch."""
 
     settings: dict[str, Any]
     shift: float  # of all log odds; see `calibration`
@@ -55,7 +55,7 @@ class Index:
 
     @staticmethod
     def of(settings: MineSettings, cut: Cut, shift: float) -> Index:
-        """The index of a run that has no batch yet."""
+        """Make the index of a run that has no batch yet."""
         rules = settings.rule_table and Path(settings.rule_table).absolute()
         values = asdict(replace(settings, **asdict(cut), rule_table=rules))
         return Index({name: values[name] for name in _SETTINGS}, shift)
@@ -72,7 +72,7 @@ class Index:
 
 @dataclass(frozen=True)
 class Archive:
-    """A finished run of `mine`."""
+    """This is a finished run of `mine`, opened so that a batch can be added to it."""
 
     out: Path
     index: Index

@@ -1,4 +1,4 @@
-"""The steps that see all pairs at once, and so alone decide between them."""
+"""These steps choose between competing pairs. Each must see all pairs, so none runs in shards."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ SURE = logit(0.9)
 
 
 def list_given(job: Job, folder: Path) -> None:
-    """List all candidates without context. The user's own pairs are checked for their language."""
+    """Propose every candidate, unscored. Pairs that the user gave get their language checked."""
 
     def rows(src: Ints, tgt: Ints) -> SpanPairs:
         pairs = SpanPairs.whole(job, src, tgt, new_rows(len(src)))
@@ -45,7 +45,10 @@ def list_given(job: Job, folder: Path) -> None:
 
 
 def match(job: Job, prepared: Prepared, parts: Parts, plan: bool, folder: Path) -> None:
-    """Match sentences one to one, list the promising candidates, and `plan` the alignment."""
+    """Match sentences one to one, and propose the promising candidates.
+
+    With `plan`, also choose the regions of documents that are to be aligned.
+    """
     src, tgt = prepared.origins
     matcher, shortlist = match_sentences(parts, src, tgt, job.model.about.has_networks)
     winners = shortlist.pairs.number[shortlist.winners]
@@ -62,7 +65,9 @@ def match(job: Job, prepared: Prepared, parts: Parts, plan: bool, folder: Path) 
 
 
 def merge(job: Job, prepared: Prepared, matched: Path, shards: list[Path], folder: Path) -> None:
-    """Propose the aligned groups and the matches. A match that is also a group has one row.
+    """Propose the aligned groups and the 1-1 matches. A match that is also a group has one row.
+
+    The other promising candidates are stored as `spare`, since they may hold fragments.
 
     The other promising candidates are `spare`: they may hold fragments.
     """
@@ -84,9 +89,10 @@ def merge(job: Job, prepared: Prepared, matched: Path, shards: list[Path], folde
 def choose_sentences(
     job: Job, described: Described, proposed: Path, judged: list[Path], folder: Path
 ) -> None:
-    """Keep the judged `sentences`, and list as `hosts` what is to be searched for fragments.
+    """Store the scored pairs as `sentences`, and as `hosts` those to be searched for fragments.
 
-    A match within a likely group of several sentences gives way to it, unless the group is loose.
+    A 1-1 match inside a likely aligned group is dropped, unless the match is close and the group is
+    loose. A pair is no host if a sure, close pair already has one of its sentences.
     """
     pairs = mapped(load_record(shard, SpanPairs) for shard in judged)
     is_group = pairs.evidence["aligned"] > 0
@@ -110,7 +116,7 @@ def choose_sentences(
 
 
 def count_rivals(job: Job, found: list[Path], folder: Path) -> None:
-    """Rate fragments again, now that all are known. A stock phrase is found in many pairs."""
+    """Score the fragments again by how many cover the same words, as a stock phrase has many."""
     pairs = mapped(load_record(shard, SpanPairs) for shard in found)
     covering = np.zeros(len(pairs.src))
     for side in pairs.sides(job):  # how many fragments hold the middle token of each
@@ -124,7 +130,7 @@ def count_rivals(job: Job, found: list[Path], folder: Path) -> None:
 
 
 def decide(job: Job, described: Described, parts: list[Path], least: float, folder: Path) -> None:
-    """Put the pairs with at least these log odds together, so that no token is used twice."""
+    """Select, of the pairs with at least these log odds, the best that use no token twice."""
     pairs = mapped(load_record(part, SpanPairs) for part in parts)
     pairs = _selected(job, described, pairs, pairs.evidence["log_odds"] >= least)
     order = np.lexsort((pairs.spans[:, 0], pairs.src, described.origins[0].document[pairs.src]))
@@ -132,7 +138,7 @@ def decide(job: Job, described: Described, parts: list[Path], least: float, fold
 
 
 def divide(decided: Path, least_closeness: float, folder: Path) -> None:
-    """Part the pairs that are `close` enough from the `loose` ones, which are to be trimmed."""
+    """Store the pairs that are `close` enough apart from the `loose` ones, which get trimmed."""
     pairs = load_record(decided, SpanPairs)
     is_close = pairs.evidence["closeness"] >= np.float32(least_closeness)
     save_record(folder / "close", rowwise(SpanPairs.take, pairs, is_close))
@@ -140,7 +146,7 @@ def divide(decided: Path, least_closeness: float, folder: Path) -> None:
 
 
 def _give_way(job: Job, pairs: SpanPairs, groups: SpanPairs) -> Bools:
-    """Whether each pair lies within a group, and is not the close part of a loose one."""
+    """Mark the pairs that lie within one of the groups, except the close part of a loose group."""
     if not len(groups.src):
         return np.zeros(len(pairs.src), np.bool_)
     groups = groups.take(np.argsort(groups.evidence["log_odds"], kind="stable"))
@@ -154,7 +160,7 @@ def _give_way(job: Job, pairs: SpanPairs, groups: SpanPairs) -> Bools:
 
 
 def _selected(job: Job, described: Described, pairs: SpanPairs, wanted: Bools) -> SpanPairs:
-    """The best wanted pairs that use no token twice, neither where it stands nor in a repeat."""
+    """Select the best wanted pairs that use no token twice, not even in a repeated sentence."""
 
     def in_place(block: SpanPairs) -> tuple[Ints, Ints]:
         src, tgt = (np.stack((side.start, side.end), axis=1) for side in block.sides(job))
@@ -168,7 +174,7 @@ def _selected(job: Job, described: Described, pairs: SpanPairs, wanted: Bools) -
 
 
 def _by_content(job: Job, described: Described, pairs: SpanPairs) -> tuple[Ints, Ints]:
-    """The spans as stretches of one line, on which each distinct sentence or group lies once."""
+    """Give the spans as ranges of one numbering, in which repeats of a sentence coincide."""
     contents = [origins.content for origins in described.origins]
 
     def placed(side: SpanSide, content: Ints) -> tuple[Ints, Ints]:

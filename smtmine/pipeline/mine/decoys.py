@@ -1,4 +1,4 @@
-"""Calibrating a round: a sample of the source meets its real candidates, and then its decoys."""
+"""A round is calibrated by mining a sample of the source with its real and its decoy candidates."""
 
 from __future__ import annotations
 

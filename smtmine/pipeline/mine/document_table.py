@@ -20,7 +20,7 @@ _BLOCK = 10_000
 
 
 def document_rows(kept: ScoredPairs) -> Iterator[DocumentPair]:
-    """By source document, and its likeliest partner first.
+    """Yield the rows of documents.tsv by source document, with its likeliest partner first.
 
     The confidence is the share of the two that can be expected to translate each other: by the
     pairs that were kept, or by the alignment, if that explains more.
@@ -55,7 +55,7 @@ def _dates(days: Ints) -> list[str]:
 
 
 def _shares(job: Job, pairs: SpanPairs) -> tuple[Ints, Floats]:
-    """A key for each pair's two documents, and `(2, pairs)`: the share of their tokens in it."""
+    """Return a key for each pair's two documents, and the pair's share of each as `(2, pairs)`."""
     documents, shares = [], []
     for side in pairs.sides(job):
         documents.append(side.store.documents_of(side.first))

@@ -50,7 +50,7 @@ def plan(job: Job, prepared: Prepared, shortlist: Shortlist, folder: Path) -> No
 
 
 def shard_bounds(planned: Path) -> list[tuple[int, int]]:
-    """The first and the last region, exclusive, of each shard."""
+    """Divide the planned regions into shards, and return the start and the end of each."""
     if not (planned / "regions").exists():
         return []
     regions = load_record(planned / "regions", Regions)
@@ -62,6 +62,7 @@ def shard_bounds(planned: Path) -> list[tuple[int, int]]:
 def align_shard(
     job: Job, prepared: Prepared, planned: Path, start: int, stop: int, folder: Path
 ) -> None:
+    """Align the planned regions from `start` to `stop`, and store their groups in `folder`."""
     regions = load_record(planned / "regions", Regions).take(np.arange(start, stop))
     parameters = load_record(planned / "parameters", Parameters)
     aligned, evidence = align(regions, *_collections(job, prepared), parameters, job.model.networks)
@@ -72,7 +73,7 @@ def align_shard(
 def aligned_groups(
     job: Job, prepared: Prepared, matcher: Matcher, planned: Path, shards: list[Path]
 ) -> SpanPairs:
-    """The groups of all shards, with the evidence of their place and of their competitors."""
+    """Join the groups of all shards, each with the evidence of its place and of its margin."""
     if not shards:
         return SpanPairs.whole(job, np.zeros(0, np.int32), np.zeros(0, np.int32), new_rows(0))
     aligned = mapped(load_record(shard, Aligned) for shard in shards)

@@ -32,7 +32,7 @@ _MAX_LEARNED = 200_000  # pairs; the most confident ones
 
 @dataclass(frozen=True)
 class EarlierOutput:
-    """The files in `out`, whose rows keep their bytes and their places."""
+    """These are the files of a finished run in `out`. Adding a batch never changes their rows."""
 
     out: Path
     record: RunRecord
@@ -61,7 +61,7 @@ class EarlierOutput:
                 raise InputError(path, "has fewer lines than the corpus beside it")
 
     def sure_pairs(self) -> list[tuple[str, str]]:
-        """The texts of the pairs that are confident enough to learn from."""
+        """Return the two texts of each pair that is confident enough to learn from."""
         rows = enumerate(read_pairs(self.out / "pairs.tsv"))
         sure = ((p.confidence, k, p.src_text, p.tgt_text) for k, p in rows)
         best = heapq.nlargest(_MAX_LEARNED, (row for row in sure if row[0] >= CONFIDENT))

@@ -1,4 +1,4 @@
-"""What the steps of a round of extraction are given, and what they prepare for each other."""
+"""These records hold the input of a round's extraction steps, and the data that they share."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ SIDES = ("src", "tgt")
 
 @dataclass(frozen=True)
 class Job:
-    """Candidates between two stores, and the model that is to score them."""
+    """A job is the candidate pairs between two stores, and the model that is to score them."""
 
     src: Store
     tgt: Store
@@ -32,7 +32,7 @@ class Job:
     retrieved: bool  # by a search, so that they compete; or else the user made the pairs
 
     def sentences(self) -> list[Ints]:
-        """The source and the target sentence of each candidate."""
+        """Return the numbers of the source and of the target sentence of each candidate."""
         return map_arrays(self.candidates, SIDES)
 
     def take(self, numbers: Ints | slice) -> Candidates:
@@ -41,7 +41,10 @@ class Job:
 
 @dataclass(frozen=True)
 class Described:
-    """The folder of `preparation.describe`. Each property maps its files anew, source first."""
+    """This reads the tables of words and sentences that `preparation.describe` has stored.
+
+    Each property maps its files anew, and has the source side first.
+    """
 
     folder: Path
 
@@ -62,7 +65,7 @@ class Described:
 
 @dataclass(frozen=True)
 class Prepared(Described):
-    """That folder, and the one in which `preparation` notes the language of each sentence."""
+    """This also reads what `preparation.screen` has stored about the language of each sentence."""
 
     screened: Path
 
@@ -73,11 +76,11 @@ class Prepared(Described):
 
     @property
     def foreign(self) -> list[Bools]:
-        """Whether each sentence is in a third language."""
+        """For each side, whether each sentence is in a third language."""
         return [map_array(self.screened / side, "foreign") for side in SIDES]
 
     def are_barred(self, src: Ints, tgt: Ints) -> Bools:
-        """Whether retrieved pairs have a side in a third language, or both in one language.
+        """Mark the retrieved pairs that have a side in a third language, or both in one language.
 
         The latter shows in that each of the two sentences also stands in the other collection.
         """

@@ -30,7 +30,7 @@ _SIGNIFICANT = 2.0  # standard errors
 
 @dataclass(frozen=True)
 class Lesson:
-    """The confident pairs of a round, lower-cased, and the closest first."""
+    """This holds a round's confident pairs, lower-cased and closest first, in two sets."""
 
     taught: Bitext
     held_out: Bitext
@@ -57,7 +57,7 @@ class Lesson:
         return len(self.taught.src.corpus.tokens) + len(self.taught.tgt.corpus.tokens)
 
     def unseen_share(self, model: Model) -> float:
-        """The share of the taught words that recur, and that the model has never seen."""
+        """Return the share of the training words that recur, and that the model has never seen."""
         lexicon, new = model.lexical_model.lexicon, 0
         for text, usage in ((self.taught.src, lexicon.src), (self.taught.tgt, lexicon.tgt)):
             keys = usage.keys.of_whole(text.vocabulary.words)
@@ -66,7 +66,7 @@ class Lesson:
         return new / max(self.words, 1)
 
     def has_helped(self, before: Model, after: Model) -> bool:
-        """Whether the margins of the held-out pairs have grown by more than chance explains."""
+        """Tell whether the held-out pairs' margins have grown by more than chance explains."""
         if len(self.held_out) <= len(_MISMATCHES):
             return False
         by_length = np.argsort(self.held_out.tgt.corpus.lengths, kind="stable")
@@ -76,7 +76,7 @@ class Lesson:
 
 
 def _margins(model: Model, text: Bitext) -> Floats:
-    """The similarity of each pair, over that of its source with other targets of like length."""
+    """Return each pair's similarity, less that of its source with other targets of like length."""
     own = np.arange(len(text))[:, None]
     targets = np.hstack((own, (own + _MISMATCHES) % len(text))).astype(np.int32)
     sources = np.repeat(own, targets.shape[1]).astype(np.int32)

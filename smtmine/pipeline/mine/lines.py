@@ -21,7 +21,9 @@ _PAIRS_PER_TASK = 500
 
 
 def judge_lines(model: Model, text: Bitext, jobs: int | None) -> Evidence:
-    """A row for each pair. Only the seed's word frequencies count, so no row depends on another.
+    """Score each pair of `text` by itself, and return its row of the evidence table.
+
+    Only the seed's word frequencies count, so no row depends on another.
 
     A pair with a side of over `MAX_TOKENS` is not compared, and gets the reason `length`.
     """
@@ -49,7 +51,7 @@ def comparer_for(model: Model, text: Bitext) -> Comparer:
 
 
 def language_columns(model: Model, text: Bitext) -> dict[str, Floats]:
-    """Whether a side is in a third language: by the seed, and by the identifier if it can tell."""
+    """Compute the evidence that a side is in a third language, by the seed and the identifier."""
     sides = text.src, text.tgt
     by_seed = map(Language.foreign_odds, model.languages, sides)
     identified = np.zeros(len(text))

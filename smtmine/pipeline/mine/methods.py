@@ -26,7 +26,7 @@ _loading = threading.Lock()
 
 @dataclass(frozen=True)
 class Extraction:
-    """A method with its checked options."""
+    """This is the method of extraction that the user chose, with its checked options."""
 
     method: Method = "auto"
     model_a: ModelAOptions = field(default_factory=ModelAOptions)
@@ -63,7 +63,7 @@ class Extraction:
         return self.method not in ("auto", "sentences")
 
     def key(self) -> object:
-        """All that the spans of a published method depend on."""
+        """Return the options that the spans of a published method depend on, for a step's key."""
         return [self.method, asdict(self.model_a), self.rules_key, self.as_published]
 
 

@@ -171,7 +171,7 @@ def _catch_up(
 def _with_all_capitals(
     batches: Iterable[PairBatch], src: Tokenizer, tgt: Tokenizer
 ) -> Iterator[PairBatch]:
-    """The pairs tokenised anew, since the miner's own tokens lack the Turkish capitals."""
+    """Tokenise the pairs anew, since the miner's own tokens lack the Turkish capitals."""
     for pairs, _ in batches:
         yield from Listed(list(pairs)).batches(src.with_all_capitals(), tgt.with_all_capitals())
 
@@ -213,6 +213,6 @@ def _write_corpus(
 
 
 def _aligned(align: Align, text: Bitext) -> tuple[Bitext, Links, str]:
-    """The text, its links, and their lines."""
+    """Align a text, and return it with its links and with their lines for corpus.links."""
     links = align(text)
     return text, links, "".join(f"{line}\n" for line in link_lines(links))

@@ -1,4 +1,4 @@
-"""What all shards of a round share: the records of the words and of the sentences."""
+"""These steps describe the words and sentences of a round once, for all its shards."""
 
 from __future__ import annotations
 
@@ -83,7 +83,7 @@ def _first_candidates(job: Job, side: str, store: Store) -> Ints:
 
 
 def _origins(store: Store, content: Ints, first_candidates: Ints) -> Origins:
-    """A document has the number of its first candidate."""
+    """Find where each sentence comes from. A document gets the number of its first candidate."""
 
     def id_hashes(documents: Ints) -> Ints:
         return np.fromiter(map(hash_of, store.ids(documents)), np.int64)
@@ -97,7 +97,7 @@ def _origins(store: Store, content: Ints, first_candidates: Ints) -> Origins:
 
 
 def _first_equal(hashes: Ints) -> Ints:
-    """For each hash, the first that equals it. They are sorted a share at a time."""
+    """Find for each hash the first that equals it. They are sorted in parts, to save memory."""
     first = mapped_full(len(hashes), 0, np.int32)
     shares = rowwise(lambda block: (block % _SHARES).astype(np.uint8), hashes)
     for share in range(_SHARES):

@@ -48,22 +48,25 @@ _SENTENCES = 10  # for each sentence of either side, where there are no articles
 
 @dataclass(frozen=True)
 class Retrieved:
+    """This names the stored candidates of a search, and the shards that found them."""
+
     folder: Path  # for each candidate: its sentences `src` and `tgt`, and their articles' `leads`
     shards: list[Path]
     by_article: bool
     lost: float = 0.0  # the share of the seed's pairs that a search of so large an index misses
 
     def hits(self) -> Iterator[list[np.ndarray]]:
-        """A shard at a time: the first sentences of the units that met, and their scores."""
+        """Yield each shard's hits: the first sentence of the two matched units, and the score."""
         return (map_arrays(shard, ("src_units", "tgt_units", "scores")) for shard in self.shards)
 
 
 def has_articles(store: Store) -> bool:
-    """Whether documents are more than sentences; the odd one in a list of sentences is not."""
+    """Tell whether a collection holds articles: two or more sentences a document, on average."""
     return bool(store.corpus.size >= 2 * len(store.articles[1]) > 0)
 
 
 def describe_route(src: Store, tgt: Store, settings: RetrievalSettings, known: Path | None) -> str:
+    """Say in a line for the user how the candidates will be searched for."""
     undated = [store.days == UNDATED for store in (src, tgt)]
     if any(side.all() for side in undated):
         window = "without dates"
@@ -90,9 +93,11 @@ def retrieve(
     known: Path | None = None,
     decoys: bool = False,
 ) -> Retrieved:
-    """A source document that is in the `known_pairs` meets its partners there, and no others.
+    """Search the two collections for candidate sentence pairs, and store them as a step.
 
-    With `decoys`, a sample of the source articles meets articles that cannot be their partners.
+    A source document that is among the `known` pairs is compared with its partners there, and with
+    no others. With `decoys`, a sample of the source articles is compared with articles that cannot
+    be their partners.
     """
     settings = RetrievalSettings.within(settings)  # other settings must not change a step's key
     by_article = bool(known) or (has_articles(src) and has_articles(tgt))
@@ -191,7 +196,10 @@ def _hit_of(pairs: Ints, met: Ints) -> Ints:
 
 
 def _leads(shards: list[Path]) -> Iterator[Floats]:
-    """Of each candidate's articles, a shard at a time; less if another source suits the target."""
+    """Yield by shard how far each candidate's articles lead their rivals; see `Hits.leads`.
+
+    The lead is lowered if the target article suits another source article better.
+    """
     best = np.zeros(
         max((map_array(s, "tgt_units").max(initial=0) for s in shards), default=0) + 1, np.float32
     )
@@ -215,7 +223,7 @@ def _hits(search: Search, queries: Units, settings: RetrievalSettings) -> Hits:
 def _known_hits(
     search: Search, queries: Units, settings: RetrievalSettings, known: Ints
 ) -> tuple[Units, Hits]:
-    """A query is repeated for each of its known partners."""
+    """Search each query within each of its known partners, and the other queries as usual."""
     documents = search.src.documents_of(queries.first)
     others = np.flatnonzero(~np.isin(documents, known[:, 0]))
     known = known[np.diff(search.tgt.sentence_offsets)[known[:, 1]] > 0]
@@ -252,7 +260,7 @@ def _gather(shards: list[Path], by_article: bool, complete: Sequence[Store], fol
 
 
 def _distinct(pairs: Ints) -> Iterator[Ints]:
-    """In rising order, a block at a time."""
+    """Sort the pairs in place, and yield the distinct ones a block at a time."""
     pairs.sort()
     for start, stop in chunks(len(pairs), _BLOCK) or [(0, 0)]:
         block = pairs[start:stop]

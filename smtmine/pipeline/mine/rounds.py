@@ -38,7 +38,7 @@ _NO_GAIN = (
 
 @dataclass(frozen=True)
 class Rounds:
-    """Two stored collections, and all that stays the same from one round to the next."""
+    """This runs rounds of mining on two stored collections, and holds what all rounds share."""
 
     work: Workspace
     executor: Executor

@@ -90,7 +90,7 @@ class Run:
         return material, rounds
 
     def rounds(self, stores: tuple[Store, Store], record: RunRecord) -> Rounds:
-        """Give what it takes to mine these stores. Its counts and times go to `record`."""
+        """Set up the rounds of mining on these stores. Their counts and times go to `record`."""
         settings, inputs, listed = self.settings, self.inputs, self.settings.document_pairs
         known = None if listed is None else known_pairs(inputs, listed, *stores)
         work, executor, jobs = inputs.work, inputs.executor, inputs.jobs

@@ -48,7 +48,10 @@ class ScoredPairs:
         return self.rows.evidence["closeness"]
 
     def confidence_of(self, pairs: SpanPairs) -> Floats:
-        """Rounded as it is written, so that a cut of the written file keeps the same pairs."""
+        """Return the calibrated confidence of these pairs, rounded as pairs.tsv has it.
+
+        A later cut of the written file therefore keeps the same pairs.
+        """
         return expit(pairs.evidence["log_odds"] + np.float32(self.shift)).round(4)
 
     def sides(self) -> tuple[SpanSide, SpanSide]:
@@ -61,7 +64,7 @@ class ScoredPairs:
         return self.take(cut.keeps(self.confidence))
 
     def within(self, src: Bools, tgt: Bools) -> ScoredPairs:
-        """The pairs that use only the marked sentences."""
+        """Keep the pairs that use only the marked source and target sentences."""
         source, target = self.sides()
         return self.take(source.lie_in(src) & target.lie_in(tgt))
 
@@ -70,11 +73,11 @@ class ScoredPairs:
         return src.are_whole() & tgt.are_whole()
 
     def bitext(self) -> Bitext:
-        """The tokens of the pairs, lower-cased."""
+        """Return the tokens of the pairs, lower-cased."""
         return self._stored().mapped(str.lower)
 
     def batches(self, src: Tokenizer, tgt: Tokenizer) -> Iterator[tuple[Iterator[Pair], Bitext]]:
-        """Pairs, and their tokens in their own case.
+        """Yield batches of rows for pairs.tsv, each with the pairs' tokens in their own case.
 
         A fragment or a group of sentences is tokenised on its own, as `export` must do.
         """

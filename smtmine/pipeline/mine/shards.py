@@ -90,7 +90,7 @@ def published_shard(
 
 
 def _judged(job: Job, comparison: Comparison, hosts: SpanPairs, spans: Spans) -> SpanPairs:
-    """Spans within `hosts` as rows of their own, which keep the context of their host."""
+    """Score spans within `hosts` as pairs of their own, which keep their host's context columns."""
     fragments = hosts.spans_of(job, spans)
     coverage = fragments.sizes.sum(axis=1) / hosts.sizes[spans.pair].sum(axis=1)
     coverage *= np.where(fragments.evidence["fragment"], fragments.evidence["coverage"], 1)

@@ -16,7 +16,7 @@ from smtmine.text.corpus import Bitext, Text
 
 
 class SpanSide(NamedTuple):
-    """One side of some pairs, with all that it takes to look up their text."""
+    """This is the source or the target side of some pairs, as spans of tokens in a store."""
 
     store: Store
     first: Ints  # the sentence that each starts in
@@ -41,7 +41,7 @@ class SpanSide(NamedTuple):
 
 
 class SpanPairs(NamedTuple):
-    """Matches, aligned groups and fragments are all stretches of tokens, one in each store."""
+    """These are pairs of token spans, one in each store: matches, aligned groups or fragments."""
 
     src: Ints  # the sentence that each span starts in
     tgt: Ints
@@ -52,7 +52,7 @@ class SpanPairs(NamedTuple):
     def whole(
         job: Job, src: Ints, tgt: Ints, evidence: Evidence, sizes: Ints | int = 1
     ) -> SpanPairs:
-        """Pairs of whole sentences. `sizes` is `(pairs, 2)` where a side may have several."""
+        """Make pairs of whole sentences. `sizes` is `(pairs, 2)` if a side may have several."""
         spans, sizes = np.zeros((len(src), 4), np.int16), np.broadcast_to(sizes, (len(src), 2))
         for side, (store, first) in enumerate(((job.src, src), (job.tgt, tgt))):
             offsets = store.corpus.offsets
@@ -61,7 +61,7 @@ class SpanPairs(NamedTuple):
 
     @property
     def sizes(self) -> Ints:
-        """`(pairs, 2)`: the number of tokens of each side."""
+        """The number of tokens on each side of each pair, as `(pairs, 2)`."""
         return self.spans[:, 1::2] - self.spans[:, ::2]
 
     def take(self, rows: Ints | Bools) -> SpanPairs:
@@ -77,11 +77,11 @@ class SpanPairs(NamedTuple):
         return src, side(job.tgt, self.tgt, self.spans[:, 2:])
 
     def text(self, job: Job) -> Bitext:
-        """The tokens in their own case, and in the vocabularies of the stores."""
+        """Return the pairs' tokens in their own case, and in the vocabularies of the stores."""
         return Bitext(*(side.text() for side in self.sides(job)))
 
     def hashes(self, job: Job) -> Ints:
-        """A number for each pair, which is the same for pairs with the same tokens."""
+        """Return a hash of each pair, which is the same for pairs with the same tokens."""
         text = self.text(job)
         src, tgt = (s.corpus.hashes(np.arange(len(s.vocabulary)) + 1) for s in (text.src, text.tgt))
         return src + np.uint64(3) * tgt

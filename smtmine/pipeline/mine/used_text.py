@@ -20,7 +20,7 @@ Uses = np.ndarray  # of `USE`
 
 
 class UsedText:
-    """The uses of earlier batches, and those that are `added` since."""
+    """This holds the spans that earlier batches have used, and those that were `added` since."""
 
     def __init__(self, earlier: Uses | None = None) -> None:
         self.added = np.zeros(0, USE)
@@ -32,7 +32,7 @@ class UsedText:
         self._all = _sorted(np.concatenate((self._all, uses)))
 
     def leaves_free(self, pairs: ScoredPairs, may_overlap: bool) -> Bools:
-        """Whether each pair is no repeat and, unless it `may_overlap`, has no used token."""
+        """Mark the pairs that are no repeats and, unless they `may_overlap`, have no used token."""
         free = np.ones(len(pairs), np.bool_)
         if len(self._all) and len(pairs):
             uses, pair = _uses_of(pairs)
@@ -49,7 +49,7 @@ def _sorted(uses: Uses) -> Uses:
 
 
 def _uses_of(pairs: ScoredPairs) -> tuple[Uses, Ints]:
-    """A use for each pair and then for each of their sentences, and the pair of each use."""
+    """List a use for each pair and then for each of its sentences, and the pair of each use."""
     src, tgt = pairs.sides()
     uses = [_uses(_hashes(src.text(), "source pair") + _hashes(tgt.text(), "target pair"), 0, 1)]
     owners: list[Ints] = [np.arange(len(pairs))]

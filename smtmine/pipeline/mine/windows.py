@@ -37,7 +37,7 @@ class Articles(NamedTuple):
 
     @staticmethod
     def of(parts: Parts, old: int = 0) -> Articles:
-        """All documents, of which the first `old` belong to earlier batches."""
+        """Take all documents of one side, of which the first `old` belong to earlier batches."""
         numbers = np.arange(len(parts.days))
         return Articles(parts, numbers, numbers >= old)
 
@@ -53,7 +53,7 @@ class Articles(NamedTuple):
         return Articles(self.parts, self.numbers[rows], self.are_new[rows])
 
     def near(self, others: Ints, days: int) -> Bools:
-        """Whether each document is within `days` of one of these dates. No date is near to all."""
+        """Mark the documents within `days` of one of these dates. An undated one is near to all."""
         if not len(others) or UNDATED in others:
             return np.full(len(self.numbers), bool(len(others)))
         own, others = self.days.astype(np.int64), np.unique(others)
@@ -61,7 +61,7 @@ class Articles(NamedTuple):
         return within | (own == UNDATED)
 
     def between(self, first: int, last: int) -> Articles:
-        """The documents of these days, and those without a date."""
+        """Keep the documents from day `first` to day `last`, and those without a date."""
         days = self.days
         return self.take((first <= days) & (days <= last) | (days == UNDATED))
 
@@ -105,7 +105,11 @@ class Window(NamedTuple):
 
 
 def around_new(everything: Window, days: int) -> Window:
-    """The new articles, the old ones that they can meet, and those that compete for the latter."""
+    """Narrow a window to what must be searched when articles are added.
+
+    That is the new articles, the old ones within `days` of them, and the old target articles that
+    compete with the new ones for an old source article.
+    """
     (src, tgt), days = everything, min(days, _FOR_EVER)
     src = src.take(src.are_new | src.near(tgt.days[tgt.are_new], days))
     asking = src.days[src.are_new | (src.days != UNDATED)]

@@ -56,7 +56,10 @@ _TOO_SMALL = (
 
 @dataclass(frozen=True)
 class Description:
-    """model.json. The model's text is `sentences`, then `entries`, then `mined` pairs."""
+    """This is the content of model.json.
+
+    The model's training text is its `sentences`, then its `entries`, then its `mined` pairs.
+    """
 
     src_lang: str
     tgt_lang: str
@@ -71,7 +74,7 @@ class Description:
     tokenization: int = TOKENIZATION  # the version of the rules that cut its text
 
     def parts(self) -> list[Ints]:
-        """The indices of the sentences, of the entries and of the mined pairs."""
+        """Return the indices of the sentences, the entries and the mined pairs in that text."""
         ends = np.cumsum((self.sentences, self.entries, self.mined))
         return np.split(np.arange(ends[-1]), ends[:-1])
 
@@ -81,7 +84,7 @@ class Description:
 
 @dataclass(frozen=True)
 class _Spelling:
-    """spelling.json, of one side."""
+    """This is the content of one side's spelling.json."""
 
     parts: Parts
     alphabet: Alphabet
@@ -89,12 +92,14 @@ class _Spelling:
 
 @dataclass(frozen=True)
 class Model:
+    """A model is a folder with a word aligner, a lexicon, networks and two language models."""
+
     folder: Path
     about: Description
 
     @staticmethod
     def load(folder: StrPath, src_lang: str | None = None, tgt_lang: str | None = None) -> Model:
-        """The languages, where given, must be the model's."""
+        """Open the model in a folder, and refuse it if the given languages are not its own."""
         if not Path(folder, "model.json").is_file():
             inner = Path(folder, "model")
             is_run = (inner / "model.json").is_file()
@@ -125,7 +130,10 @@ class Model:
 
     @property
     def bitext(self) -> Bitext:
-        """Lower-cased and unescaped. Like `links`, it is mapped anew, so its memory comes back."""
+        """The training text, lower-cased and unescaped.
+
+        Like `links`, it is mapped anew on each use, so that its memory is freed afterwards.
+        """
         with self._reading():
             return load_bitext(self.folder / "text")
 
@@ -157,7 +165,7 @@ class Model:
 
     @cached_property
     def networks(self) -> Networks:
-        """Those that it lacks are untrained."""
+        """The model's networks. An untrained one stands in for each that the model lacks."""
         if not self.about.has_networks:
             return UNTRAINED
         with self._reading():
@@ -170,7 +178,7 @@ class Model:
 
     @cached_property
     def languages(self) -> tuple[Language, Language]:
-        """As the seed's sentences show them."""
+        """Profiles of the two languages from the seed's sentences, to recognise a third by."""
         return languages_of(self.bitext.take(self.about.parts()[0]))
 
     @property
@@ -184,13 +192,17 @@ class Model:
         return Habits.of(self.bitext.take(np.append(sentences, mined)), self.langs)
 
     def tokenizers(self, tokenized: bool) -> tuple[Tokenizer, Tokenizer]:
-        """Text for a model that was trained on tokenised text is taken as tokenised."""
+        """Return the tokenisers that the model was trained with, or ones that split at spaces.
+
+        The latter are returned if `tokenized` is set, or if the model was trained on tokenised
+        text.
+        """
         about, tokenized = self.about, tokenized or self.about.tokenized
         src = shared_tokenizer(about.src_lang, tokenized, about.tokenization)
         return src, shared_tokenizer(about.tgt_lang, tokenized, about.tokenization)
 
     def warn_if_raw(self, *texts: Text) -> None:
-        """Say so, if the model needs tokenised text and these are not."""
+        """Warn if the model was trained on tokenised text, and these texts look untokenised."""
         if self.about.tokenized:
             warn_if_raw(self.folder, *texts)
 
@@ -200,7 +212,7 @@ class Model:
         return uncut_words(self.frequencies, self.langs, "the seed") or _TOO_SMALL
 
     def language_model(self, side: str) -> Path:
-        """The file for `src` or for `tgt`."""
+        """Return the path of the language model for the side `src` or `tgt`."""
         path = next(self.folder.glob(f"{side}.lm*"), None)
         if path is None:
             raise InputError(self.folder, f"the model is damaged: {side}.lm is missing")

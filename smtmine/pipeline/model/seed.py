@@ -62,7 +62,7 @@ class Seed:
         return None if len(self.sentences) or len(self.entries) else self.base
 
     def known_sentences(self) -> tuple[Bitext, object]:
-        """The parallel sentences that show the two languages best, and a key for them."""
+        """Return the seed's or the given model's sentence pairs, whichever are more, and a key."""
         if self.base and self.base.about.sentences > len(self.sentences):
             return self.base.bitext.take(self.base.about.parts()[0]), digest(self.base.files)
         return self.sentences, self.key

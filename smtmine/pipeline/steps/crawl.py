@@ -26,7 +26,10 @@ _FILES = "source.jsonl", "target.jsonl"
 
 @dataclass
 class Sorting:
-    """What went to the source, to the target and to neither. A document may go to several."""
+    """This counts the text of a crawl that went to the source, to the target and to neither.
+
+    A document may go to several of them.
+    """
 
     paragraphs: list[int] = field(default_factory=lambda: [0, 0, 0])
     documents: list[int] = field(default_factory=lambda: [0, 0, 0])
@@ -43,7 +46,7 @@ class Sorting:
             self.mistagged += 1
 
     def describe(self, langs: Iterable[str]) -> str:
-        """The counts as a remark for the user."""
+        """Put the counts into a remark for the user."""
         sides = zip((*langs, "neither"), self.paragraphs, self.documents, strict=True)
         shares = (f"{name} {count:,} in {documents:,}" for name, count, documents in sides)
         remark = f"sorted by language, paragraphs in documents: {'; '.join(shares)}"
@@ -88,7 +91,7 @@ def sort_crawl(
 
 
 def sorted_passages(folder: Path, side: int) -> Iterator[Passage]:
-    """The repaired passages of the source (0) or the target (1), in the order of the crawl."""
+    """Yield the repaired passages of the source (0) or the target (1), in the crawl's order."""
     with (folder / _FILES[side]).open(encoding="utf-8", newline="\n") as file:
         for fields in map(json.loads, file):
             yield Passage(**fields | {"shifts": Shifts.parse(fields["shifts"])})
@@ -105,7 +108,7 @@ def _sorted(
 
 
 def _one_side(passage: Passage, paragraphs: list[Paragraph], side: int) -> Passage:
-    """The passage with the other paragraphs blank, so that every offset stays as it is."""
+    """Blank out the paragraphs of the other sides, so that every offset stays as it is."""
     others = [paragraph for paragraph in paragraphs if paragraph.side != side]
     text = edited(passage.text, [(start, end, " " * (end - start)) for start, end, _ in others])
     breaks = [

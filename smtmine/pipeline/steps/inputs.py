@@ -136,7 +136,7 @@ class Inputs:
         by_document: bool = False,
         seed: Callable[[], tuple[Bitext, object]] | None = None,
     ) -> tuple[Parts, Parts]:
-        """The two sides, from two collections or, without `tgt`, from one crawl of both.
+        """Read and store the two sides, from two collections or, without `tgt`, from one crawl.
 
         With `by_document`, paragraphs are never searched together with their neighbours. `seed`
         gives parallel sentences and their key, which show a crawl's languages. Articles that are
@@ -192,7 +192,7 @@ class Inputs:
         return self.known[side].parts.key if self.known else ""
 
     def _crawl(self, path: StrPath, seed: Bitext | None, seed_key: object, pool: Mapper) -> Path:
-        """A step that holds the passages of both sides. Its counts are kept in `sorted`."""
+        """Sort a crawl by language into a step, and add the counts of its sides to `sorted`."""
 
         def build(options: ReadOptions, folder: Path) -> None:
             log.info(f"reading {path}")
@@ -223,7 +223,7 @@ class Inputs:
         return self.work.step("collection", key, build)
 
     def _name_as_id(self, path: StrPath) -> str:
-        """The name of a lone file is the id of its document, if it is one whole document."""
+        """Return a file's name if that is the id of its one document, and otherwise nothing."""
         is_whole = self.options.whole_files or suffix_of(path) in MARKDOWN
         return Path(path).name if is_whole else ""
 
@@ -268,7 +268,11 @@ class Inputs:
         key: object,
         build: Callable[[ReadOptions, Path], None],
     ) -> Path:
-        """A step remembers what it skipped and noted, so a resumed run says the same."""
+        """Run `build` as a step that reads these files, and return the step's folder.
+
+        The step stores the records that it skipped and its remarks, so a resumed run reports the
+        same.
+        """
         options = self.options
 
         def build_noting(folder: Path) -> None:

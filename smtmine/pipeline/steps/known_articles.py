@@ -28,7 +28,7 @@ class Repeats:
 
     @staticmethod
     def load(parts: Parts) -> Repeats:
-        """Those that were passed over when these parts were read."""
+        """Load the articles that were passed over when these parts were read."""
         return Repeats(**load_json(parts.folders[0] / "repeats.json"))
 
 

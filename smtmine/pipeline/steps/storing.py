@@ -167,7 +167,7 @@ def _lines(text: str) -> list[tuple[int, int]]:
 def repaired_passages(
     passages: list[Passage], lines: LineKind | None, repairer: Repairer
 ) -> list[Passage]:
-    """The passages with their text repaired, and with the way back to the text as given."""
+    """Repair the text of the passages, and note how its offsets map to the text as given."""
     wrapped = {"wrapped": True, "sentence": False, "paragraph": False}.get(lines or "")
     texts = repairer.documents([passage.text for passage in passages], wrapped)
     return [
