@@ -23,7 +23,7 @@ PAGES = [
     ("page", "language", "made"),
     [
         ("README.md", "sh", "mined/corpus.es"),
-        ("docs/guide.md", "sh", "nightly/pairs.tsv"),
+        ("docs/guide.md", "sh", "weekly/pairs.tsv"),
         ("docs/commands.md", "python", "mined/pairs.tsv"),
     ],
 )
