@@ -46,6 +46,12 @@ def test_a_header_may_name_a_region_or_a_script(pairs, wanted, other, right):
     assert pairs(table, wanted, "en") == [("Yes.", "It is.")]
 
 
+@pytest.mark.parametrize("sentence", ["软件是新的。", "ซอฟต์แวร์ใหม่", "Das ist neu."])
+def test_a_header_of_other_languages_is_refused_in_any_script(pairs, sentence):
+    with pytest.raises(InputError, match="its header has Chinese, French, and not zh and en"):
+        pairs(f"Chinese\tFrench\n{sentence}\tLe logiciel est neuf.\n", "zh", "en")
+
+
 def test_two_varieties_of_one_language(pairs):
     table = "English (UK)\tEnglish (United States)\ngrey\tgray\n"
     xliff = (

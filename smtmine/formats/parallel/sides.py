@@ -12,6 +12,7 @@ from smtmine.formats.files import table
 from smtmine.formats.files.text_files import ReadOptions, StrPath
 from smtmine.runtime.errors import InputError
 from smtmine.text.languages import closeness, closest_codes, language
+from smtmine.text.unspaced import is_unspaced
 
 Langs = tuple[str, str]
 NumberedPair = tuple[int, str, str]  # its line or position, and its sides as given
@@ -227,8 +228,13 @@ def _starts_with_header(rows: list[list[str]]) -> bool:
     names, below = rows[0], text_columns(rows[1:])
     if any(is_text(name) and place not in below for place, name in enumerate(names)):
         return len(names) > 2
-    are_sentences = all(" " in cells[place].strip() for cells in rows[1:4] for place in below[:1])
+    are_sentences = all(_may_be_sentence(cells[k]) for cells in rows[1:4] for k in below[:1])
     return are_sentences and len(below) > 1 and all(_is_language(names[k]) for k in below)
+
+
+def _may_be_sentence(cell: str) -> bool:
+    """A cell may be more than a word if it has a space, or is in a script that needs none."""
+    return " " in cell.strip() or any(map(is_unspaced, cell))
 
 
 def _is_language(name: str) -> bool:
