@@ -195,6 +195,13 @@ def test_every_text_in_a_workbook_is_a_text_cell(run, tmp_path, monkeypatch):
     ]
 
 
+def test_a_term_whose_confidence_was_blanked_is_exported(tmp_path):
+    (tmp_path / "terms.tsv").write_text("src\ttgt\tconfidence\nmoyeu\thub\t\nmoyeu\tnut\t0.1\n")
+    out = tmp_path / "out.xlsx"
+    smtmine.export(tmp_path / "terms.tsv", format="xlsx", min_confidence=0.5, out=out)
+    assert list(openpyxl.load_workbook(out)["terms"].values)[1:] == [("moyeu", "hub", None)]
+
+
 def test_a_text_too_long_for_a_cell_is_refused(run, tmp_path, cli):
     folder = run([pair(0, 0, src_text="a" * 40_000)])
     said = cli("export", folder, "--format", "xlsx", "-o", tmp_path / "out.xlsx", status=1).stderr

@@ -18,17 +18,21 @@ def is_table_of_terms(path: Path, options: ReadOptions) -> bool:
 
 
 def terms_table(path: Path, min_confidence: float, options: ReadOptions) -> Table:
-    """Read the terms that reach `min_confidence`. Confidences, ranks and counts become numbers."""
+    """Read the terms that reach `min_confidence`. Confidences, ranks and counts become numbers.
+
+    A user confirms a row by blanking its confidence, so such a row is always kept.
+    """
     names = _header(path, options)
 
     def rows() -> Iterator[list[Cell]]:
         for line, cells in read_pair_columns(path, [names], options)[1]:
+            written = cells[names.index("confidence")].strip()
             try:
-                confidence = table.probability(cells[names.index("confidence")])
+                confidence = table.probability(written) if written else None
             except ValueError as error:
                 options.reject(InputError(path, str(error), line))
                 continue
-            if confidence >= min_confidence:
+            if confidence is None or confidence >= min_confidence:
                 both = zip(names, cells, strict=True)
                 yield [confidence if name == "confidence" else _cell(name, c) for name, c in both]
 
