@@ -43,19 +43,18 @@ class Aligner:
     parameters: Parameters
     agreement: Agreement
 
-    def align(
-        self, bitext: Bitext, *, symmetrize: Heuristic | None = None, jobs: int | None = None
-    ) -> Links:
-        """Links for lower-cased text. A pair with an empty or an over-long side has none.
-
-        Without a heuristic, `hard` keeps the links whose mean posterior is above one half, and the
-        other modes use grow-diag-final-and.
-        """
-        return self.alignment(bitext, symmetrize=symmetrize, jobs=jobs).links
+    def align(self, bitext: Bitext, *, jobs: int | None = None) -> Links:
+        """Return the links of `alignment` alone, with the two directions joined by default."""
+        return self.alignment(bitext, jobs=jobs).links
 
     def alignment(
         self, bitext: Bitext, *, symmetrize: Heuristic | None = None, jobs: int | None = None
     ) -> Alignment:
+        """Align lower-cased text. A pair with an empty or an over-long side has no links.
+
+        Without a heuristic, `hard` keeps the links whose mean posterior is above one half, and the
+        other modes use grow-diag-final-and.
+        """
         """As `align`, with how far the two directions agree."""
         parameters, src, tgt = self._tempered.covering(bitext)
         parameters.emissions  # noqa: B018 (computed once, before the threads ask)

@@ -54,6 +54,6 @@ def _align_documents() -> None:
     counts = LexicalCounts(Wording(text, Description("", "", tokenized=True, sentences=1)), links)
     tables = counts.model_of(np.arange(1)).word_tables_of(text)
     zero, corner = np.zeros(1, np.int64), np.zeros((1, 2), np.int64)
-    sentences = Sentences(zero, zero, zero, zero > 0, np.ones(1, np.float32), zero)
+    sentences = Sentences(zero, zero, zero > 0, np.ones(1, np.float32), zero)
     regions = Regions(corner, corner + 1, corner, np.arange(2))
     fit_parameters(regions, *(Collection(sentences, words, side) for side in tables[:2]))

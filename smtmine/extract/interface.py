@@ -45,18 +45,6 @@ class Candidates:
     def take(self, pairs: Ints | Bools | slice) -> Candidates:
         return Candidates(self.src, self.tgt, self.src_index[pairs], self.tgt_index[pairs])
 
-    def within(self, spans: Spans) -> Candidates:
-        """Cut out the span pairs, and make each a candidate of its own."""
-
-        def cut(text: Text, index: Ints, start: Ints, end: Ints) -> Text:
-            first = text.corpus.offsets[index[spans.pair]]
-            return Text(text.vocabulary, text.corpus.cut(first + start, first + end))
-
-        src = cut(self.src, self.src_index, spans.src_start, spans.src_end)
-        return Candidates.of(
-            Bitext(src, cut(self.tgt, self.tgt_index, spans.tgt_start, spans.tgt_end))
-        )
-
 
 class Spans(NamedTuple):
     """Span pairs: token positions within the sentences of candidate `pair`, end exclusive."""

@@ -36,19 +36,9 @@ def consistency(source: Posteriors, target: Posteriors) -> float:
         return 0.0
     if _is_foreign(src) or _is_foreign(tgt) or (_is_copy(src, tgt) and _is_copy(tgt, src)):
         return NO_TRANSLATION
-    return CONFLICT if conflicts(source, target)[0].any() else 1.0
-
-
-@kernel
-def conflicts(source: Posteriors, target: Posteriors) -> tuple[Bools, Bools]:
-    """Mark on each side the numbers and names for which the other side has different ones."""
-    src, tgt = np.zeros(len(source.words), np.bool_), np.zeros(len(target.words), np.bool_)
-    numbers = stray_numbers(source.words, target.words), stray_numbers(target.words, source.words)
-    names = _stray_names(source, target.words), _stray_names(target, source.words)
-    for src_strays, tgt_strays in (numbers, names):
-        if src_strays.any() and tgt_strays.any():
-            src, tgt = src | src_strays, tgt | tgt_strays
-    return src, tgt
+    numbers = stray_numbers(src, tgt).any() and stray_numbers(tgt, src).any()
+    names = _stray_names(source, tgt).any() and _stray_names(target, src).any()
+    return CONFLICT if numbers or names else 1.0
 
 
 @kernel

@@ -35,7 +35,6 @@ class Sentences(NamedTuple):
 
     stored: Ints  # its number in the store
     document: Ints
-    day: Ints
     follows: Bools  # it comes right after the one before, so the two can be joined
     length: Floats  # in characters
     ending: Ints  # one of the `ENDINGS`
@@ -54,14 +53,8 @@ class Sentences(NamedTuple):
             continues[start:stop] = [_is_inline(gap) for gap in store.gaps(index[start:stop])]
         words, word = np.unique(last_word, return_inverse=True)
         mark = np.array([_mark(store.words[each]) for each in words.tolist()], np.int8)[word]
-        return Sentences(
-            index,
-            document,
-            store.days[store.documents_of(index)],
-            follows,
-            length,
-            2 * mark + np.roll(follows & continues, -1),
-        )
+        ending = 2 * mark + np.roll(follows & continues, -1)
+        return Sentences(index, document, follows, length, ending)
 
     def positions(self, index: Ints) -> Ints:
         """Turn numbers of sentences in the store into positions."""

@@ -30,10 +30,6 @@ class Layout(NamedTuple):
     names: Sequence[str] = ()  # the header, as `field_name` spells it
     skip: int = 0  # lines before the first row
 
-    def column(self, names: Iterable[str]) -> int | None:
-        """Where the first of these names stands in the header."""
-        return next((self.names.index(name) for name in names if name in self.names), None)
-
 
 def field_name(name: str) -> str:
     """One spelling for `Doc ID`, `doc_id` and `docId`."""

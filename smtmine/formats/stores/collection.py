@@ -143,9 +143,6 @@ class Store:
             return np.ones(len(sentences), np.bool_)
         return map_array(self.folder, "new")[self.documents_of(sentences)]
 
-    def word_counts(self, sentences: Ints) -> Ints:
-        return self.text.counts_in(sentences)
-
     def documents_of(self, sentences: Ints) -> Ints:
         return np.searchsorted(self.sentence_offsets, sentences, side="right") - 1
 

@@ -189,7 +189,7 @@ class SystemBuilder:
             aligner = train_aligner(pieces, agreement=model.aligner.agreement, jobs=jobs)
             links = aligner.align(pieces, jobs=jobs)
         write_tables(draft, Bitext(src, tgt), links, hierarchical=self.hierarchical, jobs=jobs)
-        used = np.flatnonzero(self.collection.word_counts(np.flatnonzero(self.usable)))
+        used = np.flatnonzero(self.collection.text.counts_in(np.flatnonzero(self.usable)))
         words = Text.of([[self.collection.words[word] for word in used.tolist()]])
         known = [*self._decoder_input(words, subwords).vocabulary.words, *src.vocabulary.words]
         if not self.hierarchical and (foreign := foreign_words(known, tgt)):

@@ -14,6 +14,7 @@ from smtmine.pipeline.mine.job import SIDES, Described, Job
 from smtmine.runtime.arrays import Ints
 from smtmine.runtime.mapped import mapped_full, rowwise
 from smtmine.runtime.threads import chunks
+from smtmine.text.corpus import Text
 from smtmine.text.duplicates import hash_of
 from smtmine.text.third_language import in_third_language
 
@@ -32,7 +33,7 @@ def describe(job: Job, folder: Path) -> None:
         _first_candidates(job, side, store) for side, store in zip(SIDES, stores, strict=True)
     ]
     occurring = [np.flatnonzero(first != _NEVER) for first in firsts]
-    counts = map(Store.word_counts, stores, occurring)
+    counts = map(Text.counts_in, (job.src.text, job.tgt.text), occurring)
     tables = job.model.lexical_model.word_tables(job.src.vocabulary, job.tgt.vocabulary, *counts)
     facts = job.model.habits.word_facts(job.src.vocabulary, job.tgt.vocabulary)
     words = tables.src, tables.tgt

@@ -48,7 +48,7 @@ def check_languages(
     for store in stores:
         size = store.corpus.size
         sample = np.arange(0, size, size // _SAMPLE + 1)
-        found.append(_frequencies(store.words, store.word_counts(sample)))
+        found.append(_frequencies(store.words, store.text.counts_in(sample)))
     for side, (name, lang, words) in enumerate(zip(names, langs, found, strict=True)):
         fit, crossed = _likeness(known[side], words), _likeness(known[1 - side], words)
         cause = f"the seed covers almost none of its words as {lang}"

@@ -95,9 +95,7 @@ def test_a_chain_is_a_longest_rising_subsequence(rows):
 def sentences(lengths, breaks=()):
     index = np.arange(len(lengths))
     follows = ~np.isin(index, [0, *breaks])
-    return Sentences(
-        index, 0 * index, 0 * index, follows, np.array(lengths, np.float32), index % ENDINGS
-    )
+    return Sentences(index, 0 * index, follows, np.array(lengths, np.float32), index % ENDINGS)
 
 
 def one_pair(src, tgt, anchors=()):
