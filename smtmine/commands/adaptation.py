@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from os import PathLike
 from pathlib import Path
 
 import numpy as np
 
+from smtmine.formats.files.streams import listed_paths
 from smtmine.formats.files.text_files import StrPath
 from smtmine.formats.run.run_record import RunRecord
 from smtmine.formats.stores.collection import Store
@@ -103,7 +103,7 @@ def adapt(
     `pool` is a general parallel corpus. One last round adds as much of its best part as helps on
     dev, and `out` gains those pairs as `selected.tsv`.
     """
-    test, lm = _listed(test), _listed(lm or ())
+    test, lm = listed_paths(test), listed_paths(lm or ())
     settings = AdaptSettings(**locals())
     binary = None if moses is None else find_moses(moses)
     with open_run("adapt", settings) as run:
@@ -150,10 +150,6 @@ def adapt(
         loop = BleuRounds(mining, builder, usable, run.cut, agreement, induce, case, ranked)
         rows = loop.run(first, miner, rounds, Path(out))
     return Adaptation(Path(out), tuple(rows), [row["best"] for row in rows].index(1))
-
-
-def _listed(paths: StrPath | Sequence[StrPath]) -> list[StrPath]:
-    return [paths] if isinstance(paths, str | PathLike) else list(paths)
 
 
 def _first_models(

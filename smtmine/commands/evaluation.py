@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
-from os import PathLike
 from pathlib import Path
 from typing import Literal
 
@@ -16,6 +15,7 @@ from smtmine.evaluate.precision import (
     StratifiedSampler,
     measure_precision,
 )
+from smtmine.formats.files.streams import listed_paths
 from smtmine.formats.files.table import Row
 from smtmine.formats.files.text_files import ReadOptions, StrPath, read_lines
 from smtmine.formats.moses.links import read_gold_links, read_links
@@ -152,8 +152,7 @@ def evaluate_bleu(
             raise InputError(translations, f"has {len(lines)} lines, but {path} has {len(other)}")
         return other
 
-    paths = [references] if isinstance(references, str | PathLike) else references
-    wanted = [read_alongside(path) for path in paths]
+    wanted = [read_alongside(path) for path in listed_paths(references)]
     before = None if baseline is None else read_alongside(baseline)
     metrics = bleu_metric(tgt_lang, lowercase, tokenize), chrf_metric(lowercase)
     return TranslationScores(*(measure(metric, lines, wanted, before) for metric in metrics))

@@ -49,7 +49,6 @@ def extract_pairs(
     settings = ExtractSettings(**locals())
     cut = Cut.of(settings, as_published)
     loaded = Model.load(model, src_lang, tgt_lang)
-    langs = loaded.about.src_lang, loaded.about.tgt_lang
     with (
         temporary_workspace() as work,
         reading(listing_beside(out), settings) as options,
@@ -57,16 +56,16 @@ def extract_pairs(
     ):
         extraction = Extraction.of(settings, work.keep_input)
         retrieved, pairs = read_candidates(
-            candidates, langs, replace(options, tokenized=tokenized or loaded.about.tokenized)
+            candidates,
+            loaded.langs,
+            replace(options, tokenized=tokenized or loaded.about.tokenized),
         )
         store = partial(store_candidates, pairs, loaded.tokenizers(tokenized), jobs)
         folder = work.step("candidates", None, store)
-        stores = (
-            open_store(folder / "source", loaded.about.src_lang),
-            open_store(folder / "target", loaded.about.tgt_lang),
-        )
-        loaded.warn_if_raw(*(store.text for store in stores))
-        job = Job(*stores, folder, loaded, str(folder), retrieved)
+        src = open_store(folder / "source", loaded.about.src_lang)
+        tgt = open_store(folder / "target", loaded.about.tgt_lang)
+        loaded.warn_if_raw(src.text, tgt.text)
+        job = Job(src, tgt, folder, loaded, str(folder), retrieved)
         if extraction.is_published and not retrieved and precision is None:
             extraction = replace(extraction, as_published=True)
             cut = Cut.of(settings, as_published=True)

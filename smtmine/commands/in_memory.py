@@ -12,6 +12,7 @@ from typing import Any
 
 from smtmine.formats.files.table import one_line
 from smtmine.formats.files.text_files import StrPath
+from smtmine.formats.files.versioned import as_json
 from smtmine.runtime.errors import InputError, SmtmineError
 
 Documents = Iterable[str] | Iterable[Mapping[str, Any]]
@@ -40,7 +41,7 @@ class Files:
                 if not isinstance(item, str | Mapping):
                     raise _wrong_item(name, number, item, _DOCUMENTS)
                 record = {"text": item} if isinstance(item, str) else dict(item)
-                file.write(json.dumps(record, default=_as_json, skipkeys=True) + "\n")
+                file.write(json.dumps(record, default=as_json, skipkeys=True) + "\n")
         return path
 
     def pairs(self, name: str, given: StrPath | Pairs | None) -> StrPath | None:
@@ -95,11 +96,6 @@ def _as_records(frame: Any) -> Iterable[dict[str, Any]]:
 
 def _as_rows(frame: Any) -> Iterable[tuple[Any, ...]]:
     return frame.itertuples(index=False, name=None)
-
-
-def _as_json(value: Any) -> Any:
-    """NumPy's values become Python's, and dates and anything else become strings."""
-    return value.tolist() if hasattr(value, "tolist") else str(value)
 
 
 def _wrong_item(name: str, number: int, item: object, wanted: str) -> InputError:

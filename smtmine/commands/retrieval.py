@@ -42,17 +42,16 @@ def retrieve_candidates(
     """Write the candidate sentence pairs of two collections, or only their document pairs."""
     settings = RetrieveSettings(**locals())
     loaded = Model.load(model, src_lang, tgt_lang)
-    langs = loaded.about.src_lang, loaded.about.tgt_lang
     with (
         temporary_workspace() as work,
         reading(listing_beside(out), settings) as options,
         open_executor(jobs) as executor,
     ):
-        inputs = Inputs(work, *langs, tokenized or loaded.about.tokenized, options, jobs)
+        inputs = Inputs(work, *loaded.langs, tokenized or loaded.about.tokenized, options, jobs)
         inputs.tokenizers = loaded.tokenizers(tokenized)
         stores = inputs.collections(src, tgt, by_document=documents or document_pairs is not None)
         loaded.warn_if_raw(*(store.text for store in stores))
-        check_languages(loaded.frequencies, stores, (src, tgt), langs)
+        check_languages(loaded.frequencies, stores, (src, tgt), loaded.langs)
         known = None if document_pairs is None else known_pairs(inputs, document_pairs, *stores)
         log.info(describe_route(*stores, settings, known))
         retrieved = retrieve(work, executor, *stores, loaded, "", settings, known)

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
-from os import PathLike
 
 from smtmine.curate.samples import read_samples, texts_by_side
 from smtmine.curate.selection import open_pool
 from smtmine.formats.files.bad_records import listing_beside, reading
+from smtmine.formats.files.streams import listed_paths
 from smtmine.formats.files.text_files import StrPath, write_text
 from smtmine.formats.parallel.prefix import check_distinct
 from smtmine.formats.parallel.reader import read_parallel
@@ -45,7 +45,7 @@ def select(
     `like` names one sample or several. Each is parallel text, or plain text or a collection in
     either language. A pair is judged on the sides for which there is a sample.
     """
-    like = [like] if isinstance(like, str | PathLike) else list(like)
+    like = listed_paths(like)
     settings = SelectSettings(**locals())
     check_distinct(src_lang, tgt_lang)
     tokenizers = shared_tokenizer(src_lang, tokenized), shared_tokenizer(tgt_lang, tokenized)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from smtmine.induce.screening import first_of_equals
 from smtmine.runtime.arrays import Bools, Ints, ranges, row_of
 from smtmine.text.corpus import Text
 
@@ -38,8 +39,7 @@ def listed(lines: Text) -> tuple[Phrases, dict[str, int]]:
     """Take each line as a phrase. Also return how many lines were dropped for each cause."""
     lengths = lines.corpus.lengths
     fitting = np.flatnonzero((lengths > 0) & (lengths <= MAX_WORDS))
-    hashes = lines.corpus.take(fitting).hashes(np.arange(1, len(lines.vocabulary) + 1))
-    kept = fitting[np.sort(np.unique(hashes, return_index=True)[1])]
+    kept = fitting[first_of_equals(lines.take(fitting))]
     dropped = {
         "blank": int(np.sum(lengths == 0)),
         "repeated": len(fitting) - len(kept),

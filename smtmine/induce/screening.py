@@ -30,9 +30,8 @@ def mostly_numbers(lines: Text) -> Bools:
 
 def first_of_equals(lines: Text) -> Bools:
     """Mark each line that has not occurred before, so that a page header counts only once."""
-    hashes = lines.corpus.hashes(np.arange(1, len(lines.vocabulary) + 1))
     is_first = np.zeros(len(lines), np.bool_)
-    is_first[np.unique(hashes, return_index=True)[1]] = True
+    is_first[np.unique(lines.hashes(), return_index=True)[1]] = True
     return is_first
 
 

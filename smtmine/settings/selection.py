@@ -5,17 +5,16 @@ from typing import Annotated
 
 from typer import Option
 
-from smtmine.runtime.choices import DateOrder
 from smtmine.runtime.errors import SmtmineError
 from smtmine.settings.shared import (
     STREAM,
+    DayOrMonthFirst,
     File,
     JobSettings,
     LanguageSettings,
     OutFile,
     ParallelText,
     ReadingSettings,
-    input_option,
 )
 
 
@@ -35,9 +34,7 @@ class SelectSettings(JobSettings, ReadingSettings, LanguageSettings):
         int | None, Option(min=1, help="How many pairs to write.", show_default="all")
     ] = None
     out: OutFile = STREAM
-    date_order: Annotated[
-        DateOrder | None, input_option(help="How to read a date such as 01/02/2024.")
-    ] = None
+    date_order: DayOrMonthFirst = None
 
     def __post_init__(self) -> None:
         super().__post_init__()

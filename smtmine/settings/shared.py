@@ -28,6 +28,9 @@ ParallelText = Annotated[File, Argument(help="A prefix, or a TMX, TSV or ||| fil
 Casing = Annotated[Case, Option("--case", help="Letter case of the tokenised output.")]
 Tokenized = Annotated[bool, input_option("--tokenized", help="Split at spaces, nothing more.")]
 Encoding = Annotated[str | None, input_option(help="Encoding of input that is not Unicode.")]
+DayOrMonthFirst = Annotated[
+    DateOrder | None, input_option(help="How to read a date such as 01/02/2024.")
+]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,9 +81,7 @@ class CollectionSettings(ReadingSettings):
 
     src: Annotated[File, Argument(metavar="SRC", help="The source collection: a file or a folder.")]
     tgt: Annotated[File, Argument(metavar="TGT", help="The target collection.")]
-    date_order: Annotated[
-        DateOrder | None, input_option(help="How to read a date such as 01/02/2024.")
-    ] = None
+    date_order: DayOrMonthFirst = None
 
 
 @dataclass(frozen=True, kw_only=True)

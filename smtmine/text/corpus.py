@@ -178,6 +178,10 @@ class Text:
         """How often each word of the vocabulary occurs."""
         return np.bincount(self.corpus.tokens, minlength=len(self.vocabulary))
 
+    def hashes(self) -> Ints:
+        """Hash each sentence by its word ids, so that equal sentences get equal numbers."""
+        return self.corpus.hashes(np.arange(1, len(self.vocabulary) + 1))
+
     def counts_in(self, sentences: Ints) -> Ints:
         """As `take(sentences).counts()`, with only a block of them in memory."""
         blocks = np.split(sentences, range(_BLOCK, len(sentences), _BLOCK))
@@ -222,11 +226,8 @@ class Bitext:
 
     def distinct(self) -> Bitext:
         """The first of each set of equal pairs."""
-        src, tgt = (
-            text.corpus.hashes(np.arange(1, len(text.vocabulary) + 1))
-            for text in (self.src, self.tgt)
-        )
-        return self.take(np.sort(np.unique(_scrambled(src) + tgt, return_index=True)[1]))
+        hashes = _scrambled(self.src.hashes()) + self.tgt.hashes()
+        return self.take(np.sort(np.unique(hashes, return_index=True)[1]))
 
     def linked_words(self, links: Links, pairs: Ints) -> tuple[Ints, Ints]:
         """The source word and the target word of each link of these pairs."""

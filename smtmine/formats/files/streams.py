@@ -8,7 +8,7 @@ import sys
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -61,6 +61,11 @@ class Member:
         return f"{self.archive}/{self.name}"
 
     __str__ = __fspath__
+
+
+def listed_paths(paths: StrPath | Sequence[StrPath]) -> list[StrPath]:
+    """Give an argument that names one file or several as a list."""
+    return [paths] if isinstance(paths, str | os.PathLike) else list(paths)
 
 
 @contextmanager

@@ -18,11 +18,11 @@ def write_versioned(
 ) -> None:
     with write_text(path) as file:
         content = {"format_version": version, **fields}
-        file.write(json.dumps(content, ensure_ascii=False, indent=indent, default=_plain) + "\n")
+        file.write(json.dumps(content, ensure_ascii=False, indent=indent, default=as_json) + "\n")
 
 
-def _plain(value: Any) -> Any:
-    """NumPy's numbers and arrays as Python's; anything else, such as a path, as a string."""
+def as_json(value: Any) -> Any:
+    """Turn NumPy's values into Python's, and anything else, such as a path, into a string."""
     return value.tolist() if hasattr(value, "tolist") else str(value)
 
 

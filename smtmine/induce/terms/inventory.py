@@ -59,8 +59,7 @@ class Inventory:
         stems.add(given.vocabulary.words)
         single = Corpus(np.arange(len(stems), dtype=np.int32), np.arange(len(stems) + 1))
         terms = Text.join([Text(stems, single), Text(stems, _sequences(text.runs.corpus)), given])
-        hashes = terms.corpus.hashes(np.arange(1, len(stems) + 1))
-        _, first, equal = np.unique(hashes, return_index=True, return_inverse=True)
+        _, first, equal = np.unique(terms.hashes(), return_index=True, return_inverse=True)
         kept = np.sort(first[terms.corpus.lengths[first] > 0])
         numbers = np.full(len(terms), -1)
         numbers[kept] = np.arange(len(kept))
@@ -157,8 +156,7 @@ class Inventory:
         """For each term, its share of the occurrences of all terms with its stems in any order."""
         stems, offsets = self.terms.corpus
         ordered = Corpus(stems[np.lexsort((stems, row_of(offsets)))], offsets)
-        hashes = ordered.hashes(np.arange(1, self.stem_count + 1))
-        bag = np.unique(hashes, return_inverse=True)[1]
+        bag = np.unique(Text(self.terms.vocabulary, ordered).hashes(), return_inverse=True)[1]
         return (self.counts + 1) / (sums_by(bag, self.counts)[bag] + 1)
 
     @cached_property

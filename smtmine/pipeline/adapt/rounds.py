@@ -77,8 +77,7 @@ class BleuRounds:
                 done.append(self._round(done, *miner))
                 miner = done[-1].system.model, done[-1].system.model.folder.name
                 if done[-1].dev_bleu < done[-2].dev_bleu + _STALLED:
-                    record.notes.append(f"dev BLEU stalled in round {number}")
-                    log.info(record.notes[-1])
+                    record.note(f"dev BLEU stalled in round {number}")
                     break
             if self.pool:
                 done += self._with_pool(self.pool, done)
@@ -128,11 +127,10 @@ class BleuRounds:
         results = ", ".join(
             f"{each.dev_bleu:.2f} with {each.pooled:,}" for each in (without, *tried)
         )
-        record.notes.append(
+        record.note(
             f"dev BLEU is {results} pairs of the pool; {pool.leaks:,} more were kept out of "
             "training, as they or near copies occur in dev or test"
         )
-        log.info(record.notes[-1])
         return [max(tried, key=attrgetter("dev_bleu"))] if tried else []
 
     def _with_terms(self, without: _Round, done: list[_Round]) -> _Round:
@@ -151,11 +149,10 @@ class BleuRounds:
         pairs = int(without.row["pairs"]) + len(terms)
         result = _Round(*self._evaluate(model, done, pairs), without.record, found)
         gains = result.dev_bleu >= without.dev_bleu + _STALLED
-        without.record.notes.append(
+        without.record.note(
             f"{len(terms):,} induced terms take dev BLEU from {without.dev_bleu:.2f} to "
             f"{result.dev_bleu:.2f}, so they are {'used' if gains else 'left out'}"
         )
-        log.info(without.record.notes[-1])
         return result if gains else without
 
     def _induce(self, model: Model, folder: Path) -> None:

@@ -18,7 +18,6 @@ from smtmine.pipeline.model.coverage import check_columns
 from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.steps.inputs import Inputs
 from smtmine.runtime.errors import InputError
-from smtmine.runtime.progress import log
 from smtmine.text.corpus import Bitext, Text
 
 _MAX_MEAN_PHRASE = 10  # tokens a line; with more, the input is running text
@@ -44,8 +43,7 @@ def listed_phrases(
     note = f"{path}: {len(phrases.text):,} phrases"
     if causes := [f"{count:,} {cause}" for cause, count in dropped.items() if count]:
         note += f"; dropped {', '.join(causes)}"
-    record.notes.append(note)
-    log.info(note)
+    record.note(note)
     return phrases, dropped
 
 
@@ -65,10 +63,7 @@ def gathered_phrases(path: StrPath, text: Text, other: Text | None, record: RunR
         phrases = phrases.take(np.flatnonzero(~unwanted))
     if not len(phrases.text):
         raise InputError(path, "no word of it recurs; if each line is one phrase, give --no-gather")
-    record.notes.append(
-        f"{path}: gathered {len(phrases.text):,} phrases from {len(text):,} sentences"
-    )
-    log.info(record.notes[-1])
+    record.note(f"{path}: gathered {len(phrases.text):,} phrases from {len(text):,} sentences")
     return phrases
 
 

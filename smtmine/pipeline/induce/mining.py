@@ -17,7 +17,6 @@ from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.model.training import NO_PAIRS
 from smtmine.pipeline.steps.inputs import Inputs
 from smtmine.runtime.arrays import ranges, row_of
-from smtmine.runtime.progress import log
 from smtmine.settings.mining import DEFAULT_MIN_CONFIDENCE, CutSettings, RetrievalSettings
 from smtmine.text.corpus import Bitext
 from smtmine.text.tokens import Tokenizer
@@ -45,11 +44,10 @@ def mined_pairs(
         sample = Store(inputs.work.step("trial", src.folder.name, write))
         trial = replace(mining, src=sample).mine(model, key, 1)
         if (found := np.count_nonzero(trial.confidence >= DEFAULT_MIN_CONFIDENCE)) < _PROMISING:
-            record.notes.append(
+            record.note(
                 f"mining {sample.corpus.size:,} source sentences found {found} pairs, "
                 "so the others were not mined"
             )
-            log.info(record.notes[-1])
             return NO_PAIRS
     scored, _ = mining.run(model, key, _ROUNDS)
     return scored.take(scored.confidence >= DEFAULT_MIN_CONFIDENCE).bitext().distinct()

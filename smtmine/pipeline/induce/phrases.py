@@ -90,8 +90,7 @@ def iterate(
             f"{progress.agreement_ratio:.3f}, {progress.lexicon_entries:,} lexicon entries"
         )
     if not has_settled(history, watched):
-        record.notes.append(f"not settled after iteration {limit}; a higher --iterations goes on")
-        log.info(record.notes[-1])
+        record.note(f"not settled after iteration {limit}; a higher --iterations goes on")
     return last
 
 

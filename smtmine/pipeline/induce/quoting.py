@@ -64,8 +64,7 @@ def _form_ranks(terms: Ints, forms: Text) -> tuple[Ints, ...]:
 
 def _frequencies(lines: Text) -> Ints:
     """Count for each line how many lines equal it."""
-    hashes = lines.corpus.hashes(np.arange(1, len(lines.vocabulary) + 1))
-    _, equal, counts = np.unique(hashes, return_inverse=True, return_counts=True)
+    _, equal, counts = np.unique(lines.hashes(), return_inverse=True, return_counts=True)
     return counts[equal]
 
 

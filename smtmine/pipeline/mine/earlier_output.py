@@ -17,7 +17,7 @@ from smtmine.formats.parallel.moses_text import split_pairs
 from smtmine.formats.run.pairs import read_pairs
 from smtmine.formats.run.run_record import RunRecord
 from smtmine.formats.run.sample import read_sample, write_sample
-from smtmine.pipeline.mine.lesson import CONFIDENT
+from smtmine.pipeline.mine.lesson import CONFIDENT, MAX_LEARNED
 from smtmine.pipeline.mine.totals import add_up
 from smtmine.report.sampling import joined_samples
 from smtmine.runtime.errors import InputError
@@ -27,7 +27,6 @@ from smtmine.text.corpus import Bitext, Links
 _TABLES = "pairs.tsv", "evidence.tsv", "documents.tsv"
 _RECOUNTED = "lexicon_entries", "new_lexicon_entries"  # for the whole corpus, by each batch
 _LINES = 10_000
-_MAX_LEARNED = 200_000  # pairs; the most confident ones
 
 
 @dataclass(frozen=True)
@@ -64,7 +63,7 @@ class EarlierOutput:
         """Return the two texts of each pair that is confident enough to learn from."""
         rows = enumerate(read_pairs(self.out / "pairs.tsv"))
         sure = ((p.confidence, k, p.src_text, p.tgt_text) for k, p in rows)
-        best = heapq.nlargest(_MAX_LEARNED, (row for row in sure if row[0] >= CONFIDENT))
+        best = heapq.nlargest(MAX_LEARNED, (row for row in sure if row[0] >= CONFIDENT))
         return [row[2:] for row in sorted(best, key=lambda row: row[1])]
 
     def join(self, draft: Path, batch: RunRecord) -> RunRecord:

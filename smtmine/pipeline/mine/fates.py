@@ -62,8 +62,8 @@ def _covered(job: Job, pairs: SpanPairs) -> Bools:
 
 def _repeats(store: Store, sentences: Bools) -> Bools:
     """Mark the sentences that have the same tokens as one of those given."""
-    corpus, words = store.corpus, np.arange(len(store.vocabulary)) + 1
-    hashes = rowwise(lambda rows: corpus.take(rows).hashes(words), np.arange(corpus.size))
+    text = store.text
+    hashes = rowwise(lambda rows: text.take(rows).hashes(), np.arange(len(text)))
     return np.isin(hashes, hashes[sentences])
 
 

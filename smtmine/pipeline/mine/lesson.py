@@ -21,7 +21,7 @@ CONFIDENT = 0.8
 """Only pairs with this confidence are learned from, whatever `--precision` keeps."""
 
 _LIKELY = 0.5  # the same while there are no networks, without which few pairs are confident
-_MAX_LEARNED = 200_000  # pairs; the most confident ones
+MAX_LEARNED = 200_000  # pairs; the most confident ones
 _BLOCK, _HELD_OUT = 8, 10  # every tenth block of eight source sentences is held out
 _MAX_TESTED = 1000  # pairs
 _MISMATCHES = np.array([-2, -1, 1, 2])  # places away from a pair, in the order of their lengths
@@ -42,7 +42,7 @@ class Lesson:
             CONFIDENT if scored.job.model.about.has_networks else _LIKELY,
         )
         confidence = scored.confidence_of(pairs)
-        best = np.sort(np.argsort(-confidence, kind="stable")[:_MAX_LEARNED])
+        best = np.sort(np.argsort(-confidence, kind="stable")[:MAX_LEARNED])
         pairs = pairs.take(best[confidence[best] >= least])
         pairs = pairs.take(np.argsort(-pairs.evidence["closeness"], kind="stable"))
         is_held = pairs.src // _BLOCK % _HELD_OUT == 1

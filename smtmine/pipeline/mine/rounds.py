@@ -73,8 +73,7 @@ class Rounds:
                 model = Model.load(self.work.step("model", [key, scored.key, scored.shift], build))
                 counts["pairs"] = len(lesson.taught)
             if not lesson.has_helped(scored.job.model, model):
-                self.record.notes.append(_NO_GAIN.format(number - 1))
-                log.info(self.record.notes[-1])
+                self.record.note(_NO_GAIN.format(number - 1))
                 return scored, number - 1
             taught = taught if keeps_networks(taught.about, model.about) else model
             scored = self.mine(model, model.folder.name, number)

@@ -83,8 +83,7 @@ class SpanPairs(NamedTuple):
     def hashes(self, job: Job) -> Ints:
         """Return a hash of each pair, which is the same for pairs with the same tokens."""
         text = self.text(job)
-        src, tgt = (s.corpus.hashes(np.arange(len(s.vocabulary)) + 1) for s in (text.src, text.tgt))
-        return src + np.uint64(3) * tgt
+        return text.src.hashes() + np.uint64(3) * text.tgt.hashes()
 
     def spans_of(self, job: Job, spans: Spans) -> SpanPairs:
         """Make rows of spans within these pairs. Each gets a copy of its pair's evidence."""

@@ -228,11 +228,6 @@ class Model:
             ) from None
 
 
-def save_networks(folder: Path, networks: Networks) -> None:
-    for name, network in networks._asdict().items():
-        save_arrays(folder / "networks" / name, **network._asdict())
-
-
 def save_lexical_model(folder: Path, lexical_model: LexicalModel) -> None:
     lexicon = lexical_model.lexicon
     sides = (

@@ -15,11 +15,11 @@ from smtmine.extract.classifier.pair_scores import Networks
 from smtmine.extract.classifier.training import HELD_BACK, Trainer, trainers
 from smtmine.formats.files.text_files import packing_of
 from smtmine.formats.run.lexicon import write_lexicon
-from smtmine.formats.stores.array_folder import save_arrays
+from smtmine.formats.stores.array_folder import save_record
 from smtmine.formats.stores.text_arrays import save_bitext
 from smtmine.lexicon.word_pairs import WordPairs
 from smtmine.lm import estimate, write_arpa
-from smtmine.pipeline.model.folder import Description, Model, save_lexical_model, save_networks
+from smtmine.pipeline.model.folder import Description, Model, save_lexical_model
 from smtmine.pipeline.model.lexical_counts import LexicalCounts, Wording
 from smtmine.runtime.arrays import Ints, joined, offsets_of, row_of
 from smtmine.runtime.choices import Agreement
@@ -87,7 +87,7 @@ def train_model(
     # Here and below, work in plain Python runs beside work in kernels, so that no core waits.
     with prefetching(describe_text, jobs) as wording:
         links = _align(folder / "aligner", text, about, extended, agreement, jobs)
-    save_arrays(folder / "text" / "links", **links._asdict())
+    save_record(folder / "text" / "links", links)
     counts = LexicalCounts(wording(), links)
 
     networks: dict[str, Network] = {}
@@ -113,7 +113,7 @@ def train_model(
         jobs=jobs,
     )
     if networks:
-        save_networks(folder, Networks(**networks))
+        save_record(folder / "networks", Networks(**networks))
     trained = bool(networks)
     replace(about, has_networks=trained, has_near_misses=trained, has_spelling=True).save(folder)
 
