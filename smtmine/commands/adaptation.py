@@ -137,18 +137,10 @@ def adapt(
                 inputs, material.sentences.tgt, stores[1], usable[1], material.key
             )
         builder = SystemBuilder(
-            inputs,
-            sets,
-            language_models,
-            stores[0],
-            usable[0],
-            tune,
-            binary,
-            hierarchical,
-            subwords,
+            settings, inputs, sets, language_models, stores[0], usable[0], binary
         )
-        loop = BleuRounds(mining, builder, usable, run.cut, agreement, induce, case, ranked)
-        rows = loop.run(first, miner, rounds, Path(out))
+        loop = BleuRounds(settings, mining, builder, usable, ranked)
+        rows = loop.run(first, miner)
     return Adaptation(Path(out), tuple(rows), [row["best"] for row in rows].index(1))
 
 
@@ -184,12 +176,6 @@ def _hold_out(
     )
     (log.warning if any(counts.values()) else log.info)(record.notes[-1])
     key = digest([np.flatnonzero(leaks).tolist() for leaks in (in_seed, *in_stores)])
-    return (
-        replace(
-            seed, sentences=seed.sentences.take(np.flatnonzero(~in_seed)), key=[*seed.key, key]
-        ),
-        [
-            ~leaks & (store.corpus.lengths > 0)
-            for leaks, store in zip(in_stores, stores, strict=True)
-        ],
-    )
+    sentences = seed.sentences.take(np.flatnonzero(~in_seed))
+    usable = [~in_stores[side] & (stores[side].corpus.lengths > 0) for side in (0, 1)]
+    return replace(seed, sentences=sentences, key=[*seed.key, key]), usable

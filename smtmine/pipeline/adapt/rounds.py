@@ -8,7 +8,6 @@ from functools import partial
 from operator import attrgetter
 from pathlib import Path
 
-from smtmine.confidence.cut import Cut
 from smtmine.formats.files.text_files import write_text
 from smtmine.formats.run.pairs import read_pairs, write_pairs
 from smtmine.formats.run.run_record import RunRecord
@@ -23,9 +22,9 @@ from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.model.training import train_model
 from smtmine.pipeline.steps.publishing import mark_incomplete
 from smtmine.runtime.arrays import Bools
-from smtmine.runtime.choices import Agreement, Case
 from smtmine.runtime.errors import SmtmineError
 from smtmine.runtime.progress import log
+from smtmine.settings.adaptation import AdaptSettings
 from smtmine.text.batches import tokenize_pairs
 
 _STALLED = 0.05  # a gain in dev BLEU that is not worth another round
@@ -53,19 +52,14 @@ class _Round:
 class BleuRounds:
     """Runs the rounds of `adapt`, and writes the output folder."""
 
+    settings: AdaptSettings
     mining: Rounds
     builder: SystemBuilder
     usable: list[Bools]  # for each sentence of each collection: it is in neither dev nor test
-    cut: Cut
-    agreement: Agreement | None
-    induce: bool
-    case: Case  # of the corpus that is written
     pool: RankedPool | None = None
 
-    def run(
-        self, first: Model, miner: tuple[Model, str], rounds: int, out: Path
-    ) -> list[dict[str, float]]:
-        """Run up to `rounds` rounds, write the output, and return the rows of bleu.tsv.
+    def run(self, first: Model, miner: tuple[Model, str]) -> list[dict[str, float]]:
+        """Run the rounds, write the output, and return the rows of bleu.tsv.
 
         `first` is the seed's model. `miner`, with its key, mines in round 1. If a round fails,
         the best of the finished ones is still written.
@@ -73,7 +67,7 @@ class BleuRounds:
         record = self.mining.record
         done = [_Round(*self._evaluate(first, []), record)]
         try:
-            for number in range(1, rounds + 1):
+            for number in range(1, self.settings.rounds + 1):
                 done.append(self._round(done, *miner))
                 miner = done[-1].system.model, done[-1].system.model.folder.name
                 if done[-1].dev_bleu < done[-2].dev_bleu + _STALLED:
@@ -83,9 +77,9 @@ class BleuRounds:
                 done += self._with_pool(self.pool, done)
         except SmtmineError:
             record.notes.append(f"round {len(done)} failed; the same command goes on from there")
-            self._write(done, out)
+            self._write(done)
             raise
-        return self._write(done, out)
+        return self._write(done)
 
     def _round(self, done: list[_Round], miner: Model, miner_key: str) -> _Round:
         """Mine, and build a system from the seed and the mined pairs.
@@ -95,15 +89,17 @@ class BleuRounds:
         record, label = self.mining.record, f", round {len(done)}"
         own = replace(record, rounds=[], notes=[], funnel=dict(record.funnel))
         scored = replace(self.mining, record=own).mine(miner, miner_key, len(done))
-        mined = keep(scored.within(*self.usable), self.cut, own)
+        mined = keep(scored.within(*self.usable), self.mining.cut, own)
         first, text = done[0].system.model, mined.bitext()
         with record.stage(f"train{label}"):
-            build = partial(train_model, about=first.about, base=first, agreement=self.agreement)
+            build = partial(
+                train_model, about=first.about, base=first, agreement=self.settings.agreement
+            )
             build = partial(build, mined=text, realign=True, jobs=self.mining.jobs)
-            key = [first.folder.name, mined.key, asdict(self.cut)]
+            key = [first.folder.name, mined.key, asdict(self.mining.cut)]
             model = Model.load(self.mining.work.step("model", key, build))
         result = _Round(*self._evaluate(model, done, len(text)), own, [mined])
-        return self._with_terms(result, done) if self.induce else result
+        return self._with_terms(result, done) if self.settings.induce else result
 
     def _with_pool(self, pool: RankedPool, done: list[_Round]) -> list[_Round]:
         """Add growing parts of the pool to the best system; the best on dev is one more round."""
@@ -177,13 +173,13 @@ class BleuRounds:
         log.info(f"round {number}: {pairs:,} mined pairs; BLEU {', '.join(scores)}")
         return system, {"round": number, "pairs": pairs, **figures}
 
-    def _write(self, done: list[_Round], out: Path) -> list[dict[str, float]]:
+    def _write(self, done: list[_Round]) -> list[dict[str, float]]:
         number = max(range(len(done)), key=lambda number: done[number].dev_bleu)
-        record, best = self.mining.record, done[number]
+        record, best, out = self.mining.record, done[number], Path(self.settings.out)
         rows = [each.row | {"best": int(each is best)} for each in done]
         notes = [*record.notes, *(() if best.record is record else best.record.notes)]
         notes.append(f"round {number} is the best on dev; its corpus and system are kept")
-        if not self.builder.subwords and best.row["test_unknown"] >= _MANY_UNKNOWN:
+        if not self.settings.subwords and best.row["test_unknown"] >= _MANY_UNKNOWN:
             notes.append(
                 f"the system does not know {best.row['test_unknown']:.0f}% of the test words; "
                 "--subwords 8000 would translate them in pieces"
@@ -199,5 +195,7 @@ class BleuRounds:
             for row in rows:
                 print(*row.values(), sep="\t", file=file)
         summary = replace(best.record, rounds=rows, notes=notes)
-        write_results(out, best.found, best.system.model, self.builder.inputs, summary, self.case)
+        write_results(
+            out, best.found, best.system.model, self.builder.inputs, summary, self.settings.case
+        )
         return rows

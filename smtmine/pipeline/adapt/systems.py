@@ -29,6 +29,7 @@ from smtmine.pipeline.steps.inputs import Inputs
 from smtmine.pipeline.steps.manifest import digest, fingerprint, publish
 from smtmine.runtime.arrays import Bools
 from smtmine.runtime.progress import log, track
+from smtmine.settings.adaptation import AdaptSettings
 from smtmine.text.corpus import Bitext, Text
 from smtmine.text.detokenizing import Detokenizer
 from smtmine.text.escaping import escape, unescape
@@ -59,15 +60,13 @@ class System:
 class SystemBuilder:
     """Builds, tunes and scores the system of each round. The first of `sets` is dev."""
 
+    settings: AdaptSettings
     inputs: Inputs
     sets: list[HeldOut]
     lms: LanguageModels
     collection: Store  # the source one
     usable: Bools  # its sentences that are in neither dev nor test
-    tune: bool
-    moses: Path | None
-    hierarchical: bool
-    subwords: int | None = None  # the number of pieces that source words are cut into
+    moses: Path | None  # the binary, if it is to decode
 
     def run(self, model: Model, start: Weights) -> System:
         """Build the tables from the model's text, tune the weights, and translate each set.
@@ -76,16 +75,18 @@ class SystemBuilder:
         """
         work, key = self.inputs.work, [model.folder.name, self.collection.folder.name]
         subwords = None
-        if self.subwords:
-            build = partial(self._learn_subwords, model, self.subwords)
-            folder = work.step("subwords", [key, self.subwords], build)
+        if self.settings.subwords:
+            build = partial(self._learn_subwords, model, self.settings.subwords)
+            folder = work.step("subwords", [key, self.settings.subwords], build)
             subwords = Subwords.load(folder / SUBWORDS_FILE)
         sources = self._sources(subwords)
         build = partial(self._write_tables, model, subwords)
-        tables = work.step("tables", [key, self.hierarchical, self.subwords], build)
+        tables = work.step(
+            "tables", [key, self.settings.hierarchical, self.settings.subwords], build
+        )
         files = [tables.name, self.lms.key, self.moses and fingerprint(self.moses)]
         weights = self._ini(tables, tables / "moses.ini").weights
-        if self.tune:
+        if self.settings.tune:
             weights = {name: list(start.get(name, values)) for name, values in weights.items()}
             dev = digest([self.sets[0].src, self.sets[0].tgt])
             build = partial(self._tune, tables, weights, sources[0])
@@ -159,7 +160,7 @@ class SystemBuilder:
 
     def _ini(self, tables: Path, path: Path, lms: LanguageModels | None = None) -> MosesIni:
         relatives = (tables / RELATIVES_TABLE).exists()
-        text = new_ini(path, tables, (lms or self.lms).files, self.hierarchical, relatives)
+        text = new_ini(path, tables, (lms or self.lms).files, self.settings.hierarchical, relatives)
         return parse_ini(path, text.splitlines())
 
     def _written_ini(self, tables: Path, draft: Path) -> MosesIni:
@@ -188,11 +189,13 @@ class SystemBuilder:
             pieces = Bitext(src, tgt).mapped(unescape)
             aligner = train_aligner(pieces, agreement=model.aligner.agreement, jobs=jobs)
             links = aligner.align(pieces, jobs=jobs)
-        write_tables(draft, Bitext(src, tgt), links, hierarchical=self.hierarchical, jobs=jobs)
+        write_tables(
+            draft, Bitext(src, tgt), links, hierarchical=self.settings.hierarchical, jobs=jobs
+        )
         used = np.flatnonzero(self.collection.text.counts_in(np.flatnonzero(self.usable)))
         words = Text.of([[self.collection.words[word] for word in used.tolist()]])
         known = [*self._decoder_input(words, subwords).vocabulary.words, *src.vocabulary.words]
-        if not self.hierarchical and (foreign := foreign_words(known, tgt)):
+        if not self.settings.hierarchical and (foreign := foreign_words(known, tgt)):
             write_relatives(draft / RELATIVES_TABLE, draft / PHRASE_TABLE, foreign, src)
 
     def _tune(self, tables: Path, start: Weights, dev: Text, draft: Path) -> None:

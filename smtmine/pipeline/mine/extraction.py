@@ -5,7 +5,7 @@ Shards score and search, and can run anywhere. The steps in `decisions` see all 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -40,7 +40,7 @@ def extract(
         proposed = work.step("all candidates", key, partial(decisions.list_given, job))
 
     if extraction.is_published:
-        search = partial(shards.published_shard, extraction)
+        search = partial(shards.published_fragments, extraction)
         parts, aligned = (
             [steps.find_fragments(search, extraction.key(), proposed / "proposed")],
             None,
@@ -109,18 +109,18 @@ class _Steps:
         return proposed, (src, tgt)
 
     def judge_sentences(self, proposed: Path) -> Path:
-        judged = self.in_shards("comparing words", None, shards.judge_shard, proposed / "proposed")
+        judged = self.in_shards("comparing words", None, shards.judge_pairs, proposed / "proposed")
         choose = partial(decisions.choose_sentences, self.job, self.described, proposed, judged)
         return self.work.step("sentences", _names(judged), choose)
 
-    def find_fragments(self, search: Callable[..., None], key: object, hosts: Path) -> Path:
+    def find_fragments(self, search: shards.Task, key: object, hosts: Path) -> Path:
         found = self.in_shards("finding fragments", key, search, hosts)
         return self.work.step(
             "fragments", _names(found), partial(decisions.count_rivals, self.job, found)
         )
 
     def close_fragments(self, hosts: Path, least_closeness: float) -> Path:
-        search = partial(shards.search_shard, least_closeness)
+        search = partial(shards.close_fragments, least_closeness)
         return self.find_fragments(search, least_closeness, hosts)
 
     def decide(self, parts: list[Path], least: float) -> Path:
@@ -136,13 +136,14 @@ class _Steps:
         parts = self.close_fragments(divided / "loose", least_closeness)
         return self.decide([divided / "close", parts], decisions.LISTED)
 
-    def in_shards(
-        self, name: str, key: object, task: Callable[..., None], listed: Path
-    ) -> list[Path]:
+    def in_shards(self, name: str, key: object, task: shards.Task, listed: Path) -> list[Path]:
         """Run a function of `shards` on the `listed` pairs."""
         key = [key, _names([listed]), weights_key()]
         tasks = [
-            ([key, bound], partial(task, self.job, self.described, listed, *bound))
+            (
+                [key, bound],
+                partial(shards.run_shard, task, self.job, self.described, listed, *bound),
+            )
             for bound in _bounds(len(map_array(listed, "src")), SHARD_CANDIDATES // 4)
         ]
         return self.work.steps(name, tasks, self.executor)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from smtmine.confidence.evidence import fill
 from smtmine.confidence.model import CLOSE, judge
 from smtmine.extract.classifier.pair_scores import Predictions, classify
-from smtmine.extract.fragments.comparison import Comparison
+from smtmine.extract.fragments.comparison import Comparer, Comparison
 from smtmine.extract.fragments.search import find_fragments, span_columns
 from smtmine.extract.interface import Candidates, Spans
 from smtmine.formats.stores.array_folder import load_record, map_array, save_arrays, save_record
@@ -20,6 +21,8 @@ from smtmine.runtime.arrays import joined
 
 _STRICTNESS = 0.0, 1.0, 2.0  # of the searches for close fragments, each within the last one's
 _LEAST_CUT = 3  # tokens; a span that leaves out fewer is the pair itself, which has been judged
+
+Task = Callable[[Job, Comparer, SpanPairs], SpanPairs]
 
 
 def classify_shard(job: Job, described: Described, start: int, stop: int, folder: Path) -> None:
@@ -32,31 +35,29 @@ def load_predictions(folder: Path) -> Predictions:
     return Predictions(*map_array(folder, "predictions"))
 
 
-def judge_shard(
-    job: Job, described: Described, listed: Path, start: int, stop: int, folder: Path
+def run_shard(
+    task: Task, job: Job, described: Described, listed: Path, start: int, stop: int, folder: Path
 ) -> None:
-    """Give some of the `listed` pairs their confidence and closeness."""
+    """Run a task on the `listed` pairs from `start` to `stop`, and store its result."""
     pairs = load_record(listed, SpanPairs).take(np.arange(start, stop))
-    judge(pairs.evidence, Comparison(described.comparer(job.model), pairs.text(job)))
-    save_record(folder, pairs)
+    save_record(folder, task(job, described.comparer(job.model), pairs))
 
 
-def search_shard(
-    least_closeness: float,
-    job: Job,
-    described: Described,
-    listed: Path,
-    start: int,
-    stop: int,
-    folder: Path,
-) -> None:
-    """Find the close fragments of some of the `listed` pairs.
+def judge_pairs(job: Job, comparer: Comparer, pairs: SpanPairs) -> SpanPairs:
+    """Give the pairs their confidence and closeness."""
+    judge(pairs.evidence, Comparison(comparer, pairs.text(job)))
+    return pairs
+
+
+def close_fragments(
+    least_closeness: float, job: Job, comparer: Comparer, hosts: SpanPairs
+) -> SpanPairs:
+    """Find the close fragments of the pairs `hosts`.
 
     At least one side of a fragment lies within one sentence.
     A fragment that is not close enough is searched again, more strictly, for a part that is.
     """
-    hosts = load_record(listed, SpanPairs).take(np.arange(start, stop))
-    comparer, found = described.comparer(job.model), []
+    found = []
     for strictness in _STRICTNESS:
         comparison = Comparison(comparer, hosts.text(job))
         spans = find_fragments(comparison, strictness)
@@ -68,25 +69,18 @@ def search_shard(
         found.append(fragments.take(is_close))
         loose = fragments.take(~is_close & (fragments.evidence["log_odds"] > 0))
         hosts = joined([loose, hosts.take(spans.pair[is_whole & (least_closeness > 0)])])
-    save_record(folder, joined(found))
+    return joined(found)
 
 
-def published_shard(
-    extraction: Extraction,
-    job: Job,
-    described: Described,
-    listed: Path,
-    start: int,
-    stop: int,
-    folder: Path,
-) -> None:
-    """Run a published extractor on some of the `listed` pairs, and judge its spans."""
-    hosts = load_record(listed, SpanPairs).take(np.arange(start, stop))
+def published_fragments(
+    extraction: Extraction, job: Job, comparer: Comparer, hosts: SpanPairs
+) -> SpanPairs:
+    """Run a published extractor on the pairs `hosts`, and judge its spans."""
     text = hosts.text(job)
     spans = published_spans(job.model, job.model_key, extraction, Candidates.of(text))
     used, pair = np.unique(spans.pair, return_inverse=True)
-    comparison = Comparison(described.comparer(job.model), text.take(used))
-    save_record(folder, _judged(job, comparison, hosts.take(used), spans._replace(pair=pair)))
+    comparison = Comparison(comparer, text.take(used))
+    return _judged(job, comparison, hosts.take(used), spans._replace(pair=pair))
 
 
 def _judged(job: Job, comparison: Comparison, hosts: SpanPairs, spans: Spans) -> SpanPairs:
@@ -97,5 +91,4 @@ def _judged(job: Job, comparison: Comparison, hosts: SpanPairs, spans: Spans) ->
     fill(
         fragments.evidence, span_columns(comparison, spans) | {"fragment": 1, "coverage": coverage}
     )
-    judge(fragments.evidence, Comparison(comparison.comparer, fragments.text(job)))
-    return fragments
+    return judge_pairs(job, comparison.comparer, fragments)
