@@ -142,10 +142,8 @@ class TranslationTable:
 
     def covering(self, bitext: Bitext) -> tuple[TranslationTable, Corpus, Corpus]:
         """With the bitext's new words added, and its two sides in that numbering."""
-        (src, src_corpus), (tgt, tgt_corpus) = (
-            self.src.covering(bitext.src),
-            self.tgt.covering(bitext.tgt),
-        )
+        src, src_corpus = self.src.covering(bitext.src)
+        tgt, tgt_corpus = self.tgt.covering(bitext.tgt)
         if src is self.src and tgt is self.tgt:
             return self, src_corpus, tgt_corpus
         twins = np.append(self.twins, tgt.keys.find(src.keys.since(len(self.src.keys))))

@@ -112,13 +112,8 @@ def induce_lexicon(
         lists = seeded_lists(phrases, entries, lexicon or seed or model or "")
         rows = term_rows(inputs, stores, material, asked, record) if has_terms else None
 
-        key = [
-            [store.folder.name for store in stores],
-            first_key,
-            gather,
-            has_terms,
-            asdict(variant),
-        ]
+        names = [store.folder.name for store in stores]
+        key = [names, first_key, gather, has_terms, asdict(variant)]
         # Among gathered phrases, the weakest pairs come and go long after the last word is learned.
         watched = ["lexicon_entries"] if has_terms else Progress._fields
         with record.stage("induce"):

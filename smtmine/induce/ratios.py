@@ -29,10 +29,7 @@ TOKEN = np.dtype(
         ("rarity", np.float32),  # p(linked) / p(word)
         ("novelty", np.float32),  # how ready the word is to be such a new translation
         ("null", np.float32),  # p(no link | word)
-        (
-            "own_start",
-            np.int32,
-        ),  # the token's own links, in `DescribedPhrases.own_words` and `own_links`
+        ("own_start", np.int32),  # of the token's own links in `DescribedPhrases`
         ("own_stop", np.int32),
     ]
 )
@@ -99,12 +96,10 @@ def link_posteriors(
             (SRC, columns, rows, src.jump),
             (TGT, rows, columns, tgt.jump),
         ):
-            link, null, found, jumped = (
-                work.link[side],
-                work.null[side],
-                posterior[side],
-                jumps[side],
-            )
+            link = work.link[side]
+            null = work.null[side]
+            found = posterior[side]
+            jumped = jumps[side]
             phrase_backward(
                 link, null, given, length, jump, work.alpha, weights[pair], found, jumped
             )

@@ -31,10 +31,8 @@ class WordPairs:
 
     def add(self, bitext: Bitext, links: Links, in_seed: bool, pairs: int | None = None) -> None:
         """Count the links of the first `pairs` pairs, or of all."""
-        src_ids, tgt_ids = (
-            self._src.add(bitext.src.vocabulary.words),
-            self._tgt.add(bitext.tgt.vocabulary.words),
-        )
+        src_ids = self._src.add(bitext.src.vocabulary.words)
+        tgt_ids = self._tgt.add(bitext.tgt.vocabulary.words)
         shape = len(self._src), len(self._tgt)
         for counts in self._counts.values():
             counts.resize(shape)

@@ -41,10 +41,8 @@ def padded(texts: Iterable[Text], spill: Spill) -> Padded:
     """A literal `<s>`, `</s>` or `<unk>` is skipped."""
     vocabulary, frequency, batches, skipped = Vocabulary(SPECIAL_WORDS), np.zeros(3, int), [], 0
     for text in texts:
-        tokens, offsets = (
-            vocabulary.add(text.vocabulary.words)[text.corpus.tokens],
-            text.corpus.offsets,
-        )
+        tokens = vocabulary.add(text.vocabulary.words)[text.corpus.tokens]
+        offsets = text.corpus.offsets
         ordinary = tokens > END
         if not ordinary.all():
             skipped += int(np.sum(~ordinary))

@@ -24,9 +24,9 @@ _PAIRS = 300
 def lost_share(forward: Search, reverse: Search, lexicon: Lexicon, seed: Bitext, top: int) -> float:
     """The share of the seed's pairs that the full budget finds either way, and the real one not."""
     seed = seed.take(np.arange(0, len(seed), len(seed) // _PAIRS + 1)).compacted()
-    full, limited = _found(forward, lexicon, seed.src, seed.tgt, top) | _found(
-        reverse, lexicon.reversed, seed.tgt, seed.src, top
-    )
+    by_source = _found(forward, lexicon, seed.src, seed.tgt, top)
+    by_target = _found(reverse, lexicon.reversed, seed.tgt, seed.src, top)
+    full, limited = by_source | by_target
     return float((full & ~limited).sum() / max(full.sum(), 1))
 
 

@@ -67,13 +67,8 @@ def translations(lexicon: Lexicon, src: Terms, tgt: Terms) -> sparse.csr_array:
 
     # A key stands for every term that shares it, in equal parts.
     terms = len(tgt.vocabulary)
-    key_to_term = cell_matrix(
-        tgt_keys,
-        np.repeat(tgt.of_word, VIEWS),
-        np.ones(tgt_keys.size),
-        len(lexicon.tgt.keys),
-        terms,
-    )
+    cells = tgt_keys, np.repeat(tgt.of_word, VIEWS), np.ones(tgt_keys.size)
+    key_to_term = cell_matrix(*cells, len(lexicon.tgt.keys), terms)
     key_to_term.data = 1 / np.repeat(*[np.diff(key_to_term.indptr)] * 2).astype(np.float32)
     translated = word_to_key @ _pruned(lexicon.probabilities @ _pruned(key_to_term, terms))
 

@@ -35,9 +35,7 @@ class Strays(NamedTuple):
 
     amounts: Floats  # for each pair, how many are stray
     in_amount: Bools  # for each token, whether it is part of one of those
-    names: (
-        Floats  # for each token: 0, or for a stray name how surely the words around it are linked
-    )
+    names: Floats  # for each token: 0, or for a stray name how surely its neighbours are linked
     negation: Floats  # for each pair, the strength of its negator if the other side has none
 
 

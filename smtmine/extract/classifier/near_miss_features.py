@@ -26,10 +26,8 @@ def describe_near_miss(source: Posteriors, target: Posteriors, features: Floats)
     """Write a pair's `NEAR_MISS_FEATURES` into `features`, from the posteriors of its sides."""
     src, tgt = _count(source, target), _count(target, source)
     for k in range(_COUNTS):
-        features[k], features[_COUNTS + k] = (
-            np.log1p(min(src[k], tgt[k])),
-            np.log1p(max(src[k], tgt[k])),
-        )
+        features[k] = np.log1p(min(src[k], tgt[k]))
+        features[_COUNTS + k] = np.log1p(max(src[k], tgt[k]))
 
 
 @kernel

@@ -99,10 +99,8 @@ class NearMisses:
             ):
                 own[place] += value.split()
         if self._random.random() < 0.15:  # translators add names, and spell numbers out
-            side, filler = (
-                self._random.randrange(2),
-                self._random.choice((self._number, self._name)),
-            )
+            side = self._random.randrange(2)
+            filler = self._random.choice((self._number, self._name))
             self._random.choice(slots[side]).append(filler()[side].partition(" ")[0])
         src, tgt = ([word for words in side for word in words] for side in slots)
         return src, tgt

@@ -138,10 +138,8 @@ def _descend(
         rows = batches[step]
         for k in range(_BATCH):
             stored = examples.features[rows[k]]
-            for feature in range(len(mean)):
-                features[k, feature] = (np.float32(stored[feature]) - mean[feature]) * scale[
-                    feature
-                ]
+            for column in range(len(mean)):
+                features[k, column] = (np.float32(stored[column]) - mean[column]) * scale[column]
         slopes = gradients(network, features, examples, rows)
         for layer in range(3):
             _adam_step(network[layer], slopes[layer], moments[layer], rates[step])

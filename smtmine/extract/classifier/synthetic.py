@@ -127,19 +127,11 @@ class PairSynthesizer:
         for side, host in enumerate(self._unrelated_sentences(pair)):
             tokens, place = self._sides[side][pair], self._random.randrange(len(host))
             if opens_alike:
-                example.append(
-                    [
-                        (tokens[: cut[side]], True),
-                        (host[-1 if side == bare_side else place :], False),
-                    ]
-                )
+                ending = host[-1 if side == bare_side else place :]
+                example.append([(tokens[: cut[side]], True), (ending, False)])
             else:
-                example.append(
-                    [
-                        (host[: 0 if side == bare_side else place + 1], False),
-                        (tokens[cut[side] :], True),
-                    ]
-                )
+                opening = host[: 0 if side == bare_side else place + 1]
+                example.append([(opening, False), (tokens[cut[side] :], True)])
         return example
 
     def _interrupted(self, pair: int) -> list[list[Piece]] | None:

@@ -26,10 +26,8 @@ def describe_tokens(
     tables: WordTables, source: Posteriors, target: Posteriors
 ) -> tuple[Floats, Floats]:
     """Compute the features `(words, TOKEN_FEATURES)` of the source and the target sentence."""
-    src_joints, tgt_joints = (
-        joints_of(source, tables.src.cohesion),
-        joints_of(target, tables.tgt.cohesion),
-    )
+    src_joints = joints_of(source, tables.src.cohesion)
+    tgt_joints = joints_of(target, tables.tgt.cohesion)
     return (
         _in_context(source, target, _describe_words(source, target, src_joints, tgt_joints), 0.0),
         _in_context(target, source, _describe_words(target, source, tgt_joints, src_joints), 1.0),

@@ -101,9 +101,7 @@ def _note(side: Posteriors, odds: Floats, cohesion: Floats, scores: np.ndarray) 
     for j in range(len(side.words)):
         word = scores[j]
         word.inside, word.opens, word.closes = odds[j, INSIDE], odds[j, OPENS], odds[j, CLOSES]
-        word.bilingual, word.linked, word.partner = (
-            side.bilingual[j],
-            side.agreed[j],
-            side.partner[j],
-        )
+        word.bilingual = side.bilingual[j]
+        word.linked = side.agreed[j]
+        word.partner = side.partner[j]
         word.best, word.cohesion = side.best[j], joints[j]

@@ -97,10 +97,8 @@ def _fill(
     values: Floats,
 ) -> None:
     """Fill `values`. `sums` and `known` are ring buffers over the last few given sentences."""
-    sums, known = (
-        np.zeros((MAX_GROUP, len(emitted.key)), np.float32),
-        np.zeros(MAX_GROUP, np.float32),
-    )
+    sums = np.zeros((MAX_GROUP, len(emitted.key)), np.float32)
+    known = np.zeros(MAX_GROUP, np.float32)
     for i in range(len(joinable)):
         slot = i % MAX_GROUP
         known[slot] = _sum_ratios(given, i, emitted, windows[i], table, expected, sums[slot])

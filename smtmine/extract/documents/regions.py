@@ -61,9 +61,8 @@ def regions_of(documents: Regions) -> tuple[Regions, Ints]:
     moved, of_moved = _moved(documents, anchors[~chained], pair[~chained])
     counts = np.concatenate([np.diff(part.anchor_offsets) for part in (main, moved)])
     starts, ends, anchors = map(np.concatenate, zip(main[:3], moved[:3], strict=True))
-    return Regions(starts, ends, anchors, offsets_of(counts)), np.append(
-        np.arange(main.size), of_moved
-    )
+    regions = Regions(starts, ends, anchors, offsets_of(counts))
+    return regions, np.append(np.arange(main.size), of_moved)
 
 
 def _trimmed(regions: Regions) -> Regions:

@@ -61,15 +61,11 @@ class Edges(NamedTuple):
 def dangling_words(text: Text) -> list[str]:
     """List the common words that hardly ever end a sentence of this text, such as `the`."""
     is_word = (_spelled_kinds(text.vocabulary) & WORD > 0)[text.corpus.tokens]
-    words, ends = (
-        text.corpus.tokens[is_word],
-        np.unique(offsets_of(is_word)[text.corpus.offsets])[1:],
-    )
+    words = text.corpus.tokens[is_word]
+    ends = np.unique(offsets_of(is_word)[text.corpus.offsets])[1:]
     counts = np.bincount(words)
-    expected, found = (
-        counts * len(ends) / max(len(words), 1),
-        np.bincount(words[ends - 1], None, len(counts)),
-    )
+    expected = counts * len(ends) / max(len(words), 1)
+    found = np.bincount(words[ends - 1], None, len(counts))
     is_common = (counts >= _COMMON * len(words)) & (expected >= _LEAST_EXPECTED)
     chosen = np.flatnonzero(is_common & (found < _HARDLY_EVER * expected))
     return [text.vocabulary.words[word] for word in chosen.tolist()]

@@ -89,10 +89,9 @@ def span_columns(comparison: Comparison, spans: Spans) -> dict[str, Floats]:
         tagged += sums_by(row_of(offsets_of(end - start)), inside, len(tagged))
         edge_odds += squashed(side.scores["opens"][first]) + squashed(side.scores["closes"][last])
         starts, ends = at_punctuation(side.text.corpus, comparison.kinds[k])
-        joints = side.scores["cohesion"]
-        cohesion += ~starts[first] * joints[first] + ~ends[last] * joints.take(
-            last + 1, mode="clip"
-        )
+        before = side.scores["cohesion"][first]
+        after = side.scores["cohesion"].take(last + 1, mode="clip")
+        cohesion += ~starts[first] * before + ~ends[last] * after
         clause_edges += starts[first].astype(int) + ends[last]
     size = spans.src_end - spans.src_start + spans.tgt_end - spans.tgt_start
     return {

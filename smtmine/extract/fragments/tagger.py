@@ -57,9 +57,8 @@ def tagger_features(
                 features[f"{name}_{reach}"] = (
                     (running[end] - running[start]) / (end - start) / _UNIT
                 )
-            features[f"{name}_clause"] = (sums_by(clause, values * side.is_word) / clause_size)[
-                clause
-            ]
+            of_clauses = sums_by(clause, values * side.is_word) / clause_size
+            features[f"{name}_clause"] = of_clauses[clause]
             features[f"{name}_side"] = means[k][name][pair]
             features[f"{name}_other_side"] = means[1 - k][name][pair]
         tables.append(features)

@@ -53,10 +53,8 @@ class ForceDecoder:
 
     def extract(self, candidates: Candidates, jobs: int | None = None) -> Spans:
         src_words, tgt_words = candidates.src.vocabulary, candidates.tgt.vocabulary
-        src_ids, tgt_ids = (
-            self._src_words.find(src_words.words),
-            self._tgt_words.find(tgt_words.words),
-        )
+        src_ids = self._src_words.find(src_words.words)
+        tgt_ids = self._tgt_words.find(tgt_words.words)
         src_ids[src_ids < 0] = NO_WORD
         new = np.flatnonzero(tgt_ids < 0)
         tgt_ids[new] = len(self._tgt_words) + np.arange(len(new))

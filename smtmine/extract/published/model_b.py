@@ -64,10 +64,8 @@ def best_fragments(grid: Grid, forward: Direction, reverse: Direction, limits: L
         chart = pruned_chart(one, other, limits) if limits.beam else exact_chart(one, other, limits)
         src_end, tgt_end = len(other.empty), len(one.empty)
         while src_end or tgt_end:
-            src_start, tgt_start = (
-                chart.src_from[src_end, tgt_end],
-                chart.tgt_from[src_end, tgt_end],
-            )
+            src_start = chart.src_from[src_end, tgt_end]
+            tgt_start = chart.tgt_from[src_end, tgt_end]
             if src_start < src_end and tgt_start < tgt_end:
                 row -= 1
                 put_span(rows, row, (pair, src_start, src_end, tgt_start, tgt_end))

@@ -124,10 +124,8 @@ def _fragments(grid: Grid, forward: Floats, reverse: Floats, radius: int, min_le
     for pair in range(len(grid.offsets) - 1):
         src_signal, src_partner = _signal(emitted_rows(grid, reverse, pair, True), radius)
         tgt_signal, tgt_partner = _signal(emitted_rows(grid, forward, pair, False), radius)
-        src_runs, tgt_runs = (
-            _positive_runs(src_signal, min_length),
-            _positive_runs(tgt_signal, min_length),
-        )
+        src_runs = _positive_runs(src_signal, min_length)
+        tgt_runs = _positive_runs(tgt_signal, min_length)
         links = np.zeros((len(src_runs), len(tgt_runs)), np.int64)
         for s, src in enumerate(src_runs):
             for t, tgt in enumerate(tgt_runs):

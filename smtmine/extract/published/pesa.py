@@ -93,10 +93,8 @@ def _best_splits(
     rows, scores = room_for_spans(grid)
     size = 0
     for pair in range(len(grid.offsets) - 1):
-        src_empty, tgt_empty = (
-            along(grid.src, reverse.empty, pair),
-            along(grid.tgt, forward.empty, pair),
-        )
+        src_empty = along(grid.src, reverse.empty, pair)
+        tgt_empty = along(grid.tgt, forward.empty, pair)
         m, n = len(src_empty), len(tgt_empty)
         one = split_scores(emitted_rows(grid, forward.cells, pair, False), tgt_empty, m, longest)
         other = split_scores(emitted_rows(grid, reverse.cells, pair, True), src_empty, n, longest)

@@ -68,10 +68,8 @@ class CollectionFiles:
                 self.passed_over["warc2text folders of other languages"] += 1
             elif not warc2text.is_other_column(name):
                 try:
-                    records, tag = (
-                        self._file(path, f"{label}/{name}" if label else name),
-                        _tag(name),
-                    )
+                    records = self._file(path, f"{label}/{name}" if label else name)
+                    tag = _tag(name)
                     yield from (each if each.tag else each._replace(tag=tag) for each in records)
                 except InputError as error:
                     self._options.reject(error)

@@ -105,11 +105,8 @@ class Fields:
             _scalar(found[field]) if field in found else _first(item, keys)
             for field, keys in ((options.id_field, id_keys), (options.date_field, date_keys))
         )
-        return (
-            name,
-            date,
-            "\n".join(filter(str.strip, texts)) if texts else _first_text(item, text_keys),
-        )
+        text = "\n".join(filter(str.strip, texts)) if texts else _first_text(item, text_keys)
+        return name, date, text
 
 
 def nested(value: Any, name: str) -> Any:

@@ -23,9 +23,8 @@ def save_arrays(folder: Path, **arrays: np.ndarray) -> None:
     for name, array in arrays.items():
         with (folder / f"{name}.npy").open("wb") as file:
             npy.write_array_header_1_0(file, npy.header_data_from_array_1_0(array))
-            file.write(
-                array.ravel("A").view(np.uint8).data
-            )  # unlike `np.save`, this tells why a write failed
+            # Unlike `np.save`, this tells why a write failed.
+            file.write(array.ravel("A").view(np.uint8).data)
 
 
 def map_array(folder: Path, name: str, mode: Literal["c", "r+"] = "c") -> np.ndarray:
@@ -55,11 +54,9 @@ def save_record(folder: Path, record: NamedTuple) -> None:
 
 def load_record(folder: Path, kind: type[Record]) -> Record:
     def load(name: str, field: Any) -> Any:
-        return (
-            load_record(folder / name, field)
-            if hasattr(field, "_fields")
-            else map_array(folder, name)[()]
-        )
+        if hasattr(field, "_fields"):
+            return load_record(folder / name, field)
+        return map_array(folder, name)[()]
 
     return kind(*(load(name, field) for name, field in _fields(kind).items()))
 

@@ -155,10 +155,7 @@ class Store:
             starts = map_array(self.folder, "sentence_starts")[block].tolist()
             documents, texts = self.documents_of(block), self._strings("text", block)
             shifts = map(Shifts.parse, self._strings("shift", block))
-            places = (
-                block.tolist(),
-                self.days[documents].tolist(),
-            )
+            places = block.tolist(), self.days[documents].tolist()
             rows = zip(
                 self.ids(documents), starts, texts, self.gaps(block), shifts, *places, strict=True
             )

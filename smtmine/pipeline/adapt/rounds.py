@@ -28,9 +28,7 @@ from smtmine.settings.adaptation import AdaptSettings
 from smtmine.text.batches import tokenize_pairs
 
 _STALLED = 0.05  # a gain in dev BLEU that is not worth another round
-_PATIENCE = (
-    2  # amounts of the pool in a row that may do worse than the best, before no more are tried
-)
+_PATIENCE = 2  # amounts of the pool in a row that may do worse than the best so far
 _MANY_UNKNOWN = 5.0  # percent of the test tokens; from here on, subwords are advised
 _SURE_TERM = 0.8  # the confidence of a term that a system is trained on
 

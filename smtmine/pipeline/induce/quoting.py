@@ -28,10 +28,8 @@ class TermSource:
         """Choose an occurrence of each term that has one: its usual form, in a plain sentence."""
         text, inventory = self.store.text.take(self.sentences), self.inventory
         places = inventory.whole_places.take(np.isin(inventory.whole_places.terms, terms))
-        starts, ends = (
-            inventory.text.tokens[places.starts],
-            inventory.text.tokens[places.ends - 1] + 1,
-        )
+        starts = inventory.text.tokens[places.starts]
+        ends = inventory.text.tokens[places.ends - 1] + 1
         forms = Text(text.vocabulary, text.corpus.cut(starts, ends))
         sentence = np.searchsorted(text.corpus.offsets, starts, side="right") - 1
         keys = _awkwardness(text)[sentence], *_form_ranks(places.terms, forms), places.terms

@@ -84,10 +84,8 @@ def aligned_groups(
         evidence = new_rows(len(src), matcher.columns(src, tgt, groups.predictions))
         return SpanPairs.whole(job, src, tgt, evidence, groups.sizes)
 
-    pairs, of_regions = (
-        rowwise(described, aligned),
-        mapped(map_array(s, "evidence") for s in shards),
-    )
+    pairs = rowwise(described, aligned)
+    of_regions = mapped(map_array(s, "evidence") for s in shards)
     fill(pairs.evidence, place_columns(aligned, of_regions, map_array(planned, "order")))
     return rowwise(SpanPairs.take, pairs, ~prepared.are_barred(pairs.src, pairs.tgt))
 

@@ -41,10 +41,8 @@ def extract(
 
     if extraction.is_published:
         search = partial(shards.published_fragments, extraction)
-        parts, aligned = (
-            [steps.find_fragments(search, extraction.key(), proposed / "proposed")],
-            None,
-        )
+        parts = [steps.find_fragments(search, extraction.key(), proposed / "proposed")]
+        aligned = None
     else:
         chosen = steps.judge_sentences(proposed)
         parts, aligned = [chosen / "sentences"], chosen / "aligned"

@@ -37,10 +37,8 @@ class Lesson:
 
     @staticmethod
     def of(scored: ScoredPairs) -> Lesson:
-        pairs, least = (
-            scored.untrimmed,
-            CONFIDENT if scored.job.model.about.has_networks else _LIKELY,
-        )
+        pairs = scored.untrimmed
+        least = CONFIDENT if scored.job.model.about.has_networks else _LIKELY
         confidence = scored.confidence_of(pairs)
         best = np.sort(np.argsort(-confidence, kind="stable")[:MAX_LEARNED])
         pairs = pairs.take(best[confidence[best] >= least])

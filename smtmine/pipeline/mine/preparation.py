@@ -46,20 +46,15 @@ def describe(job: Job, folder: Path) -> None:
         in_both = np.isin(hashes[side], hashes[1 - side][occurring[1 - side]])
         # Where most are, the two sides are one text, whose other sentences were only cut otherwise.
         in_both |= 2 * in_both[occurring[side]].sum() > len(occurring[side])
-        save_arrays(
-            folder / name,
-            usable=occurring[side][store.corpus.lengths[occurring[side]] > 0],
-            in_both=in_both,
-        )
+        usable = occurring[side][store.corpus.lengths[occurring[side]] > 0]
+        save_arrays(folder / name, usable=usable, in_both=in_both)
 
 
 def screen(job: Job, described: Described, folder: Path) -> None:
     """Find the sentences in a third language, and list the others for the document aligner."""
     for side, (name, store) in enumerate(zip(SIDES, (job.src, job.tgt), strict=True)):
-        index, document = (
-            map_array(described.folder / name, "usable"),
-            described.origins[side].document,
-        )
+        index = map_array(described.folder / name, "usable")
+        document = described.origins[side].document
         flagged = in_third_language(job.model.languages[side], store.text, index, document[index])
         foreign = mapped_full(store.corpus.size, False, np.bool_)
         foreign[index[flagged]], index = True, index[~flagged]
@@ -75,11 +70,8 @@ def _hashes(store: Store, of_words: Ints) -> Ints:
 def _first_candidates(job: Job, side: str, store: Store) -> Ints:
     first = mapped_full(store.corpus.size, _NEVER, np.int32)
     for start, stop in chunks(len(map_array(job.candidates, side)), 20 * _BLOCK):
-        np.minimum.at(
-            first,
-            map_array(job.candidates, side)[start:stop],
-            np.arange(start, stop, dtype=np.int32),
-        )
+        sentences = map_array(job.candidates, side)[start:stop]
+        np.minimum.at(first, sentences, np.arange(start, stop, dtype=np.int32))
     return first
 
 

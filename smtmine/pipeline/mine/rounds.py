@@ -101,11 +101,8 @@ class Rounds:
         """Search and calibrate once, as the round with this number."""
         record, label = self.record, f", round {number}" if number > 1 else ""
         scored, retrieved = self.search(model, key, label)
-        if (
-            len(scored)
-            and retrieved.by_article
-            and not (self.known or self.extraction.as_published)
-        ):
+        has_decoys = retrieved.by_article and not (self.known or self.extraction.as_published)
+        if len(scored) and has_decoys:
             with record.stage(f"calibrate{label}") as counts:
                 scored = self.calibrated(scored, counts)
         confident = int((scored.confidence >= CONFIDENT).sum())

@@ -17,12 +17,8 @@ def shared_words(src: Text, tgt: Text) -> Bitext:
     there = tgt.vocabulary.find(src.vocabulary.words)
     here = np.flatnonzero(there >= 0)
     src_counts, tgt_counts = src.counts()[here], tgt.counts()[there[here]]
-    ratio = (
-        src_counts
-        / max(len(src.corpus.tokens), 1)
-        * len(tgt.corpus.tokens)
-        / np.maximum(tgt_counts, 1)
-    )
+    expected = src_counts / max(len(src.corpus.tokens), 1) * len(tgt.corpus.tokens)
+    ratio = expected / np.maximum(tgt_counts, 1)
     alike = here[(tgt_counts > 0) & (ratio < _MAX_RATIO) & (ratio > 1 / _MAX_RATIO)]
     words = Text.of([src.vocabulary.words[word]] for word in alike.tolist())
     return Bitext(words, words)
