@@ -50,12 +50,11 @@ class Aligner:
     def alignment(
         self, bitext: Bitext, *, symmetrize: Heuristic | None = None, jobs: int | None = None
     ) -> Alignment:
-        """Align lower-cased text. A pair with an empty or an over-long side has no links.
+        """Align lower-cased text, and count how far the two directions agree.
 
-        Without a heuristic, `hard` keeps the links whose mean posterior is above one half, and the
-        other modes use grow-diag-final-and.
+        A pair with an empty or an over-long side has no links. Without a heuristic, `hard` keeps
+        the links whose mean posterior is above one half, and the other modes use grow-diag-final-and.
         """
-        """As `align`, with how far the two directions agree."""
         parameters, src, tgt = self._tempered.covering(bitext)
         parameters.emissions  # noqa: B018 (computed once, before the threads ask)
 

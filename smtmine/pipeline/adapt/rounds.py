@@ -90,10 +90,8 @@ class BleuRounds:
         mined = keep(scored.within(*self.usable), self.mining.cut, own)
         first, text = done[0].system.model, mined.bitext()
         with record.stage(f"train{label}"):
-            build = partial(
-                train_model, about=first.about, base=first, agreement=self.settings.agreement
-            )
-            build = partial(build, mined=text, realign=True, jobs=self.mining.jobs)
+            build = partial(train_model, about=first.about, base=first, mined=text, realign=True)
+            build = partial(build, agreement=self.settings.agreement, jobs=self.mining.jobs)
             key = [first.folder.name, mined.key, asdict(self.mining.cut)]
             model = Model.load(self.mining.work.step("model", key, build))
         result = _Round(*self._evaluate(model, done, len(text)), own, [mined])
@@ -193,7 +191,6 @@ class BleuRounds:
             for row in rows:
                 print(*row.values(), sep="\t", file=file)
         summary = replace(best.record, rounds=rows, notes=notes)
-        write_results(
-            out, best.found, best.system.model, self.builder.inputs, summary, self.settings.case
-        )
+        model, case = best.system.model, self.settings.case
+        write_results(out, best.found, model, self.builder.inputs, summary, case)
         return rows

@@ -74,16 +74,13 @@ class SystemBuilder:
         Tuning begins at the weights in `start`, and at Moses' defaults for those that it lacks.
         """
         work, key = self.inputs.work, [model.folder.name, self.collection.folder.name]
-        subwords = None
-        if self.settings.subwords:
-            build = partial(self._learn_subwords, model, self.settings.subwords)
-            folder = work.step("subwords", [key, self.settings.subwords], build)
-            subwords = Subwords.load(folder / SUBWORDS_FILE)
+        pieces, subwords = self.settings.subwords, None
+        if pieces:
+            build = partial(self._learn_subwords, model, pieces)
+            subwords = Subwords.load(work.step("subwords", [key, pieces], build) / SUBWORDS_FILE)
         sources = self._sources(subwords)
         build = partial(self._write_tables, model, subwords)
-        tables = work.step(
-            "tables", [key, self.settings.hierarchical, self.settings.subwords], build
-        )
+        tables = work.step("tables", [key, self.settings.hierarchical, pieces], build)
         files = [tables.name, self.lms.key, self.moses and fingerprint(self.moses)]
         weights = self._ini(tables, tables / "moses.ini").weights
         if self.settings.tune:
@@ -189,13 +186,12 @@ class SystemBuilder:
             pieces = Bitext(src, tgt).mapped(unescape)
             aligner = train_aligner(pieces, agreement=model.aligner.agreement, jobs=jobs)
             links = aligner.align(pieces, jobs=jobs)
-        write_tables(
-            draft, Bitext(src, tgt), links, hierarchical=self.settings.hierarchical, jobs=jobs
-        )
+        hierarchical = self.settings.hierarchical
+        write_tables(draft, Bitext(src, tgt), links, hierarchical=hierarchical, jobs=jobs)
         used = np.flatnonzero(self.collection.text.counts_in(np.flatnonzero(self.usable)))
         words = Text.of([[self.collection.words[word] for word in used.tolist()]])
         known = [*self._decoder_input(words, subwords).vocabulary.words, *src.vocabulary.words]
-        if not self.settings.hierarchical and (foreign := foreign_words(known, tgt)):
+        if not hierarchical and (foreign := foreign_words(known, tgt)):
             write_relatives(draft / RELATIVES_TABLE, draft / PHRASE_TABLE, foreign, src)
 
     def _tune(self, tables: Path, start: Weights, dev: Text, draft: Path) -> None:
