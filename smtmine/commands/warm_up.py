@@ -17,7 +17,7 @@ from smtmine.extract.documents.paths import forward_backward
 from smtmine.extract.documents.regions import Regions
 from smtmine.extract.documents.sentences import Sentences
 from smtmine.pipeline.model.folder import Description
-from smtmine.pipeline.model.lexical_counts import LexicalCounts, Wording
+from smtmine.pipeline.model.lexical_counts import LexicalCounts, WordAnalysis
 from smtmine.retrieve.candidates import Neighbourhood, closest_in
 from smtmine.retrieve.index import search
 from smtmine.runtime.jit import awaits_cache
@@ -51,7 +51,9 @@ def _train_and_retrieve() -> None:
 def _align_documents() -> None:
     words, places = Text.of([["two", "words"]]), np.arange(2, dtype=np.int32)
     text, links = Bitext(words, words), Links(places, places, np.array([0, 2]))
-    counts = LexicalCounts(Wording(text, Description("", "", tokenized=True, sentences=1)), links)
+    counts = LexicalCounts(
+        WordAnalysis(text, Description("", "", tokenized=True, sentences=1)), links
+    )
     tables = counts.model_of(np.arange(1)).word_tables_of(text)
     zero, corner = np.zeros(1, np.int64), np.zeros((1, 2), np.int64)
     sentences = Sentences(zero, zero, zero > 0, np.ones(1, np.float32), zero)

@@ -32,7 +32,7 @@ _PRIOR_LENGTH_PAIRS = 500
 _COHESION = 0.5  # the share of a phrase's predictability that is not taken as evidence
 _TEMPER = 0.7  # words are not independent witnesses
 _SHARPEN = 2  # a pair counts with this power of its probability, or near misses add up
-_HOPE_DECAY = 0.7
+_PRIOR_DECAY = 0.7
 _MAX_PAIRED_SHARE = 0.9
 _MIN_SCORE, _MIN_WEIGHT, _MIN_LINKS = -6.0, 0.003, 0.004
 _TYPICAL_LENGTH = 3
@@ -84,7 +84,7 @@ class DefaultModel:
         self._length = _length_scores(lists, counts[SRC]["lengths"])
         src_chance, tgt_chance = (chance_scores(side.jump, _UNLINKED) for side in self._sides)
         shorter = min(lists.sizes)
-        expected = min(max(found, _HOPE_DECAY**done * shorter / 2), _MAX_PAIRED_SHARE * shorter)
+        expected = min(max(found, _PRIOR_DECAY**done * shorter / 2), _MAX_PAIRED_SHARE * shorter)
         prior_odds = expected / np.prod(np.subtract(lists.sizes, expected))
         self._by_length = self._length + np.log(prior_odds / np.stack([src_chance.T, tgt_chance]))
 

@@ -38,8 +38,8 @@ class Index(NamedTuple):
     def of(text: Text) -> "Index":
         (tokens, offsets), lengths, counts = text.corpus, text.corpus.lengths, text.counts()
         phrase, rarity = row_of(offsets), 1 / counts[tokens]
-        other_handles = np.bincount(phrase, rarity)[phrase] - rarity
-        postings = phrase[np.lexsort((other_handles, tokens))]
+        rarity_of_others = np.bincount(phrase, rarity)[phrase] - rarity
+        postings = phrase[np.lexsort((rarity_of_others, tokens))]
         padded = np.full((len(text), lengths.max()), len(counts), np.uint32)
         padded[phrase, np.arange(len(tokens)) - offsets[phrase]] = tokens
         lengths = lengths.astype(np.uint8)

@@ -26,11 +26,11 @@ def describe_tokens(
     tables: WordTables, source: Posteriors, target: Posteriors
 ) -> tuple[Floats, Floats]:
     """Compute the features `(words, TOKEN_FEATURES)` of the source and the target sentence."""
-    src_joints = joints_of(source, tables.src.cohesion)
-    tgt_joints = joints_of(target, tables.tgt.cohesion)
+    src_bigrams = bigram_scores(source, tables.src.cohesion)
+    tgt_bigrams = bigram_scores(target, tables.tgt.cohesion)
     return (
-        _in_context(source, target, _describe_words(source, target, src_joints, tgt_joints), 0.0),
-        _in_context(target, source, _describe_words(target, source, tgt_joints, src_joints), 1.0),
+        _in_context(source, target, _describe_words(source, target, src_bigrams, tgt_bigrams), 0.0),
+        _in_context(target, source, _describe_words(target, source, tgt_bigrams, src_bigrams), 1.0),
     )
 
 
@@ -68,19 +68,19 @@ def _in_context(own: Posteriors, other: Posteriors, table: Floats, side: float) 
 
 
 @kernel
-def joints_of(side: Posteriors, cohesion: Floats) -> Floats:
+def bigram_scores(side: Posteriors, cohesion: Floats) -> Floats:
     """Return how well each word follows the one before, and last how well the sentence ends."""
-    joints = np.empty(len(side.words) + 1, np.float32)
+    bigrams = np.empty(len(side.words) + 1, np.float32)
     before = EDGE
     for j in range(len(side.words)):
-        joints[j], before = cohesion[before, side.words[j].group], side.words[j].group
-    joints[-1] = cohesion[before, EDGE]
-    return joints
+        bigrams[j], before = cohesion[before, side.words[j].group], side.words[j].group
+    bigrams[-1] = cohesion[before, EDGE]
+    return bigrams
 
 
 @kernel
 def _describe_words(
-    own: Posteriors, other: Posteriors, joints: Floats, other_joints: Floats
+    own: Posteriors, other: Posteriors, bigrams: Floats, other_bigrams: Floats
 ) -> Floats:
     """Return each word's own features, with `_REACH` rows of zeros at either end."""
     words, ratio, best, link, bilingual, gain, agreed, partner = own
@@ -97,9 +97,9 @@ def _describe_words(
         row[3], row[4] = np.log1p(best[j]), linked * np.log1p(ratio[j, i])
         row[5], row[6], row[7] = sent, min(received, 2), gain[j]
         row[8], row[9], row[10] = word.information, word.unlinked, word.unknown
-        row[11], row[12], row[13] = word.shape == PUNCTUATION, 1, joints[j]
+        row[11], row[12], row[13] = word.shape == PUNCTUATION, 1, bigrams[j]
         # What stands around its partner: a stretch opens and closes in both sentences at once.
-        row[14], row[15] = linked * other_joints[i], linked * other_joints[i + 1]
+        row[14], row[15] = linked * other_bigrams[i], linked * other_bigrams[i + 1]
         row[16] = linked * (1 - other_bilingual[i - 1] if i else -1)
         row[17] = linked * (1 - other_bilingual[i + 1] if i + 1 < given else -1)
         if j:

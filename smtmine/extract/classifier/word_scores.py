@@ -13,8 +13,8 @@ from smtmine.extract.classifier.token_features import (
     CLOSES,
     INSIDE,
     OPENS,
+    bigram_scores,
     describe_tokens,
-    joints_of,
 )
 from smtmine.lexicon.words import PUNCTUATION, Words
 from smtmine.runtime.arrays import Bools, Floats, Ints, row_of, sums_by
@@ -97,11 +97,11 @@ def _score(
 
 @kernel
 def _note(side: Posteriors, odds: Floats, cohesion: Floats, scores: np.ndarray) -> None:
-    joints = joints_of(side, cohesion)
+    bigrams = bigram_scores(side, cohesion)
     for j in range(len(side.words)):
         word = scores[j]
         word.inside, word.opens, word.closes = odds[j, INSIDE], odds[j, OPENS], odds[j, CLOSES]
         word.bilingual = side.bilingual[j]
         word.linked = side.agreed[j]
         word.partner = side.partner[j]
-        word.best, word.cohesion = side.best[j], joints[j]
+        word.best, word.cohesion = side.best[j], bigrams[j]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from smtmine.extract.documents.band import MAX_GROUP, Axis, Band
-from smtmine.extract.documents.model1 import LogRatios, Running, column_windows, log_ratios
+from smtmine.extract.documents.model1 import AxisTokens, LogRatios, column_windows, log_ratios
 from smtmine.extract.documents.parameters import Parameters, length_log_density
 from smtmine.extract.documents.paths import SHAPES
 from smtmine.extract.documents.regions import Regions
@@ -39,11 +39,11 @@ class Collection(NamedTuple):
             self.text.vocabulary, corpus.cut(corpus.offsets[index], corpus.offsets[index + sizes])
         )
 
-    def along(self, axis: Axis) -> tuple[Running, RareWords]:
+    def along(self, axis: Axis) -> tuple[AxisTokens, RareWords]:
         """Gather the tokens of the sentences on an axis, and the rare words among them."""
         sentences = self.groups(axis.position, axis.joinable > 0).corpus
-        running = Running.of(self.side, sentences, axis.region_offsets)
-        return running, RareWords.of(self.side, sentences)
+        tokens = AxisTokens.of(self.side, sentences, axis.region_offsets)
+        return tokens, RareWords.of(self.side, sentences)
 
 
 class _Groups(NamedTuple):

@@ -24,7 +24,7 @@ from smtmine.text.corpus import Corpus
 _TRANSLATED = 0.75  # the share of a translation's words that the lexicon is taken to explain
 
 
-class Running(NamedTuple):
+class AxisTokens(NamedTuple):
     """The text along an axis, a row for each token. The first four columns are as in `WORD`."""
 
     key: Ints
@@ -35,14 +35,14 @@ class Running(NamedTuple):
     offsets: Ints  # of the sentences
 
     @staticmethod
-    def of(side: Side, sentences: Corpus, documents: Ints) -> Running:
+    def of(side: Side, sentences: Corpus, documents: Ints) -> AxisTokens:
         words = side.words.take(sentences.tokens)
         key, trust, unknown, unlinked = (
             words[name].copy() for name in ("key", "trust", "unknown", "unlinked")
         )
         rarity = rarity_in_documents(words, sentences, documents)
         explicable = (1 - unknown) * (1 - unlinked)
-        return Running(key, trust, rarity, unknown, explicable, sentences.offsets)
+        return AxisTokens(key, trust, rarity, unknown, explicable, sentences.offsets)
 
 
 class LogRatios(NamedTuple):
@@ -61,8 +61,8 @@ def column_windows(rows: Axis, columns: Axis, band: Band) -> Ints:
 
 
 def log_ratios(
-    given: Running,
-    emitted: Running,
+    given: AxisTokens,
+    emitted: AxisTokens,
     alike: Alike,
     table: Rows,
     axes: tuple[Axis, Axis],
@@ -86,8 +86,8 @@ def log_ratios(
 
 @kernel
 def _fill(
-    given: Running,
-    emitted: Running,
+    given: AxisTokens,
+    emitted: AxisTokens,
     table: Rows,
     by_spelling: Rows,
     expected: Floats,
@@ -131,9 +131,9 @@ def _log_product(gains: Floats, first: int, last: int, scale: float) -> float:
 
 @kernel
 def _sum_ratios(
-    given: Running,
+    given: AxisTokens,
     i: int,
-    emitted: Running,
+    emitted: AxisTokens,
     window: Ints,
     table: Rows,
     expected: Floats,

@@ -18,7 +18,7 @@ from smtmine.extract.published.channel import (
     room_for_spans,
     search_grids,
 )
-from smtmine.extract.published.model_b_search import Limits, exact_chart, pruned_chart, spanner
+from smtmine.extract.published.model_b_search import Limits, exact_chart, pruned_chart, span_scorer
 from smtmine.lm import LanguageModel
 from smtmine.runtime.arrays import Ints
 from smtmine.runtime.jit import kernel
@@ -59,8 +59,8 @@ def best_fragments(grid: Grid, forward: Direction, reverse: Direction, limits: L
     rows, scores = room_for_spans(grid)
     row = len(rows)  # filled from the end
     for pair in range(len(grid.offsets) - 2, -1, -1):
-        one = spanner(hmm_of(grid, forward, pair, False))
-        other = spanner(hmm_of(grid, reverse, pair, True))
+        one = span_scorer(hmm_of(grid, forward, pair, False))
+        other = span_scorer(hmm_of(grid, reverse, pair, True))
         chart = pruned_chart(one, other, limits) if limits.beam else exact_chart(one, other, limits)
         src_end, tgt_end = len(other.empty), len(one.empty)
         while src_end or tgt_end:

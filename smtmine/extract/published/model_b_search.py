@@ -24,7 +24,7 @@ class Limits(NamedTuple):
     max_ratio: float = 2.0
 
 
-class Spanner(NamedTuple):
+class SpanScorer(NamedTuple):
     """An `Hmm` that is prepared for scoring spans.
 
     Its rows are padded so that a vector can be loaded from any column, and it holds the buffers of
@@ -56,18 +56,18 @@ def _widened(matrix: Floats) -> Floats:
 
 
 @kernel
-def spanner(hmm: Hmm) -> Spanner:
+def span_scorer(hmm: Hmm) -> SpanScorer:
     """Prepare an HMM for `span_gains`."""
     width = padded(len(hmm.transition))
     inside = np.zeros((1, 2 * width), np.float32)
     for column in range(width):
         inside[0, column] = 1
     at = np.zeros((2, width + SIMD_WIDTH), np.float32)
-    return Spanner(_widened(hmm.emission), hmm.empty, _widened(hmm.transition), inside, at)
+    return SpanScorer(_widened(hmm.emission), hmm.empty, _widened(hmm.transition), inside, at)
 
 
 @kernel
-def span_gains(hmm: Spanner, first: int, words: int, start: int, gains: Floats) -> None:
+def span_gains(hmm: SpanScorer, first: int, words: int, start: int, gains: Floats) -> None:
     """Run the forward algorithm, given the span of `words` words that starts at `first`.
 
     `gains[n]` becomes the gain of emitting the `n` words from `start` on. The first word is aligned
@@ -124,7 +124,7 @@ def _skip_a_word(chart: Chart, i: int, k: int) -> None:
 
 
 @kernel
-def exact_chart(forward: Spanner, reverse: Spanner, limits: Limits) -> Chart:
+def exact_chart(forward: SpanScorer, reverse: SpanScorer, limits: Limits) -> Chart:
     """Run the paper's dynamic programme over every fragment within the limits."""
     m, n = len(reverse.empty), len(forward.empty)
     chart = _empty_chart(m, n)
@@ -149,7 +149,7 @@ class Bounds(NamedTuple):
     Each bound is the gain given the whole of the other sentence.
     """
 
-    hmm: Spanner
+    hmm: SpanScorer
     span: Floats  # [start, words]: the paper's C' or D'
     longest: Ints  # [start]: the longest span from there that the filter lets through
     opening: Floats  # [start]: of all the rest, if a fragment opens there
@@ -158,7 +158,7 @@ class Bounds(NamedTuple):
 
 
 @kernel
-def _bounded(hmm: Spanner, limits: Limits) -> Bounds:
+def _bounded(hmm: SpanScorer, limits: Limits) -> Bounds:
     words, given = len(hmm.empty), len(hmm.transition) - 1
     span = np.zeros((words + 1, min(limits.max_length, words) + 1))
     longest = np.zeros(words + 1, np.int64)
@@ -175,7 +175,7 @@ def _bounded(hmm: Spanner, limits: Limits) -> Bounds:
 
 
 @kernel
-def pruned_chart(forward: Spanner, reverse: Spanner, limits: Limits) -> Chart:
+def pruned_chart(forward: SpanScorer, reverse: SpanScorer, limits: Limits) -> Chart:
     """Fill the chart by beam search. A greedy pass first finds a gain that hypotheses must beat."""
     src, tgt = _bounded(reverse, limits), _bounded(forward, limits)
     greedy = _beam_search(src, tgt, Limits(1, limits.max_length, limits.max_ratio), 0.0)

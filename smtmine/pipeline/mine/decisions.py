@@ -98,7 +98,7 @@ def choose_sentences(
     is_group = pairs.evidence["aligned"] > 0
     save_record(folder / "aligned", rowwise(SpanPairs.take, pairs, is_group))
     likely = rowwise(SpanPairs.take, pairs, is_group & (pairs.evidence["log_odds"] > 0))
-    kept = rowwise(SpanPairs.take, pairs, is_group | ~_give_way(job, pairs, likely))
+    kept = rowwise(SpanPairs.take, pairs, is_group | ~_inside_groups(job, pairs, likely))
     save_record(folder / "sentences", kept)
 
     is_sure = (kept.evidence["log_odds"] > SURE) & (kept.evidence["closeness"] >= CLOSE)
@@ -145,7 +145,7 @@ def divide(decided: Path, least_closeness: float, folder: Path) -> None:
     save_record(folder / "loose", rowwise(SpanPairs.take, pairs, ~is_close))
 
 
-def _give_way(job: Job, pairs: SpanPairs, groups: SpanPairs) -> Bools:
+def _inside_groups(job: Job, pairs: SpanPairs, groups: SpanPairs) -> Bools:
     """Mark the pairs that lie within one of the groups, except the close part of a loose group."""
     if not len(groups.src):
         return np.zeros(len(pairs.src), np.bool_)

@@ -17,7 +17,7 @@ from smtmine.formats.parallel.moses_text import split_pairs
 from smtmine.formats.run.pairs import read_pairs
 from smtmine.formats.run.run_record import RunRecord
 from smtmine.formats.run.sample import read_sample, write_sample
-from smtmine.pipeline.mine.lesson import CONFIDENT, MAX_LEARNED
+from smtmine.pipeline.mine.self_training import CONFIDENT, MAX_LEARNED
 from smtmine.pipeline.mine.totals import add_up
 from smtmine.report.sampling import joined_samples
 from smtmine.runtime.errors import InputError

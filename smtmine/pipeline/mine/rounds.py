@@ -12,10 +12,10 @@ from smtmine.formats.stores.collection import Store
 from smtmine.pipeline.mine.decoys import calibrate
 from smtmine.pipeline.mine.extraction import extract
 from smtmine.pipeline.mine.job import Job
-from smtmine.pipeline.mine.lesson import CONFIDENT, Lesson
 from smtmine.pipeline.mine.methods import Extraction
 from smtmine.pipeline.mine.retrieval import Retrieved, retrieve
 from smtmine.pipeline.mine.scored_pairs import ScoredPairs
+from smtmine.pipeline.mine.self_training import CONFIDENT, SelfTrainingSet
 from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.model.training import keeps_networks, train_model
 from smtmine.pipeline.steps.executors import Executor
@@ -58,24 +58,24 @@ class Rounds:
         no trace.
         """
         scored, words_before = self.mine(first, key, 1), 0
-        taught = first  # the last model whose networks were trained
+        trained = first  # the last model whose networks were trained
         for number in range(2, rounds + 1):
-            lesson = Lesson.of(scored)
-            if lesson.words <= (1 + _GROWTH) * words_before or (
-                number == 2 and lesson.unseen_share(first) < _LITTLE
+            found = SelfTrainingSet.of(scored)
+            if found.words <= (1 + _GROWTH) * words_before or (
+                number == 2 and found.unseen_share(first) < _LITTLE
             ):
                 log.info("stopping: another round has little to learn")
                 return scored, number - 1
-            words_before = lesson.words
+            words_before = found.words
             with self.record.stage(f"train, round {number}") as counts:
-                build = partial(train_model, about=first.about, base=first, earlier=taught)
-                build = partial(build, mined=lesson.taught, jobs=self.jobs)
+                build = partial(train_model, about=first.about, base=first, earlier=trained)
+                build = partial(build, mined=found.training, jobs=self.jobs)
                 model = Model.load(self.work.step("model", [key, scored.key, scored.shift], build))
-                counts["pairs"] = len(lesson.taught)
-            if not lesson.has_helped(scored.job.model, model):
+                counts["pairs"] = len(found.training)
+            if not found.has_helped(scored.job.model, model):
                 self.record.note(_NO_GAIN.format(number - 1))
                 return scored, number - 1
-            taught = taught if keeps_networks(taught.about, model.about) else model
+            trained = trained if keeps_networks(trained.about, model.about) else model
             scored = self.mine(model, model.folder.name, number)
         return scored, rounds
 

@@ -22,7 +22,7 @@ _WHY_NONE = {
     "scored pairs": "the extractor found nothing in the candidates",
     "pairs kept": "no pair was sure enough for --min-confidence and --precision",
 }
-_NO_FOOTHOLD = (
+_TOO_FEW_WITHOUT_SEED = (
     "without a seed, too few translations were found to learn from, so the collections may be "
     "unrelated: bring a few hundred sentence pairs (--seed) or words (--lexicon), "
     "or name documents that translate each other (--document-pairs)"
@@ -74,7 +74,7 @@ class Tally:
             stage = next(stage for stage in _WHY_NONE if record.funnel.get(stage) == 0)
             record.warn(f"found no pairs; they ran out at {stage}: {_WHY_NONE[stage]}")
         if not about.seeded and not (kept and about.mined):
-            record.warn(_NO_FOOTHOLD)
+            record.warn(_TOO_FEW_WITHOUT_SEED)
 
     def note_what_was_left_out(self, shift: float) -> None:
         """Tell of sentences in a third language, and of what a looser cut would add."""

@@ -19,7 +19,7 @@ from smtmine.runtime.arrays import Ints
 from smtmine.text.corpus import Bitext, Links, Text
 
 
-class Wording:
+class WordAnalysis:
     """The analysis of a text's words: their keys in the lexicon, and their word groups.
 
     It needs no word links, so it can be made while the aligner trains.
@@ -37,10 +37,10 @@ class Wording:
 class LexicalCounts:
     """A text with its word links, from which lexical models are counted."""
 
-    def __init__(self, wording: Wording, links: Links) -> None:
-        self._linked = LinkedText(wording.text, links, wording.keyed)
-        self._sentences, self._entries = wording.about.sentences, wording.about.parts()[1]
-        self._src, self._tgt = wording.grouped
+    def __init__(self, analysis: WordAnalysis, links: Links) -> None:
+        self._linked = LinkedText(analysis.text, links, analysis.keyed)
+        self._sentences, self._entries = analysis.about.sentences, analysis.about.parts()[1]
+        self._src, self._tgt = analysis.grouped
 
     def model_of(self, pairs: Ints) -> LexicalModel:
         """Count a lexical model from these seed and mined pairs, and from the whole word list."""

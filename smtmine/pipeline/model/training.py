@@ -20,7 +20,7 @@ from smtmine.formats.stores.text_arrays import save_bitext
 from smtmine.lexicon.word_pairs import WordPairs
 from smtmine.lm import estimate, write_arpa
 from smtmine.pipeline.model.folder import Description, Model, save_lexical_model
-from smtmine.pipeline.model.lexical_counts import LexicalCounts, Wording
+from smtmine.pipeline.model.lexical_counts import LexicalCounts, WordAnalysis
 from smtmine.runtime.arrays import Ints, joined, offsets_of, row_of
 from smtmine.runtime.choices import Agreement
 from smtmine.runtime.progress import log
@@ -73,22 +73,22 @@ def train_model(
     all_pairs = np.concatenate((seed_pairs, mined_pairs))
     extended = base if base and not realign and _can_extend(base, about, agreement) else None
 
-    def describe_text() -> Wording:
+    def describe_text() -> WordAnalysis:
         own = text.take(all_pairs) if len(all_pairs) else text
         _save_language_model(folder, "src", src_lm or own.src)
         _save_language_model(folder, "tgt", tgt_lm or own.tgt)
         save_bitext(folder / "text", text)
         if not extended or not extended.about.has_spelling:
-            return Wording(text, about)
+            return WordAnalysis(text, about)
         lexicon = extended.lexical_model.lexicon
         parts = lexicon.src.parts, lexicon.tgt.parts
-        return Wording(text, about, parts)
+        return WordAnalysis(text, about, parts)
 
     # Here and below, work in plain Python runs beside work in kernels, so that no core waits.
-    with prefetching(describe_text, jobs) as wording:
+    with prefetching(describe_text, jobs) as analysis:
         links = _align(folder / "aligner", text, about, extended, agreement, jobs)
     save_record(folder / "text" / "links", links)
-    counts = LexicalCounts(wording(), links)
+    counts = LexicalCounts(analysis(), links)
 
     networks: dict[str, Network] = {}
     to_train: dict[str, Trainer] = {}
@@ -97,11 +97,11 @@ def train_model(
         networks = earlier.networks._asdict()
     else:
         log.info("learning to tell translations from chance")
-        taught = seed_pairs
+        examples = seed_pairs
         if about.sentences < _ENOUGH_TO_LEARN_FROM:  # the closest come first, and only they serve
             closest = mined_pairs[: max(len(mined_pairs), _ENOUGH_TO_LEARN_FROM) // 2]
-            taught = np.append(seed_pairs, closest)
-        to_train = trainers(text, links, taught, counts.model_of, jobs)
+            examples = np.append(seed_pairs, closest)
+        to_train = trainers(text, links, examples, counts.model_of, jobs)
 
     def train_network(name: str) -> None:
         networks[name] = to_train.pop(name)()  # and its training set is freed

@@ -19,7 +19,7 @@ from smtmine.extract.published.model_b_search import (
     exact_chart,
     pruned_chart,
     span_gains,
-    spanner,
+    span_scorer,
 )
 from smtmine.extract.published.munteanu import Munteanu, association_table
 from smtmine.extract.published.pesa import Pesa, split_scores
@@ -83,7 +83,7 @@ def span_gain(hmm, given, emitted):
 @pytest.mark.parametrize(("first", "words"), [(0, 1), (3, 4), (2, 16), (1, 19), (17, 3)])
 def test_model_b_forward_algorithm_equals_enumeration(first, words):
     hmm, gains = random_hmm(np.random.default_rng(0), 20, 4), np.empty(4)
-    span_gains(spanner(hmm), first, words, 1, gains)
+    span_gains(span_scorer(hmm), first, words, 1, gains)
     expected = [span_gain(hmm, range(first, first + words), range(1, 1 + n)) for n in (1, 2, 3)]
     assert gains[1:] == pytest.approx(expected, abs=1e-4)
 
@@ -104,7 +104,7 @@ def test_model_b_exact_programme_finds_the_best_sequence(seed):
                 gains.append(gain + best_from(j + 1, end + 1))
         return max(gains)
 
-    chart = exact_chart(spanner(forward), spanner(reverse), Limits(0, max_length=3))
+    chart = exact_chart(span_scorer(forward), span_scorer(reverse), Limits(0, max_length=3))
     assert chart.gain[m, n] == pytest.approx(best_from(0, 0), abs=1e-4)
 
 
@@ -112,7 +112,7 @@ def test_model_b_exact_programme_finds_the_best_sequence(seed):
 def test_model_b_bounds_are_admissible(seed):
     random = np.random.default_rng(seed)
     m, n = random.integers(1, 24, 2)
-    models = spanner(random_hmm(random, m, n)), spanner(random_hmm(random, n, m))
+    models = span_scorer(random_hmm(random, m, n)), span_scorer(random_hmm(random, n, m))
     exact = exact_chart(*models, Limits(beam=0)).gain[m, n]
     assert pruned_chart(*models, Limits(beam=100)).gain[m, n] == pytest.approx(exact, abs=1e-4)
     assert pruned_chart(*models, Limits(beam=1)).gain[m, n] <= exact + 1e-4

@@ -29,14 +29,14 @@ _SIGNIFICANT = 2.0  # standard errors
 
 
 @dataclass(frozen=True)
-class Lesson:
+class SelfTrainingSet:
     """This holds a round's confident pairs, lower-cased and closest first, in two sets."""
 
-    taught: Bitext
+    training: Bitext
     held_out: Bitext
 
     @staticmethod
-    def of(scored: ScoredPairs) -> Lesson:
+    def of(scored: ScoredPairs) -> SelfTrainingSet:
         pairs = scored.untrimmed
         least = CONFIDENT if scored.job.model.about.has_networks else _LIKELY
         confidence = scored.confidence_of(pairs)
@@ -44,20 +44,20 @@ class Lesson:
         pairs = pairs.take(best[confidence[best] >= least])
         pairs = pairs.take(np.argsort(-pairs.evidence["closeness"], kind="stable"))
         is_held = pairs.src // _BLOCK % _HELD_OUT == 1
-        taught, held_out = (
+        training, held_out = (
             pairs.take(part).text(scored.job).compacted().mapped(str.lower).distinct()
             for part in (~is_held, is_held)
         )
-        return Lesson(taught, held_out)
+        return SelfTrainingSet(training, held_out)
 
     @property
     def words(self) -> int:
-        return len(self.taught.src.corpus.tokens) + len(self.taught.tgt.corpus.tokens)
+        return len(self.training.src.corpus.tokens) + len(self.training.tgt.corpus.tokens)
 
     def unseen_share(self, model: Model) -> float:
         """Return the share of the training words that recur, and that the model has never seen."""
         lexicon, new = model.lexical_model.lexicon, 0
-        for text, usage in ((self.taught.src, lexicon.src), (self.taught.tgt, lexicon.tgt)):
+        for text, usage in ((self.training.src, lexicon.src), (self.training.tgt, lexicon.tgt)):
             keys = usage.keys.of_whole(text.vocabulary.words)
             counts, seen = text.counts(), np.append(usage.seen, 0)[keys]
             new += counts[(counts > 1) & (seen < 1)].sum()
