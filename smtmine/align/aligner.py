@@ -53,7 +53,8 @@ class Aligner:
         """Align lower-cased text, and count how far the two directions agree.
 
         A pair with an empty or an over-long side has no links. Without a heuristic, `hard` keeps
-        the links whose mean posterior is above one half, and the other modes use grow-diag-final-and.
+        the links whose mean posterior is above one half, and the other modes use
+        grow-diag-final-and.
         """
         parameters, src, tgt = self._tempered.covering(bitext)
         parameters.emissions  # noqa: B018 (computed once, before the threads ask)

@@ -8,7 +8,7 @@ from smtmine.text.corpus import Links
 
 @dataclass(frozen=True)
 class LinkScores:
-    """In percent. Precision counts possible links as right; recall asks only for the sure ones."""
+    """These scores are in percent. Precision accepts possible links; recall counts sure ones."""
 
     aer: float
     precision: float
@@ -17,7 +17,7 @@ class LinkScores:
 
 
 def score_links(found: Links, sure: Links, possible: Links) -> LinkScores:
-    """`possible` includes `sure`. Where there is nothing to count, the figure is 0."""
+    """Score links against gold ones. `possible` includes `sure`, and an empty count gives 0."""
     found_sure, found_possible = shared_links(found, sure), shared_links(found, possible)
     total = len(found.src) + len(sure.src)
     return LinkScores(

@@ -58,7 +58,7 @@ class StratifiedSampler:
 
 @dataclass(frozen=True)
 class CutPrecision:
-    """Of the pairs with at least this confidence. Precision is in percent."""
+    """This is the precision, in percent, of the pairs with at least some confidence."""
 
     min_confidence: float
     pairs: int
@@ -70,7 +70,7 @@ class CutPrecision:
 
 @dataclass(frozen=True)
 class CutCloseness:
-    """Of the pairs with at least this closeness. Shares are in percent."""
+    """This is the share of close pairs, in percent, among those with at least some closeness."""
 
     min_closeness: float
     pairs: int  # estimated from the sample

@@ -60,7 +60,7 @@ class Usage:
     alphabet: Alphabet
 
     def keys_of(self, vocabulary: Vocabulary) -> Ints:
-        """`(words, VIEWS)`; -1 for a key that it lacks."""
+        """Look up the keys of each word, as `(words, VIEWS)`, with -1 for an unknown key."""
         hashes = key_hashes(vocabulary, self.parts)
         return self.keys.find(hashes.distinct)[hashes.of_word]
 

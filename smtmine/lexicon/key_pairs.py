@@ -23,7 +23,7 @@ class KeyPairs(NamedTuple):
 
 
 def key_pairs(lexicon: Lexicon) -> tuple[KeyPairs, KeyPairs]:
-    """Those under the source's keys, and those under the target's."""
+    """List the lexicon's pairs in two tables: under the source's keys, and under the target's."""
     both = (lexicon.probabilities + lexicon.reversed.probabilities.T * np.complex64(1j)).tocoo()
     src, tgt, probabilities = both.row, both.col, both.data.view(np.float32).reshape(-1, 2)
     under_src = lexicon.src.seen[src] <= lexicon.tgt.seen[tgt]

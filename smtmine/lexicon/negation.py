@@ -66,7 +66,7 @@ def _strengths_of(vocabulary: Vocabulary, negators: Negators) -> Floats:
 
 
 def learn_negators(text: Bitext, langs: Sequence[str]) -> tuple[Negators, Negators]:
-    """From lower-cased sentence pairs. If neither language is listed here, nothing is learned."""
+    """Learn both languages' negators from lower-cased sentence pairs, if either is listed here."""
     names, holds = zip(*map(_part_matrix, (text.src, text.tgt)), strict=True)
     plainest = [
         [

@@ -33,7 +33,7 @@ class Parts:
 
     @staticmethod
     def of(text: Text) -> Parts:
-        """From lower-cased text. Sparse text gets shorter parts, which more words share."""
+        """Learn the parts from lower-cased text. Sparse text gets shorter, more common parts."""
         counts = text.counts()
         affixes, size = Affixes.of(text.vocabulary.words, counts), counts.sum()
         if size < _FEW_WORDS and (counts == 1).sum() > _SEEN_ONCE * size:

@@ -42,7 +42,7 @@ class WordPairs:
             self._counts[in_seed] += sparse.csr_array(cells, shape)
 
     def table(self) -> LexiconTable:
-        """By source word, and its likeliest translation first."""
+        """Return the entries sorted by source word, with its likeliest translation first."""
         marked = 2 * (self._counts[True] + self._counts[False]) + (self._counts[True] > 0)
         src, tgt, count, in_seed = row_of(marked.indptr), marked.indices, *np.divmod(marked.data, 2)
         forward, backward = (count / np.bincount(words, count)[words] for words in (src, tgt))

@@ -8,7 +8,7 @@ from smtmine.retrieve.search import Search, Units
 
 
 def reference_hits(search: Search, queries: Units, top: int, days: int) -> Hits:
-    """As `Search.best`, with rank-bm25's own settings."""
+    """Find the best articles as `Search.best` does, but by rank-bm25 with its own settings."""
     terms = search.target_terms(search.units.corpus(search.tgt))
     ranker = BM25Okapi([terms.sentence(unit).tolist() for unit in range(terms.size)])
     counts = search.translated(queries.corpus(search.src))

@@ -32,7 +32,7 @@ class Affixes:
 
     @staticmethod
     def of(words: Sequence[str], counts: Ints) -> Affixes:
-        """From lower-cased words."""
+        """Learn the affixes from lower-cased words and their counts."""
         known = _commonest(words, counts)
         suffixes = _beginnings({word[::-1] for word in known}, _SUFFIXED)
         return Affixes(_beginnings(known, _PREFIXED), [suffix[::-1] for suffix in suffixes])

@@ -14,7 +14,7 @@ def characters_of(strings: Sequence[str]) -> Corpus:
 
 
 def hashes_of(strings: Sequence[str]) -> Ints:
-    """Of 64 bits, and the same in every process."""
+    """Return a 64-bit hash of each string, which is the same in every process."""
     characters = characters_of(strings)
     return characters.hashes(np.arange(1, characters.tokens.max(initial=0) + 2))
 

@@ -69,7 +69,7 @@ def read_collection(
 
 
 class Collection:
-    """As `read_collection`, for a caller that asks afterwards what was found."""
+    """This reads the documents of a collection, and can say afterwards what it found."""
 
     def __init__(self, path: StrPath, options: ReadOptions, lang: str | None) -> None:
         self._path, self._options = path, options

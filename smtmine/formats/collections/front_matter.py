@@ -12,7 +12,7 @@ _NO_VALUES = ("true", "false", "null", "~")  # Jekyll's `published: true` is no 
 
 
 def has_front_matter(head: str) -> bool:
-    """Judged by the start of a file, which a long header may run beyond."""
+    """Tell from the start of a file whether it has front matter, which may run on beyond it."""
     return bool(FRONT_MATTER.match(head) or _OPENING.match(head))
 
 

@@ -34,7 +34,7 @@ def read_json_collection(
     prefix: str,
     options: ReadOptions,
 ) -> Iterator[Record]:
-    """`prefix` goes before the number of a record without an id."""
+    """Yield the records of a JSON file. One without an id gets `prefix` and its number."""
     by_line = _is_json_lines(head, table.suffix_of(path))
     items = _items(read_json(head, pieces, path, options), fields, by_line)
     return fields.records(items, path, prefix)

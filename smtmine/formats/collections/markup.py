@@ -40,7 +40,7 @@ def is_html_page(head: str, suffix: str) -> bool:
 
 
 def refuse_other_markup(head: str, path: StrPath) -> None:
-    """Of a collection that is not a page. HTML's tags within its lines are left for repair."""
+    """Refuse a collection in markup that we cannot read. HTML tags in lines are left for repair."""
     root = root_of(head)
     if root in _BY_ROOT:
         raise InputError(path, f"is {_BY_ROOT[root]}")

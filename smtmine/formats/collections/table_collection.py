@@ -13,7 +13,7 @@ NO_TEXT_COLUMN = "no column is named text, body or content; add such a header, o
 
 
 def is_header(names: list[str], is_table: bool, options: ReadOptions) -> bool:
-    """`is_table` if the file's name or form says so, and not only its first lines."""
+    """Tell whether these names are a header. `is_table` means that the file's name or form fits."""
     has_id, has_date, has_text = (not set(names).isdisjoint(field) for field in FIELDS)
     has_named = any(table.field_name(name) in names for name in options.text_fields)
     is_table = is_table and not re.search(r"\d", "".join(names[:1]))
@@ -31,7 +31,7 @@ def read_table(
     prefix: str,
     options: ReadOptions,
 ) -> Iterator[Record]:
-    """From the rows under a header."""
+    """Make records of the rows under a header."""
     wanted = {*chain(*FIELDS), *LANGUAGE_NAMES, *map(table.field_name, fields.named)}
     names = [name for name in dict.fromkeys(layout.names) if name in wanted]
     chosen = table.pick_columns(rows, layout, [*map(layout.names.index, names)], path, options)
@@ -45,7 +45,7 @@ def read_table(
 def read_sheet(
     rows: Iterator[table.Row], fields: Fields, path: StrPath, prefix: str, options: ReadOptions
 ) -> Iterator[Record] | None:
-    """None if the sheet has no header."""
+    """Make records of the rows of a sheet, or return None if it has no header."""
     for _, cells in islice(rows, table.TITLE_LINES):
         names = [table.field_name(cell) for cell in cells]
         if is_header(names, True, options):

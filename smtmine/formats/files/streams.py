@@ -100,7 +100,7 @@ def _compression_of(stream: Stream) -> _Compression | None:
 
 
 def blocks_of(stream: Stream) -> Iterator[bytes]:
-    """From a pipe, as soon as they arrive."""
+    """Read a stream in blocks. Those of a pipe are passed on as soon as they arrive."""
     read = stream.read if stream.seekable() else stream.read1
     return iter(lambda: read(BLOCK), b"")
 

@@ -190,7 +190,7 @@ def pick_columns(
 
 
 def repeats_header(cells: list[str], layout: Layout) -> bool:
-    """`cat` leaves the header of each later file among the rows."""
+    """Tell whether a row repeats the header, as happens when files are joined with `cat`."""
     return cells[0][:1].lower() == layout.names[0][:1] and all(
         len(cell) < 100 and field_name(cell) == name
         for cell, name in zip(cells, layout.names, strict=False)

@@ -41,7 +41,7 @@ def read_gold_links(path: StrPath) -> tuple[Links, Links]:
 
 
 def links_of(lines: Iterable[Iterable[Link]]) -> Links:
-    """From the `(source, target)` positions of each sentence pair."""
+    """Make links from the `(source, target)` positions of each sentence pair."""
     positions, lengths = array("i"), array("q")
     for line in lines:
         ordered = sorted(line)

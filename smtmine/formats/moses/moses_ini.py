@@ -97,7 +97,7 @@ class MosesIni:
         return SmtmineError(cause) if number == FROM_FLAG else InputError(self.path, cause, number)
 
     def overridden(self, flags: Sequence[str]) -> "MosesIni":
-        """With Moses' command-line flags in place of the sections of the same names."""
+        """Return a copy with Moses' command-line flags in place of the sections of their names."""
         sections, weights = dict(self.sections), dict(self.weights)
         for name, values in split_flags(flags):
             if name == "weight-overwrite":

@@ -35,7 +35,7 @@ def empty_nbest(columns: int) -> NBest:
 
 
 def nbest_lines(nbest: NBest, layout: Layout) -> list[str]:
-    """Without the number of the sentence, and without line ends."""
+    """Spell the lines of an n-best list, without the sentence's number and without line ends."""
     lines = []
     rows = zip(nbest.translations, nbest.features.tolist(), nbest.scores.tolist(), strict=True)
     for translation, values, score in rows:

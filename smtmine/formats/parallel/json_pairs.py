@@ -14,7 +14,7 @@ from smtmine.runtime.errors import InputError
 def read_record_pairs(
     records: Iterable[tuple[int, Any]], langs: Langs, path: StrPath, options: ReadOptions
 ) -> Iterator[NumberedPair]:
-    """Numbered by position. A record that lacks a side has empty ones, and is counted."""
+    """Yield each record's position and its two sides, which are empty if it lacks one."""
     columns, lacking, unknown = tuple(options.columns or ()), 0, None
     number = 0
     for number, (line, record) in enumerate(records, 1):

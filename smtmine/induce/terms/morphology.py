@@ -45,7 +45,7 @@ class StemText(NamedTuple):
     tokens: Ints  # [stem of the runs]: the place of its token in the original text
 
     def is_whole(self, starts: Ints, ends: Ints) -> Bools:
-        """Whether each stretch of stems begins and ends where a token does."""
+        """Mark the stretches of stems that begin and end where a token does."""
         edges = np.append(run_starts(self.tokens), True)
         return edges[starts] & edges[ends]
 

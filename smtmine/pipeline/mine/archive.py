@@ -138,7 +138,7 @@ class Archive:
 
 
 def refuse_to_overwrite_batches(out: Path) -> None:
-    """A new run would destroy the added batches, whose input files may be gone."""
+    """Refuse a new run in a folder with added batches, since their input files may be gone."""
     if _batch_folder(out, 2).exists():
         raise InputError(
             out,
