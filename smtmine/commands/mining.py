@@ -123,7 +123,7 @@ def _mine(settings: MineSettings) -> MiningSummary:
         if settings.append:
             whole = mine_later_batch(run, settings, Archive.open(out))
         else:
-            whole, rounds = mine_first_batch(run, settings)
+            whole, rounds = mine_first_batch(run)
     return MiningSummary(
         out,
         whole.output["sentences"],

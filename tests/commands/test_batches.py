@@ -3,6 +3,7 @@
 import json
 import shutil
 import tarfile
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -171,6 +172,13 @@ def test_a_missing_file_is_named_and_nothing_changes(run, name, message):
     with pytest.raises(SmtmineError, match=message):
         append(run, ES, EN)
     assert fingerprint(run) == before
+
+
+def test_a_run_with_a_tokenised_model_takes_a_tokenised_batch(model, tmp_path):
+    copy = shutil.copytree(model, tmp_path / "model")
+    replace(Model.load(copy).about, tokenized=True).save(copy)
+    run = smtmine.mine(ES[:2], EN[:2], model=copy, rounds=1, out=tmp_path / "run", **LANGS).folder
+    assert append(run, ES[2:3], EN[2:3], tokenized=True).batches == 2
 
 
 def test_a_new_run_does_not_destroy_added_batches(run, mine):

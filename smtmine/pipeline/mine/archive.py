@@ -29,7 +29,7 @@ from smtmine.pipeline.steps.manifest import digest
 from smtmine.runtime.choices import InputOptions, ModelAOptions
 from smtmine.runtime.errors import InputError, SmtmineError
 from smtmine.runtime.progress import log
-from smtmine.settings.mining import MineSettings
+from smtmine.settings.mining import MineSettings, RunSettings
 
 _FORMAT = 1
 _FOLDER, _INDEX = "archive", "archive/archive.json"
@@ -54,7 +54,7 @@ class Index:
     batches: list[str] = field(default_factory=list)  # a hash of the content of each
 
     @staticmethod
-    def of(settings: MineSettings, cut: Cut, shift: float) -> Index:
+    def of(settings: RunSettings, cut: Cut, shift: float) -> Index:
         """Make the index of a run that has no batch yet."""
         rules = settings.rule_table and Path(settings.rule_table).absolute()
         values = asdict(replace(settings, **asdict(cut), rule_table=rules))

@@ -39,11 +39,12 @@ from smtmine.text.escaping import unescape
 _SHOWN_IDS = 10
 
 
-def mine_first_batch(run: Run, settings: MineSettings) -> tuple[RunRecord, int]:
+def mine_first_batch(run: Run) -> tuple[RunRecord, int]:
     """Learn on the window that has most text on its smaller side, and then mine the others.
 
     The result is the record of the run, and the number of the round whose model was used.
     """
+    settings = run.settings
     material, sides = run.read_parts(run.given_model)
     whole = Window(*map(Articles.of, sides))
     windows = [whole] if settings.document_pairs else cut_by_date(whole, settings.days)
