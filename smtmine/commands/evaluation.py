@@ -24,6 +24,7 @@ from smtmine.formats.run.mined import PAIRS, evidence_for, read_mined_pairs
 from smtmine.formats.run.pairs import parse_span, read_pair_columns
 from smtmine.runtime.errors import InputError, SmtmineError
 from smtmine.settings.evaluation import PrecisionSettings, SampleSettings
+from smtmine.settings.shared import check_share
 from smtmine.text.normalize import normalize
 
 _SPANS = ("src_doc", "src_start", "src_end", "tgt_doc", "tgt_start", "tgt_end")
@@ -104,8 +105,7 @@ def evaluate_precision(
     pairs are marked close or loose, the result also has the share of close pairs at each cut of
     closeness.
     """
-    if not 0 <= target <= 1:
-        raise SmtmineError(f"--target is a share from 0 to 1, such as 0.95, not {target}")
+    check_share("--target", target, 0.95)
     bands = read_marks(marks, ReadOptions(encoding))
     if not any(band.marked for band in bands):
         raise InputError(marks, f"no row is marked: {HOW_TO_MARK}")

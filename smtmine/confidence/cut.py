@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from smtmine.runtime.arrays import Bools, Floats
-from smtmine.runtime.errors import SmtmineError
 from smtmine.settings.mining import DEFAULT_MIN_CONFIDENCE, DEFAULT_PRECISION, CutSettings
+from smtmine.settings.shared import check_share
 
 
 @dataclass(frozen=True)
@@ -26,9 +26,8 @@ class Cut:
             precision = 0 if as_published else DEFAULT_PRECISION
         if min_confidence is None:
             min_confidence = DEFAULT_MIN_CONFIDENCE if precision else 0
-        for option, value in (("--precision", precision), ("--min-confidence", min_confidence)):
-            if not 0 <= value <= 1:
-                raise SmtmineError(f"{option} is a share from 0 to 1, such as 0.9, not {value}")
+        check_share("--precision", precision, 0.9)
+        check_share("--min-confidence", min_confidence, 0.9)
         return Cut(precision, min_confidence)
 
     def keeps(self, confidences: Floats) -> Bools:

@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 from smtmine.runtime.choices import ExportFormat
 from smtmine.runtime.errors import SmtmineError
-from smtmine.settings.shared import STREAM, Casing, File, JobSettings, ReadingSettings
+from smtmine.settings.shared import STREAM, Casing, File, JobSettings, ReadingSettings, check_share
 
 if TYPE_CHECKING:  # Python callers may give a dictionary, but Typer takes no union of types
     Sizes = str | Mapping[str, int]
@@ -58,6 +58,8 @@ class ExportSettings(JobSettings, ReadingSettings):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        check_share("--min-confidence", self.min_confidence, 0.9)
+        check_share("--min-closeness", self.min_closeness, 0.8)
         if self.format not in (formats := get_args(ExportFormat)):
             raise SmtmineError(f"the format {self.format!r} is none of {', '.join(formats)}")
         if self.split_sizes and str(self.out) == "-":

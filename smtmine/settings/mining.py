@@ -18,6 +18,7 @@ from smtmine.settings.shared import (
     OutFolder,
     ReadingSettings,
     Settings,
+    check_share,
 )
 
 DEFAULT_PRECISION = 0.95
@@ -87,10 +88,7 @@ class ExtractionSettings(Settings):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if not 0 <= self.min_closeness <= 1:
-            raise SmtmineError(
-                f"--min-closeness is a share from 0 to 1, such as 0.8, not {self.min_closeness}"
-            )
+        check_share("--min-closeness", self.min_closeness, 0.8)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Self
 from typer import Argument, Option
 
 from smtmine.runtime.choices import Case, DateOrder, InputOptions
+from smtmine.runtime.errors import SmtmineError
 
 if TYPE_CHECKING:  # Python callers may name a file by a string, but Typer takes no union of types
     File = str | PathLike[str]
@@ -20,6 +21,12 @@ STREAM = Path("-")  # standard input or output
 def input_option(*flags: str, **details: Any) -> Any:
     """Declare an option that `--help` lists under the heading "Input"."""
     return Option(*flags, rich_help_panel="Input", **details)
+
+
+def check_share(option: str, value: float, example: float) -> None:
+    """Refuse a value that is no share, such as a percentage."""
+    if not 0 <= value <= 1:
+        raise SmtmineError(f"{option} is a share from 0 to 1, such as {example}, not {value}")
 
 
 OutFolder = Annotated[File, Option("-o", "--out", help="Output folder.")]

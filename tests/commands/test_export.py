@@ -10,6 +10,7 @@ from smtmine.commands.export import Exported, export
 from smtmine.formats.files.text_files import ReadOptions, read_lines
 from smtmine.formats.parallel.reader import read_parallel
 from smtmine.formats.run.pairs import COLUMNS, Pair, read_pairs, write_pairs
+from smtmine.runtime.errors import SmtmineError
 
 TEXTS = [
     ('"Sí", <b>R&D</b> | [1]', '"Yes" ]]> &amp; \\n'),
@@ -77,6 +78,13 @@ def test_text_is_normalised(tmp_path, exported):
 def test_text_with_a_stricter_cut(tmp_path, exported):
     assert exported("text", out="out.gz", min_confidence=0.75) == Exported(read=4, written=2)
     assert list(read_parallel(tmp_path / "out", "es", "en", ReadOptions(repair=False))) == TEXTS[:2]
+
+
+def test_a_percentage_as_the_cut_is_refused_and_keeps_the_earlier_output(tmp_path, exported):
+    exported("text")
+    with pytest.raises(SmtmineError, match="--min-confidence is a share from 0 to 1"):
+        exported("text", min_confidence=90)
+    assert len(list(read_lines(tmp_path / "out.es"))) == len(PAIRS)
 
 
 def test_moses_text_has_no_empty_or_repeated_line(tmp_path, exported):
