@@ -153,6 +153,7 @@ def test_chart_and_fragments_equal_those_of_exhaustive_search(seed):
     assert nodes == pytest.approx(expected)
     assert {found[:4] for found in _fragments(chart, 7, 4.0)} == slow_fragments(nodes, 4.0)
     _, pruned = chart_of(*problem, UNPRUNED._replace(beam=2))
+    assert pruned
     assert all(gain <= expected[node] + 1e-9 for node, gain in pruned.items())
 
 

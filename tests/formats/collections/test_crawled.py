@@ -227,8 +227,8 @@ def test_what_a_line_is(read, caplog, content, kind, count):
     caplog.set_level("INFO", "smtmine")
     assert [d.is_sentence for d in read(content)] == [kind == "as a sentence"] * count
     assert kind in caplog.text
-    assert all(d.is_sentence for d in read(content, lines="sentence"))
-    assert not any(d.is_sentence for d in read(content, lines="paragraph"))
+    assert {d.is_sentence for d in read(content, lines="sentence")} == {True}
+    assert {d.is_sentence for d in read(content, lines="paragraph")} == {False}
 
 
 def test_whole_files_and_lines_in_archives(read):
