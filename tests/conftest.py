@@ -6,6 +6,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+import smtmine
+from smtmine.commands.demo import SAMPLE
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 
@@ -27,6 +30,13 @@ def data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("SMTMINE_DATA does not name the evaluation data")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def sample_model(tmp_path_factory):
+    """The folder of a model of the sample's seed. Tests must not change it."""
+    out = tmp_path_factory.mktemp("model")
+    return smtmine.train(SAMPLE / "seed", src_lang="es", tgt_lang="en", out=out).folder
 
 
 @pytest.fixture(scope="session")
