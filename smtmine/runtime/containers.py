@@ -85,12 +85,3 @@ def insert_best(items: Ints, scores: Floats, item: int, score: float, by_item: b
         place -= 1
     if place < len(items):
         items[place], scores[place] = item, score
-
-
-@kernel
-def any_above(values: Floats, limit: float) -> bool:
-    """Numba takes half a second to compile `max` of an array."""
-    found = False
-    for k in range(len(values)):
-        found |= values[k] > limit
-    return found

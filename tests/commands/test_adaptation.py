@@ -161,7 +161,7 @@ def test_command_with_no_rounds_tunes_and_scores_further_test_sets(cli, options,
 def test_every_option_of_mine_is_one_of_adapt():
     commands = typer.main.get_command(app).commands
     mine, own = ({o for p in commands[name].params for o in p.opts} for name in ("mine", "adapt"))
-    assert mine <= own
+    assert mine - own == {"--append", "--relearn"}  # a run of adapt has no batches
 
 
 def test_a_papers_setting_with_the_users_own_models(options, adapted, copy, tmp_path):

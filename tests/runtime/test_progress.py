@@ -1,3 +1,5 @@
+import re
+
 from smtmine.runtime import progress
 from smtmine.runtime.progress import track
 
@@ -13,4 +15,6 @@ def test_long_work_reports_its_count(caplog, monkeypatch):
     monkeypatch.setattr(progress, "_SECONDS_BETWEEN_LINES", 0)
     list(track("ab", "list"))
     list(track(iter("a"), "stream"))
-    assert caplog.messages == ["list", "list: 1 of 2", "list: 2 of 2", "stream", "stream: 1 so far"]
+    first, halfway, *others = caplog.messages
+    assert re.fullmatch(r"list: 1 of 2, about \d+ s left", halfway)
+    assert [first, *others] == ["list", "list: 2 of 2", "stream", "stream: 1 so far"]

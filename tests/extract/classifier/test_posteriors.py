@@ -191,46 +191,32 @@ def test_consistency(src, tgt, expected):
 
 
 def tagged(inside, partner, odds=None):
-    inside = np.array(inside, "f4")
+    """`odds` has three rows: of having a counterpart, of opening and of closing."""
+    inside, size = np.array(inside, "f4"), len(inside)
     if odds is None:
-        odds = np.zeros((len(inside), 3), "f4")
-        odds[:, search.INSIDE] = 10 * (inside - 0.5)
-    return search.Tagged(
-        odds, inside, inside.copy(), np.array(partner, np.int32), np.zeros(len(inside), bool)
-    )
+        odds = np.outer([10, 0, 0], inside - 0.5).astype("f4")
+    links = inside.copy(), np.array(partner, np.int32)
+    kinds, used = np.full(size, WORD, np.int16), np.zeros(size, bool)
+    return search.Tagged(odds[0], inside, odds[1], odds[2], *links, kinds, used)
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_growing_finds_the_best_of_all_spans(seed):
     random = np.random.default_rng(seed)
-    own = tagged(
-        random.random(9), random.integers(0, 9, 9), random.normal(0, 3, (9, 3)).astype("f4")
-    )
+    odds = random.normal(0, 3, (3, 9)).astype("f4")
+    own = tagged(random.random(9), random.integers(0, 9, 9), odds)
     own.used[[0, 8]] = random.random(2) < 0.5
-    within = 0.3 * own.odds[:, search.INSIDE] - 2 * own.agreed * (
-        (own.partner < 2) | (own.partner >= 8)
-    )
+    within = 0.3 * own.odds - 2 * own.agreed * ((own.partner < 2) | (own.partner >= 8))
     spans = [(a, b) for a in range(5) for b in range(5, 10) if not own.used[a:b].any()]
     best = max(
-        spans,
-        key=lambda s: (
-            within[slice(*s)].sum()
-            + own.odds[s[0], search.OPENS]
-            + own.odds[s[1] - 1, search.CLOSES]
-        ),
+        spans, key=lambda s: within[slice(*s)].sum() + own.opens[s[0]] + own.closes[s[1] - 1]
     )
-    assert search.grow(own, edges_of(np.full(9, WORD, np.int16)), 4, 2, 8) == best
+    assert search.grow(own, edges_of(own.kinds), 4, 2, 8) == best
 
 
 def test_fragments_may_cross():
     inside = [1, 1, 1, 0, 0, 0, 0, 1, 1, 1]
     partner = [7, 8, 9, 3, 4, 5, 6, 0, 1, 2]
-    rows, shares = np.zeros((8, 5), np.int32), np.zeros(8, "f4")
-    kinds = np.full(10, WORD, np.int16)
-    assert (
-        search.fragments(
-            tagged(inside, partner), tagged(inside, partner), kinds, kinds, rows, shares
-        )
-        == 2
-    )
+    rows = np.zeros((8, 5), np.int32)
+    assert search.fragments(tagged(inside, partner), tagged(inside, partner), rows) == 2
     assert rows[:2, 1:].tolist() == [[0, 3, 7, 10], [7, 10, 0, 3]]

@@ -1,6 +1,5 @@
 """The scores and features of words, each beside a slow and obvious version, and their tags."""
 
-import numpy as np
 import pytest
 
 from smtmine.extract.classifier.network import logits

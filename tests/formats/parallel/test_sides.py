@@ -173,6 +173,7 @@ def test_rows_are_written_as_given_with_one_more_column(tmp_path, given, written
     (tmp_path / "input").write_text(given)
     table = PairRows(tmp_path / "input", ("es", "en"), ReadOptions())
     batches = (
-        table.with_column(r, "c", [src.strip() for src, _ in pairs]) for r, pairs in table.batches()
+        table.with_columns(r, {"c": [src.strip() for src, _ in pairs]})
+        for r, pairs in table.batches()
     )
     assert "".join(line for batch in batches for line in batch) == written
