@@ -45,7 +45,7 @@ def columns(b: Bench) -> None:
         return
     examples, generator = _examples(b, designs.confidence_examples), np.random.default_rng(0)
     losses: dict[str, dict[str, float]] = {name: {} for name in designs.CONFIDENCE.signs}
-    for corpus in sorted({each.corpus for each in examples}):
+    for corpus in sorted({each.corpus for each in examples} & set(designs.CORPORA)):
         model = FittedModel.read(b.blind / corpus / "confidence.tsv")
         own = [each for each in examples if each.corpus == corpus]
         pooled, before = np.concatenate([each.columns for each in own]), cross_entropy(model, own)

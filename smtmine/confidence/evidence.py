@@ -37,7 +37,6 @@ COLUMNS = {
     "worse_side": "the lower of those two",
     "length": "the logarithm of the number of words",
     "length_gap": "how much the lengths of the two sides differ",
-    "information": "how rare the words of the plainer side are, taken together",
     "unknown": "the share of words that the lexicon lacks",
     "copied": "the share of words that are the same on both sides",
     "number_conflict": "1 if each side has an amount that the other lacks",
@@ -114,7 +113,6 @@ def pair_columns(comparison: Comparison) -> dict[str, np.ndarray]:
     predictions = classify(tables, networks, Candidates.of(comparison.text))
     sides, (src, tgt), letters = comparison.sides, comparison.strays, comparison.letters
     names = sides[0].total(src.names), sides[1].total(tgt.names)
-    information = (side.total(np.maximum(side.words["information"] - 6, 0)) for side in sides)
     cohesion = (
         side.total(side.scores["cohesion"]) / (side.text.corpus.lengths + 2) for side in sides
     )
@@ -122,7 +120,6 @@ def pair_columns(comparison: Comparison) -> dict[str, np.ndarray]:
         **network_columns(predictions, networks is not UNTRAINED),
         **closeness_features(sides, comparison.tags),
         "length_gap": np.arcsinh(abs(letters[0] - letters[1]) / np.sqrt(sum(letters) + 10)),
-        "information": np.log1p(np.minimum(*information)),
         "unknown": np.mean([side.mean(side.words["unknown"]) for side in sides], axis=0),
         "copied": comparison.copied(),
         "number_conflict": np.minimum(src.amounts, tgt.amounts) > 0,

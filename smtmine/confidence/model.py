@@ -26,7 +26,7 @@ _FACTS: dict[str, dict[str, float]] = {
     "language": {"foreign": 0, "identified": 0},
     "number": {"number_conflict": 0, "stray_numbers": 0},
     "negation": {"negation": 0},
-    "name": {"name_conflict": 0, "stray_names": 0},
+    "name": {"name_conflict": 0},
     "order": {"cohesion": 0.3},
 }
 REASONS = ("ok", "extra-source", "extra-target", "unrelated", "copy", "length", *_FACTS)

@@ -147,7 +147,7 @@ def _lines(b: Bench) -> Iterator[Task]:
     ):
         folder = b.data / "noise" / f"{name}-{seed[:5]}"
         run = extracting(folder, seed, method="sentences")
-        yield Task(f"{name}, {seed}", name, 0.7, run, _by_line(folder))
+        yield Task(f"{name}, {seed}", name, 1.2, run, _by_line(folder))
 
 
 def _by_gold(path: Path, is_complete: bool = True) -> Grader:

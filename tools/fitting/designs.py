@@ -14,10 +14,10 @@ from smtmine.extract.classifier.fitted import FittedModel
 from smtmine.extract.fragments.tagger import closeness_features, tagger_features
 
 _TOKENS, _ROWS = 20_000, 1500  # that are taken of one set, at most
-_SHOWN_BY = {"number": "number_conflict", "name": "stray_names", "negation": "negation"}
+_SHOWN_BY = {"number": "number_conflict", "name": "name_conflict", "negation": "negation"}
 # How common each near miss is taken to be, beside the rows of the run that it was made from.
 _IN_CONTEXT = {"number": 0.01, "name": 0.002, "negation": 0.003, "order": 0.001}
-_AS_LINES = {"same": 0.1, "number": 0.01, "name": 0.01, "negation": 0.01, "order": 0.01}
+_AS_LINES = {"same": 0.1, "number": 0.01, "name": 0.02, "negation": 0.02, "order": 0.015}
 CORPORA = (
     *("news-es-en", "parliament-fr-en", "bucc-zh-en", "bucc-hsb-de", "stories", "planted"),
     *("textberg-de-fr", "mac-zh-en", "lanka-ta-en", "xparade-es-en", "refresd"),
@@ -34,7 +34,7 @@ def _signs(columns: str) -> dict[str, str]:
 CLOSENESS = Design(
     _signs(
         "+translated +worse_side ?better_side ?length -length_gap -stray_numbers -number_conflict "
-        "-stray_names ?whole ?exact ?similarity ?unknown ?information "
+        "-stray_names ?whole ?exact ?similarity ?unknown "
         "?fragment ?inside ?edge_odds ?cut_cohesion ?clause_edges"
     ),
     units=10,
@@ -45,8 +45,8 @@ MATCH = Design(_signs("+margin +similarity +related +sharing +support ?untrained
 CONFIDENCE = Design(
     _signs(
         "?similarity ?related ?whole ?sharing ?exact ?untrained "
-        "?translated ?better_side ?worse_side ?length ?length_gap ?information ?unknown "
-        "-number_conflict -stray_numbers -name_conflict -stray_names -negation +cohesion "
+        "?translated ?better_side ?worse_side ?length ?unknown "
+        "-number_conflict -stray_numbers -name_conflict -negation +cohesion "
         "-foreign -identified "
         "?retrieved +margin ?support ?nearby ?matched "
         "?aligned +place ?joined ?region ?in_step ?density -outdone ?ordered "

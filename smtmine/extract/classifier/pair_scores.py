@@ -32,6 +32,12 @@ class Networks(NamedTuple):
     near_misses: Network
     tokens: Network
 
+    @staticmethod
+    def without_near_misses(pairs: Network, tokens: Network) -> Networks:
+        """Let the network for pairs also stand in for the one that a model of format 1 lacks."""
+        unused = [PAIR_FEATURES] * (ALL_FEATURES - PAIR_FEATURES)  # features that get no weight
+        return Networks(pairs, pairs._replace(first=np.insert(pairs.first, unused, 0, 0)), tokens)
+
 
 class Predictions(NamedTuple):
     """These are the networks' scores, one for each candidate. The first four are log odds."""

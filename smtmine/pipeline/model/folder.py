@@ -165,16 +165,17 @@ class Model:
 
     @cached_property
     def networks(self) -> Networks:
-        """The model's networks. An untrained one stands in for each that the model lacks."""
+        """The model's networks, or untrained ones if its seed was too small."""
         if not self.about.has_networks:
             return UNTRAINED
+
+        def read(name: str) -> Network:
+            return Network(*map_arrays(self.folder / "networks" / name, Network._fields))
+
         with self._reading():
-            trained = {
-                name: Network(*map_arrays(self.folder / "networks" / name, Network._fields))
-                for name in Networks._fields
-                if name != "near_misses" or self.about.has_near_misses
-            }
-        return UNTRAINED._replace(**trained)
+            if self.about.has_near_misses:
+                return Networks._make(map(read, Networks._fields))
+            return Networks.without_near_misses(read("pairs"), read("tokens"))
 
     @cached_property
     def languages(self) -> tuple[Language, Language]:

@@ -10,7 +10,7 @@ import smtmine
 from smtmine.commands.demo import SAMPLE
 from smtmine.formats.files.text_files import read_lines
 from smtmine.formats.run.run_record import read_run_record
-from smtmine.pipeline.mine.lesson import Lesson
+from smtmine.pipeline.mine.self_training import SelfTrainingSet
 from smtmine.pipeline.model.folder import Model
 from smtmine.text.corpus import Bitext, Text
 
@@ -65,7 +65,7 @@ def test_only_true_pairs_help_on_held_out_text(tmp_path, is_true):
     )
     targets = EN[::4] if is_true else random.Random(1).sample(EN[::4], len(EN[::4]))
     text = Bitext(*(Text.of(line.lower().split() for line in side) for side in (ES[::4], targets)))
-    assert Lesson(text, text).has_helped(before, after) == is_true
+    assert SelfTrainingSet(text, text).has_helped(before, after) == is_true
 
 
 def test_the_same_text_on_both_sides_gives_no_pair():
