@@ -14,7 +14,7 @@ import regex
 
 _THRESHOLD = 0.3  # the paper's, on the scaled log-likelihood ratio
 _WITH_STOP = 0.99  # the paper's probability of a stop after an abbreviation
-_MIN_COUNT = 3
+_MIN_PLACES = 3  # with different neighbours, since a reprinted sentence is no new evidence
 _LONGEST = 5  # letters; the ratio grows with the count, so a common verb would pass at any length
 _RARER_AT_LINE_END = 5  # times, than the other words before a stop
 _BY_CHANCE = 0.01  # the probability at which a word's places are too odd for a sentence's end
@@ -75,13 +75,16 @@ def learn_abbreviations(texts: Iterable[str]) -> Abbreviations:
         if chunks[word.lower()] > 2 * (chunks[word] - count)
     )
     at_line_end = Counter(line[-1].rpartition(" ")[2] for line in pieces)
-    before_small = Counter(  # or before a digit
-        before.rpartition(" ")[2] + "."
+    inner_stops = [
+        (before.rpartition(" ")[2] + ".", before[-30:], after[:30])
         for line in pieces
         for before, after in pairwise(line)
-        if after[:1].islower() or after[:1].isdigit()
+    ]
+    before_small = Counter(  # or before a digit
+        word for word, _, after in inner_stops if after[:1].islower() or after[:1].isdigit()
     )
-    return Abbreviations(_abbreviations(chunks, at_line_end, before_small), openers)
+    places = Counter(word for word, _, _ in set(inner_stops))
+    return Abbreviations(_abbreviations(chunks, places, at_line_end, before_small), openers)
 
 
 def _before_stops(chunks: Counter[str]) -> Counter[str]:
@@ -94,9 +97,15 @@ def _before_stops(chunks: Counter[str]) -> Counter[str]:
 
 
 def _abbreviations(
-    chunks: Counter[str], at_line_end: Counter[str], before_small: Counter[str]
+    chunks: Counter[str],
+    places: Counter[str],
+    at_line_end: Counter[str],
+    before_small: Counter[str],
 ) -> frozenset[str]:
-    stopped, at_line_end, before_small = map(_before_stops, (chunks, at_line_end, before_small))
+    """Choose the abbreviations. `places` counts the different contexts of each inner stop."""
+    stopped, places, at_line_end, before_small = map(
+        _before_stops, (chunks, places, at_line_end, before_small)
+    )
     stops = stopped.total()
     if not 0 < stops < chunks.total():
         return frozenset()
@@ -106,10 +115,10 @@ def _abbreviations(
 
     def is_abbreviation(word: str) -> bool:
         count, ends = stopped[word], at_line_end[word]
-        if count < _MIN_COUNT or not _WORD.fullmatch(word):
+        if places[word] < _MIN_PLACES or not _WORD.fullmatch(word):
             return False
         bare = sum(chunks[form] + chunks[f"{form},"] for form in {word, word.title(), word.upper()})
-        if _score(word, count, bare, stop_rate) < _THRESHOLD:
+        if _score(word, places[word], bare, stop_rate) < _THRESHOLD:
             return False
         if _RARER_AT_LINE_END * ends > end_rate * count:
             return False

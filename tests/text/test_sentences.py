@@ -118,6 +118,11 @@ def test_abbreviations_are_learned_and_short_last_words_are_not():
     ]
 
 
+def test_the_last_word_of_a_reprinted_sentence_is_no_abbreviation():
+    story = "They ran to the top of the old hill by the inn. Rain fell on the men who stood there"
+    assert learn_abbreviations([story] * 8).words == set()
+
+
 def test_a_script_without_capitals_keeps_its_last_verbs():
     texts = [f"அதன் விலை டாலா. {k} என்று அவர் நேற்று கூறி வந்தது. அது நாளை மீண்டும் வரும்." for k in range(9)]
     texts += ["அது இன்று இங்கே வந்தது."] * 9
