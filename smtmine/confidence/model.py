@@ -29,6 +29,7 @@ _FACTS: dict[str, dict[str, float]] = {
     "name": {"name_conflict": 0},
     "order": {"cohesion": 0.3},
 }
+_NOTABLE_COSTS = 0.5, 2.0  # log odds; from them on, a fact of a doubted or likely pair is named
 REASONS = ("ok", "extra-source", "extra-target", "unrelated", "copy", "length", *_FACTS)
 
 
@@ -65,7 +66,7 @@ def _reasons(table: Evidence) -> Ints:
         costs.append(shipped("confidence").log_odds(mended) - table["log_odds"])
     is_doubted, is_close = table["log_odds"] < 0, table["closeness"] >= CLOSE
     source_is_worse = table["src_translated"] < table["tgt_translated"]
-    has_fault = is_doubted & (np.max(costs, axis=0) > 0.5)
+    has_fault = np.max(costs, axis=0) > np.where(is_doubted, *_NOTABLE_COSTS)
     cases = [
         ("copy", (table["no_translation"] > 0) & (table["copied"] > 0.5)),
         ("language", is_doubted & ((table["no_translation"] > 0) | (table["foreign"] > 0.5))),

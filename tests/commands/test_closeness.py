@@ -28,9 +28,8 @@ CASES = [
     ("copy", f"{EN}.", f"{EN}."),
     ("language", f"{ES}.", "Die Regierung hat einen neuen Plan für die Stadt angekündigt."),
     ("number", COST[0].format("180 millones"), COST[1].format("1.8 million")),
-    ("name", VISIT[0].format("Tarragona"), VISIT[1].format("Edinburgh")),
     ("negation", "El senado no aprobó el plan.", "The senate approved the plan."),
-    ("order", f"{ES}.", "city a for The plan the announced new government."),
+    ("order", f"{ES}.", "city new for announced The the plan government a."),
     ("length", "la " * 300, "the"),
 ]
 
@@ -51,6 +50,15 @@ def test_each_fault_lowers_its_own_number_and_is_named(scorer, reason, src, tgt)
         assert scored.closeness < 0.5
     else:
         assert scored.confidence < 0.5
+
+
+def test_another_name_is_named_and_lowers_the_confidence(scorer):
+    """It is weaker evidence than a number, since many names are translated."""
+    same, other = scorer.score(
+        (VISIT[0].format("Oaxaca"), VISIT[1].format(town)) for town in ("Oaxaca", "Whitby")
+    )
+    assert (same.reason, other.reason) == ("ok", "name")
+    assert other.confidence < 0.9 < same.confidence
 
 
 def test_explain_adds_three_columns_and_counts_the_reasons(cli, sample_model, scorer):

@@ -41,7 +41,8 @@ def table(sample_model, tmp_path_factory):
         return evidence_of(out)
 
     joined = f"{ES[20][:-1]}, y {ES[21].lower()}"
-    documents = [" ".join([*ES[:20], joined, *ES[22:30]])], [" ".join(EN[:30]), " ".join(EN[25:33])]
+    reprint = [*EN[22:28], *EN[100:104]]  # it competes for the last sentences
+    documents = [" ".join([*ES[:20], joined, *ES[22:34]])], [" ".join(EN[:25]), " ".join(reprint)]
     model = Model.load(sample_model)
     return np.concatenate(
         [
