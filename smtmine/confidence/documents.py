@@ -27,14 +27,20 @@ from smtmine.runtime.mapped import rowwise
 _PARTNERS = 3  # that a document is aligned with, unless more share `_MANY_ANCHORS`
 _PARTNER_SHARE = 0.2  # of the evidence for the best partner, that another needs
 _MANY_ANCHORS = 3
+_LEAST_EVIDENCE = 0.02  # for each sentence; a pair with less hardly ever holds a translation
 _IN_STEP = 0.75  # how often an anchor closely follows the last, in documents that keep their order
 _ORDERED, _PRIOR_PAIRS = 0.9, 20  # the assumed share of such documents, and what that is worth
 
 
-def document_pairs(shortlist: Shortlist, leads: Floats, src: Sentences, tgt: Sentences) -> Regions:
+def document_pairs(
+    shortlist: Shortlist, leads: Floats, src: Sentences, tgt: Sentences, trained: bool
+) -> Regions:
     """Choose the best few partners of each document, and all pairs that have many anchors.
 
     `leads` has, for each candidate, the BM25 score of its articles over that of their best rival.
+    A pair that has no anchor and does not lead needs evidence in proportion to its length, since a
+    long article gathers a little from any other. That is asked only once the networks are
+    `trained`, as true pairs show little evidence before.
     """
     usable = np.isin(shortlist.pairs.src, src.stored) & np.isin(shortlist.pairs.tgt, tgt.stored)
 
@@ -62,9 +68,13 @@ def document_pairs(shortlist: Shortlist, leads: Floats, src: Sentences, tgt: Sen
     chosen |= _among_best(target, evidence) & (counts > 0)
     # A target that suits another source far better counts for less.
     chosen |= _among_best(source, evidence**2 / _best_of_each(target, evidence))
-    at, anchors = positions[first[chosen]], anchors[chosen[pair[anchors]]]
+    at = positions[first]
     starts, ends = np.stack((_bounds(src, at[:, 0]), _bounds(tgt, at[:, 1])), axis=2)
-    return Regions(starts, ends, positions[anchors], offsets_of(counts[chosen]))
+    if trained:
+        length = np.sqrt((ends - starts).prod(axis=1))
+        chosen &= (counts > 0) | (lead >= 1) | (evidence >= _LEAST_EVIDENCE * length)
+    anchors = anchors[chosen[pair[anchors]]]
+    return Regions(starts[chosen], ends[chosen], positions[anchors], offsets_of(counts[chosen]))
 
 
 def in_order(documents: Regions) -> Floats:

@@ -37,9 +37,8 @@ def plan(job: Job, prepared: Prepared, shortlist: Shortlist, folder: Path) -> No
     src, tgt = _collections(job, prepared)
     if not (_has_documents(src.sentences) and _has_documents(tgt.sentences)):
         return
-    documents = document_pairs(
-        shortlist, map_array(job.candidates, "leads"), src.sentences, tgt.sentences
-    )
+    leads, trained = map_array(job.candidates, "leads"), job.model.about.has_networks
+    documents = document_pairs(shortlist, leads, src.sentences, tgt.sentences, trained)
     order = in_order(documents)
     ordered = np.flatnonzero(order > _MIN_ORDER)
     if len(ordered):
