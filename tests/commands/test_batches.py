@@ -143,6 +143,9 @@ def test_relearning_keeps_the_old_rows_and_serves_later_batches(run, first_batch
     assert 10 < Model.load(run / "model").about.mined <= len(places(first_batch))
     assert lines(run / "batches" / "1" / "pairs.tsv") == lines(first_batch / "pairs.tsv")
     assert places(run / "batches" / "2")
+    before = fingerprint(run)
+    append(run, ES, EN, relearn=True)  # as after a kill at the very end
+    assert fingerprint(run) == before
 
 
 @pytest.mark.parametrize(
@@ -235,3 +238,10 @@ def test_a_search_that_outgrows_its_budget_warns(mine, monkeypatch, growth, is_l
     warnings = read_run_record(run / "run.json").warnings
     assert any("too large to search in full" in each for each in warnings) == is_lossy
     assert (len(places(run)) < 300) == is_lossy
+
+
+def test_a_loss_that_cannot_be_measured_is_warned_of_too(mine, monkeypatch):
+    monkeypatch.setattr("smtmine.retrieve.search._ARTICLE_BUDGET", 1)
+    monkeypatch.setattr("smtmine.retrieve.search._MAX_GROWTH", 1)
+    run = mine(*([each["text"] for each in side] for side in (ES, EN)))
+    assert any("may miss" in each for each in read_run_record(run / "run.json").warnings)

@@ -73,7 +73,7 @@ def mine_later_batch(run: Run, settings: MineSettings, archive: Archive) -> RunR
     inputs.known = [KnownArticles(side, len(index.batches) + 1) for side in archive.sides]
     material, sides = run.read_parts(run.given_model)
     _note_repeats(run, sides)
-    if not (settings.relearn or any(len(side.days) for side in sides)):
+    if not any(len(side.days) for side in sides):  # so the same command twice changes nothing
         log.info(f"there is no new article, so {archive.out} stays as it is")
         return archive.record
     with run.record.stage("train"):
@@ -173,7 +173,7 @@ def _note_repeats(run: Run, sides: tuple[Parts, Parts]) -> None:
 
 
 def _relearned(run: Run, model: Model, key: str, earlier: EarlierOutput) -> tuple[Model, str]:
-    """Train a model on the text of the run's own and on the sure pairs of all batches so far."""
+    """Train a model on the text of the run's model, and on the sure pairs of all batches so far."""
     inputs, pairs = run.inputs, earlier.sure_pairs()
     if not pairs:
         run.record.warn("--relearn found no sure pair to learn from, so the model stays as it is")

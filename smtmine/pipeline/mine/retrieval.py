@@ -53,7 +53,7 @@ class Retrieved:
     folder: Path  # for each candidate: its sentences `src` and `tgt`, and their articles' `leads`
     shards: list[Path]
     by_article: bool
-    lost: float = 0.0  # the share of the seed's pairs that a search of so large an index misses
+    lost: float | None = 0.0  # the share of the seed's pairs that the search misses; see `_lost`
 
     def hits(self) -> Iterator[list[np.ndarray]]:
         """Yield each shard's hits: the first sentence of the two matched units, and the score."""
@@ -119,7 +119,7 @@ def retrieve(
         forward.build(lexicon, src_terms, tgt_terms)
         for search in reverse:
             search.build(lexicon.reversed, tgt_terms, src_terms)
-        save_json(folder / "lost.json", _lost(model, forward, *reverse) if reverse else 0.0)
+        save_json(folder / "lost.json", _lost(model, [forward, *reverse]))
         if overlap := PRESETS.get(settings.preset):
             table = word_translations(lexicon, src.words, tgt.words, overlap.probability)
             save_arrays(folder / "words", **table._asdict())
@@ -138,12 +138,18 @@ def retrieve(
     return Retrieved(candidates, shards, by_article, load_json(index / "lost.json"))
 
 
-def _lost(model: Model, forward: Search, reverse: Search) -> float:
-    """Measure what the budget costs, if an index of sentences has outgrown it."""
-    if all(search.budget == search.full_budget for search in (forward, reverse)):
+def _lost(model: Model, searches: list[Search]) -> float | None:
+    """Measure what the budget costs, if an index has outgrown it.
+
+    The result is None if that cannot be measured: for articles, or without parallel sentences.
+    """
+    if all(search.budget == search.full_budget for search in searches):
         return 0.0
     sentences, _, mined = model.about.parts()
     pairs = model.bitext.take(np.append(sentences, mined))
+    if searches[0].bm25 or not len(pairs):
+        return None
+    forward, reverse = searches
     return lost_share(forward, reverse, model.lexical_model.lexicon, pairs, _SENTENCES)
 
 

@@ -27,9 +27,12 @@ _GROWTH = 0.25  # of the confident text; a round that added less was the last to
 _LITTLE = 0.01  # of the confident pairs' words; with less to learn, another round is not worth it
 _NOTABLE_LOSS = 0.02  # of recall
 _TOO_LARGE = (
-    "these collections are too large to search in full: the search misses {:.0%} of the seed's "
-    "pairs that a full one finds, and probably more of the real ones; give the sentences dates, "
-    "or mine smaller parts that belong together"
+    "these collections are too large to search in full: {}; give the text dates, or mine smaller "
+    "parts that belong together"
+)
+_MEASURED_LOSS = (
+    "the search misses {:.0%} of the seed's pairs that a full one finds, and probably more of the "
+    "real ones"
 )
 _NO_GAIN = (
     "stopping: what round {} found did not help on the pairs that were held out from learning"
@@ -85,8 +88,8 @@ class Rounds:
         with record.stage(f"retrieve{label}") as counts:
             retrieved = self._retrieve(model, key)
             job = Job(self.src, self.tgt, retrieved.folder, model, key, retrieved=True)
-            if retrieved.lost >= _NOTABLE_LOSS and not label:
-                record.warn(_TOO_LARGE.format(retrieved.lost))
+            if not label:
+                _warn_of_loss(record, retrieved.lost)
             if retrieved.by_article:
                 counts["article pairs"] = sum(len(scores) for *_, scores in retrieved.hits())
             counts["candidates"] = len(job.sentences()[0])
@@ -123,3 +126,10 @@ class Rounds:
     def _retrieve(self, model: Model, key: str, decoys: bool = False) -> Retrieved:
         stores, settings = (self.src, self.tgt), self.retrieval
         return retrieve(self.work, self.executor, *stores, model, key, settings, self.known, decoys)
+
+
+def _warn_of_loss(record: RunRecord, lost: float | None) -> None:
+    if lost is None:
+        record.warn(_TOO_LARGE.format("the search may miss translations"))
+    elif lost >= _NOTABLE_LOSS:
+        record.warn(_TOO_LARGE.format(_MEASURED_LOSS.format(lost)))
