@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import math
 import os
 import sys
 from collections.abc import Callable, Iterator
@@ -51,6 +52,7 @@ class _Bars:
             transient=True,
             redirect_stdout=False,
             refresh_per_second=4,
+            speed_estimate_period=math.inf,  # by default, steps of over 30 s give no estimate
         )
 
     @contextmanager

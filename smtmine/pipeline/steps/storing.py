@@ -87,6 +87,9 @@ def store_passages(
 
     remaining = batches()
     for number, first in enumerate(remaining):
+        if first.ids and number:
+            millions = number * PART_BATCHES * BATCH_CHARACTERS // 10**6
+            log.info(f"read about {millions:,} million characters so far")
         if first.ids or not number:
             rest = islice(remaining, PART_BATCHES - 1) if in_parts else remaining
             write_store(part_folder(folder, number), chain([first], rest))
