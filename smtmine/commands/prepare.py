@@ -22,7 +22,7 @@ from smtmine.formats.moses.truecase_model import is_truecase_model, read_truecas
 from smtmine.formats.parallel.prefix import write_sides
 from smtmine.formats.parallel.reader import read_parallel
 from smtmine.pipeline.mine.training_text import after_first_pass, spell
-from smtmine.runtime.arrays import Bools, offsets_of
+from smtmine.runtime.arrays import Bools
 from smtmine.runtime.choices import Case, InputOptions
 from smtmine.runtime.processes import Processes
 from smtmine.settings.prepare import CleanSettings, TokenizeSettings
@@ -180,6 +180,6 @@ def _has_same_digits(pair: tuple[str, str]) -> bool:
 
 
 def _has_word_over(limit: int, text: Text) -> Bools:
-    """For each sentence. As in `clean-corpus-n.perl`, each factor of a word counts on its own."""
+    """Mark sentences with too long a word. As in `clean-corpus-n.perl`, factors count singly."""
     is_long = np.array([max(map(len, w.split("|"))) > limit for w in text.vocabulary.words], bool)
-    return np.diff(offsets_of(is_long[text.corpus.tokens])[text.corpus.offsets]) > 0
+    return text.totals(is_long) > 0

@@ -23,9 +23,7 @@ def in_other_language(lines: Text, own: Text, other: Text) -> Bools:
 
 def mostly_numbers(lines: Text) -> Bools:
     """Say for each line whether at least half of its tokens have no letter."""
-    tokens, offsets = lines.corpus
-    words = sums_by(row_of(offsets), _has_letters(lines.vocabulary.words)[tokens], len(lines))
-    return 2 * words <= lines.corpus.lengths
+    return 2 * lines.totals(_has_letters(lines.vocabulary.words)) <= lines.corpus.lengths
 
 
 def first_of_equals(lines: Text) -> Bools:

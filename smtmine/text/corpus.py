@@ -13,7 +13,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from smtmine.runtime.arrays import Ints, offsets_of, ranges, row_of
+from smtmine.runtime.arrays import Bools, Ints, offsets_of, ranges, row_of
 
 Rest = ParamSpec("Rest")
 Result = TypeVar("Result")
@@ -181,6 +181,10 @@ class Text:
     def hashes(self) -> Ints:
         """Hash each sentence by its word ids, so that equal sentences get equal numbers."""
         return self.corpus.hashes(np.arange(1, len(self.vocabulary) + 1))
+
+    def totals(self, of_word: Ints | Bools) -> Ints:
+        """Add up, for each sentence, a whole number or a mark that each word has."""
+        return np.diff(offsets_of(of_word[self.corpus.tokens])[self.corpus.offsets])
 
     def counts_in(self, sentences: Ints) -> Ints:
         """As `take(sentences).counts()`, with only a block of them in memory."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from smtmine.formats.stores.collection import Store, Stretch
 from smtmine.induce.terms.inventory import Inventory
-from smtmine.runtime.arrays import Ints, offsets_of, row_of, run_starts, sums_by
+from smtmine.runtime.arrays import Ints, run_starts
 from smtmine.text.corpus import Text
 
 _BASE_FORM = 0.25  # a slightly shorter form is preferred, if it has this share of the commonest
@@ -48,8 +48,7 @@ def _form_ranks(terms: Ints, forms: Text) -> tuple[Ints, ...]:
     word, as a singular does. Its commonest casing wins.
     """
     cased, lowered = _frequencies(forms), _frequencies(forms.mapped(str.lower))
-    sizes = np.array(list(map(len, forms.vocabulary.words)), np.int64)
-    letters = np.diff(offsets_of(sizes[forms.corpus.tokens])[forms.corpus.offsets])
+    letters = forms.totals(np.fromiter(map(len, forms.vocabulary.words), np.int64))
     order = np.lexsort((-lowered, terms))
     is_top = run_starts(terms[order])
     top = np.empty(len(terms), np.int64)
@@ -69,5 +68,4 @@ def _frequencies(lines: Text) -> Ints:
 def _awkwardness(text: Text) -> Ints:
     """Rate each sentence as an example. Tables, formulas and headings get high values."""
     is_other = np.array([not word[0].isalpha() for word in text.vocabulary.words], np.bool_)
-    others = sums_by(row_of(text.corpus.offsets), is_other[text.corpus.tokens], len(text))
-    return np.abs(text.corpus.lengths - _GOOD_LENGTH) + _PER_OTHER_TOKEN * others.astype(np.int64)
+    return np.abs(text.corpus.lengths - _GOOD_LENGTH) + _PER_OTHER_TOKEN * text.totals(is_other)

@@ -10,7 +10,7 @@ import regex
 
 from smtmine.formats.files.text_files import StrPath
 from smtmine.formats.stores.collection import Store
-from smtmine.runtime.arrays import Bools, Ints, offsets_of
+from smtmine.runtime.arrays import Bools, Ints
 from smtmine.runtime.errors import InputError
 from smtmine.runtime.progress import log
 from smtmine.text.corpus import Bitext, Text, Vocabulary
@@ -107,8 +107,7 @@ def check_columns(path: StrPath, entries: Bitext, src: Vocabulary, tgt: Vocabula
     """Refuse a word list that fits the words of two languages far better the other way round."""
 
     def known(text: Text, vocabulary: Vocabulary) -> Bools:
-        lacking = (vocabulary.find(text.vocabulary.words) < 0)[text.corpus.tokens]
-        return np.diff(offsets_of(lacking)[text.corpus.offsets]) == 0
+        return text.totals(vocabulary.find(text.vocabulary.words) < 0) == 0
 
     fitting = int(np.sum(known(entries.src, src) & known(entries.tgt, tgt)))
     crossed = int(np.sum(known(entries.src, tgt) & known(entries.tgt, src)))
