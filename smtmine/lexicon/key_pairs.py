@@ -15,7 +15,7 @@ from smtmine.runtime.arrays import Floats, Ints, offsets_of, radix_order
 
 
 class KeyPairs(NamedTuple):
-    """Those listed under key `k` of one language lie at `starts[k] : starts[k + 1]`."""
+    """The pairs listed under key `k` of one language lie at `starts[k] : starts[k + 1]`."""
 
     starts: Ints
     others: Ints  # keys of the other language

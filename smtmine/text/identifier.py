@@ -64,6 +64,6 @@ def language_scores(texts: Sequence[str], langs: Sequence[str]) -> Floats:
 
 
 def foreign_log_odds(texts: Sequence[str], lang: str) -> Floats:
-    """[text]: how much likelier the best other language is. The identifier must know `lang`."""
+    """Return how much likelier each text is in another language than the known one, `lang`."""
     own, other = language_scores(texts, [lang]).T
     return other - own

@@ -130,7 +130,7 @@ def _order(first: str, second: str, langs: Langs) -> tuple[int, int] | None:
 
 
 def find_sides(first: list[str], langs: Langs, path: StrPath, options: ReadOptions) -> Sides:
-    """By `--columns`, by the header, or as the two columns that hold text."""
+    """Find the source and target columns: by `--columns`, by the header, or by their text."""
     if sides := header_sides(first, langs, options):
         _check_columns_apply(sides.layout.names, path, options)
         return sides
@@ -186,7 +186,7 @@ def is_text(cell: str) -> bool:
 
 
 def text_columns(rows: Sequence[Sequence[str]]) -> list[int]:
-    """Those where most of the filled cells are neither numbers, nor ids, nor addresses."""
+    """List the columns where most filled cells are neither numbers, nor ids, nor addresses."""
     filled: Counter[int] = Counter()
     texts: Counter[int] = Counter()
     for cells in rows:

@@ -119,7 +119,7 @@ class Store:
 
     @property
     def numbers(self) -> Ints:
-        """Of each sentence in its collection, of which the store may hold only a part."""
+        """Each sentence's number in its collection, of which the store may hold only a part."""
         if (self.folder / "numbers.npy").exists():
             return map_array(self.folder, "numbers")
         return np.arange(self.corpus.size)
