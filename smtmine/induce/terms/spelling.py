@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from scipy.sparse import csr_array
 
@@ -54,7 +56,7 @@ def lookalikes(
     for start, stop in chunks(len(sources), _BLOCK):
         block = sources[start:stop]
         ratios = spelling_likeness(tgt_words[targets], src_words[block], lexicon.correspondences)
-        rows, columns = np.nonzero(ratios > np.e)
+        rows, columns = np.nonzero(ratios > math.e)
         scores = np.minimum(np.log(ratios[rows, columns]) / _MAX_LOG_RATIO, 1)
         cells.append((block[rows], targets[columns], scores))
     rows, columns, scores = map(np.concatenate, zip(*cells, strict=True))
