@@ -9,6 +9,8 @@ PHRASE_TABLE, RULE_TABLE, GLUE_FILE = "phrase-table.gz", "rule-table.gz", "glue-
 REORDERING_TABLE = "reordering-table.wbe-msd-bidirectional-fe.gz"
 RELATIVES_TABLE = "phrase-table.relatives.gz"
 
+DISTORTION_LIMIT = 6  # source tokens
+
 _FACTORS = "input-factor=0 output-factor=0"
 _PHRASE_BASED = f"""\
 [input-factors]
@@ -18,7 +20,7 @@ _PHRASE_BASED = f"""\
 0 T 0{{path}}
 
 [distortion-limit]
-6
+{{distortion_limit}}
 
 [feature]
 UnknownWordPenalty
@@ -88,6 +90,7 @@ def new_ini(
     lms: Sequence[tuple[Path, int]],
     hierarchical: bool,
     relatives: bool = False,
+    distortion_limit: int = DISTORTION_LIMIT,
 ) -> str:
     """What `train-model.perl` would write to `path` for a folder of tables, and for language
     models with their orders. `relatives` adds that table, as a second decoding path."""
@@ -105,6 +108,7 @@ def new_ini(
     return (_HIERARCHICAL if hierarchical else _PHRASE_BASED).format(
         table=table,
         second=second,
+        distortion_limit=distortion_limit,
         path="\n1 T 1" * relatives,
         features="\n".join(features),
         weights="\n".join(weights),
