@@ -84,7 +84,24 @@ def learn_abbreviations(texts: Iterable[str]) -> Abbreviations:
         word for word, _, after in inner_stops if after[:1].islower() or after[:1].isdigit()
     )
     places = Counter(word for word, _, _ in set(inner_stops))
-    return Abbreviations(_abbreviations(chunks, places, at_line_end, before_small), openers)
+    before_starter = _before_starters(pieces, {w for w, n in opening.items() if n == chunks[w]})
+    found = _abbreviations(chunks, places, at_line_end, before_small, before_starter)
+    return Abbreviations(found, openers)
+
+
+def _before_starters(pieces: list[list[str]], only_opening: set[str]) -> Counter[str]:
+    """Count the words whose stop comes before a word that surely starts sentences.
+
+    Such a word is one of `only_opening`, which never stand within a sentence. Somewhere it also
+    starts a line, or follows the stop of a word that is too long for an abbreviation.
+    """
+    around = [
+        (before.rpartition(" ")[2], after.partition(" ")[0])
+        for line in pieces
+        for before, after in pairwise(["", *line])
+    ]
+    starters = only_opening & {first for last, first in around if not 0 < len(last) <= _LONGEST}
+    return Counter(f"{last}." for last, first in around if last and first in starters)
 
 
 def _before_stops(chunks: Counter[str]) -> Counter[str]:
@@ -101,10 +118,11 @@ def _abbreviations(
     places: Counter[str],
     at_line_end: Counter[str],
     before_small: Counter[str],
+    before_starter: Counter[str],
 ) -> frozenset[str]:
     """Choose the abbreviations. `places` counts the different contexts of each inner stop."""
-    stopped, places, at_line_end, before_small = map(
-        _before_stops, (chunks, places, at_line_end, before_small)
+    stopped, places, at_line_end, before_small, before_starter = map(
+        _before_stops, (chunks, places, at_line_end, before_small, before_starter)
     )
     stops = stopped.total()
     if not 0 < stops < chunks.total():
@@ -122,8 +140,8 @@ def _abbreviations(
             return False
         if _RARER_AT_LINE_END * ends > end_rate * count:
             return False
-        if word.upper() != word:  # a word with a case, for which the paper's test is enough
-            return True
+        if word.upper() != word:  # with capitals, one stop that may not end a sentence is enough
+            return ends + before_starter[word] < count
         surprise = _surprise(count - ends, count, 1 - end_rate)
         surprise += _surprise(before_small[word], count, small_rate)
         return surprise > -math.log(_BY_CHANCE)

@@ -123,6 +123,12 @@ def test_the_last_word_of_a_reprinted_sentence_is_no_abbreviation():
     assert learn_abbreviations([story] * 8).words == set()
 
 
+def test_a_word_that_only_ends_sentences_is_no_abbreviation():
+    ends = [f"Buses run on line {k} to the zoo. Trams stop there as well." for k in range(4)]
+    titles = [f"Trams pass the home of gen. Lee{'s' * k} every hour or so today." for k in range(4)]
+    assert learn_abbreviations(ends + titles).words == {"gen"}
+
+
 def test_a_script_without_capitals_keeps_its_last_verbs():
     texts = [f"அதன் விலை டாலா. {k} என்று அவர் நேற்று கூறி வந்தது. அது நாளை மீண்டும் வரும்." for k in range(9)]
     texts += ["அது இன்று இங்கே வந்தது."] * 9
