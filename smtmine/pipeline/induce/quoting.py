@@ -11,7 +11,7 @@ from smtmine.induce.terms.inventory import Inventory
 from smtmine.runtime.arrays import Ints, run_starts
 from smtmine.text.corpus import Text
 
-_BASE_FORM = 0.25  # a slightly shorter form is preferred, if it has this share of the commonest
+_BASE_FORM = 0.25  # a shorter or lower-case form is preferred if it has this share of the commonest
 _GOOD_LENGTH = 20  # tokens of an example
 _PER_OTHER_TOKEN = 3  # a number or a mark costs as much as so many tokens more or fewer
 
@@ -45,7 +45,8 @@ def _form_ranks(terms: Ints, forms: Text) -> tuple[Ints, ...]:
     """Return sort keys, the weakest first, that put the usual form of each term before others.
 
     That is the commonest form, or one that is nearly as common and lacks a letter or so in each
-    word, as a singular does. Its commonest casing wins.
+    word, as a singular does. Its commonest casing wins, unless lower case is nearly as common:
+    headings and tables capitalise ordinary words.
     """
     cased, lowered = _frequencies(forms), _frequencies(forms.mapped(str.lower))
     letters = forms.totals(np.fromiter(map(len, forms.vocabulary.words), np.int64))
@@ -56,7 +57,9 @@ def _form_ranks(terms: Ints, forms: Text) -> tuple[Ints, ...]:
     lengths = forms.corpus.lengths
     is_base = (lowered >= _BASE_FORM * lowered[top]) & (lengths == lengths[top])
     is_base &= (letters < letters[top]) & (letters >= letters[top] - lengths)
-    return -cased, -lowered, ~is_base
+    has_capital = np.array([word != word.lower() for word in forms.vocabulary.words], np.bool_)
+    is_lower = (forms.totals(has_capital) == 0) & (cased >= _BASE_FORM * lowered)
+    return -cased, ~is_lower, -lowered, ~is_base
 
 
 def _frequencies(lines: Text) -> Ints:

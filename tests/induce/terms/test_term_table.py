@@ -10,10 +10,12 @@ from smtmine.commands.demo import SAMPLE
 from smtmine.formats.files.text_files import STRICT
 from smtmine.formats.parallel.wordlist import read_wordlist
 from smtmine.formats.run.terms import TermRow, read_terms, write_terms
+from smtmine.pipeline.induce.quoting import _form_ranks
 from smtmine.pipeline.induce.terms import TermFinder
 from smtmine.pipeline.model.folder import Model
 from smtmine.pipeline.steps.inputs import Inputs, temporary_workspace
 from smtmine.runtime.errors import InputError, SmtmineError
+from smtmine.text.corpus import Text
 
 KNOWN, WORDS = 120, 150  # the word list has the first ones
 LANGS = {"src_lang": "ru", "tgt_lang": "en", "jobs": 1, "iterations": 1}
@@ -117,6 +119,20 @@ def test_only_usable_sentences_give_terms(domain, chosen, every):
         allowed = {sentence.text for sentence in stores[0].sentences(np.flatnonzero(usable[0]))}
     assert bool(found) == all(every)
     assert {each.row.src_example for each in found} <= allowed
+
+
+@pytest.mark.parametrize(
+    ("forms", "shown"),
+    [
+        ({"Coal": 6, "coal": 3}, "coal"),
+        ({"Darrieus rotor": 9, "darrieus rotor": 1}, "Darrieus rotor"),
+        ({"blades": 6, "blade": 3}, "blade"),
+    ],
+)
+def test_a_term_is_shown_in_its_plainest_common_form(forms, shown):
+    lines = [form for form, count in forms.items() for _ in range(count)]
+    keys = _form_ranks(np.zeros(len(lines), np.int64), Text.of(map(str.split, lines)))
+    assert lines[np.lexsort(keys)[0]] == shown
 
 
 def test_the_sure_rows_serve_as_a_word_list(tmp_path):
