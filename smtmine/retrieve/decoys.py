@@ -28,7 +28,9 @@ def decoy_hits(search: Search, queries: Units, top: int, days: int) -> Hits:
         moved = dates[0] + (queries.days - dates[0] + span // 2) % span
         queries = queries._replace(days=np.where(queries.days == UNDATED, UNDATED, moved))
     units, scores = search.best(queries, 2 * top, days)
-    is_real = (units[:, :, None] == real.units[:, None, :]).any(axis=2)
+    # A long document is searched in passages, and any passage of a real hit's may be a partner.
+    document = np.append(search.tgt.documents_of(search.units.first), -1)
+    is_real = (document[units][:, :, None] == document[real.units][:, None, :]).any(axis=2)
     first = np.argsort(is_real, axis=1, kind="stable")[:, :top]
     units, scores = np.where(is_real, -1, units), scores * ~is_real
     return Hits(*(np.take_along_axis(each, first, axis=1) for each in (units, scores)))

@@ -13,6 +13,7 @@ from smtmine.confidence.calibration import decoy_shift
 from smtmine.formats.stores.array_folder import map_array, save_arrays
 from smtmine.pipeline.mine.job import SIDES, Job
 from smtmine.pipeline.mine.scored_pairs import ScoredPairs
+from smtmine.pipeline.mine.span_pairs import SpanPairs
 from smtmine.pipeline.steps.workspace import Workspace
 from smtmine.retrieve.decoys import decoy_sample
 
@@ -25,8 +26,12 @@ def calibrate(
     `decoys` holds the decoy candidates. The sample's real candidates are judged anew, since a
     sample has fewer competitors than the whole, and the two lists must be alike in that.
     """
-    sample = work.step("sampled candidates", job.candidates.name, partial(_sample, job))
-    real, chance = (extract(replace(job, candidates=path)).rows for path in (sample, decoys))
+
+    def sampled(whole: Job) -> SpanPairs:
+        sample = work.step("sampled candidates", whole.candidates.name, partial(_sample, whole))
+        return extract(replace(job, candidates=sample)).rows
+
+    real, chance = sampled(job), sampled(replace(job, candidates=decoys))
     # A story that is reprinted for months meets its true translation among the decoys too.
     chance = chance.take(~np.isin(chance.hashes(job), real.hashes(job)))
     real_odds, decoy_odds = real.evidence["log_odds"], chance.evidence["log_odds"]
@@ -38,5 +43,6 @@ def calibrate(
 
 
 def _sample(job: Job, folder: Path) -> None:
+    """Keep the sample's candidates. Even a search for its decoys adds some for other passages."""
     chosen = np.isin(job.sentences()[0], decoy_sample(job.src).sentences())
     save_arrays(folder, **{n: map_array(job.candidates, n)[chosen] for n in (*SIDES, "leads")})

@@ -53,6 +53,14 @@ def test_decoys_lower_the_confidence_of_what_matches_on_any_day(sample_model, tm
     assert counts["shift"] < 0
 
 
+def test_other_passages_of_a_partner_are_no_decoys(sample_model, tmp_path, monkeypatch):
+    monkeypatch.setattr("smtmine.pipeline.mine.retrieval._ARTICLES", 2)
+    options = {"model": sample_model, "rounds": 1, "out": tmp_path} | LANGS
+    shuffled = random.Random(0).sample(EN, len(EN))  # a passage's partners lie in many others
+    smtmine.mine([" ".join(ES)], [" ".join(shuffled)], **options)
+    assert calibration(tmp_path)["decoys"] == 0
+
+
 @pytest.mark.parametrize("is_true", [True, False])
 def test_only_true_pairs_help_on_held_out_text(tmp_path, is_true):
     taught = [(es, en) for k, (es, en) in enumerate(zip(ES, EN, strict=True)) if k % 4]
