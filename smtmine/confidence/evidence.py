@@ -126,6 +126,6 @@ def pair_columns(comparison: Comparison) -> dict[str, np.ndarray]:
         "stray_numbers": np.log1p(abs(src.amounts - tgt.amounts)),
         "name_conflict": np.minimum(np.minimum(*names), 1),
         "stray_names": np.log1p(np.maximum(*names)),
-        "negation": np.maximum(src.negation, tgt.negation),
+        "negation": np.maximum(sides[0].highest(src.negation), sides[1].highest(tgt.negation)),
         "cohesion": np.minimum(np.minimum(*cohesion), 0.3),
     }

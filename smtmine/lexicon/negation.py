@@ -30,7 +30,7 @@ _PLAINEST = {
     "zh": "不 没有",
 }
 # fmt: on
-_NEGATOR = 0.5  # of the pairs that hold a negator, at least this share is negated on the other side
+NEGATOR = 0.5  # of the pairs that hold a negator, at least this share is negated on the other side
 _IMPLIED = 0.25  # the same for a word such as `unable`, among the pairs that have no negator
 _Z = 2.5  # standard deviations
 
@@ -79,7 +79,7 @@ def learn_negators(text: Bitext, langs: Sequence[str]) -> tuple[Negators, Negato
     negated = [holds[side][:, plainest[side]].sum(axis=1) > 0 for side in (0, 1)]
     chosen = [list(own) for own in plainest]
     for side in (0, 1, 0, 1):
-        chosen[side] += _explaining(holds[side], negated[side], negated[1 - side], _NEGATOR)
+        chosen[side] += _explaining(holds[side], negated[side], negated[1 - side], NEGATOR)
         negated[side] = holds[side][:, chosen[side]].sum(axis=1) > 0
 
     def negators(side: int) -> Negators:

@@ -10,6 +10,7 @@ import smtmine
 from smtmine.commands.demo import SAMPLE
 from smtmine.confidence.evidence import COLUMNS
 from smtmine.extract.classifier.fitted import shipped
+from smtmine.formats.run.pairs import read_pairs
 
 LANGS = {"src_lang": "es", "tgt_lang": "en"}
 NEWS = SAMPLE / "news.es.jsonl", SAMPLE / "news.en.jsonl"
@@ -92,6 +93,15 @@ def test_a_loose_pair_is_trimmed_to_its_close_part_or_dropped(sample_model, tmp_
     rows = [line.split("\t") for line in (tmp_path / "out").read_text("utf-8").splitlines()[1:]]
     found = [(row[6], row[9].rstrip("."), row[10]) for row in rows]
     assert found == ([("fragment", ES, EN)] if method == "auto" else [])
+
+
+def test_a_fragment_stops_short_of_a_negator_on_one_side(sample_model, tmp_path):
+    src, tgt = f"{ES}, y el senado no aprobó la ley.", f"{EN}, and the senate approved the law."
+    (tmp_path / "in").write_text(f"{src}\t{tgt}\n", "utf-8")
+    smtmine.extract_pairs(tmp_path / "in", model=sample_model, out=tmp_path / "out")
+    found = [pair.src_text for pair in read_pairs(tmp_path / "out")]
+    assert found[0].startswith(ES)
+    assert not any("no" in text.split() for text in found)
 
 
 def test_no_pair_is_written_below_the_least_closeness(sample_model):

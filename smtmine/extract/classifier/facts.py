@@ -36,7 +36,7 @@ class Strays(NamedTuple):
     amounts: Floats  # for each pair, how many are stray
     in_amount: Bools  # for each token, whether it is part of one of those
     names: Floats  # for each token: 0, or for a stray name how surely its neighbours are linked
-    negation: Floats  # for each pair, the strength of its negator if the other side has none
+    negation: Floats  # for each token, its strength as a negator if the other side has none
 
 
 def find_strays(
@@ -45,13 +45,13 @@ def find_strays(
     langs: tuple[str, str],
 ) -> tuple[Strays, Strays]:
     """Find the stray amounts, names and negators of the source side and of the target side."""
-    negation = [_strongest(side, own.negation) for side, own in zip(sides, facts, strict=True)]
+    negation = [facts[k].negation[sides[k].text.corpus.tokens] for k in (0, 1)]
     src, tgt = (
         Strays(
             np.zeros(len(side.text)),
             np.zeros(len(side.pair), np.bool_),
             _stray_names(side),
-            negation[k] * (negation[1 - k] == 0),
+            negation[k] * (sides[1 - k].total(negation[1 - k]) == 0)[side.pair],
         )
         for k, side in enumerate(sides)
     )
@@ -74,12 +74,6 @@ def _amounts(side: ScoredWords, facts: WordFacts, lang: str) -> dict[int, list[A
         pair: amount_reader(lang).read(side.text.sentence(pair), [place for _, place in own])
         for pair, own in groupby(places, itemgetter(0))
     }
-
-
-def _strongest(side: ScoredWords, of_word: Floats) -> Floats:
-    strongest, values = np.zeros(len(side.text)), of_word[side.text.corpus.tokens]
-    np.maximum.at(strongest, side.pair[values > 0], values[values > 0])
-    return strongest
 
 
 def _stray_names(side: ScoredWords) -> Floats:

@@ -59,6 +59,12 @@ class ScoredWords:
         """Sum the tokens' values within each pair."""
         return sums_by(self.pair, values, len(self.text))
 
+    def highest(self, values: Floats) -> Floats:
+        """Return for each pair the highest of its tokens' values, or 0 if none is higher."""
+        highest = np.zeros(len(self.text))
+        np.maximum.at(highest, self.pair[values > 0], values[values > 0])
+        return highest
+
     def mean(self, values: Floats | Bools) -> Floats:
         """Average the words' values within each pair. Punctuation does not count."""
         return self.total(values * self.is_word) / np.maximum(self.total(self.is_word), 1)

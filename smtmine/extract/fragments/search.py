@@ -23,6 +23,7 @@ from smtmine.extract.fragments.edges import (
     undangled,
 )
 from smtmine.extract.interface import Spans
+from smtmine.lexicon.negation import NEGATOR
 from smtmine.runtime.arrays import Bools, Floats, Ints, offsets_of, ranges, row_of, sums_by
 from smtmine.runtime.jit import kernel
 from smtmine.runtime.scalars import int64
@@ -52,16 +53,18 @@ def find_fragments(comparison: Comparison, strictness: float = 0.0) -> Spans:
     """Find the parallel spans of each pair. `strictness` is subtracted from each word's log odds.
 
     One search prefers edges at punctuation and another does not, so spans may overlap. Fragments
-    stop short of amounts and names that conflict.
+    stop short of amounts and names that conflict, and of a negator that the other side lacks.
     """
     sides, strays = comparison.sides, comparison.strays
     amounts = (strays[0].amounts > 0) & (strays[1].amounts > 0)
-    shared_names = [(strays[k].names > 0) & sides[k].words["shared"] for k in (0, 1)]
-    names = (sides[0].total(shared_names[0]) > 0) & (sides[1].total(shared_names[1]) > 0)
+    names = (sides[0].total(strays[0].names) > 0) & (sides[1].total(strays[1].names) > 0)
 
     def tagged(k: int, bonus: float) -> Tagged:
         side, odds = sides[k], comparison.tags[k] - np.float32(strictness)
         starts, ends = at_punctuation(side.text.corpus, comparison.kinds[k])
+        differs = strays[k].in_amount & amounts[side.pair]
+        differs |= (strays[k].names > 0) & names[side.pair]
+        differs |= strays[k].negation > NEGATOR
         return Tagged(
             odds,
             expit(odds),
@@ -70,7 +73,7 @@ def find_fragments(comparison: Comparison, strictness: float = 0.0) -> Spans:
             side.scores["linked"].copy(),
             side.scores["partner"].copy(),
             comparison.kinds[k],
-            (strays[k].in_amount & amounts[side.pair]) | (shared_names[k] & names[side.pair]),
+            differs,
         )
 
     offsets = [side.text.corpus.offsets for side in sides]
