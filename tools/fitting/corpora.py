@@ -39,6 +39,7 @@ def tasks(b: Bench) -> Iterator[Task]:
     yield from _collections(b)
     yield from _crawl(b)
     yield from _documents(b)
+    yield from _government_pages(b)
     yield from _stories(b)
     yield from _retold(b)
     yield from _sample(b)
@@ -86,12 +87,21 @@ def _documents(b: Bench) -> Iterator[Task]:
     for name in ("textberg-de-fr", "mac-zh-en", "lanka-ta-en", "xparade-es-en"):
         folder, langs = b.data / "documents" / name, name.split("-")[1:]
         if name.startswith("xparade"):
-            grader = _by_words(folder)
+            grader = _by_words(folder, ("same",))
         else:
             grader = _by_gold(folder / "gold.tsv", is_complete=not name.startswith("lanka"))
         for seed in ("-".join(langs), None):
             run = _mining(b, [folder / f"{lang}.jsonl" for lang in langs], langs, seed)
             yield Task(f"{name}, {seed or 'no seed'}", name, 1, run, grader)
+
+
+def _government_pages(b: Bench) -> Iterator[Task]:
+    """SwissGov's labels say which words differ, so it serves the closeness alone."""
+    for lang, seed in (("de", "de-en"), ("de", "flores-de"), ("fr", "fr-en")):
+        name, langs = f"swissgov-{lang}-en", [lang, "en"]
+        folder = b.data / "documents" / name
+        run = _mining(b, [folder / f"{code}.jsonl" for code in langs], langs, seed, rounds=1)
+        yield Task(f"{name}, {seed}", name, 1, run, _by_words(folder, ("same", "slight")))
 
 
 def _stories(b: Bench) -> Iterator[Task]:
@@ -186,11 +196,11 @@ def _by_marks(marks: dict[tuple[int, str], list[tuple[int, bool]]], src: Span, t
     )
 
 
-def _by_words(folder: Path) -> Grader:
+def _by_words(folder: Path, shared: tuple[str, ...]) -> Grader:
     marks = defaultdict(list)
     for row in read_rows(folder / "labels.tsv"):
         side = int(row["doc"].startswith("en"))
-        marks[side, row["doc"]].append((int(row["start"]), row["label"] == "same"))
+        marks[side, row["doc"]].append((int(row["start"]), row["label"] in shared))
     return lambda src, tgt: _by_marks(marks, src, tgt) if src[0][2:] == tgt[0][2:] else (0, 0)
 
 

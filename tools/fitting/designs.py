@@ -35,11 +35,12 @@ CLOSENESS = Design(
     _signs(
         "+translated +worse_side ?better_side ?length -length_gap -stray_numbers -number_conflict "
         "-stray_names ?whole ?exact ?similarity ?unknown "
-        "?fragment ?inside ?edge_odds ?cut_cohesion ?clause_edges"
+        "?retrieved +in_step ?fragment ?inside ?edge_odds ?cut_cohesion ?clause_edges"
     ),
-    units=10,
+    units=8,
+    starts=3,
     decay=4e-5,
-    iterations=500,
+    iterations=350,
 )
 MATCH = Design(_signs("+margin +similarity +related +sharing +support ?untrained"), units=3)
 CONFIDENCE = Design(
@@ -84,9 +85,16 @@ def closeness_examples(words: LabelledWords, tagger: FittedModel) -> Examples:
 
 def mined_closeness_examples(run: Collected) -> list[Examples]:
     """The labelled pairs of the crawl, and mined pairs whose gold says how close they are."""
-    table, shares = run.rounds[-1].evidence, run.rounds[-1].shares
+    table, shares, _, sizes = run.rounds[-1]
     if run.name == "crawl":
-        return _examples(run, table, _ramp(shares[:, 0], 0.8, 0.95), 1.5)
+        labels, is_fragment = _ramp(shares[:, 0], 0.8, 0.95), table["fragment"] > 0
+        kinds = (~is_fragment, 0.8), (is_fragment, 1.3)
+        return [
+            e for rows, share in kinds for e in _examples(run, table[rows], labels[rows], share)
+        ]
+    if run.corpus.startswith("swissgov"):
+        rows = (table["log_odds"] > 0) & (shares.max(axis=1) > 0)
+        return _examples(run, table[rows], np.average(shares, 1, sizes)[rows] >= 0.9, 14)
     rows = (table["fragment"] > 0) & (shares.max(axis=1) > 0)
     if run.corpus in ("news-es-en", "planted"):
         return _examples(run, table[rows], shares[rows].mean(axis=1) >= 0.85, 1.2)
@@ -113,7 +121,7 @@ def match_examples(run: Collected) -> Iterator[Examples]:
 
 
 def confidence_examples(run: Collected) -> Iterator[Examples]:
-    if run.corpus == "semdiverge":  # its labels count any added detail, as closeness does
+    if run.corpus.startswith(("semdiverge", "swissgov")):  # they label detail, as closeness does
         return
     for graded in run.rounds:
         yield from _examples(run, graded.evidence, state_the_same(graded), 1 / len(run.rounds))

@@ -68,7 +68,7 @@ def close_fragments(
         is_close = fragments.evidence["closeness"] >= max(least_closeness, CLOSE)
         found.append(fragments.take(is_close))
         loose = fragments.take(~is_close & (fragments.evidence["log_odds"] > 0))
-        hosts = joined([loose, hosts.take(spans.pair[is_whole & (least_closeness > 0)])])
+        hosts = joined([loose, hosts.take(np.unique(spans.pair[is_whole & (least_closeness > 0)]))])
     return joined(found)
 
 
