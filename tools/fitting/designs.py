@@ -98,13 +98,8 @@ def mined_closeness_examples(run: Collected) -> list[Examples]:
     rows = (table["fragment"] > 0) & (shares.max(axis=1) > 0)
     if run.corpus in ("news-es-en", "planted"):
         return _examples(run, table[rows], shares[rows].mean(axis=1) >= 0.85, 1.2)
-    if run.corpus in (
-        "stories",
-        "sample",
-        "paracrawl",
-        "semdiverge",
-    ):  # whose wrong pairs are not close
-        return _examples(run, table, shares.min(axis=1) >= 0.85, 0.4)
+    if share := {"stories": 0.4, "sample": 0.4, "paracrawl": 0.4, "semdiverge": 4}.get(run.corpus):
+        return _examples(run, table, shares.min(axis=1) >= 0.85, share)  # no wrong pair is close
     return []
 
 
