@@ -128,7 +128,7 @@ def _progress(rows: Sequence[Mapping[str, float]], step: str) -> _Progress:
     figures = [name for name in columns if name != step][:2]
     groups = [bleu or figures] if step == "round" else [[name] for name in figures]
     drawn = filter(None, (charts.line_chart(rows, step, names) for names in groups))
-    return _Progress(f"{'BLEU' if bleu else 'Growth'} per {step}", list(drawn), columns, rows)
+    return _Progress(f"{'BLEU' if bleu else 'Results'} per {step}", list(drawn), columns, rows)
 
 
 def _showable(value: Any) -> Any:
