@@ -173,7 +173,7 @@ def test_a_word_list_alone_is_a_seed(mine, model, tmp_path, caplog):
         len(texts(mine(model=None, lexicon=tmp_path / "words", rounds=2)) & wanted)
         > len(wanted) / 2
     )
-    assert "too small to calibrate" in caplog.text
+    assert "too small to train the classifiers" in caplog.text
     assert not all(entry.in_seed for entry in read_lexicon(tmp_path / "out" / "lexicon.tsv"))
 
 

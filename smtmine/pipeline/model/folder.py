@@ -49,7 +49,7 @@ _FORMAT = 2
 _EARLIER = {1: {"tokenization": 1, "has_spelling": False}}
 _COUNTS = ("seen", "unlinked", "running", "links")
 _TOO_SMALL = (
-    "the seed is too small to calibrate on, so confidences rest on rules of thumb; "
+    "the seed is too small to train the classifiers on, so confidences are rough; "
     "a few hundred sentence pairs would do"
 )
 
