@@ -207,11 +207,9 @@ def test_a_system_of_subwords_runs_on_what_tokenize_cuts(cli, options, adapted, 
     detokenize(tmp_path / "target", lang="en", out=tmp_path / "text")
     assert (tmp_path / "text").read_text() == (copy / "translations/test.en").read_text()
     assert "##" not in (copy / "corpus.es").read_text()
-    assert "[distortion-limit]\n10\n" in (copy / "moses.ini").read_text()
 
     adapt(*COLLECTIONS, **options | {"rounds": 0}, out=copy)
     assert not (copy / "subwords.model").exists()
-    assert "[distortion-limit]\n6\n" in (copy / "moses.ini").read_text()
     assert "--subwords 8000 would translate them" in (copy / "run.json").read_text()
 
 

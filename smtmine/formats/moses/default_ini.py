@@ -9,8 +9,6 @@ PHRASE_TABLE, RULE_TABLE, GLUE_FILE = "phrase-table.gz", "rule-table.gz", "glue-
 REORDERING_TABLE = "reordering-table.wbe-msd-bidirectional-fe.gz"
 RELATIVES_TABLE = "phrase-table.relatives.gz"
 
-DISTORTION_LIMIT = 6  # source tokens
-
 _FACTORS = "input-factor=0 output-factor=0"
 _PHRASE_BASED = f"""\
 [input-factors]
@@ -20,7 +18,7 @@ _PHRASE_BASED = f"""\
 0 T 0{{path}}
 
 [distortion-limit]
-{{distortion_limit}}
+6
 
 [feature]
 UnknownWordPenalty
@@ -90,7 +88,6 @@ def new_ini(
     lms: Sequence[tuple[Path, int]],
     hierarchical: bool,
     relatives: bool = False,
-    distortion_limit: int = DISTORTION_LIMIT,
 ) -> str:
     """What `train-model.perl` would write to `path` for a folder of tables, and for language
     models with their orders. `relatives` adds that table, as a second decoding path."""
@@ -108,7 +105,6 @@ def new_ini(
     return (_HIERARCHICAL if hierarchical else _PHRASE_BASED).format(
         table=table,
         second=second,
-        distortion_limit=distortion_limit,
         path="\n1 T 1" * relatives,
         features="\n".join(features),
         weights="\n".join(weights),

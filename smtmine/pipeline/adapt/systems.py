@@ -13,12 +13,7 @@ import numpy as np
 from smtmine.align.aligner import train_aligner
 from smtmine.evaluate.bleu import bleu_metric, measure
 from smtmine.formats.files.text_files import read_lines, write_text
-from smtmine.formats.moses.default_ini import (
-    DISTORTION_LIMIT,
-    PHRASE_TABLE,
-    RELATIVES_TABLE,
-    new_ini,
-)
+from smtmine.formats.moses.default_ini import PHRASE_TABLE, RELATIVES_TABLE, new_ini
 from smtmine.formats.moses.moses_ini import MosesIni, Weights, parse_ini, reweighted
 from smtmine.formats.run.run_record import RunRecord
 from smtmine.formats.stores.array_folder import load_json, save_json
@@ -43,7 +38,6 @@ from smtmine.text.variants import one_spelling
 
 SUBWORDS_FILE = "subwords.model"
 
-_SUBWORD_DISTORTION_LIMIT = 10  # pieces; they span about as many words as Moses' own limit
 _ONE_SPELLING = 3  # the version of the tokenisation from which variant letters are unified
 _TOO_SHORT = (
     "{name} BLEU is 0 because the {name} text is too short: BLEU counts runs of four words, "
@@ -163,9 +157,7 @@ class SystemBuilder:
 
     def _ini(self, tables: Path, path: Path, lms: LanguageModels | None = None) -> MosesIni:
         relatives = (tables / RELATIVES_TABLE).exists()
-        limit = _SUBWORD_DISTORTION_LIMIT if self.settings.subwords else DISTORTION_LIMIT
-        files = (lms or self.lms).files
-        text = new_ini(path, tables, files, self.settings.hierarchical, relatives, limit)
+        text = new_ini(path, tables, (lms or self.lms).files, self.settings.hierarchical, relatives)
         return parse_ini(path, text.splitlines())
 
     def _written_ini(self, tables: Path, draft: Path) -> MosesIni:
