@@ -137,10 +137,14 @@ def _likeness(first: Counter[str], second: Counter[str]) -> float:
     """Measure the share of one text's commonest words that the other has, in the better direction.
 
     A large seed knows the collection's common words, and the words of a small one occur in it.
+    Counts are compared on the scale of the commonest words, since a word list has each about once.
     """
 
+    def mass(counts: Counter[str]) -> int:
+        return sum(count for _, count in counts.most_common(_COMMONEST))
+
     def shared(own: Counter[str], other: Counter[str]) -> float:
-        common, scale = own.most_common(_COMMONEST), other.total() / max(own.total(), 1) / _RARER_BY
+        common, scale = own.most_common(_COMMONEST), mass(other) / max(mass(own), 1) / _RARER_BY
         return sum(other[word] > count * scale for word, count in common) / max(len(common), 1)
 
     return max(shared(first, second), shared(second, first))

@@ -1,9 +1,11 @@
 import json
+from collections import Counter
 
 import pytest
 
 import smtmine
 from smtmine.commands.demo import SAMPLE
+from smtmine.pipeline.model.coverage import _likeness
 from smtmine.runtime.errors import InputError
 
 THAI = "วันนี้ฝนตกหนักมากในกรุงเทพและรถติดทั้งวัน"
@@ -57,3 +59,11 @@ def test_a_model_of_tokenised_text_warns_of_raw_text(tmp_path, caplog):
     raw = write(tmp_path / "raw", "Hoy, llueve.\tToday, it rains.")
     smtmine.score_pairs(raw, model=model, out=tmp_path / "out")
     assert caplog.text.count("looks raw") == 2
+
+
+def test_a_long_word_list_is_in_the_language_of_a_text_that_uses_its_words():
+    text = Counter({f"word{k}": 5000 // (k + 1) for k in range(500)})
+    word_list = Counter({f"word{k}": 1 for k in reversed(range(20_000))})
+    other_list = Counter({f"mot{k}": 1 for k in range(20_000)})
+    assert _likeness(word_list, text) == 1
+    assert _likeness(other_list, text) == 0
