@@ -18,6 +18,7 @@ from fitting.retold import retell
 from smtmine.commands.demo import SAMPLE
 from smtmine.formats.files.text_files import read_lines
 from smtmine.formats.parallel.reader import read_parallel
+from smtmine.formats.run.lexicon import read_lexicon
 
 Span = tuple[str, range]
 Grader = Callable[[Span, Span], tuple[float, float] | None]
@@ -54,7 +55,7 @@ def _mining(b: Bench, paths: list[Path], langs: list[str], seed: str | None, **o
 
 
 def _collections(b: Bench) -> Iterator[Task]:
-    for name, weight in zip(COLLECTIONS, (1, 2.5, 1.5, 1.5), strict=True):
+    for name, weight in zip(COLLECTIONS, (2, 2.5, 1.5, 1.5), strict=True):
         for label, paths, gold, options in mining_runs(b, name):
             yield Task(
                 label, name, weight, partial(smtmine.mine, *paths, **options), _by_gold(gold)
@@ -121,7 +122,20 @@ def _retold(b: Bench) -> Iterator[Task]:
         retell(b.data / "languages" / lang, [lang, "en"], stories, folder)
         paths = [folder / f"{code}.jsonl" for code in (lang, "en")]
         run = _mining(b, paths, [lang, "en"], seed, rounds=1)
-        yield Task(f"retold, {number}", "stories", 0.2, run, _by_gold(folder / "gold.tsv"))
+        grader = _by_gold(folder / "gold.tsv")
+        yield Task(f"retold, {number}", "stories", 0.2, run, grader)
+        if number < len(seeds):
+            words = _word_list(b.model(seed), folder / "words.tsv")
+            run = _mining(b, paths, [lang, "en"], None, lexicon=words, rounds=1)
+            yield Task(f"retold, {number}, word list", "stories", 0.2, run, grader)
+
+
+def _word_list(model: Path, out: Path) -> Path:
+    """Write the sure entries of a model's lexicon, to start from a word list alone."""
+    entries = read_lexicon(model / "lexicon.tsv")
+    sure = (e for e in entries if min(e.p_src_given_tgt, e.p_tgt_given_src) > 0.3)
+    out.write_text("".join(f"{entry.src}\t{entry.tgt}\n" for entry in sure), "utf-8")
+    return out
 
 
 def _sample(b: Bench) -> Iterator[Task]:
@@ -130,7 +144,10 @@ def _sample(b: Bench) -> Iterator[Task]:
     paths = SAMPLE / "news.es.jsonl", SAMPLE / "news.en.jsonl"
     for name, pairs in (("all", seed), ("half", seed[::2]), ("a third", seed[1::3])):
         run = partial(smtmine.mine, *paths, src_lang="es", tgt_lang="en", seed=pairs, rounds=1)
-        yield Task(f"sample, {name}", "sample", 0.4, run, grader)
+        yield Task(f"sample, {name}", "sample", 0.8, run, grader)
+    model = smtmine.train(seed, src_lang="es", tgt_lang="en", out=b.scratch / "sample").folder
+    run = _mining(b, paths, ["es", "en"], None, lexicon=_word_list(model, b.scratch / "words.tsv"))
+    yield Task("sample, word list", "sample", 0.8, run, grader)
 
 
 def _lines(b: Bench) -> Iterator[Task]:
@@ -148,7 +165,7 @@ def _lines(b: Bench) -> Iterator[Task]:
         yield Task(f"planted-{seed}", "planted", 0.5, run, _by_gold(folder / "gold.tsv"))
     folder = b.data / "fragments" / "refresd-fr-en"
     yield Task(
-        "refresd", "refresd", 3, extracting(folder, "fr-en", tokenized=True), _refresd(folder)
+        "refresd", "refresd", 3.5, extracting(folder, "fr-en", tokenized=True), _refresd(folder)
     )
     for name, seed in (
         ("paracrawl", "es-en"),
@@ -157,7 +174,7 @@ def _lines(b: Bench) -> Iterator[Task]:
     ):
         folder = b.data / "noise" / f"{name}-{seed[:5]}"
         run = extracting(folder, seed, method="sentences")
-        yield Task(f"{name}, {seed}", name, 1.2, run, _by_line(folder))
+        yield Task(f"{name}, {seed}", name, 1.5, run, _by_line(folder))
 
 
 def _by_gold(path: Path, is_complete: bool = True) -> Grader:

@@ -18,6 +18,17 @@ _SHOWN_BY = {"number": "number_conflict", "name": "name_conflict", "negation": "
 # How common each near miss is taken to be, beside the rows of the run that it was made from.
 _IN_CONTEXT = {"number": 0.01, "name": 0.002, "negation": 0.003, "order": 0.001}
 _AS_LINES = {"same": 0.1, "number": 0.01, "name": 0.02, "negation": 0.02, "order": 0.015}
+# How much the sentence pairs and the fragments of a run count for closeness, beside its own weight.
+_CLOSENESS_SHARES = {
+    "swissgov": (12, 2),
+    "crawl": (0.8, 1.3),
+    "news": (0, 0.6),
+    "planted": (0, 1.2),
+    "stories": (0.3, 0.4),
+    "sample": (0.4, 1),
+    "paracrawl": (0.3, 0),
+    "semdiverge": (3, 0),
+}
 CORPORA = (
     *("news-es-en", "parliament-fr-en", "bucc-zh-en", "bucc-hsb-de", "stories", "planted"),
     *("textberg-de-fr", "mac-zh-en", "lanka-ta-en", "xparade-es-en", "refresd"),
@@ -35,7 +46,7 @@ CLOSENESS = Design(
     _signs(
         "+translated +worse_side ?better_side ?length -length_gap -stray_numbers -number_conflict "
         "-stray_names ?whole ?exact ?similarity ?unknown "
-        "?retrieved +in_step ?fragment ?inside ?edge_odds ?cut_cohesion ?clause_edges"
+        "?untrained ?retrieved +in_step ?fragment ?inside ?edge_odds ?cut_cohesion ?clause_edges"
     ),
     units=8,
     starts=3,
@@ -84,23 +95,25 @@ def closeness_examples(words: LabelledWords, tagger: FittedModel) -> Examples:
 
 
 def mined_closeness_examples(run: Collected) -> list[Examples]:
-    """The labelled pairs of the crawl, and mined pairs whose gold says how close they are."""
+    """Take the labelled pairs of the crawl, and mined pairs whose gold says how close they are."""
     table, shares, _, sizes = run.rounds[-1]
+    rows, is_fragment = np.ones(len(table), np.bool_), table["fragment"] > 0
     if run.name == "crawl":
-        labels, is_fragment = _ramp(shares[:, 0], 0.8, 0.95), table["fragment"] > 0
-        kinds = (~is_fragment, 0.8), (is_fragment, 1.3)
-        return [
-            e for rows, share in kinds for e in _examples(run, table[rows], labels[rows], share)
-        ]
-    if run.corpus.startswith("swissgov"):
+        labels = _ramp(shares[:, 0], 0.8, 0.95)
+    elif run.corpus.startswith("swissgov"):
         rows = (table["log_odds"] > 0) & (shares.max(axis=1) > 0)
-        return _examples(run, table[rows], np.average(shares, 1, sizes)[rows] >= 0.9, 14)
-    rows = (table["fragment"] > 0) & (shares.max(axis=1) > 0)
-    if run.corpus in ("news-es-en", "planted"):
-        return _examples(run, table[rows], shares[rows].mean(axis=1) >= 0.85, 1.2)
-    if share := {"stories": 0.4, "sample": 0.4, "paracrawl": 0.4, "semdiverge": 4}.get(run.corpus):
-        return _examples(run, table, shares.min(axis=1) >= 0.85, share)  # no wrong pair is close
-    return []
+        labels = np.average(shares, 1, sizes) >= 0.9
+    elif run.corpus in ("news-es-en", "planted"):
+        rows, labels = shares.max(axis=1) > 0, shares.mean(axis=1) >= 0.85
+    else:  # no wrong pair is close
+        labels = shares.min(axis=1) >= 0.85
+    kind = run.name if run.name == "crawl" else run.corpus.partition("-")[0]
+    weights = zip((~is_fragment, is_fragment), _CLOSENESS_SHARES.get(kind, (0, 0)), strict=True)
+    return [
+        examples
+        for own, share in weights
+        for examples in _examples(run, table[rows & own], labels[rows & own], share)
+    ]
 
 
 def _features(words: LabelledWords) -> list[dict[str, np.ndarray]]:
