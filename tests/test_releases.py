@@ -71,10 +71,13 @@ def surface():
     results = {}
     for function in functions.values():
         results |= results_of(typing.get_type_hints(function)["return"])
-    classes = {name: exported[name] for name in ("InputError", "InputOptions", "ModelAOptions")}
+    functions["Scorer.score"] = smtmine.Scorer.score
+    results |= results_of(typing.get_type_hints(smtmine.Scorer.score)["return"])
+    classes = ("InputError", "InputOptions", "ModelAOptions", "Scorer")
+    functions |= {name: exported[name] for name in classes}
     return {
         "names": sorted(exported),
-        "arguments": {name: arguments_of(f) for name, f in (functions | classes).items()},
+        "arguments": {name: arguments_of(f) for name, f in functions.items()},
         "results": results,
         "commands": commands_of(typer.main.get_command(app)),
     }

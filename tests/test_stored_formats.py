@@ -1,6 +1,7 @@
 """What an earlier smtmine stored must go on opening. Add an archive for each format version.
 
-Each is the output folder of the demo, without its work folder and report.
+Each is the output folder of the demo, without its work folder and report. `format-2-tokens-3` is
+that of 0.3.0, whose model has version 3 of the tokenisation.
 """
 
 import tarfile

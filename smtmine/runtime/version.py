@@ -1,6 +1,6 @@
 """The release number, where the build and the stored formats can both read it."""
 
-VERSION = "0.2.0"
+VERSION = "0.3.0"
 
 # Those that can change results.
 _LIBRARIES = (

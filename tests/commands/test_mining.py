@@ -288,19 +288,28 @@ def test_a_line_without_a_tab_is_named(cli, model, command):
     )
 
 
-def test_news_from_the_tiny_seed(data, tmp_path):
+@pytest.fixture(scope="module")
+def tiny_seed_model(data, tmp_path_factory):
+    out = tmp_path_factory.mktemp("tiny")
+    return smtmine.train(data / "seed" / "es-en-tiny", out=out, **LANGS).folder
+
+
+@pytest.fixture(scope="module")
+def news_scores(data, tiny_seed_model):
     news = data / "collections" / "news-es-en"
-    smtmine.mine(
-        news / "es.jsonl",
-        news / "en.jsonl",
-        seed=data / "seed" / "es-en-tiny",
-        out=tmp_path,
-        **LANGS,
-    )
-    scores = smtmine.evaluate_pairs(tmp_path / "pairs.tsv", news / "gold.tsv")
-    assert scores.f1 >= 92
-    assert scores.precision >= 95
-    assert scores.recall_by_kind["fragment"] >= 82
+    found = smtmine.mine(news / "es.jsonl", news / "en.jsonl", model=tiny_seed_model, **LANGS)
+    return smtmine.evaluate_pairs(found.folder / "pairs.tsv", news / "gold.tsv")
+
+
+def test_news_from_the_tiny_seed(news_scores):
+    assert news_scores.f1 >= 92
+    assert news_scores.precision >= 95
+    assert news_scores.recall_by_kind["fragment"] >= 78
+
+
+@pytest.mark.xfail(strict=True, reason="about 80: dangling words are cut, and the cut is stricter")
+def test_news_fragments_have_the_recall_of_release_0_2(news_scores):
+    assert news_scores.recall_by_kind["fragment"] >= 82
 
 
 def test_upper_sorbian_without_dates_or_documents(data, tmp_path):
@@ -333,10 +342,9 @@ def test_score_and_extract_give_a_line_the_same_confidence(model, tmp_path):
     assert pair.confidence == pytest.approx(scored, abs=0.01)
 
 
-def test_score_tells_near_misses_in_crawled_pairs(data, tmp_path):
-    model = smtmine.train(data / "seed" / "es-en-tiny", out=tmp_path / "model", **LANGS).folder
+def test_score_tells_near_misses_in_crawled_pairs(data, tiny_seed_model, tmp_path):
     folder = data / "noise" / "paracrawl-es-en"
-    smtmine.score_pairs(folder / "pairs.tsv", model=model, out=tmp_path / "out")
+    smtmine.score_pairs(folder / "pairs.tsv", model=tiny_seed_model, out=tmp_path / "out")
     labels = [row[0] for row in (folder / "labels.tsv").read_text().splitlines()[1:]]
     scores = [float(row.split(b"\t")[-1]) for row in (tmp_path / "out").read_bytes().splitlines()]
     kept, given = Counter(compress(labels, (x > 0.5 for x in scores))), Counter(labels)
