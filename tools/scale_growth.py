@@ -26,6 +26,12 @@ def mine(b: Bench, seed: str, paths: Iterable[Path], out: Path, *options: object
     return run(*SMTMINE, *command, **how)
 
 
+def compile_kernels(b: Bench, **how) -> None:
+    """Run the demo, so that no measured run spends time on compiling."""
+    run(*SMTMINE, "demo", "-j", 1, "-o", b.scratch / "demo", **how)
+    shutil.rmtree(b.scratch / "demo")
+
+
 def pairs_in(folder: Path) -> list[dict[str, str]]:
     return read_rows(folder / "pairs.tsv")
 
@@ -33,6 +39,7 @@ def pairs_in(folder: Path) -> list[dict[str, str]]:
 @cache
 def whole_outlets(data: Path, scratch: Path, models: Path) -> tuple[Run, list[dict[str, str]]]:
     b = Bench(data, scratch, models, [])
+    compile_kernels(b)
     return mine(b, "ta-en", b.collections(OUTLETS), scratch / "whole"), pairs_in(scratch / "whole")
 
 
@@ -83,6 +90,7 @@ def _overlap(first: dict[str, str], second: dict[str, str]) -> bool:
 def archive(b: Bench) -> None:
     """Mine the ta.jsonl and en.jsonl in --archive, beside release 0.2.0 and `outlets-ta-en`.
 
+    Each line of those files has the `id`, the `date` and the `text` of an article.
     The release runs for ten minutes, so its figures are kept in that folder as peer.json.
     """
     if (folder := b.paths["archive"]) is None:
@@ -92,6 +100,7 @@ def archive(b: Bench) -> None:
     if not kept.exists():
         release = b.paths["release"] or sys.exit("Give --release, a checkout of 0.2.0.")
         out, where = b.scratch / "peer", {"cwd": release, "env": {"PYTHONPATH": str(release)}}
+        compile_kernels(b, **where)
         figures = mine(b, "ta-en", paths, out, **where)[:3]
         kept.write_text(json.dumps([*figures, len(pairs_in(out))]))
     peer = json.loads(kept.read_text())
