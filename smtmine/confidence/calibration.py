@@ -17,16 +17,19 @@ _SHIFTS = np.linspace(0, -12, 121)
 _SPREAD = 2.0  # of the normal prior of the shift, which keeps a handful of decoys from deciding
 
 
-def decoy_shift(real: Floats, decoys: Floats) -> float:
+def decoy_shift(real: Floats, decoys: Floats, unmatched: float = 1.0) -> float:
     """Find the number to add to all log odds, from those of one text's real pairs and its decoys.
 
-    If the shifted log odds `x` are right, then for each decoy that scores `x` the real list has one
-    chance pair and `exp(x)` translations. The result is the shift that makes both lists likeliest.
+    Every sentence can give a decoy, but only the `unmatched` share, which has no translation, can
+    give a real pair by chance. If the shifted log odds `x` are right, each such pair comes with
+    `exp(x)` translations. The result is the shift that makes both lists likeliest.
     """
     real, decoys = real[real > _LOWEST], decoys[decoys > _LOWEST]
 
     def log_posterior(shift: float) -> float:
-        real_odds, decoy_odds = (np.logaddexp(0, scores + shift) for scores in (real, decoys))
+        real_odds, decoy_odds = (
+            np.logaddexp(0, scores + shift) + np.log(unmatched) for scores in (real, decoys)
+        )
         surprise = np.logaddexp(0, -real_odds).sum() + np.logaddexp(0, decoy_odds).sum()
         return -surprise - (shift / _SPREAD) ** 2 / 2
 

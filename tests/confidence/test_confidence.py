@@ -78,6 +78,12 @@ def test_the_shift_that_makes_the_log_odds_right_is_found():
     assert shift == pytest.approx(np.log(0.1), abs=0.3)
 
 
+def test_decoys_count_for_less_where_most_sentences_have_a_translation():
+    real = np.append(chance(2000, 0), np.random.default_rng(0).normal(4, 2, 18_000))
+    assert decoy_shift(real, chance(20_000, 1), unmatched=0.1) == 0
+    assert decoy_shift(real[::10], chance(20_000, 1)) < -0.5
+
+
 def test_a_handful_of_decoys_decides_nothing():
     assert decoy_shift(np.full(30, 3.0), np.array([2.0, 0.0])) > -1
 

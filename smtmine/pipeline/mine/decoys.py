@@ -35,11 +35,10 @@ def calibrate(
     # A story that is reprinted for months meets its true translation among the decoys too.
     chance = chance.take(~np.isin(chance.hashes(job), real.hashes(job)))
     real_odds, decoy_odds = real.evidence["log_odds"], chance.evidence["log_odds"]
-    return {
-        "sampled pairs": int((real_odds > 0).sum()),
-        "decoys": int((decoy_odds > 0).sum()),
-        "shift": decoy_shift(real_odds, decoy_odds),
-    }
+    likely, by_chance = int((real_odds > 0).sum()), int((decoy_odds > 0).sum())
+    unmatched = 1 - max(likely - by_chance, 0) / (len(decoy_sample(job.src).sentences()) + 1)
+    shift = decoy_shift(real_odds, decoy_odds, unmatched)
+    return {"sampled pairs": likely, "decoys": by_chance, "shift": shift}
 
 
 def _sample(job: Job, folder: Path) -> None:

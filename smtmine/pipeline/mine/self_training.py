@@ -6,7 +6,7 @@ never learned from, and a new lexicon must tell the pairs in it from mismatches 
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -37,8 +37,11 @@ class SelfTrainingSet:
 
     @staticmethod
     def of(scored: ScoredPairs) -> SelfTrainingSet:
-        pairs = scored.untrimmed
-        least = CONFIDENT if scored.job.model.about.has_networks else _LIKELY
+        pairs, about = scored.untrimmed, scored.job.model.about
+        least = CONFIDENT if about.has_networks else _LIKELY
+        if not about.seeded:
+            # At first the search is so weak that true partners rank among the decoys too.
+            scored = replace(scored, shift=0)
         confidence = scored.confidence_of(pairs)
         best = np.sort(np.argsort(-confidence, kind="stable")[:MAX_LEARNED])
         pairs = pairs.take(best[confidence[best] >= least])

@@ -87,6 +87,6 @@ class Tally:
             self.record.warn(_DECOYS)
         elif self._looser:
             self.record.note(
-                f"--min-confidence {_LOOSER} --precision 0 would add {self._looser:,} pairs, "
+                f"--min-confidence {_LOOSER} --precision 0 would add {self._looser:,} more, "
                 f"of which about {self._looser_right / self._looser:.0%} are right",
             )
