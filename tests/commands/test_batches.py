@@ -116,6 +116,15 @@ def test_known_articles_are_skipped_and_changed_ones_are_reported(run, caplog):
     assert fingerprint(run) == before
 
 
+def test_a_batch_is_cut_together_with_the_earlier_ones(mine):
+    run = mine(ES[:3], EN[:3], precision=0.999, min_confidence=0.01)
+    header, *rows = (line.split("\t") for line in lines(run / "pairs.tsv"))
+    sure = [header, *([*row[:8], "1.0", *row[9:]] for row in rows * 500)]
+    alone = append(shutil.copytree(run, run.with_name("alone")), ES, EN).added
+    (run / "pairs.tsv").write_text("".join("\t".join(row) + "\n" for row in sure), "utf-8")
+    assert append(run, ES, EN).added > alone
+
+
 def test_a_reprint_under_a_new_id_gives_no_second_pair(run):
     src, tgt = ([side[0] | {"id": "again", "date": "2026-01-01"}] for side in (ES, EN))
     summary = append(run, src, tgt)

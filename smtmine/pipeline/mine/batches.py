@@ -86,7 +86,7 @@ def mine_later_batch(run: Run, settings: MineSettings, archive: Archive) -> RunR
         windows = cut_by_date(around_new(windows[0], settings.days), settings.days)
     with Spool[ScoredPairs]() as spool:
         windows = [window for window in windows if window.has_work]
-        tally, used = Tally(run.cut, run.record), UsedText(archive.used)
+        tally, used = Tally(run.cut, run.record, earlier.confidences()), UsedText(archive.used)
         batch = _Batch(run, windows, model, tally, used, spool)
         batch.mine(key, index.shift)
         batch.tally.note_what_was_left_out(index.shift)

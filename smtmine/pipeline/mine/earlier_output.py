@@ -20,6 +20,7 @@ from smtmine.formats.run.sample import read_sample, write_sample
 from smtmine.pipeline.mine.self_training import CONFIDENT, MAX_LEARNED
 from smtmine.pipeline.mine.totals import add_up
 from smtmine.report.sampling import joined_samples
+from smtmine.runtime.arrays import Floats
 from smtmine.runtime.errors import InputError
 from smtmine.runtime.threads import chunks
 from smtmine.text.corpus import Bitext, Links
@@ -58,6 +59,10 @@ class EarlierOutput:
                 yield lines, text, own
             if src.readline() or tgt.readline():
                 raise InputError(path, "has fewer lines than the corpus beside it")
+
+    def confidences(self) -> Floats:
+        """Read the confidence of each pair that has been written."""
+        return np.fromiter((p.confidence for p in read_pairs(self.out / "pairs.tsv")), np.float32)
 
     def sure_pairs(self) -> list[tuple[str, str]]:
         """Return the two texts of each pair that is confident enough to learn from."""

@@ -12,7 +12,7 @@ from smtmine.pipeline.mine.fates import note_fates
 from smtmine.pipeline.mine.scored_pairs import ScoredPairs
 from smtmine.pipeline.mine.totals import add_up
 from smtmine.pipeline.model.folder import Model
-from smtmine.runtime.arrays import Bools, Ints
+from smtmine.runtime.arrays import Bools, Floats, Ints
 
 _WHY_NONE = {
     "source sentences": "the source collection holds no text",
@@ -37,18 +37,24 @@ _LOOSER = 0.2  # the confidence down to which the summary counts what a looser c
 
 @dataclass
 class Tally:
-    """Cuts the pairs of one window after another, and adds up the counts in `record`."""
+    """Cuts the pairs of one window after another, and adds up the counts in `record`.
+
+    The pairs of an added batch are cut together with those of the `earlier` batches, as one run on
+    all articles would cut them. Otherwise a week with few sure pairs would get a stricter cut.
+    """
 
     cut: Cut
     record: RunRecord
+    earlier: Floats = field(default_factory=lambda: np.zeros(0, np.float32))  # their confidences
     _foreign: Ints = field(default_factory=lambda: np.zeros(2, np.int64))
     _looser: int = 0  # pairs that a looser cut would add
     _looser_right: float = 0.0  # how many of them can be expected to be right
 
     def keep(self, scored: ScoredPairs, own: Bools | None = None) -> ScoredPairs:
         """Apply the cut. `own` marks the source sentences that no other window counts."""
-        confidence, kept = scored.confidence, scored.kept_by(self.cut)
-        looser = confidence[~self.cut.keeps(confidence) & (confidence >= _LOOSER)]
+        confidence = scored.confidence
+        is_kept = self.cut.keeps(np.append(confidence, self.earlier))[: len(confidence)]
+        kept, looser = scored.take(is_kept), confidence[~is_kept & (confidence >= _LOOSER)]
         self._looser += len(looser)
         self._looser_right += float(looser.sum())
         self._foreign += scored.foreign
