@@ -51,7 +51,7 @@ COLUMNS = {
     "retrieved": "1 if the pair was found by a search, and 0 if the user gave it",
     "margin": "its similarity over that of the nearest neighbours of its two sentences",
     "support": "how many other matches its two documents have",
-    "nearby": "the share of the source sentences around it that have a match",
+    "nearby": "the share of the source sentences around it that have a match with support",
     "matched": "1 if it won the one-to-one matching of all sentences",
     "match": "the log odds of the model `match`",
     # The pair in the alignment of two documents.

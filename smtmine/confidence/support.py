@@ -33,7 +33,7 @@ class Support(NamedTuple):
 
     matches: Places  # in the order of their source sentences
     probabilities: Floats
-    running: Floats  # the sum of the probabilities before each match, and of all
+    running: Floats  # the expected number of supported matches before each match, and in all
     documents: Ints  # each pair of documents that has matches, in rising order
     totals: Floats  # the sum of their probabilities
 
@@ -42,12 +42,17 @@ class Support(NamedTuple):
         """Index the matches and their probabilities. No two may share a source sentence."""
         documents, index = np.unique(matches.documents, return_inverse=True)
         order, totals = np.argsort(matches.src), sums_by(index, probabilities, len(documents))
-        running = np.append(0, np.cumsum(probabilities[order], dtype=np.float64))
-        matches = rowwise(matches.take, order)
-        return Support(matches, probabilities[order], running, documents, totals)
+        matches, probabilities = rowwise(matches.take, order), probabilities[order]
+        support = Support(matches, probabilities, np.zeros(0), documents, totals)
+        supported = probabilities * np.minimum(support.shared(matches), 1)
+        return support._replace(running=np.append(0, np.cumsum(supported, dtype=np.float64)))
 
     def nearby(self, pairs: Places) -> Floats:
-        """Return the expected share of the source sentences near each pair that have a match."""
+        """Return the share of the source sentences near each pair that have a supported match.
+
+        Where the neighbours have found a partner document, a pair that lies elsewhere is suspect.
+        Matches without support, as in a list of shuffled sentences, say no such thing.
+        """
         reach = -_CLOSE_BY, 0, 1, _CLOSE_BY + 1
         a, b, c, d = (self.running[np.searchsorted(self.matches.src, pairs.src + k)] for k in reach)
         return (b - a + d - c) / (2 * _CLOSE_BY)

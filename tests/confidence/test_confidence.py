@@ -115,15 +115,17 @@ def test_support_counts_other_matches_in_the_documents_or_close_by(matches, pair
     def places(rows):
         return Places(*np.array(rows, np.int64).reshape(-1, 3).T.copy())
 
-    support = Support.of(places(matches), np.full(len(matches), 0.5))
-    expected = [
-        sum(
+    def shared(documents, src, tgt):
+        return sum(
             0.5
             for d, i, j in matches
             if i != src and (d == documents or max(abs(i - src), abs(j - tgt)) <= 10)
         )
-        for documents, src, tgt in pairs
+
+    support = Support.of(places(matches), np.full(len(matches), 0.5))
+    assert support.shared(places(pairs)).tolist() == [shared(*pair) for pair in pairs]
+    nearby = [
+        sum(0.5 * min(shared(*match), 1) for match in matches if 0 < abs(match[1] - src) <= 10) / 20
+        for _, src, _ in pairs
     ]
-    assert support.shared(places(pairs)).tolist() == expected
-    nearby = [sum(0.5 for _, i, _ in matches if 0 < abs(i - src) <= 10) / 20 for _, src, _ in pairs]
     assert support.nearby(places(pairs)).tolist() == nearby

@@ -68,8 +68,6 @@ def merge(job: Job, prepared: Prepared, matched: Path, shards: list[Path], folde
     """Propose the aligned groups and the 1-1 matches. A match that is also a group has one row.
 
     The other promising candidates are stored as `spare`, since they may hold fragments.
-
-    The other promising candidates are `spare`: they may hold fragments.
     """
     (src, tgt), competition = prepared.origins, load_record(matched / "competition", Competition)
     matcher = Matcher(src, tgt, competition, job.model.about.has_networks)
