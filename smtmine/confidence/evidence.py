@@ -42,7 +42,6 @@ COLUMNS = {
     "number_conflict": "1 if each side has an amount that the other lacks",
     "stray_numbers": "how many amounts only one side has",
     "name_conflict": "how surely each side has a name that the other lacks",
-    "stray_names": "how many names only one side has",
     "negation": "the strength of a negator that only one side has",
     "cohesion": "how well the words of the less fluent side follow each other",
     "foreign": "for a line of the user's, the probability of a third language, by the seed",
@@ -125,7 +124,6 @@ def pair_columns(comparison: Comparison) -> dict[str, np.ndarray]:
         "number_conflict": np.minimum(src.amounts, tgt.amounts) > 0,
         "stray_numbers": np.log1p(abs(src.amounts - tgt.amounts)),
         "name_conflict": np.minimum(np.minimum(*names), 1),
-        "stray_names": np.log1p(np.maximum(*names)),
         "negation": np.maximum(sides[0].highest(src.negation), sides[1].highest(tgt.negation)),
         "cohesion": np.minimum(np.minimum(*cohesion), 0.3),
     }

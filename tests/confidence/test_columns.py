@@ -22,6 +22,10 @@ FAULTS = [
     ("El proyecto costará 180 millones de euros.", "The project will cost many euros."),
     ("El senado no aprobó el plan.", "The senate approved the plan."),
     ("El gobierno anunció un nuevo plan.", "Die Regierung hat einen neuen Plan angekündigt."),
+    (
+        "O governo anunciou um novo plano para os hospitais e as escolas da região.",
+        "The government announced a new plan for the hospitals and schools of the region.",
+    ),
 ]
 
 

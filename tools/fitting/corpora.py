@@ -1,6 +1,7 @@
 """The labelled sets: how each is mined, and how much of a mined pair its gold calls right."""
 
 import json
+import random
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -16,6 +17,7 @@ from seeds import LANGUAGES, TINY_SEEDS, Bench, read_rows, spans_of
 import smtmine
 from fitting.retold import retell
 from smtmine.commands.demo import SAMPLE
+from smtmine.formats.collections.collection import read_collection
 from smtmine.formats.files.text_files import read_lines
 from smtmine.formats.parallel.reader import read_parallel
 from smtmine.formats.run.lexicon import read_lexicon
@@ -38,6 +40,7 @@ class Task(NamedTuple):
 
 def tasks(b: Bench) -> Iterator[Task]:
     yield from _collections(b)
+    yield from _sentence_lists(b)
     yield from _crawl(b)
     yield from _documents(b)
     yield from _government_pages(b)
@@ -60,6 +63,29 @@ def _collections(b: Bench) -> Iterator[Task]:
             yield Task(
                 label, name, weight, partial(smtmine.mine, *paths, **options), _by_gold(gold)
             )
+
+
+def _sentence_lists(b: Bench) -> Iterator[Task]:
+    """Collections as shuffled, undated sentences. Unlike BUCC's, many of them have a partner."""
+    for name, seed in (("news-es-en", "es-en-tiny"), ("parliament-fr-en", "fr-en")):
+        langs = name.split("-")[1:]
+        paths = [b.scratch / f"{name}.{lang}.jsonl" for lang in langs]
+        for path, original in zip(paths, b.collections(name), strict=True):
+            lines = [
+                json.dumps({"id": f"{article.id}@{line.start()}", "text": line[0]}) + "\n"
+                for article in read_collection(original)
+                for line in re.finditer(".+", article.text)
+            ]
+            random.Random(0).shuffle(lines)
+            path.write_text("".join(lines), "ascii")
+        grader = partial(_in_articles, _by_gold(b.gold(name)))
+        yield Task(f"{name}, lines", name, 1, _mining(b, paths, langs, seed, rounds=1), grader)
+
+
+def _in_articles(grader: Grader, *spans: Span) -> tuple[float, float] | None:
+    """Grade spans of lines whose ids give their article and their offset in it."""
+    places = ((*line.rsplit("@", 1), span) for line, span in spans)
+    return grader(*((doc, range(int(at) + s.start, int(at) + s.stop)) for doc, at, s in places))
 
 
 def _crawl(b: Bench) -> Iterator[Task]:

@@ -45,7 +45,7 @@ def _signs(columns: str) -> dict[str, str]:
 CLOSENESS = Design(
     _signs(
         "+translated +worse_side ?better_side ?length -length_gap -stray_numbers -number_conflict "
-        "-stray_names ?whole ?exact ?similarity ?unknown "
+        "?whole ?exact ?similarity ?unknown "
         "?untrained ?retrieved +in_step ?fragment ?inside ?edge_odds ?cut_cohesion ?clause_edges"
     ),
     units=8,
@@ -96,6 +96,8 @@ def closeness_examples(words: LabelledWords, tagger: FittedModel) -> Examples:
 
 def mined_closeness_examples(run: Collected) -> list[Examples]:
     """Take the labelled pairs of the crawl, and mined pairs whose gold says how close they are."""
+    if run.name.endswith(", lines"):  # its pairs are those of another run
+        return []
     table, shares, _, sizes = run.rounds[-1]
     rows, is_fragment = np.ones(len(table), np.bool_), table["fragment"] > 0
     if run.name == "crawl":
