@@ -10,6 +10,7 @@ import smtmine
 from smtmine.commands.demo import SAMPLE
 from smtmine.formats.run.pairs import read_pairs
 from smtmine.pipeline.mine import documents
+from smtmine.pipeline.mine.self_training import SelfTrainingSet
 
 LANGS = {"src_lang": "es", "tgt_lang": "en"}
 NEWS = SAMPLE / "news.es.jsonl", SAMPLE / "news.en.jsonl"
@@ -143,6 +144,13 @@ def test_without_a_seed_order_and_shared_strings_are_enough(mine, tmp_path, capl
     found = mine(*collections(tmp_path, [ES], [EN]), model=None, rounds=3)
     assert "no seed: starting from" in caplog.text
     assert len(found.keys() & set(zip(ES, EN, strict=True))) > 0.95 * max(len(ES), len(found))
+
+
+def test_growth_is_counted_anew_once_there_are_networks(mine, tmp_path, monkeypatch):
+    monkeypatch.setattr(SelfTrainingSet, "words", 1000)  # as if no round found more than the first
+    monkeypatch.setattr(SelfTrainingSet, "has_helped", lambda *_: True)
+    mine(*collections(tmp_path, [ES], [EN]), model=None, rounds=8)
+    assert len(json.loads((tmp_path / "out" / "run.json").read_text())["rounds"]) == 3
 
 
 @pytest.mark.parametrize("stop", ["", "."])

@@ -69,7 +69,6 @@ class Rounds:
             ):
                 log.info("stopping: another round has little to learn")
                 return scored, number - 1
-            words_before = found.words
             with self.record.stage(f"train, round {number}") as counts:
                 build = partial(train_model, about=first.about, base=first, earlier=trained)
                 build = partial(build, mined=found.training, jobs=self.jobs)
@@ -78,6 +77,9 @@ class Rounds:
             if not found.has_helped(scored.job.model, model):
                 self.record.note(_NO_GAIN.format(number - 1))
                 return scored, number - 1
+            # The first networks bring a stricter choice of pairs, so the growth is counted anew.
+            is_comparable = model.about.has_networks == scored.job.model.about.has_networks
+            words_before = found.words if is_comparable else 0
             trained = trained if keeps_networks(trained.about, model.about) else model
             scored = self.mine(model, model.folder.name, number)
         return scored, rounds
