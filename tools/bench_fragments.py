@@ -72,7 +72,8 @@ def auto(b: Bench) -> None:
 def methods(b: Bench) -> None:
     model = Model.load(b.model("es-en"))
     text = spanish_english(b.data / "fragments" / "es-en" / "pairs.tsv", tokenized=True)
-    candidates = Candidates.of(text.take(np.tile(np.arange(len(text)), REPEATS)))
+    repeated = text.take(np.tile(np.arange(len(text)), REPEATS))
+    candidates = Candidates.of(repeated)
 
     def seconds(method: Method) -> float:
         def run() -> None:
@@ -85,7 +86,7 @@ def methods(b: Bench) -> None:
                 model.habits.word_facts(*words),
             )
             comparer = Comparer(tables, model.networks, facts, model.langs)
-            comparison = Comparison(comparer, text.take(candidates.src_index))
+            comparison = Comparison(comparer, repeated)
             judge(new_rows(len(candidates)), comparison)
             if method == "auto":
                 find_fragments(comparison)
