@@ -27,7 +27,7 @@ _TARGET = (
     r"""\(\s*(?:<[^<>\n]*>|(?:[^\s()\\]|\\.|\([^\s()]*\))*+)(?:\s+(?:".*?"|'.*?'))?\s*\)"""
     r"(?:\{[:.#][^{}\n]*\})?"
 )
-_MAYBE = re.compile(r"[#*_`]|\][(:]|~~|---|===|<http")
+_HINTS = ("#", "*", "_", "`", "](", "]:", "~~", "---", "===", "<http")  # for a quick first look
 _SIGN = regex.compile(
     r"^ {0,3}(?:#{1,6}[ \xa0]+\S|```|~~~|\[[^\[\]\n]+\]: +<?(?:https?:|/)|\|? ?:?-{3,}:? ?\|)"
     r"|\S\r?\n(?:={3,}|-{3,})\r?$|\]\((?:[^\s()]*[/#.:]|<)"
@@ -80,7 +80,8 @@ _FULL_LINE = 60  # characters; a shorter line without a stop may be a title
 
 def is_markdown(text: str) -> bool:
     """Whether the text has a mark that prose hardly has, such as a heading, a link or emphasis."""
-    return bool(_MAYBE.search(text) and (FRONT_MATTER.match(text) or _SIGN.search(text)))
+    has_hint = any(hint in text for hint in _HINTS)
+    return has_hint and bool(FRONT_MATTER.match(text) or _SIGN.search(text))
 
 
 def markdown_passes(text: str, joins_lines: bool) -> list[Pass]:
