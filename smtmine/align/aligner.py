@@ -136,11 +136,7 @@ def _links(grid: Grid, cells: Entries, kept: Bools) -> Links:
 def _gathered(parts: list[Links], pairs_of_part: list[Ints], size: int) -> Links:
     """The links of `size` pairs in their own order. A pair that is in no part has none."""
     none = np.empty(0, np.int32)
-    joined = Links(
-        np.concatenate([none, *(part.src for part in parts)]),
-        np.concatenate([none, *(part.tgt for part in parts)]),
-        offsets_of(np.concatenate([[0], *(np.diff(part.offsets) for part in parts)])),
-    )
+    joined = Links.join([Links(none, none, offsets_of([0])), *parts])
     pairs, row = np.concatenate([none, *pairs_of_part]), np.zeros(size, np.int64)
     row[pairs] = 1 + np.arange(len(pairs))  # row 0 is empty
     return joined.take(row)

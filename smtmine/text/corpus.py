@@ -249,6 +249,13 @@ class Links(NamedTuple):
     tgt: Ints  # int32, position in the target sentence
     offsets: Ints  # int64
 
+    @staticmethod
+    def join(parts: Sequence[Links]) -> Links:
+        """The links of several bitexts, one after another."""
+        src, tgt, offsets = zip(*parts, strict=True)
+        lengths = np.concatenate([np.diff(each) for each in offsets])
+        return Links(np.concatenate(src), np.concatenate(tgt), offsets_of(lengths))
+
     def take(self, pairs: Ints) -> Links:
         starts, lengths = self.offsets[pairs], self.offsets[pairs + 1] - self.offsets[pairs]
         kept = ranges(starts, lengths)

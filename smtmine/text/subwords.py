@@ -13,10 +13,12 @@ from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 
+import numpy as np
 import regex
 
+from smtmine.runtime.arrays import offsets_of, ranges, row_of
 from smtmine.runtime.errors import InputError, SmtmineError
-from smtmine.text.corpus import Corpus, Text
+from smtmine.text.corpus import Corpus, Links, Text
 
 _CONTINUES = "##"
 _WORD_START = "\u2581"  # SentencePiece's own marker
@@ -91,3 +93,16 @@ class Subwords:
         of_words = Text.of(map(self.pieces, text.vocabulary.words))
         tokens, offsets = of_words.corpus.take(text.corpus.tokens)
         return Text(of_words.vocabulary, Corpus(tokens, offsets[text.corpus.offsets]))
+
+    def spread(self, links: Links, source: Text) -> Links:
+        """Give each piece the links of its word. `source` is the text before it is cut."""
+        words, sentence_starts = source.corpus
+        sizes = np.array([len(self.pieces(word)) for word in source.vocabulary.words], np.int64)
+        first_pieces = offsets_of(sizes[words])
+        pair = row_of(links.offsets)
+        linked = sentence_starts[pair] + links.src
+        counts = sizes[words[linked]]
+        src = ranges(first_pieces[linked] - first_pieces[sentence_starts[pair]], counts)
+        tgt = np.repeat(links.tgt, counts)
+        order = np.lexsort((tgt, src, np.repeat(pair, counts)))
+        return Links(src[order].astype(np.int32), tgt[order], offsets_of(counts)[links.offsets])

@@ -2,13 +2,15 @@ import tarfile
 from itertools import product
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import smtmine
+from smtmine.runtime.arrays import offsets_of
 from smtmine.runtime.errors import InputError, SmtmineError
-from smtmine.text.corpus import Text
+from smtmine.text.corpus import Links, Text
 from smtmine.text.subwords import Subwords
 
 STEMS, ENDINGS = ["дом", "стол", "город", "завод", "народ"], ["", "ами", "ов", "ах", "ик", "ный"]
@@ -34,6 +36,18 @@ def test_a_number_is_parted_from_its_ending_without_a_marker():
 def test_cutting_loses_no_character_and_no_line(lines):
     cut = MODEL.cut(Text.of(lines))
     assert ["".join(line).replace("##", "") for line in cut] == list(map("".join, lines))
+
+
+@given(st.lists(st.lists(st.tuples(st.text("домахх1-я", min_size=1), st.sets(st.integers(0, 5))))))
+def test_each_piece_gets_the_links_of_its_word(lines):
+    def links_of(lines):
+        pairs = [[(i, j) for i, (_, js) in enumerate(line) for j in sorted(js)] for line in lines]
+        src, tgt = np.array([link for pair in pairs for link in pair], np.int32).reshape(-1, 2).T
+        return Links(src, tgt, offsets_of(list(map(len, pairs))))
+
+    cut = [[(piece, js) for word, js in line for piece in MODEL.pieces(word)] for line in lines]
+    spread = MODEL.spread(links_of(lines), Text.of([word for word, _ in line] for line in lines))
+    assert [each.tolist() for each in spread] == [each.tolist() for each in links_of(cut)]
 
 
 def test_learning_is_repeatable_and_takes_a_size_that_the_text_cannot_fill():

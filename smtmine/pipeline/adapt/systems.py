@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -30,7 +31,7 @@ from smtmine.pipeline.steps.manifest import digest, fingerprint, publish
 from smtmine.runtime.arrays import Bools
 from smtmine.runtime.progress import log, track
 from smtmine.settings.adaptation import AdaptSettings
-from smtmine.text.corpus import Bitext, Text
+from smtmine.text.corpus import Bitext, Links, Text
 from smtmine.text.detokenizing import Detokenizer
 from smtmine.text.escaping import escape, unescape
 from smtmine.text.subwords import Subwords
@@ -73,7 +74,8 @@ class SystemBuilder:
 
         Tuning begins at the weights in `start`, and at Moses' defaults for those that it lacks.
         """
-        work, key = self.inputs.work, [model.folder.name, self.collection.folder.name]
+        work, held_out = self.inputs.work, np.flatnonzero(~self.usable).tolist()
+        key = [model.folder.name, self.collection.folder.name, digest(held_out)]
         pieces, subwords = self.settings.subwords, None
         if pieces:
             build = partial(self._learn_subwords, model, pieces)
@@ -166,33 +168,50 @@ class SystemBuilder:
         ini.path.write_text(reweighted(ini, ini.weights, ini.path), "utf-8")
         return ini
 
+    def _source_words(self, model: Model) -> Counter[str]:
+        """Count the source words of the model's text and of the collection, in lower case."""
+        src, text = model.bitext.src, self.collection.text
+        words = [*src.vocabulary.words, *text.vocabulary.words]
+        counts = np.append(src.counts(), text.counts_in(np.flatnonzero(self.usable)))
+        spelled = moses_ready(Text.of([words]), self.inputs.tokenized).mapped(unescape)
+        totals: Counter[str] = Counter()
+        for word, count in zip(spelled.sentence(0), counts.tolist(), strict=True):
+            totals[word] += count
+        return +totals  # without the words that only dev and test have
+
     def _learn_subwords(self, model: Model, size: int, draft: Path) -> None:
-        """Learn the pieces from the system's own training text, so that each can be translated.
+        """Learn the pieces from all source text, since the collection shows the domain's stems.
 
         Between two scripts, words in the target's script are left out. They then stay whole, and
         the decoder copies them.
         """
-        src, tgt = model.bitext.src.mapped(unescape), model.bitext.tgt
-        counts = dict(zip(src.vocabulary.words, src.counts().tolist(), strict=True))
-        foreign = {word: counts[word] for word in foreign_words(list(counts), tgt)}
+        counts = self._source_words(model)
+        foreign = {word: counts[word] for word in foreign_words(list(counts), model.bitext.tgt)}
         subwords = Subwords.learn(foreign if 2 * len(foreign) > len(counts) else counts, size)
         (draft / SUBWORDS_FILE).write_bytes(subwords.model)
 
     def _write_tables(self, model: Model, subwords: Subwords | None, draft: Path) -> None:
-        bitext, links, jobs = model.bitext, model.links, self.inputs.jobs
-        src = self._decoder_input(bitext.src, subwords)
-        tgt = moses_ready(bitext.tgt, self.inputs.tokenized)
+        src = self._decoder_input(model.bitext.src, subwords)
+        tgt = moses_ready(model.bitext.tgt, self.inputs.tokenized)
+        bitext, links = Bitext(src, tgt), model.links
         if subwords:
-            pieces = Bitext(src, tgt).mapped(unescape)
-            aligner = train_aligner(pieces, agreement=model.aligner.agreement, jobs=jobs)
-            links = aligner.align(pieces, jobs=jobs)
-        hierarchical = self.settings.hierarchical
-        write_tables(draft, Bitext(src, tgt), links, hierarchical=hierarchical, jobs=jobs)
-        used = np.flatnonzero(self.collection.text.counts_in(np.flatnonzero(self.usable)))
-        words = Text.of([[self.collection.words[word] for word in used.tolist()]])
-        known = [*self._decoder_input(words, subwords).vocabulary.words, *src.vocabulary.words]
-        if not hierarchical and (foreign := foreign_words(known, tgt)):
+            bitext, links = self._aligned_twice(bitext, model, subwords)
+        hierarchical, jobs = self.settings.hierarchical, self.inputs.jobs
+        write_tables(draft, bitext, links, hierarchical=hierarchical, jobs=jobs)
+        known = self._decoder_input(Text.of([list(self._source_words(model))]), subwords)
+        if not hierarchical and (foreign := foreign_words(known.vocabulary.words, tgt)):
             write_relatives(draft / RELATIVES_TABLE, draft / PHRASE_TABLE, foreign, src)
+
+    def _aligned_twice(self, cut: Bitext, model: Model, subwords: Subwords) -> tuple[Bitext, Links]:
+        """Repeat the text of pieces: first with links of their own, and then with their words'.
+
+        The first links give phrases for stems and endings, and the second keep words whole.
+        """
+        pieces, jobs = cut.mapped(unescape), self.inputs.jobs
+        aligner = train_aligner(pieces, agreement=model.aligner.agreement, jobs=jobs)
+        words = self._decoder_input(model.bitext.src, None).mapped(unescape)
+        links = [aligner.align(pieces, jobs=jobs), subwords.spread(model.links, words)]
+        return Bitext.join([cut, cut]), Links.join(links)
 
     def _tune(self, tables: Path, start: Weights, dev: Text, draft: Path) -> None:
         ini, jobs = self._written_ini(tables, draft), self.inputs.jobs
