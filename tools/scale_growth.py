@@ -91,30 +91,26 @@ def archive(b: Bench) -> None:
     """Mine the ta.jsonl and en.jsonl in --archive, beside release 0.2.0 and `outlets-ta-en`.
 
     Each line of those files has the `id`, the `date` and the `text` of an article.
-    The release runs for ten minutes, so its figures are kept in that folder as peer.json.
     """
     if (folder := b.paths["archive"]) is None:
         print("The part `archive` needs --archive.", file=sys.stderr)
         return
-    paths, kept = (folder / "ta.jsonl", folder / "en.jsonl"), folder / "peer.json"
-    if not kept.exists():
-        release = b.paths["release"] or sys.exit("Give --release, a checkout of 0.2.0.")
-        out, where = b.scratch / "peer", {"cwd": release, "env": {"PYTHONPATH": str(release)}}
-        compile_kernels(b, **where)
-        figures = mine(b, "ta-en", paths, out, **where)[:3]
-        kept.write_text(json.dumps([*figures, len(pairs_in(out))]))
-    peer = json.loads(kept.read_text())
+    release = b.paths["release"] or sys.exit("Give --release, a checkout of 0.2.0.")
+    paths = folder / "ta.jsonl", folder / "en.jsonl"
+    where = {"cwd": release, "env": {"PYTHONPATH": str(release)}}
+    compile_kernels(b, **where)
+    peer = mine(b, "ta-en", paths, b.scratch / "peer", **where)
     small, small_pairs = whole_outlets(b.data, b.scratch, b.models)
     ours = mine(b, "ta-en", paths, b.scratch / "archive")
     print_table(
         HEADER,
         [
-            ["the archive, by 0.2.0", *peer],
+            ["the archive, by 0.2.0", *peer[:3], len(pairs_in(b.scratch / "peer"))],
             ["the archive", *ours[:3], len(pairs_in(b.scratch / "archive"))],
             [OUTLETS, *small[:3], len(small_pairs)],
         ],
     )
-    ratios = [ours.cpu / peer[1], ours.megabytes / small.megabytes]
+    ratios = [ours.cpu / peer.cpu, ours.megabytes / small.megabytes]
     print_table(["CPU over 0.2.0", f"memory over {OUTLETS}"], [ratios])
     stages = json.loads((b.scratch / "archive" / "run.json").read_bytes())["stages"]
     print_table(["stage", "wall s"], [[stage["name"], stage["seconds"]] for stage in stages])
